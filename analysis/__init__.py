@@ -1,0 +1,1 @@
+"""Signals, stress detection and spatial statistics. Arrays in, frozen dataclasses out."""

@@ -1,0 +1,1 @@
+"""From raw sensor streams to clean values per second."""

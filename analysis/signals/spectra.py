@@ -1,0 +1,49 @@
+"""Short-time spectra, and the likeliest path of a rhythm through them."""
+
+import numba
+import numpy as np
+
+from analysis.arrays import Floats, Ints
+
+
+def power_at(frames: Floats, rate_hz: float, per_minute: Floats, taper: Floats) -> Floats:
+    """The power of each frame (rows) at each of the given rates (columns)."""
+    phase = 2 * np.pi * np.outer(np.arange(len(taper)) / rate_hz, per_minute / 60)
+    waves = (np.hstack([np.cos(phase), np.sin(phase)]) * taper[:, None]).astype(np.float32)
+    squares = (frames.astype(np.float32) @ waves) ** 2
+    return squares[:, : len(per_minute)] + squares[:, len(per_minute) :]
+
+
+def shares(power: Floats) -> Floats:
+    """Each row scaled to add up to 1; rows without power stay 0."""
+    return power / np.maximum(power.sum(axis=1, keepdims=True), 1e-30)
+
+
+@numba.njit(cache=True)
+def likeliest_path(evidence: Floats, step_cost: Floats) -> Ints:
+    """Viterbi: a column for each row, with most evidence less `step_cost[columns moved]`."""
+    rows, columns = evidence.shape
+    reach = len(step_cost) - 1
+    came_from = np.zeros((rows, columns), np.int16)
+    best = evidence[0].astype(np.float64)
+    for row in range(1, rows):
+        previous = best.copy()
+        for column in range(columns):
+            top, origin = -np.inf, column
+            for other in range(max(0, column - reach), min(columns, column + reach + 1)):
+                value = previous[other] - step_cost[abs(other - column)]
+                if value > top:
+                    top, origin = value, other
+            best[column] = top + evidence[row, column]
+            came_from[row, column] = origin
+    path = np.empty(rows, np.int64)
+    path[-1] = best.argmax()
+    for row in range(rows - 1, 0, -1):
+        path[row - 1] = came_from[row, path[row]]
+    return path
+
+
+def share_on_path(spectra: Floats, path: Ints, reach: int) -> Floats:
+    """The part of each row that lies within `reach` columns of the path."""
+    near = np.abs(np.arange(spectra.shape[1], dtype=np.int16) - path.astype(np.int16)[:, None]) <= reach
+    return np.asarray(spectra.sum(axis=1, where=near))

@@ -1,0 +1,1 @@
+"""A town with known stressors, for the demo, the tests and the benchmarks."""

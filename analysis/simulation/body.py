@@ -1,0 +1,73 @@
+"""What a wristband would record of a walker."""
+
+import numpy as np
+
+from analysis.arrays import Floats, Ints
+from analysis.recording import Recording, Signal
+from analysis.signals.align import ACCELERATION_HZ, BVP_HZ, EDA_HZ
+from analysis.signals.filters import low_pass
+from analysis.simulation.walks import Walk
+
+PUT_ON_BEFORE_S = 75
+SMALL_RESPONSES_PER_S = 1 / 25
+
+
+def skin_response(since_onset_s: Floats, rise_s: float = 0.75, decay_s: float = 4.0) -> Floats:
+    """The two-exponential shape of a skin response, with a peak of 1."""
+    elapsed = np.maximum(since_onset_s, 0)
+    peak_s = np.log(decay_s / rise_s) * rise_s * decay_s / (decay_s - rise_s)
+    height = np.exp(-peak_s / decay_s) - np.exp(-peak_s / rise_s)
+    return np.asarray((np.exp(-elapsed / decay_s) - np.exp(-elapsed / rise_s)) / height)
+
+
+def wear_band(walk: Walk, onsets: Ints, rng: np.random.Generator) -> Recording:
+    """A recording with a large skin response at each of the walk's given seconds."""
+    start = walk.start - PUT_ON_BEFORE_S
+    moving = np.r_[np.zeros(PUT_ON_BEFORE_S), ~walk.waiting, np.zeros(10)]
+    seconds = len(moving)
+    onsets_s = onsets + float(PUT_ON_BEFORE_S)
+    heart_rate = rng.uniform(62, 78) + 18 * low_pass(moving, 1, 0.02) + 1.5 * _wander(rng, seconds, 1)
+    heart_rate += 6 * sum(skin_response(np.arange(seconds) - onset, 3, 10) for onset in onsets_s)
+    cadence_hz = rng.uniform(1.65, 1.9)
+    return Recording(
+        eda=Signal(start, EDA_HZ, _eda(seconds, onsets_s, rng)),
+        bvp=Signal(start, BVP_HZ, _pulse(heart_rate, moving, cadence_hz, rng)),
+        temperature=Signal(start, EDA_HZ, rng.uniform(31, 34) + 0.2 * _wander(rng, seconds, EDA_HZ)),
+        acceleration=Signal(start, ACCELERATION_HZ, _acceleration(moving, cadence_hz, rng)),
+    )
+
+
+def _wander(rng: np.random.Generator, seconds: int, rate_hz: int) -> Floats:
+    """A slow random curve with a spread of about 1."""
+    knots = np.arange(0, seconds + 90, 90)
+    curve = np.interp(np.arange(seconds * rate_hz) / rate_hz, knots, rng.normal(size=len(knots)))
+    return low_pass(curve, rate_hz, 0.02)
+
+
+def _eda(seconds: int, onsets_s: Floats, rng: np.random.Generator) -> Floats:
+    time = np.arange(seconds * EDA_HZ) / EDA_HZ
+    small = rng.uniform(0, seconds, rng.poisson(seconds * SMALL_RESPONSES_PER_S))
+    sizes = np.r_[rng.uniform(0.08, 0.25, len(onsets_s)), rng.exponential(0.006, len(small))]
+    phasic = sum(size * skin_response(time - onset) for size, onset in zip(sizes, np.r_[onsets_s, small], strict=True))
+    eda = rng.lognormal(0.4, 0.5) * np.exp(0.05 * _wander(rng, seconds, EDA_HZ)) * (1 + phasic)
+    for slip in rng.integers(0, len(eda), rng.poisson(0.5)):  # The electrodes lose contact for a moment.
+        eda[slip : slip + rng.integers(4, 20)] *= 0.3
+    eda += rng.normal(0, 0.002, len(eda))
+    eda[0] = 0
+    return np.asarray(eda)
+
+
+def _pulse(heart_rate: Floats, moving: Floats, cadence_hz: float, rng: np.random.Generator) -> Floats:
+    time = np.arange(len(moving) * BVP_HZ) / BVP_HZ
+    breath = np.sin(2 * np.pi * rng.uniform(0.22, 0.32) * time)
+    phase = 2 * np.pi * np.cumsum((heart_rate.repeat(BVP_HZ) + 2.5 * breath) / 60) / BVP_HZ
+    wave = (np.sin(phase) + 0.35 * np.sin(2 * phase + 0.8)) * (1 + 0.15 * breath) + 0.1 * breath
+    steps = 0.5 * moving.repeat(BVP_HZ) * np.sin(2 * np.pi * cadence_hz * time)
+    return np.asarray(40 * (wave + steps + rng.normal(0, 0.05, len(time))))
+
+
+def _acceleration(moving: Floats, cadence_hz: float, rng: np.random.Generator) -> Floats:
+    phase = 2 * np.pi * cadence_hz * np.arange(len(moving) * ACCELERATION_HZ) / ACCELERATION_HZ
+    swing = np.column_stack([0.22 * np.sin(phase), 0.15 * np.sin(phase / 2), 0.05 * np.sin(phase + 1)])
+    gravity = np.array([0.94, 0.2, 0.27])
+    return gravity + moving.repeat(ACCELERATION_HZ)[:, None] * swing + rng.normal(0, 0.008, swing.shape)

@@ -1,0 +1,124 @@
+"""Did a repair work? Compare the episodes at one place in two periods."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from scipy.stats import beta, gamma
+
+from analysis.arrays import Floats
+from analysis.errors import Refusal
+from analysis.spatial.methods import METHODS
+from analysis.spatial.selection import select
+from analysis.spatial.settings import Settings
+from analysis.spatial.shapes import shape_in_metres
+from analysis.spatial.windows import Windows
+
+Dates = tuple[str, str]
+"""The first and the last local date, in ISO 8601."""
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """With its 95 % interval. Infinite where the data set no upper limit."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class PeriodAtPlace:
+    """`expected` is what the same people's rates elsewhere in that period would give here."""
+
+    observed: int
+    expected: float
+    windows: int
+    participants: int
+    times_the_usual: Ratio
+
+
+@dataclass(frozen=True)
+class Change:
+    """`ratio` is after over before: below 1, the place has become calmer than it was."""
+
+    before: PeriodAtPlace
+    after: PeriodAtPlace
+    ratio: Ratio
+
+
+@dataclass(frozen=True)
+class _Counts:
+    """Each array has a value per participant."""
+
+    observed: Floats
+    expected: Floats
+    windows: Floats
+    elsewhere: float
+
+
+def compare_periods(
+    windows: Windows, outline: shapely.Polygon, before: Dates, after: Dates, settings: Settings
+) -> Change:
+    """Each period is measured against its own usual rate, so a hot week is no failed repair."""
+    if before[0] > before[1] or after[0] > after[1] or before[1] >= after[0]:
+        raise Refusal("The first period must end before the second begins.")
+    first, second = (_count(windows, outline, dates, settings) for dates in (before, after))
+    if not first.observed.sum() + second.observed.sum():
+        raise Refusal("No episode began here in either period, so there is nothing to compare.")
+    spread = _dispersion(first, second)
+    earlier, later = first.observed.sum() / spread, second.observed.sum() / spread
+    # Given the total, the later count is binomial: Clopper and Pearson's limits, turned into odds.
+    low = beta.ppf(0.025, later, earlier + 1) if later else 0.0
+    high = beta.ppf(0.975, later + 1, earlier) if earlier else 1.0
+    exposure = first.expected.sum() / second.expected.sum()
+    shares = (later / (earlier + later), low, high)
+    return Change(
+        _period(first),
+        _period(second),
+        Ratio(*(float(share / (1 - share) * exposure) if share < 1 else np.inf for share in shares)),
+    )
+
+
+def _count(windows: Windows, outline: shapely.Polygon, dates: Dates, settings: Settings) -> _Counts:
+    filters = replace(settings.filters, first_date=dates[0], last_date=dates[1])
+    selection = select(windows, replace(settings, filters=filters), METHODS["episodes"])
+    sample, people = selection.sample, int(windows.participant.max(initial=0)) + 1
+    inside = shapely.contains_xy(shape_in_metres(outline, selection.epsg), sample.x, sample.y)
+    here, observed, away, elsewhere = (
+        np.bincount(sample.participant[mask], minlength=people).astype(float)
+        for mask in (inside, inside & sample.onset, ~inside, ~inside & sample.onset)
+    )
+    if not here.any():
+        raise Refusal(f"Nobody passed here with a usable signal from {dates[0]} to {dates[1]}.")
+    if not elsewhere.any():
+        raise Refusal(f"From {dates[0]} to {dates[1]} there is no episode anywhere else to measure this place against.")
+    # One more episode at the common rate keeps a calm person's expected count above zero.
+    rates = (elsewhere + 1) / (away + away.sum() / elsewhere.sum())
+    return _Counts(observed, here * rates, here, float(elsewhere[here > 0].sum()))
+
+
+def _dispersion(*periods: _Counts) -> float:
+    """How much more than Poisson counts these vary: people differ, and usual rates are estimates."""
+    chi_square = freedom = 0.0
+    for counts in periods:
+        passed = counts.expected > 0
+        if counts.observed.any():
+            fitted = counts.expected[passed] * counts.observed.sum() / counts.expected.sum()
+            chi_square += np.sum((counts.observed[passed] - fitted) ** 2 / fitted)
+            freedom += passed.sum() - 1
+    share_here = sum(counts.observed.sum() for counts in periods) / max(1, sum(counts.elsewhere for counts in periods))
+    return float(max(1 + share_here, chi_square / max(freedom, 1)))
+
+
+def _period(counts: _Counts) -> PeriodAtPlace:
+    spread, observed, expected = _dispersion(counts), counts.observed.sum(), counts.expected.sum()
+    low = gamma.ppf(0.025, observed / spread) if observed else 0.0
+    limits = np.array([observed / spread, low, gamma.ppf(0.975, observed / spread + 1)]) * spread / expected
+    return PeriodAtPlace(
+        int(observed),
+        float(expected),
+        int(counts.windows.sum()),
+        int((counts.windows > 0).sum()),
+        Ratio(*limits.tolist()),
+    )

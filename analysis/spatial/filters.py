@@ -1,0 +1,69 @@
+"""Narrow a run to some hours, days, activities or an area. Times are local."""
+
+import calendar
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Bools, Floats, Ints
+from analysis.trips import Activity
+
+DAY_S = 86_400
+
+
+@dataclass(frozen=True)
+class Filters:
+    """`hours` is from and until, and may cross midnight; Monday is 0; dates are ISO and included.
+
+    `area` is a polygon as WKT in WGS 84. It limits where hotspots are sought, while each trip's
+    usual rate still comes from the whole trip.
+    """
+
+    hours: Sequence[int] | None = None
+    weekdays: Sequence[int] = ()
+    first_date: str | None = None
+    last_date: str | None = None
+    activities: Sequence[str] = ()
+    area: str | None = None
+
+    def keep(self, time: Floats, activity: Ints, timezone: str) -> Bools:
+        kept = np.ones(len(time), bool)
+        if self.activities:
+            kept &= np.isin(activity, [Activity[name.upper()] for name in self.activities])
+        if self.hours or self.weekdays or self.first_date or self.last_date:
+            kept &= self._keep_times(local_seconds(time, timezone))
+        return kept
+
+    def describe(self) -> list[str]:
+        """A phrase for each filter that is set."""
+        phrases = [
+            self.hours and f"from {self.hours[0]:02}:00 until {self.hours[1]:02}:00",
+            self.weekdays and "on " + ", ".join(calendar.day_abbr[day] for day in self.weekdays),
+            self.first_date and f"from {self.first_date}",
+            self.last_date and f"until {self.last_date}",
+            self.activities and "while " + " or ".join(self.activities).replace("vehicle", "in a vehicle"),
+            self.area and "in a drawn area",
+        ]
+        return [str(phrase) for phrase in phrases if phrase]
+
+    def _keep_times(self, local_s: Ints) -> Bools:
+        day, second = np.divmod(local_s, DAY_S)
+        kept = np.ones(len(day), bool)
+        if self.hours:
+            first, until = self.hours
+            kept &= (second // 3600 - first) % 24 < ((until - first) % 24 or 24)
+        if self.weekdays:
+            kept &= np.isin((day + calendar.THURSDAY) % 7, self.weekdays)  # Day 0 was a Thursday.
+        if self.first_date:
+            kept &= day >= np.datetime64(self.first_date, "D").astype(int)
+        if self.last_date:
+            kept &= day <= np.datetime64(self.last_date, "D").astype(int)
+        return kept
+
+
+def local_seconds(time: Floats, timezone: str) -> Ints:
+    """What the clock on the wall showed, as seconds since it showed 1970-01-01 00:00."""
+    moments = pd.DatetimeIndex(time.astype(np.int64).astype("datetime64[s]"), tz="UTC")
+    return moments.tz_convert(timezone).tz_localize(None).to_numpy(dtype="datetime64[s]").astype(np.int64)

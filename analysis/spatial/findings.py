@@ -1,0 +1,45 @@
+"""What a run finds."""
+
+from dataclasses import dataclass, field
+
+import shapely
+
+from analysis.spatial.figures import Figures
+from analysis.spatial.selection import Selection
+from analysis.spatial.surface import Surface
+
+CONFIRMED = "confirmed"
+CANDIDATE = "candidate"
+
+
+@dataclass(frozen=True)
+class Hotspot:
+    """`p_value` is corrected for the whole map. `doubt` says why a candidate is not confirmed."""
+
+    rank: int
+    status: str
+    p_value: float
+    lon: float
+    lat: float
+    outline: shapely.Polygon
+    figures: Figures
+    doubt: str = ""
+    z_score: float | None = None
+    street: str = ""
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`summary` is the result in a sentence or two; `notes` list each choice made for the user."""
+
+    selection: Selection
+    summary: str
+    notes: list[str]
+    hotspots: list[Hotspot] = field(default_factory=list)
+    surface: Surface | None = None
+    chance_candidates: float = 0.0
+    detectable_ratio: float | None = None
+
+    @property
+    def confirmed(self) -> list[Hotspot]:
+        return [hotspot for hotspot in self.hotspots if hotspot.status == CONFIRMED]

@@ -1,0 +1,103 @@
+"""Find the hotspots in a study's windows."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from analysis.arrays import Floats, Ints, Progress, no_progress
+from analysis.errors import Refusal
+from analysis.spatial import wording
+from analysis.spatial.confirmation import judge
+from analysis.spatial.findings import Findings
+from analysis.spatial.grid import cell_centres, make_grid
+from analysis.spatial.methods import METHODS, Method
+from analysis.spatial.null import measured_unit, null_maxima, rotations
+from analysis.spatial.regions import Region, find_regions
+from analysis.spatial.scan import Proposal, cell_scores
+from analysis.spatial.selection import select
+from analysis.spatial.settings import ALPHA, Settings
+from analysis.spatial.shapes import shape_in_metres
+from analysis.spatial.surface import detectable_ratio, make_surface, with_scan_layers
+from analysis.spatial.windows import Windows
+
+CHANCE_ROTATIONS = 10
+WIDEST_KERNEL_CELLS = 15
+
+
+def find_hotspots(windows: Windows, settings: Settings, progress: Progress = no_progress) -> Findings:
+    """The same windows and settings give the same findings."""
+    method = method_for(settings)
+    selection = select(windows, settings, method)
+    sample, epsg = selection.sample, selection.epsg
+    notes = wording.choices(method, settings, epsg) + selection.notes
+    surface = make_surface(sample, epsg) if len(sample) else None
+    if obstacle := wording.obstacle(windows, sample, method):
+        return Findings(selection, obstacle, notes, surface=surface)
+    assert surface is not None
+    progress(0.1)
+
+    rng = np.random.default_rng(settings.seed)
+    grid = make_grid(sample.x, sample.y, method.cell_m, method.radius_m)
+    proposal = _within_area(method.propose(sample, grid, method.radius_m, rng), settings.filters.area, epsg)
+    scan = proposal.scan
+    if not scan.tested.any():
+        return Findings(selection, wording.NOTHING_TO_TEST, notes, surface=surface)
+    unit = measured_unit(scan, rng) if proposal.unit is None else np.full(len(grid), proposal.unit)
+    progress(0.2)
+
+    maxima = null_maxima(scan, unit, settings.permutations, rng, lambda share: progress(0.2 + 0.65 * share))
+    threshold = float(np.sort(maxima)[-int(ALPHA * (len(maxima) + 1) + 1e-9)])
+    regions = _regions(proposal, scan.marked, unit, threshold)
+    hotspots = judge(regions, proposal, maxima, settings, method.radius_m, epsg, rng)
+    by_chance = [len(_regions(proposal, marked, unit, threshold)) for marked in rotations(scan, CHANCE_ROTATIONS, rng)]
+    progress(0.95)
+
+    ratio = np.where(scan.tested, detectable_ratio(scan.expected / unit, threshold), np.nan)
+    along_trips = ratio[grid.visited][grid.home]
+    findings = Findings(
+        selection=selection,
+        summary="",
+        notes=notes,
+        hotspots=hotspots,
+        surface=with_scan_layers(surface, scan, proposal.layers | {"coverage": ratio}),
+        chance_candidates=float(np.mean(by_chance)),
+        detectable_ratio=round(float(np.nanmedian(along_trips)), 1) if np.isfinite(along_trips).any() else None,
+    )
+    return replace(findings, summary=wording.summary(findings, settings))
+
+
+def method_for(settings: Settings) -> Method:
+    """The chosen method, with the settings' sizes in place of its own."""
+    if settings.method not in METHODS:
+        raise Refusal(f"“{settings.method}” is no method. Choose from {', '.join(METHODS)}.")
+    method = METHODS[settings.method]
+    cell_m = method.cell_m if settings.cell_m is None else settings.cell_m
+    radius_m = method.radius_m if settings.radius_m is None else settings.radius_m
+    if not 0.5 <= cell_m <= 100:
+        raise Refusal("Cells must be from 0.5 to 100 m wide.")
+    if not cell_m <= radius_m <= WIDEST_KERNEL_CELLS * cell_m:
+        raise Refusal(
+            f"With cells of {cell_m:g} m, the radius must be from {cell_m:g} to {WIDEST_KERNEL_CELLS * cell_m:g} m."
+        )
+    return replace(method, cell_m=cell_m, radius_m=radius_m)
+
+
+def _within_area(proposal: Proposal, area: str | None, epsg: int) -> Proposal:
+    if not area:
+        return proposal
+    scan = proposal.scan
+    inside = shapely.contains_xy(
+        shape_in_metres(shapely.from_wkt(area), epsg), *cell_centres(scan.grid.keys, scan.grid.cell_m)
+    )
+    return replace(proposal, scan=replace(scan, tested=scan.tested & inside))
+
+
+def _regions(proposal: Proposal, marked: Ints, unit: Floats, threshold: float) -> list[Region]:
+    """What the method's own test picks, and whatever else passes the corrected one."""
+    scan = proposal.scan
+    sums = scan.sums(marked)
+    raised = scan.tested & (sums > scan.expected)
+    scores = np.zeros(len(sums))
+    scores[raised] = cell_scores(sums[raised], scan.expected[raised], unit[raised])
+    return find_regions(scan.grid, scan.tested & (proposal.pick(marked) | (scores > threshold * (1 + 1e-4))), scores)

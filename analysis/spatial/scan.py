@@ -1,0 +1,66 @@
+"""What the three methods have in common: marked windows, summed under a kernel, cell by cell."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from analysis.arrays import Bools, Floats, Ints
+from analysis.spatial.grid import Grid
+from analysis.spatial.sample import Sample
+
+# Added to both counts, so that two chance episodes on a quiet path do not top the whole map.
+PRIOR_COUNT = 0.3
+
+
+@dataclass(frozen=True)
+class Scan:
+    """A cell's sum is that of `weights[visited cell]` times the kernel, over the marked windows."""
+
+    sample: Sample
+    grid: Grid
+    marks: Bools
+    weights: Floats
+    kernel: Floats
+    tested: Bools
+
+    @cached_property
+    def marked(self) -> Ints:
+        return np.flatnonzero(self.marks)
+
+    @cached_property
+    def expected(self) -> Floats:
+        """Each cell's mean sum under the rotation null."""
+        return self.grid.spread(self.grid.totals(self.sample.trip_mean(self.marks)) * self.weights, self.kernel)
+
+    def counts(self, marked: Ints) -> Floats:
+        """For each visited cell, how many of these windows it holds."""
+        return np.bincount(self.grid.home[marked], minlength=len(self.weights)).astype(float)
+
+    def sums(self, marked: Ints) -> Floats:
+        return self.grid.spread(self.counts(marked) * self.weights, self.kernel)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A method's answer before correction.
+
+    `pick` is its own test: from the marked windows to the hot cells. `unit` is how much one
+    episode adds to a cell's sum, or None to have it measured. `layers` have a value per cell.
+    """
+
+    scan: Scan
+    pick: Callable[[Ints], Bools]
+    unit: float | None = None
+    layers: dict[str, Floats] = field(default_factory=dict)
+
+
+def log_likelihood_ratio(observed: Floats, expected: Floats) -> Floats:
+    """Poisson evidence that the rate is above the expected one; 0 where it is not."""
+    observed = np.maximum(observed, expected)
+    return np.asarray(observed * np.log(observed / expected) - observed + expected)
+
+
+def cell_scores(sums: Floats, expected: Floats, unit: Floats | float) -> Floats:
+    return log_likelihood_ratio(sums / unit + PRIOR_COUNT, expected / unit + PRIOR_COUNT)

@@ -1,0 +1,77 @@
+"""Streets: name places after them, and rank their stretches by stress."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+from scipy.stats import gamma
+from shapely.ops import substring
+
+from analysis.spatial.figures import Census, Figures
+from analysis.spatial.findings import Hotspot
+from analysis.spatial.selection import Selection
+from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
+
+Street = tuple[str, shapely.LineString]
+
+LONGEST_SEGMENT_M = 80
+ON_STREET_M = 20
+NAMED_WITHIN_M = 60
+
+
+@dataclass(frozen=True)
+class Segment:
+    """`figures` count episodes. `least_ratio` is the lower end of the ratio's 95 % interval."""
+
+    street: str
+    line: shapely.LineString
+    figures: Figures
+    least_ratio: float
+
+
+def named_after_streets(hotspots: Sequence[Hotspot], streets: Sequence[Street], epsg: int) -> list[Hotspot]:
+    named = [street for street in streets if street[0]]
+    tree = shapely.STRtree([shape_in_metres(line, epsg) for _, line in named])
+
+    def nearest_name(hotspot: Hotspot) -> str:
+        peak = shape_in_metres(shapely.Point(hotspot.lon, hotspot.lat), epsg)
+        found = tree.query_nearest(peak, max_distance=NAMED_WITHIN_M)
+        return named[found.min()][0] if len(found) else ""
+
+    return [replace(hotspot, street=nearest_name(hotspot)) for hotspot in hotspots]
+
+
+def rank_segments(selection: Selection, streets: Sequence[Street], timezone: str) -> list[Segment]:
+    """The stretches that people used, ordered by the excess of episodes that each has at least."""
+    sample, epsg = selection.sample, selection.epsg
+    if not len(sample):
+        return []
+    points = np.column_stack([sample.x, sample.y])
+    visited = shapely.STRtree(shapely.points(np.unique((points[::3] / 10).round(), axis=0) * 10))
+    lines = np.array([shape_in_metres(line, epsg) for _, line in streets], dtype=object)
+    near = np.unique(visited.query(lines, "dwithin", ON_STREET_M + 10)[0])
+    pieces = [(streets[street][0], piece) for street in near for piece in _cut(lines[street])]
+    if not pieces:
+        return []
+    vertices, piece_of = shapely.get_coordinates(shapely.segmentize([line for _, line in pieces], 2), return_index=True)
+    distance, vertex = KDTree(vertices).query(points, distance_upper_bound=ON_STREET_M)
+    on_street = np.flatnonzero(np.isfinite(distance))
+    piece = piece_of[vertex[on_street]]
+    order = np.argsort(piece, kind="stable")
+    used, firsts = np.unique(piece[order], return_index=True)
+    census, segments = Census(sample, sample.onset, timezone), []
+    for number, windows in zip(used, np.split(on_street[order], firsts[1:]), strict=False):
+        figures = census.figures(windows)
+        least = gamma.ppf(0.025, figures.observed) / figures.expected if figures.observed and figures.expected else 0.0
+        segments.append(
+            Segment(pieces[number][0], shape_in_degrees(pieces[number][1], epsg), figures, round(float(least), 3))
+        )
+    return sorted(segments, key=lambda segment: -segment.least_ratio)
+
+
+def _cut(line: shapely.LineString) -> list[shapely.LineString]:
+    ends = np.linspace(0, line.length, int(np.ceil(line.length / LONGEST_SEGMENT_M)) + 1)
+    return [substring(line, start, end) for start, end in pairwise(ends)]

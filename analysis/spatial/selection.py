@@ -1,0 +1,82 @@
+"""Choose the windows that a run tests, and say what was left out."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.arrays import Bools
+from analysis.errors import Refusal
+from analysis.geodesy import utm_epsg
+from analysis.spatial.methods import Method
+from analysis.spatial.sample import Sample, take_sample
+from analysis.spatial.settings import Settings
+from analysis.spatial.warm_up import warm_up_s
+from analysis.spatial.windows import Windows
+
+MAX_WINDOWS = 20_000_000
+# This far from its middle, a UTM zone stretches distances by 5 %.
+FARTHEST_M = 2_000_000
+
+
+@dataclass(frozen=True)
+class Selection:
+    sample: Sample
+    epsg: int
+    notes: list[str]
+
+
+def check_size(windows: int) -> None:
+    if windows > MAX_WINDOWS:
+        raise Refusal(
+            f"A run takes at most {MAX_WINDOWS:,} windows, and this one has {windows:,}. Choose fewer dates or people."
+        )
+
+
+def select(windows: Windows, settings: Settings, method: Method) -> Selection:
+    check_size(len(windows))
+    located = np.isfinite(windows.lat + windows.lon)
+    epsg = settings.epsg or (utm_epsg(windows.lat[located], windows.lon[located]) if located.any() else 3857)
+    sample = take_sample(windows, epsg)
+    notes = []
+
+    def leave_out(count: int, why: str) -> None:
+        if count:
+            notes.append(f"Left out {count:,} windows {why}.")
+
+    leave_out(len(windows) - len(sample), "whose signal is unusable, or that are there twice")
+    if method.lag_s:
+        sample = _lagged(sample, method.lag_s)
+    seconds = warm_up_s(sample, method.marks(sample))
+    rules = {
+        f"in the first {seconds} s of each trip, where stress is raised whatever the place": sample.elapsed_s
+        >= seconds,
+        "without a position": ~np.isnan(sample.x + sample.y),
+        "that the filters exclude": settings.filters.keep(sample.time, sample.activity, settings.timezone),
+        f"more than {FARTHEST_M // 1000:,} km from the rest, which need a study of their own": _near(sample),
+    }
+    kept = np.ones(len(sample), bool)
+    for why, passes in rules.items():
+        leave_out(int((kept & ~passes).sum()), why)
+        kept &= passes
+    return Selection(sample if kept.all() else sample[kept], epsg, notes)
+
+
+def _lagged(sample: Sample, lag_s: int) -> Sample:
+    earlier = np.maximum(np.arange(len(sample)) - lag_s, 0)
+    sound = (
+        (sample.trip[earlier] == sample.trip)
+        & (sample.time - sample.time[earlier] <= lag_s)
+        & np.isfinite(sample.x[earlier])
+    )
+    return replace(
+        sample, x=np.where(sound, sample.x[earlier], sample.x), y=np.where(sound, sample.y[earlier], sample.y)
+    )
+
+
+def _near(sample: Sample) -> Bools:
+    known = np.flatnonzero(np.isfinite(sample.x + sample.y))
+    if not len(known):
+        return np.zeros(len(sample), bool)
+    some = known[:: max(1, len(known) // 1001)]
+    middle = some[np.argsort(sample.x[some])[len(some) // 2]]
+    return np.asarray(np.hypot(sample.x - sample.x[middle], sample.y - sample.y[middle]) <= FARTHEST_M)

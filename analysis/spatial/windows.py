@@ -1,0 +1,50 @@
+"""The scored windows of a whole study, as columns."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from analysis.arrays import Bools, Floats, Ints
+from analysis.trips import ScoredTrip
+
+UNUSABLE = -1
+
+
+@dataclass(frozen=True)
+class Windows:
+    """`participant` and `trip` are numbers from 0; `stress` is 1, 0 or `UNUSABLE`."""
+
+    participant: Ints
+    trip: Ints
+    time: Floats
+    lat: Floats
+    lon: Floats
+    stress: Ints
+    activity: Ints
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __getitem__(self, which: Bools | Ints) -> "Windows":
+        return Windows(*(getattr(self, field.name)[which] for field in fields(self)))
+
+    @classmethod
+    def of_trips(cls, trips: Iterable[ScoredTrip]) -> "Windows":
+        numbers: dict[str, int] = {}
+        rows = [
+            (
+                np.full(len(trip), numbers.setdefault(trip.participant, len(numbers)), np.int32),
+                np.full(len(trip), number, np.int32),
+                trip.start + np.arange(len(trip), dtype=float),
+                trip.lat,
+                trip.lon,
+                np.where(trip.usable, trip.stress, UNUSABLE).astype(np.int8),
+                trip.activity,
+            )
+            for number, trip in enumerate(trips)
+        ]
+        if not rows:
+            integers, floats = np.empty(0, np.int32), np.empty(0)
+            return cls(integers, integers, floats, floats, floats, integers, integers)
+        return cls(*map(np.concatenate, zip(*rows, strict=True)))

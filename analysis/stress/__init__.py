@@ -1,0 +1,1 @@
+"""From clean signals to a stress probability per window."""

@@ -1,0 +1,39 @@
+"""Labels, and the windows that they cover."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.arrays import Bools, Floats
+from analysis.signals.cleaning import CleanSignals
+from analysis.trips import WINDOW_S
+
+
+@dataclass(frozen=True)
+class Label:
+    """`kind` is `calm`, `stress`, or the name of a kind of stress."""
+
+    participant: str
+    start: float
+    end: float
+    kind: str
+    context: str = ""
+    activity: str = ""
+
+    @property
+    def is_stress(self) -> bool:
+        return self.kind != "calm"
+
+    def covers(self, signals: CleanSignals) -> Bools:
+        """The windows that lie wholly within the span."""
+        time = signals.start + np.arange(len(signals))
+        return (time >= self.start) & (time + WINDOW_S <= self.end)
+
+
+def window_labels(signals: CleanSignals, labels: Iterable[Label]) -> Floats:
+    """1 for stress, 0 for calm, NaN for a window without a label."""
+    truth = np.full(len(signals), np.nan)
+    for label in labels:
+        truth[label.covers(signals)] = label.is_stress
+    return truth

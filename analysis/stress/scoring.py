@@ -1,0 +1,64 @@
+"""From a participant's recordings and tracks to scored trips."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from itertools import pairwise
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from analysis.recording import Recording, Track
+from analysis.signals.cleaning import clean
+from analysis.signals.motion import classify_activity
+from analysis.signals.track import NEW_TRIP_GAP_S, follow, merge_tracks, trip_starts
+from analysis.stress.detectors import Detector
+from analysis.trips import ScoredTrip
+
+
+class Span(Protocol):
+    @property
+    def start(self) -> float: ...
+    @property
+    def end(self) -> float: ...
+
+
+SpanT = TypeVar("SpanT", bound=Span)
+
+
+def wearings(recordings: Iterable[SpanT]) -> list[list[SpanT]]:
+    """Group the recordings that overlap or follow each other without a long break."""
+    groups: list[list[SpanT]] = []
+    end = -np.inf
+    for recording in sorted(recordings, key=lambda recording: recording.start):
+        if recording.start - end >= NEW_TRIP_GAP_S:
+            groups.append([])
+        groups[-1].append(recording)
+        end = max(end, recording.end)
+    return groups
+
+
+def score_trips(
+    participant: str, recordings: Sequence[Recording], tracks: Sequence[Track], detector: Detector
+) -> Iterator[ScoredTrip]:
+    """Every second of the recordings lands in exactly one trip, with or without a position."""
+    track = merge_tracks(tracks)
+    for wearing in wearings(recordings):
+        signals = clean(wearing)
+        route = follow(track, signals.start, len(signals))
+        # Rounded here, so that a stored or printed probability agrees with its stress flag.
+        probability = np.where(signals.usable, detector.probability(signals), np.nan).round(3)
+        activity = classify_activity(signals.motion, route.speed_m_s)
+        for first, stop in pairwise([*trip_starts(route).tolist(), len(signals)]):
+            part, start = slice(first, stop), signals.start + first
+            yield ScoredTrip(
+                participant=participant,
+                code=f"{participant}-{datetime.fromtimestamp(start, UTC):%Y%m%dT%H%M%S}",
+                start=start,
+                lat=route.lat[part].round(7),
+                lon=route.lon[part].round(7),
+                probability=probability[part],
+                quality=signals.quality[part],
+                activity=activity[part],
+                heart_rate=signals.heart_rate[part].round(1),
+                breathing_rate=signals.breathing_rate[part].round(1),
+            )

@@ -1,0 +1,34 @@
+"""Hotspots as GeoJSON, for the command and the web app alike. No Django."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from analysis.spatial.findings import Hotspot
+
+
+def properties(hotspot: Hotspot) -> dict[str, Any]:
+    """Flat, so that GIS programs show each as a column."""
+    figures = asdict(hotspot.figures)
+    doing, hours = figures.pop("doing"), figures.pop("hours")
+    optional = {"street": hotspot.street, "doubt": hotspot.doubt, "z_score": hotspot.z_score}
+    return {
+        "rank": hotspot.rank,
+        "status": hotspot.status,
+        "p_value": hotspot.p_value,
+        "lon": hotspot.lon,
+        "lat": hotspot.lat,
+        **figures,
+        "ratio": round(hotspot.figures.ratio, 2),
+        **doing,
+        "hours": " ".join(f"{hour:02}h:{count}" for hour, count in enumerate(hours) if count),
+        **{name: value for name, value in optional.items() if value not in ("", None)},
+    }
+
+
+def feature_collection(hotspots: Iterable[Hotspot], about: dict[str, Any]) -> dict[str, Any]:
+    features = [
+        {"type": "Feature", "geometry": hotspot.outline.__geo_interface__, "properties": properties(hotspot)}
+        for hotspot in hotspots
+    ]
+    return {"type": "FeatureCollection", "run": about, "features": features}

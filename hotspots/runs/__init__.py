@@ -1,0 +1,1 @@
+"""Runs and the hotspots that they find."""

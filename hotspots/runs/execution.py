@@ -1,0 +1,89 @@
+"""The `run` job: find the hotspots and store them."""
+
+from dataclasses import asdict
+from datetime import UTC, datetime
+
+import numpy as np
+from django.contrib.gis.geos import Point
+from django.db import transaction
+from django.utils import timezone
+
+from analysis.arrays import Progress
+from analysis.geodesy import WGS84, to_degrees
+from analysis.spatial.findings import Findings
+from analysis.spatial.run import find_hotspots
+from analysis.spatial.segments import Street, named_after_streets, rank_segments
+from analysis.spatial.selection import Selection
+from hotspots.runs.launching import check_run_size, trips_of
+from hotspots.runs.models import Hotspot, Run, RunSurface, Segment
+from hotspots.shapes import to_django, to_shapely
+from hotspots.streets.layer import streets_within
+from ingest.trips.storing import windows_of
+
+STREET_MARGIN_DEGREES = 0.003
+
+
+def execute_run(run_id: int, progress: Progress) -> None:
+    run = Run.objects.select_related("study").filter(pk=run_id, finished=None).first()
+    if run is None:
+        return
+    check_run_size(run)
+    trips = list(trips_of(run).values_list("pk", "participant_id", "code", "source", "detector"))
+    windows = windows_of(trips_of(run).filter(pk__in=[trip[0] for trip in trips]))
+    findings = find_hotspots(windows, run.question, progress)
+    streets = _streets_near(run, findings.selection)
+    hotspots = named_after_streets(findings.hotspots, streets, findings.selection.epsg)
+    segments = rank_segments(findings.selection, streets, run.question.timezone) if streets else []
+    run.trips = [trip[1:4] for trip in trips]
+    run.detector = ", ".join(sorted({trip[4] for trip in trips}))[:200]
+    _describe(run, findings)
+    with transaction.atomic():
+        progress(1)  # The last chance to be cancelled.
+        run.save(force_update=True)
+        if findings.surface is not None:
+            RunSurface.objects.create(run=run, data=findings.surface.to_bytes())
+        Hotspot.objects.bulk_create(
+            Hotspot(
+                run=run,
+                peak=Point(hotspot.lon, hotspot.lat, srid=WGS84),
+                outline=to_django(hotspot.outline),
+                **{
+                    name: getattr(hotspot, name) for name in ("rank", "status", "p_value", "doubt", "z_score", "street")
+                },
+                **asdict(hotspot.figures),
+            )
+            for hotspot in hotspots
+        )
+        Segment.objects.bulk_create(
+            Segment(
+                run=run,
+                rank=rank,
+                street=segment.street,
+                line=to_django(segment.line),
+                least_ratio=segment.least_ratio,
+                **asdict(segment.figures),
+            )
+            for rank, segment in enumerate(segments, start=1)
+        )
+
+
+def _describe(run: Run, findings: Findings) -> None:
+    sample = findings.selection.sample
+    run.finished = timezone.now()
+    run.summary, run.notes = findings.summary, findings.notes
+    run.chance_candidates, run.detectable_ratio = findings.chance_candidates, findings.detectable_ratio
+    run.windows, run.stress_windows = len(sample), int(sample.stress.sum())
+    run.trip_count, run.participants = len(sample.trip_bounds) - 1, len(np.unique(sample.participant))
+    if len(sample):
+        run.first_window, run.last_window = (
+            datetime.fromtimestamp(end, UTC) for end in (sample.time.min(), sample.time.max())
+        )
+
+
+def _streets_near(run: Run, selection: Selection) -> list[Street]:
+    if not len(selection.sample):
+        return []
+    lat, lon = to_degrees(selection.sample.x[::5], selection.sample.y[::5], selection.epsg)
+    margin = STREET_MARGIN_DEGREES
+    bounds = (lon.min() - margin, lat.min() - margin, lon.max() + margin, lat.max() + margin)
+    return [(street.name, to_shapely(street.line)) for street in streets_within(run.study, bounds)]

@@ -1,0 +1,67 @@
+"""Start runs: on request, and by themselves once a study's uploads have settled."""
+
+from datetime import date, timedelta
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet, Sum
+from django.utils import timezone
+
+from analysis.spatial.run import method_for
+from analysis.spatial.selection import check_size
+from analysis.spatial.settings import Settings
+from hotspots.runs.models import Run
+from ingest.jobs.models import Job
+from ingest.jobs.queueing import enqueue
+from ingest.studies.models import Study
+from ingest.trips.models import Trip
+
+
+def start_run(
+    study: Study, question: Settings, attributes: dict[str, str], name: str = "", user: User | None = None
+) -> Run:
+    """A run that cannot work is refused here, not after a wait in the queue."""
+    method_for(question)
+    run = Run(study=study, name=name, settings=question.to_json(), attributes=attributes, created_by=user)
+    check_run_size(run)
+    return _queued(run)
+
+
+def check_run_size(run: Run) -> None:
+    check_size(trips_of(run).aggregate(total=Sum("windows", default=0))["total"])
+
+
+def trips_of(run: Run) -> QuerySet[Trip]:
+    """The trips that the run's question is about, as they are now."""
+    trips = Trip.objects.filter(participant__study=run.study, participant__attributes__contains=run.attributes)
+    filters, margin = run.question.filters, timedelta(days=3)  # Local dates, and trips that began days earlier
+    if filters.first_date:
+        trips = trips.filter(start__date__gte=date.fromisoformat(filters.first_date) - margin)
+    if filters.last_date:
+        trips = trips.filter(start__date__lte=date.fromisoformat(filters.last_date) + margin)
+    return trips
+
+
+def run_is_due() -> ExpressionWrapper:
+    """For a query on studies: the trips have changed since the last automatic run."""
+    seen = Run.objects.filter(study=OuterRef("pk"), automatic=True, revision=OuterRef("revision"))
+    return ExpressionWrapper(Q(revision__gt=0) & ~Exists(seen), BooleanField())
+
+
+def start_due_runs() -> None:
+    recent = Q(state__in=Job.PENDING) | Q(created__gt=timezone.now() - timedelta(seconds=settings.SETTLE_S))
+    unsettled = Job.objects.filter(recent, study=OuterRef("pk"), kind__in=["read", "score"])
+    due = Study.objects.filter(run_is_due(), ~Exists(unsettled))
+    with transaction.atomic():
+        for study in due.select_for_update(skip_locked=True, no_key=True):
+            if due.filter(pk=study.pk).exists():  # Another scheduler may have been first.
+                _queued(Run(study=study, settings=Settings(timezone=study.timezone).to_json(), automatic=True))
+
+
+@transaction.atomic
+def _queued(run: Run) -> Run:
+    run.revision = run.study.revision
+    run.save()
+    enqueue(run.study, "run", run.pk)
+    return run

@@ -1,0 +1,62 @@
+"""Compare two periods at a stored hotspot."""
+
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+from analysis.errors import Refusal
+from analysis.spatial.change import Change, Dates, PeriodAtPlace, compare_periods
+from hotspots.runs.models import Hotspot, Run
+from hotspots.shapes import to_shapely
+from ingest.trips.models import Trip
+from ingest.trips.storing import windows_of
+
+NEAR_DEGREES = 0.0001
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A period is `picked` if the run that found the hotspot used it: its count there runs high."""
+
+    change: Change
+    before_picked: bool
+    after_picked: bool
+
+    @property
+    def periods(self) -> list[tuple[str, PeriodAtPlace]]:
+        return [("Before", self.change.before), ("After", self.change.after)]
+
+    @property
+    def verdict(self) -> str:
+        ratio = self.change.ratio
+        if ratio.high < 1 and self.before_picked:
+            return "Stress here has fallen, but part of the fall would have come without any repair."
+        if ratio.high < 1:
+            return "Stress here has fallen by more than chance explains."
+        if ratio.low > 1:
+            return "Stress here has risen."
+        return "The data cannot tell whether stress here has changed."
+
+
+def compare_at(hotspot: Hotspot, before: Dates, after: Dates) -> Comparison:
+    run = hotspot.run
+    passing = Trip.objects.filter(
+        participant__study=run.study,
+        participant__attributes__contains=run.attributes,
+        line__dwithin=(hotspot.outline, NEAR_DEGREES),
+    )
+    change = compare_periods(windows_of(passing), to_shapely(hotspot.outline), before, after, run.question)
+    if min(change.before.participants, change.after.participants) < run.study.min_participants:
+        raise Refusal(
+            f"Fewer than {run.study.min_participants} people passed here in one of the periods. Choose longer ones."
+        )
+    return Comparison(change, _used(run, before), _used(run, after))
+
+
+def _used(run: Run, dates: Dates) -> bool:
+    if run.first_window is None or run.last_window is None:
+        return False
+    first, last = (
+        end.astimezone(ZoneInfo(run.question.timezone)).date().isoformat()
+        for end in (run.first_window, run.last_window)
+    )
+    return first <= dates[1] and dates[0] <= last

@@ -1,0 +1,99 @@
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.db.models import Count, Q
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_POST
+
+from analysis.spatial.findings import CONFIRMED
+from hotspots.geojson import feature_collection
+from hotspots.maps.surfaces import bounds_of
+from hotspots.runs.forms import PeriodsForm, RunForm
+from hotspots.runs.launching import start_run
+from hotspots.runs.lookup import finished_run, latest_run, visible_runs
+from hotspots.runs.repairs import compare_at
+from hotspots.runs.sentences import Story
+from ingest.jobs import queueing
+from ingest.studies.access import StudyRequest, any_member, members_only
+from ingest.studies.basemap import basemap_for
+from ingest.studies.models import Role
+from ingest.studies.refusals import refusals_shown
+
+askers_only = members_only(Role.COORDINATOR, Role.PLANNER)
+SEGMENTS_LISTED = 20
+
+
+@any_member
+def runs(request: StudyRequest) -> HttpResponse:
+    shown = Q(hotspots__status=CONFIRMED, hotspots__participants__gte=request.study.min_participants)
+    listed = visible_runs(request).annotate(confirmed=Count("hotspots", filter=shown)).order_by("-pk")
+    page = Paginator(listed, 30).get_page(request.GET.get("page"))
+    jobs = queueing.latest_jobs("run", [run.pk for run in page])
+    return render(request, "runs/list.html", {"page": page, "rows": [(run, jobs.get(run.pk)) for run in page]})
+
+
+@askers_only
+def new_run(request: StudyRequest) -> HttpResponse:
+    form = RunForm(request.study, request.POST or None)
+    if form.is_valid():
+        with refusals_shown(request):
+            return redirect(
+                start_run(request.study, form.question(), form.attributes, form.cleaned_data["name"], request.user)
+            )
+    latest = latest_run(request.study)
+    area_map = {"basemap": basemap_for(request.study), "bounds": latest and bounds_of(latest)}
+    return render(request, "runs/new.html", {"form": form, "area_map": area_map})
+
+
+@any_member
+def run_page(request: StudyRequest, pk: int) -> HttpResponse:
+    run = get_object_or_404(visible_runs(request), pk=pk)
+    context = {
+        "run": run,
+        "job": queueing.latest_jobs("run", [pk]).get(pk),
+        "stories": [Story(hotspot) for hotspot in run.shown_hotspots()],
+        "segments": run.shown_segments()[:SEGMENTS_LISTED],
+    }
+    return render(request, "runs/run.html", context)
+
+
+@askers_only
+@require_POST
+def cancel(request: StudyRequest, pk: int) -> HttpResponse:
+    run = get_object_or_404(visible_runs(request), pk=pk)
+    if request.role != Role.COORDINATOR and run.created_by != request.user:
+        raise PermissionDenied("Only a coordinator can cancel somebody else's run.")
+    queueing.cancel("run", pk)
+    return redirect(run)
+
+
+@any_member
+def hotspots_geojson(request: StudyRequest, pk: int) -> HttpResponse:
+    run = finished_run(request, pk)
+    about = {
+        "study": run.study.name,
+        "simulated": run.study.simulated,
+        "summary": run.summary,
+        "notes": run.notes,
+        "settings": run.settings,
+    }
+    headers = {"Content-Disposition": content_disposition_header(True, f"{run.study.slug}-run-{pk}.geojson")}
+    return JsonResponse(
+        feature_collection(run.shown_hotspots(), about), content_type="application/geo+json", headers=headers
+    )
+
+
+@any_member
+def hotspot_page(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
+    run = finished_run(request, pk)
+    hotspot = get_object_or_404(run.hotspots, rank=rank, participants__gte=request.study.min_participants)
+    form, comparison = PeriodsForm(request.GET or None), None
+    if form.is_valid():
+        with refusals_shown(request):
+            comparison = compare_at(hotspot, form.period("before"), form.period("after"))
+    return render(
+        request,
+        "runs/hotspot.html",
+        {"run": run, "story": Story(hotspot.found()), "form": form, "comparison": comparison},
+    )

@@ -1,0 +1,1 @@
+"""Settings, URL root, Celery app, the `stressmap` command and the embedded services."""

@@ -1,0 +1,96 @@
+"""The `stressmap` command, and what `manage.py` runs."""
+
+import argparse
+import importlib
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from analysis.errors import Refusal
+
+INTERRUPTED = 130
+
+
+def parser() -> argparse.ArgumentParser:
+    root = argparse.ArgumentParser(prog="stressmap", description="Find where a town's streets stress people.")
+    commands = root.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, module: str, summary: str) -> Callable[..., object]:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        sub.set_defaults(module=module)
+        return sub.add_argument
+
+    zone_help = "the zone of times that a file gives without one, such as Europe/Zurich"
+
+    add = command("serve", "serve", "Run the database, the broker, the workers and the web server on loopback.")
+    add("--demo", action="store_true", help="load the simulated study `demo`")
+    add("--port", type=int, default=8000, help="default: 8000; 0 picks a free one")
+
+    add = command("import", "import_folder", "Store a study folder and queue its jobs.")
+    add("folder", type=Path)
+    add("--study", required=True, metavar="SLUG", help="made if there is none of that name")
+    add("--timezone", help=f"for a new study: {zone_help}")
+    add("--wait", action="store_true", help="wait until the trips are scored and the run has finished")
+
+    add = command("status", "status", "Say where a study stands.")
+    add("--study", required=True, metavar="SLUG")
+    add("--json", action="store_true")
+
+    add = command("link", "link", "Print a one-time sign-in link.")
+    add("user", nargs="?", help="default: the installation's owner")
+    add("--port", type=int, default=8000)
+
+    add = command("score", "score", "Score a recording or a study folder. Needs no server.")
+    add("path", type=Path, help="an E4 zip or folder, a signal table, or a study folder")
+    add("--gps", type=Path, metavar="FILE", help="the track that belongs to a single recording")
+    add("--model", metavar="NAME|FILE", help="responses (the default), general, or a model file")
+    add("--timezone", default="UTC", help=zone_help)
+    add("-o", "--output", type=Path, required=True, metavar="windows.csv")
+
+    add = command("hotspots", "hotspots", "Find hotspots in scored windows. Needs no server.")
+    add("windows", type=Path, metavar="WINDOWS.csv")
+    add("--method", default="episodes", help="episodes (the default), kde or getis-ord")
+    add("--permutations", type=int, default=999, metavar="N")
+    add("--seed", type=int, default=0, metavar="N")
+    add("--min-stressed-participants", type=int, default=2, metavar="N")
+    add("--radius", type=float, metavar="METRES", help="default: the method's")
+    add("--cell", type=float, metavar="METRES", help="default: the method's")
+    add("--timezone", default="UTC", help="the zone of the hours that are reported, and of times without one")
+    add("-o", "--output", type=Path, required=True, metavar="out.geojson")
+
+    add = command("inspect", "inspect", "Say what is read from a file. Needs no server.")
+    add("file", type=Path)
+    add("--timezone", default="UTC", help=zone_help)
+    add("--json", action="store_true")
+    return root
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = parser().parse_args(argv)
+    return _exit_code(lambda: importlib.import_module(f"hotspots.site.commands.{arguments.module}").run(arguments))
+
+
+def manage(argv: list[str]) -> int:
+    from django.core.management import execute_from_command_line
+
+    from hotspots.site.services.installation import servers
+
+    def execute() -> None:
+        with servers():
+            execute_from_command_line(argv)
+
+    return _exit_code(execute)
+
+
+def _exit_code(action: Callable[[], object]) -> int:
+    try:
+        action()
+    except Refusal as refusal:
+        print(f"stressmap: {refusal}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(f"stressmap: {error.filename or 'error'}: {error.strerror or error}.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return 0

@@ -1,0 +1,1 @@
+"""A module per command, each with a `run(arguments)`. `cli` imports only the one it needs."""

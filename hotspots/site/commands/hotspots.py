@@ -1,0 +1,37 @@
+import json
+import sys
+from argparse import Namespace
+
+from analysis.spatial.run import find_hotspots, method_for
+from analysis.spatial.settings import Settings
+from hotspots.geojson import feature_collection
+from hotspots.site.commands.terminal import output_file, progress_bar, warn
+from ingest.formats.base import ReadOptions
+from ingest.formats.folder import load
+from ingest.formats.windows_csv import read_windows
+
+
+def run(arguments: Namespace) -> None:
+    settings = Settings(
+        method=arguments.method,
+        permutations=arguments.permutations,
+        seed=arguments.seed,
+        min_stressed_participants=arguments.min_stressed_participants,
+        cell_m=arguments.cell,
+        radius_m=arguments.radius,
+        timezone=arguments.timezone,
+    )
+    method_for(settings)
+    with output_file(arguments.output) as output, progress_bar("Finding hotspots") as progress:
+        windows, warnings = read_windows(load(arguments.windows), ReadOptions(arguments.timezone))
+        warn(warnings)
+        findings = find_hotspots(windows, settings, progress)
+        about = {
+            "summary": findings.summary,
+            "notes": findings.notes,
+            "settings": settings.to_json(),
+            "chance_candidates": findings.chance_candidates,
+            "detectable_ratio": findings.detectable_ratio,
+        }
+        output.write(json.dumps(feature_collection(findings.hotspots, about)).encode())
+    print(findings.summary, file=sys.stderr)

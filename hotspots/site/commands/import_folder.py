@@ -1,0 +1,40 @@
+import fcntl
+from argparse import Namespace
+
+from hotspots.site.commands.terminal import progress_bar, warn
+from hotspots.site.services.children import Child, stopped_afterwards, workers
+from hotspots.site.services.daemons import lock
+from hotspots.site.services.installation import Installation, opened
+from ingest.formats.folder import participant_folders
+
+
+def run(arguments: Namespace) -> None:
+    participant_folders(arguments.folder)
+    with opened() as installation:
+        from hotspots.site.importing import import_folder
+        from hotspots.site.services.supervision import wait_for_study
+        from hotspots.site.status import study_status
+        from ingest.accounts.links import owner
+        from ingest.jobs.models import Job
+        from ingest.studies.registry import study_for_import
+
+        study = study_for_import(arguments.study, owner(), arguments.timezone)
+        with progress_bar("Storing") as progress:
+            report = import_folder(study, arguments.folder, progress)
+        warn(report.problems)
+        print(f"Files stored in {study.slug}: {report.stored:,}; already there: {report.duplicates:,}.", flush=True)
+        if arguments.wait:
+            children = _workers_if_needed(installation)
+            with stopped_afterwards(children):
+                wait_for_study(installation, children, study)
+            warn(job.message for job in study.jobs.filter(state=Job.State.FAILED))
+            print(", ".join(f"{name}: {count}" for name, count in study_status(study).items()))
+
+
+def _workers_if_needed(installation: Installation) -> list[Child]:
+    """None while `serve` runs its own, or where the servers, and so the workers, are elsewhere."""
+    try:
+        with lock(installation.home, "serve", fcntl.LOCK_SH | fcntl.LOCK_NB):
+            return workers() if installation.embedded else []
+    except BlockingIOError:
+        return []

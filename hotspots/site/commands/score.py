@@ -1,0 +1,40 @@
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from analysis.errors import Refusal
+from analysis.stress.detectors import DEFAULT_DETECTOR, load_detector
+from analysis.stress.scoring import score_trips
+from hotspots.site.commands.terminal import output_file, progress_bar, warn
+from ingest.formats.base import ReadOptions
+from ingest.formats.folder import files_in, is_study_folder, load, participant_folders
+from ingest.formats.pairing import read_together
+from ingest.formats.windows_csv import HEADER, rows_of
+
+
+def run(arguments: Namespace) -> None:
+    """In a study folder a bad file is skipped, so that the rest is still written."""
+    detector = load_detector(arguments.model or DEFAULT_DETECTOR)
+    options, path = ReadOptions(arguments.timezone), Path(arguments.path)
+    whole_study = is_study_folder(path) and not arguments.gps
+    sources = participant_folders(path) if whole_study else {path.resolve().stem: path}
+    tracks = [load(arguments.gps)] if arguments.gps else []
+    trips = windows = usable = 0
+    with output_file(arguments.output) as output, progress_bar("Scoring") as progress:
+        output.write(HEADER)
+        for number, (code, source) in enumerate(sources.items(), start=1):
+            contents, failures = read_together([*files_in(source), *tracks], options)
+            if failures and not whole_study and (tracks or not contents.recordings):
+                raise failures[0]
+            prefix = f"{code}: " if whole_study else ""
+            warn([f"{prefix}skipped {failure}" for failure in failures] + [prefix + text for text in contents.warnings])
+            for trip in score_trips(code, contents.recordings, contents.tracks, detector):
+                output.write(rows_of(trip))
+                trips, windows, usable = trips + 1, windows + len(trip), usable + int(trip.usable.sum())
+            progress(number / len(sources))
+        if not trips:
+            raise Refusal(f"{path} holds no recording with EDA that could be read.")
+    print(
+        f"{arguments.output}: {windows:,} windows, {usable / windows:.0%} of them usable; trips: {trips:,}.",
+        file=sys.stderr,
+    )

@@ -1,0 +1,53 @@
+"""Store a study folder."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from analysis.arrays import Progress, no_progress
+from analysis.errors import Refusal
+from hotspots.streets.layer import replace_streets
+from ingest.formats.archive import is_clutter
+from ingest.formats.folder import files_in, load, participant_folders
+from ingest.studies.models import Study
+from ingest.studies.registry import enrol
+from ingest.uploads.accepting import NotStored, accept
+
+
+@dataclass
+class ImportReport:
+    stored: int = 0
+    duplicates: int = 0
+    problems: list[str] = field(default_factory=list)
+
+
+def import_folder(study: Study, folder: Path, progress: Progress = no_progress) -> ImportReport:
+    """Safe to repeat: what is stored already counts once."""
+    report, participants = ImportReport(), participant_folders(folder)
+    for path in sorted(folder.iterdir()):
+        if path.is_file() and not is_clutter(path.name):
+            _import_table(study, path, report)
+    for number, (code, path) in enumerate(participants.items(), start=1):
+        try:
+            participant = enrol(study, code)
+            for file in files_in(path):
+                if accept(participant, file):
+                    report.stored += 1
+                else:
+                    report.duplicates += 1
+        except NotStored:
+            raise
+        except Refusal as refusal:
+            report.problems.append(f"{code} is incomplete. {refusal}")
+        progress(number / len(participants))
+    return report
+
+
+def _import_table(study: Study, path: Path, report: ImportReport) -> None:
+    """A file beside the participants' folders."""
+    try:
+        if path.stem.lower() == "streets":
+            replace_streets(study, load(path))
+        else:
+            report.problems.append(f"{path.name} is in no participant's folder, and was skipped.")
+    except Refusal as refusal:
+        report.problems.append(str(refusal))

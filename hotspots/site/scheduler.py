@@ -1,0 +1,22 @@
+"""The clockwork: whatever the database says is due gets started, or started again."""
+
+import logging
+
+from django.db import DatabaseError, connection
+
+from hotspots.runs.launching import start_due_runs
+from ingest.jobs.delivery import deliver_waiting
+from ingest.jobs.working import recover_abandoned
+
+logger = logging.getLogger(__name__)
+
+
+def tick() -> None:
+    """Safe to call at any time, from any number of processes."""
+    try:
+        recover_abandoned()
+        start_due_runs()
+        deliver_waiting()
+    except DatabaseError as error:
+        logger.warning("The database does not answer (%s); trying again.", type(error).__name__)
+        connection.close()

@@ -1,0 +1,84 @@
+"""Open the installation: start the servers that it needs, set Django up, migrate."""
+
+import contextlib
+import os
+import signal
+from collections.abc import Iterator
+from dataclasses import dataclass
+from types import FrameType
+
+import django
+from django.core.management import call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from analysis.errors import Refusal
+from hotspots.site.home import Home
+from hotspots.site.services import daemons, programs
+from hotspots.site.services.postgres import Postgres
+from hotspots.site.services.redis import Redis
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+MIGRATION_LOCK = 7_310_001
+
+
+@dataclass(frozen=True)
+class Installation:
+    home: Home
+    embedded: list[daemons.Daemon]
+
+    def restart_crashed(self) -> None:
+        daemons.start_missing(self.home, self.embedded)
+
+
+@contextlib.contextmanager
+def servers() -> Iterator[Installation]:
+    """The embedded servers, except those that the environment places elsewhere."""
+    if not programs.has_gdal():
+        raise Refusal(f"The GDAL and GEOS libraries are missing. {programs.ADVICE}")
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hotspots.site.settings")
+    home = Home.from_environment()
+    embedded: list[daemons.Daemon] = []
+    if not os.environ.get("DATABASE_URL"):
+        embedded.append(Postgres(home))
+    if not os.environ.get("BROKER_URL"):
+        embedded.append(Redis(home))
+    for number in STOP_SIGNALS:
+        signal.signal(number, _interrupt)
+    with daemons.in_use(home, embedded):
+        yield Installation(home, embedded)
+
+
+@contextlib.contextmanager
+def opened() -> Iterator[Installation]:
+    """Import models only within this block."""
+    with servers() as installation:
+        django.setup()
+        try:
+            migrate()
+            yield installation
+        except OperationalError as error:
+            raise Refusal(f"The database does not answer: {str(error).strip()}") from None
+        finally:
+            connection.close()
+
+
+def migrate() -> None:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
+        executor = MigrationExecutor(connection)
+        loader = executor.loader
+        if any(key not in loader.disk_migrations for key in loader.applied_migrations):
+            raise Refusal(
+                "A newer release of Stressmap has used this database. Nothing was changed: upgrade Stressmap."
+            )
+        if executor.migration_plan(loader.graph.leaf_nodes()):
+            call_command("migrate", verbosity=0)
+        cursor.execute("SELECT pg_advisory_unlock(%s)", [MIGRATION_LOCK])
+
+
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    """Unwind once. A second Ctrl-C must not cut the clean-up short."""
+    for each in STOP_SIGNALS:
+        signal.signal(each, signal.SIG_IGN)
+    raise KeyboardInterrupt

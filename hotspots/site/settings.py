@@ -1,0 +1,134 @@
+"""Django's settings. Whatever an operator may change comes from the environment."""
+
+import os
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import dj_database_url
+
+from hotspots.site.home import Home
+
+HOME = Home.from_environment()
+# A wheel carries templates and static files beside this module; a checkout has them at its root.
+_HERE = Path(__file__).resolve().parent
+ASSETS = _HERE if (_HERE / "templates").is_dir() else _HERE.parent.parent
+
+DEBUG = os.environ.get("STRESSMAP_DEBUG") == "1"
+SECRET_KEY = os.environ.get("STRESSMAP_SECRET_KEY") or HOME.secret_key()
+PUBLIC_URL = os.environ.get("STRESSMAP_URL", "").rstrip("/")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(PUBLIC_URL).hostname])]
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
+
+BASEMAP_URL = os.environ.get("STRESSMAP_BASEMAP_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
+BASEMAP_CREDIT = os.environ.get("STRESSMAP_BASEMAP_CREDIT", "© OpenStreetMap contributors")
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.gis",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.postgres",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django_htmx",
+    "leaflet",
+    "ingest.accounts",
+    "ingest.studies",
+    "ingest.jobs",
+    "ingest.uploads",
+    "ingest.trips",
+    "hotspots.streets",
+    "hotspots.runs",
+    "hotspots.maps",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "hotspots.site.middleware.private_pages",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "hotspots.site.urls"
+WSGI_APPLICATION = "hotspots.site.wsgi.application"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "ingest.studies.access.study_context",
+            ]
+        },
+    }
+]
+
+_ENGINE = "django.contrib.gis.db.backends.postgis"
+_DATABASE: Any = (
+    dj_database_url.parse(os.environ["DATABASE_URL"], engine=_ENGINE)
+    if os.environ.get("DATABASE_URL")
+    else {
+        "ENGINE": _ENGINE,
+        "NAME": "stressmap",
+        "USER": "stressmap",
+        "HOST": str(HOME.sockets / "postgres"),
+        "PORT": 5432,
+    }
+)
+DATABASES = {"default": _DATABASE | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}}
+# Warns of hostile spatial references under GDAL before 3.9. No user's reference reaches Django's GDAL.
+SILENCED_SYSTEM_CHECKS = ["gis.W001"]
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+CELERY_BROKER_URL = os.environ.get("BROKER_URL") or f"redis+socket://{HOME.sockets / 'redis.sock'}"
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # KiB: what a large job took goes back to the system.
+# For each kind of job: its function, and its queue. Short jobs never wait behind long ones.
+JOBS = {
+    "read": ("ingest.uploads.reading.read_upload", "short"),
+    "score": ("ingest.trips.scoring.score_participant", "short"),
+    "run": ("hotspots.runs.execution.execute_run", "long"),
+}
+SETTLE_S = 3
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS / "static"]
+WHITENOISE_USE_FINDERS = True
+MEDIA_ROOT = HOME.path / "uploads"
+FILE_UPLOAD_PERMISSIONS = 0o600
+FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
+DATA_UPLOAD_MAX_NUMBER_FILES = 1000
+
+LOGIN_URL = "sign-in"
+LOGIN_REDIRECT_URL = "studies"
+LOGOUT_REDIRECT_URL = "sign-in"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+
+TIME_ZONE = "UTC"
+USE_I18N = False
+FORMAT_MODULE_PATH = "hotspots.site.formats"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+}

@@ -1,0 +1,1 @@
+"""Signing in. There is no default password: the first way in is a one-time link."""

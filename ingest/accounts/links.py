@@ -1,0 +1,45 @@
+"""One-time sign-in links, and the account that owns the installation."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+
+from django.contrib.auth.hashers import make_password
+from django.contrib.auth.models import User
+from django.urls import reverse
+from django.utils import timezone
+
+from analysis.errors import Refusal
+from ingest.accounts.models import SignInLink
+
+OWNER = "owner"
+LIFETIME = timedelta(days=3)
+
+
+def owner() -> User:
+    return User.objects.get_or_create(username=OWNER, defaults={"is_staff": True, "password": make_password(None)})[0]
+
+
+def account_named(username: str) -> User:
+    user = User.objects.filter(username__iexact=username, is_active=True).first()
+    if user is None:
+        raise Refusal(f"There is no account “{username}”.")
+    return user
+
+
+def sign_in_path(user: User) -> str:
+    token = secrets.token_urlsafe(32)
+    SignInLink.objects.filter(expires__lt=timezone.now()).delete()
+    SignInLink.objects.create(user=user, token_hash=_hashed(token), expires=timezone.now() + LIFETIME)
+    return reverse("sign-in-link", args=[token])
+
+
+def redeem(token: str) -> User | None:
+    links = SignInLink.objects.filter(token_hash=_hashed(token), expires__gt=timezone.now(), user__is_active=True)
+    link = links.first()
+    # Of two requests at once, only one deletes the row.
+    return link.user if link and links.delete()[0] else None
+
+
+def _hashed(token: str) -> str:
+    return hashlib.sha256(token.encode()).hexdigest()

@@ -1,0 +1,77 @@
+"""Zip files, unpacked in memory and within limits. Their paths never touch the disk."""
+
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ingest.formats.base import BadFile, File
+
+MAX_UNPACKED_BYTES = 2 * 2**30
+MAX_ENTRIES = 5_000
+MAX_NESTING = 4
+CLUTTER = {"__macosx", "thumbs.db", "desktop.ini"}
+DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, NotImplementedError)
+
+
+@dataclass
+class _Allowance:
+    size: int = MAX_UNPACKED_BYTES
+    entries: int = MAX_ENTRIES
+
+
+def is_zip(file: File) -> bool:
+    return file.data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def is_clutter(name: str) -> bool:
+    """Whether an operating system, not a person, put this file there."""
+    parts = [part for part in name.lower().split("/") if part not in (".", "..")]
+    return any(part in CLUTTER or part.startswith((".", "~$")) for part in parts)
+
+
+def unpack(file: File) -> list[File]:
+    """All files in a zip, and in the zips within it."""
+    return _unpack(file, 1, _Allowance())
+
+
+def pack(name: str, files: Iterable[File]) -> File:
+    """A zip that depends on the names and contents alone, so that duplicates can be told."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for file in sorted(files, key=lambda file: file.name):
+            archive.writestr(zipfile.ZipInfo(file.path.name), file.data, zipfile.ZIP_DEFLATED, 1)
+    return File(name, buffer.getvalue())
+
+
+def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
+    if depth > MAX_NESTING:
+        raise BadFile(file.name, f"zips are nested more than {MAX_NESTING} deep.", code="too_large")
+    files = []
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
+            entries = archive.infolist()
+            _charge(file, entries, allowance)
+            for entry in entries:
+                name = entry.filename.replace("\\", "/")
+                if name.endswith("/") or is_clutter(name):
+                    continue
+                if entry.flag_bits & 1:
+                    raise BadFile(file.name, "the zip is protected by a password. Upload it without one.")
+                with archive.open(entry) as stream:
+                    member = File(f"{file.name}/{name}", stream.read(entry.file_size + 1))
+                files += _unpack(member, depth + 1, allowance) if is_zip(member) else [member]
+    except DAMAGE:
+        raise BadFile(file.name, "the zip is cut off or damaged. Download or copy it again.", code="damaged") from None
+    return files
+
+
+def _charge(file: File, entries: list[zipfile.ZipInfo], allowance: _Allowance) -> None:
+    allowance.entries -= len(entries)
+    allowance.size -= sum(entry.file_size for entry in entries)
+    if allowance.entries < 0:
+        raise BadFile(file.name, f"the zip holds more than {MAX_ENTRIES:,} files.", code="too_large")
+    if allowance.size < 0:
+        raise BadFile(file.name, f"the zip unpacks to more than {MAX_UNPACKED_BYTES >> 30} GB.", code="too_large")

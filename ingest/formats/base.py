@@ -1,0 +1,86 @@
+"""What goes into every reader, and what comes out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cached_property
+from pathlib import PurePosixPath
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from analysis.errors import Refusal
+from analysis.recording import Recording, Track
+from ingest.formats.text import decode
+
+
+class BadFile(Refusal):
+    """A file that cannot be read. `code` is a stable name for the kind of fault."""
+
+    def __init__(self, name: str, cause: str, line: int | None = None, code: str = "unreadable"):
+        super().__init__(f"{name}, line {line}: {cause}" if line else f"{name}: {cause}")
+        self.code = code
+
+
+@dataclass(frozen=True)
+class File:
+    """`name` is a path with forward slashes, for messages and for files that belong together."""
+
+    name: str
+    data: bytes
+
+    @property
+    def path(self) -> PurePosixPath:
+        return PurePosixPath(self.name)
+
+    @cached_property
+    def head(self) -> str:
+        """The first lines as text: enough to recognise a format."""
+        return decode(self.data[:16384], whole=False)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a file may leave unsaid: the zone of local times, and whether 03/04 is in April."""
+
+    timezone: str = "UTC"
+    day_first: bool | None = None
+
+    def __post_init__(self) -> None:
+        try:
+            ZoneInfo(self.timezone)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise Refusal(f"“{self.timezone}” is not a time zone. Use a name such as Europe/Zurich.") from None
+
+
+@dataclass(frozen=True)
+class Contents:
+    format: str
+    recordings: tuple[Recording, ...] = ()
+    tracks: tuple[Track, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def start(self) -> float:
+        return min(part.start for part in self.recordings or self.tracks)
+
+    @property
+    def end(self) -> float:
+        return max(part.end for part in self.recordings or self.tracks)
+
+    @property
+    def samples(self) -> int:
+        """EDA samples or, in a file without a recording, fixes."""
+        eda = sum(len(recording.eda.values) for recording in self.recordings)
+        return eda or sum(len(track) for track in self.tracks)
+
+
+def combined(parts: Sequence[Contents]) -> Contents:
+    return Contents(
+        format="+".join(sorted({part.format for part in parts if part.format})),
+        recordings=tuple(recording for part in parts for recording in part.recordings),
+        tracks=tuple(track for part in parts for track in part.tracks),
+        warnings=tuple(warning for part in parts for warning in part.warnings),
+    )
+
+
+def iso(unix_s: float) -> str:
+    return f"{datetime.fromtimestamp(unix_s, UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -1,0 +1,61 @@
+"""What all track formats share: coordinates in their spellings, and the check of the fixes."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from analysis.recording import Track
+from analysis.signals.track import clean_track
+from ingest.formats.base import BadFile, Contents, ReadOptions
+from ingest.formats.cells import Column
+from ingest.formats.times import Times, read_times
+
+SEMICIRCLES_PER_DEGREE = 2**31 / 180
+
+
+def read_degrees(column: Column, limit: float, hemisphere: Column | None = None) -> Floats:
+    """Signed degrees. The hemisphere may be a sign, a letter in the cell or a column of its own."""
+    negative = np.zeros(len(column.cells), bool)
+    if not column.is_numeric:
+        text = column.texts()
+        negative |= text.str.contains(r"^[SW]|[SW]$").to_numpy(dtype=bool)
+        column = column.with_cells(text.str.replace(r"^[NSEW]\s*(?=\d)|(?<=[\d°])\s*[NSEW]$", "", regex=True))
+    if hemisphere is not None:
+        negative |= hemisphere.texts().str.upper().isin(["S", "W"]).to_numpy()
+    degrees = column.numbers()
+    if column.title.lower().startswith("position_") and np.any(np.abs(degrees) > 360):
+        degrees = degrees / SEMICIRCLES_PER_DEGREE  # Garmin's unit, under Garmin's titles
+    outside = np.abs(degrees) > limit
+    if outside.sum() * 2 > np.isfinite(degrees).sum():
+        column.refuse_any(outside, f"is not in degrees between -{limit} and {limit}. Export the track in WGS 84.")
+    return np.where(negative, -np.abs(degrees), degrees)
+
+
+def checked_track(format_name: str, file_name: str, times: Times, lat: Floats, lon: Floats) -> Contents:
+    if not len(lat):
+        raise BadFile(file_name, "the file holds no track points.", code="empty")
+    if np.isnan(times.unix_s).all():
+        raise BadFile(
+            file_name,
+            "the track has no times, so it cannot be paired with a recording. Export the recorded "
+            "activity, not a planned route.",
+            code="no_times",
+        )
+    track, faults = clean_track(Track(times.unix_s, lat, lon))
+    if not len(track):
+        raise BadFile(file_name, "no point of the track has both a time and a position.", code="empty")
+    mended = [f"{file_name}: {count:,} of {len(lat):,} points {fault}." for fault, count in faults.items()]
+    return Contents(format_name, tracks=(track,), warnings=(*times.warnings, *mended))
+
+
+def track_from_text(
+    format_name: str, file_name: str, points: list[tuple[str | None, str | None, str | None]], options: ReadOptions
+) -> Contents:
+    """A track from `(time, latitude, longitude)` as they stand in a file."""
+    time, lat, lon = (
+        Column(file_name, title, pd.Series([point[field] for point in points], index=[0] * len(points), dtype=object))
+        for field, title in enumerate(["time", "latitude", "longitude"])
+    )
+    return checked_track(
+        format_name, file_name, read_times(time, options), read_degrees(lat, 90), read_degrees(lon, 180)
+    )

@@ -1,0 +1,112 @@
+"""Read one participant's files together, so that the recordings can settle what a track leaves open."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from analysis.recording import Signal
+from analysis.stress.scoring import Span
+from ingest.formats.base import BadFile, Contents, File, ReadOptions, combined, iso
+from ingest.formats.registry import read_file
+
+WEEK_ROLLOVER_S = 7168 * 86_400
+WIDEST_ZONE_SHIFT_H = 14
+
+
+@dataclass(frozen=True)
+class Period:
+    start: float
+    end: float
+
+
+def overlap_s(span: Span, others: Sequence[Span], shift_s: float = 0) -> float:
+    return sum(
+        max(0.0, min(span.end + shift_s + 1, other.end) - max(span.start + shift_s, other.start)) for other in others
+    )
+
+
+def read_together(files: Sequence[File], options: ReadOptions) -> tuple[Contents, list[BadFile]]:
+    """All that can be read, and the refusals of the rest."""
+    read, failures, doubtful = {}, [], []
+    for file in files:
+        try:
+            read[file] = read_file(file, options)
+        except BadFile:
+            doubtful.append(file)
+    recorded = [recording for contents in read.values() for recording in contents.recordings]
+    for file in doubtful:
+        try:
+            read[file] = read_beside(file, options, recorded)
+        except BadFile as failure:
+            failures.append(failure)
+    parts = [_rolled_over(file.name, contents, recorded) for file, contents in read.items()]
+    unpaired = [
+        f"{file.name}: {explain_unpaired(contents, recorded)}"
+        for file, contents in zip(read, parts, strict=True)
+        if recorded and not contents.recordings and not overlap_s(contents, recorded)
+    ]
+    return combined([*parts, Contents("", warnings=tuple(unpaired))]), failures
+
+
+def read_beside(file: File, options: ReadOptions, recorded: Sequence[Span]) -> Contents:
+    """Read a file whose dates may need the recordings: 03/04, or a logger's week rollover."""
+    try:
+        return _rolled_over(file.name, read_file(file, options), recorded)
+    except BadFile as failure:
+        if failure.code != "ambiguous_date":
+            raise
+        fitting = []
+        for day_first in (True, False):
+            with contextlib.suppress(BadFile):
+                contents = read_file(file, replace(options, day_first=day_first))
+                if overlap_s(contents, recorded):
+                    note = f"{file.name}: dates were read with the {'day' if day_first else 'month'} first, to fit a recording."
+                    fitting.append(replace(contents, warnings=(*contents.warnings, note)))
+        if len(fitting) != 1:
+            raise
+        return fitting[0]
+
+
+def shifted(contents: Contents, seconds: float) -> Contents:
+    """The same contents on a clock that is set later by so many seconds."""
+    recordings = tuple(
+        replace(
+            recording,
+            tags=tuple(tag + seconds for tag in recording.tags),
+            **{
+                name: replace(value, start=value.start + seconds)
+                for name, value in vars(recording).items()
+                if isinstance(value, Signal)
+            },
+        )
+        for recording in contents.recordings
+    )
+    tracks = tuple(replace(track, time=track.time + seconds) for track in contents.tracks)
+    return replace(contents, recordings=recordings, tracks=tracks)
+
+
+def likely_shift_h(track: Span, recorded: Sequence[Span]) -> int | None:
+    """The whole hours that would lay a track on a recording, as a wrong zone would explain."""
+    hours = max(
+        range(-WIDEST_ZONE_SHIFT_H, WIDEST_ZONE_SHIFT_H + 1),
+        key=lambda hours: (overlap_s(track, recorded, hours * 3600), -abs(hours)),
+    )
+    return hours if hours and overlap_s(track, recorded, hours * 3600) else None
+
+
+def explain_unpaired(track: Span, recorded: Sequence[Span]) -> str:
+    nearest = min(recorded, key=lambda recording: abs(recording.start - track.start))
+    text = (
+        f"The track runs from {iso(track.start)} to {iso(track.end)}, and does not overlap the nearest "
+        f"recording, from {iso(nearest.start)} to {iso(nearest.end)}."
+    )
+    if hours := likely_shift_h(track, recorded):
+        text += f" Moved by {hours:+} h it would, so its time zone is probably wrong."
+    return text
+
+
+def _rolled_over(name: str, contents: Contents, recorded: Sequence[Span]) -> Contents:
+    if contents.recordings or overlap_s(contents, recorded) or not overlap_s(contents, recorded, WEEK_ROLLOVER_S):
+        return contents
+    note = f"{name}: the logger's dates are 7,168 days early (GPS week rollover), and were corrected."
+    return replace(shifted(contents, WEEK_ROLLOVER_S), warnings=(*contents.warnings, note))

@@ -1,0 +1,41 @@
+"""Keep out of a recording what no body could have produced, and say so."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.recording import Recording, Signal
+
+TEMPERATURE_RANGE_C = (-40, 60)
+OPENING_SAMPLES = 240
+
+
+def plausible(file_name: str, recording: Recording) -> tuple[Recording, list[str]]:
+    warnings = []
+    if repeat := _repeats_after(recording.eda):
+        seconds = repeat / recording.eda.rate_hz
+        recording = replace(recording, eda=replace(recording.eda, values=recording.eda.values[:repeat]))
+        warnings.append(f"{file_name} repeats itself after {seconds:,.0f} s; the repeat was left out.")
+    if recording.temperature is not None:
+        values = recording.temperature.values
+        impossible = (values < TEMPERATURE_RANGE_C[0]) | (values > TEMPERATURE_RANGE_C[1])
+        if impossible.any():
+            temperature = replace(recording.temperature, values=np.where(impossible, np.nan, values))
+            recording = replace(recording, temperature=temperature)
+            warnings.append(f"{file_name}: {impossible.sum():,} impossible temperatures (in °C) were left out.")
+    tags = tuple(tag for tag in recording.tags if recording.start <= tag <= recording.end)
+    if outside := len(recording.tags) - len(tags):
+        warnings.append(f"{file_name}: button presses (tags) outside the recording were left out: {outside}.")
+    return replace(recording, tags=tags), warnings
+
+
+def _repeats_after(eda: Signal) -> int | None:
+    """The sample at which the recording's opening, noise and all, comes again."""
+    opening = eda.values[:OPENING_SAMPLES]
+    if len(eda.values) < 2 * OPENING_SAMPLES or len(np.unique(opening)) < 10:
+        return None
+    starts = np.arange(OPENING_SAMPLES, len(eda.values) - OPENING_SAMPLES + 1)
+    for offset, value in enumerate(opening):
+        starts = starts[eda.values[starts + offset] == value]
+    # A test signal such as a sine wave comes again too, but many times.
+    return int(starts[0]) if 1 <= len(starts) <= 2 else None

@@ -1,0 +1,76 @@
+"""The table of formats, and the one function that reads any file."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from ingest.formats import archive, e4, gpx, signal_table, tcx, track_table
+from ingest.formats.base import BadFile, Contents, File, ReadOptions, combined
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    recognises: Callable[[File], bool]
+    read: Callable[[File, ReadOptions], Contents]
+
+
+# The first row that recognises a file's content reads it. E4 exports span files, and go by name.
+FORMATS = [
+    Format("GPX", gpx.recognises, gpx.read),
+    Format("TCX", tcx.recognises, tcx.read),
+    Format("a signal table with time and eda", signal_table.recognises, signal_table.read),
+    Format("a track table with time, lat and lon", track_table.recognises, track_table.read),
+]
+
+
+def read_file(file: File, options: ReadOptions) -> Contents:
+    """Read a recording, a track, or a zip of any of them. Raises `BadFile`."""
+    if archive.is_zip(file):
+        return _read_zip(file, options)
+    if not file.head.strip():
+        raise BadFile(file.name, "the file is empty.", code="empty")
+    if known := _format_of(file):
+        return known.read(file, options)
+    if e4.stream_of(file.name):
+        return e4.read(file.name, [file])
+    titles = ", ".join(known.title for known in FORMATS)
+    cause = f"this is no recording or track that Stressmap knows. It reads Empatica E4 exports, {titles}."
+    raise BadFile(file.name, cause, code="unknown_format")
+
+
+def bundle(files: Iterable[File]) -> list[File]:
+    """The same files, with the loose parts of each E4 export zipped into one."""
+    exports, others = _sort_out(files)
+    return others + [archive.pack(f"{folder}.zip" if folder else "e4.zip", parts) for folder, parts in exports.items()]
+
+
+def _format_of(file: File) -> Format | None:
+    return next((known for known in FORMATS if known.recognises(file)), None)
+
+
+def _sort_out(files: Iterable[File]) -> tuple[dict[str, list[File]], list[File]]:
+    """The parts of E4 exports by folder, and all other files."""
+    exports, others = defaultdict(list), []
+    for file in files:
+        if e4.stream_of(file.name) and not archive.is_zip(file) and not _format_of(file):
+            exports[file.name.rpartition("/")[0]].append(file)
+        else:
+            others.append(file)
+    for folder, parts in list(exports.items()):
+        if all(e4.stream_of(part.name) == "info" for part in parts):
+            others += exports.pop(folder)
+    return exports, others
+
+
+def _read_zip(file: File, options: ReadOptions) -> Contents:
+    exports, others = _sort_out(archive.unpack(file))
+    parts = [e4.read(folder, members) for folder, members in exports.items()]
+    for member in others:
+        known = _format_of(member)
+        skipped = Contents("", warnings=(f"{member.name} is no recording or track, and was skipped.",))
+        parts.append(known.read(member, options) if known else skipped)
+    contents = combined(parts)
+    if not contents.format:
+        raise BadFile(file.name, "the zip holds no recording or track that Stressmap knows.", code="unknown_format")
+    return contents

@@ -1,0 +1,120 @@
+"""A street layer: GeoJSON, GeoPackage or a zipped shapefile, in any CRS.
+
+GDAL sees only files whose first bytes we have checked, under names that we chose. Its other
+drivers can point at further files and URLs, and so can GeoJSON's `crs`, which we read ourselves.
+"""
+
+import json
+import re
+import tempfile
+import warnings
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+from pyproj.exceptions import ProjError
+
+from analysis.geodesy import WGS84
+from ingest.formats import archive
+from ingest.formats.base import BadFile, File
+from ingest.formats.text import decode
+
+MAX_LINES = 200_000
+NAME_COLUMNS = [
+    "name",
+    "street",
+    "street_name",
+    "streetname",
+    "st_name",
+    "fullname",
+    "full_name",
+    "road_name",
+    "strasse",
+    "naam",
+    "nom",
+    "label",
+]
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
+GEOPACKAGE_MARK = b"SQLite format 3\x00"
+
+
+def read_streets(file: File) -> list[tuple[str, shapely.LineString]]:
+    """Each line with its name, which may be empty, in WGS 84."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            frame = _read_frame(file)
+            if frame.crs is None:
+                raise BadFile(file.name, "the layer does not say what its CRS is. For a shapefile, zip the .prj too.")
+            frame = frame.to_crs(WGS84).explode()
+    except (DataSourceError, DataLayerError, ProjError, shapely.errors.ShapelyError):
+        raise BadFile(file.name, "the layer is damaged, or its CRS is unknown.", code="damaged") from None
+    frame = frame[(frame.geom_type == "LineString") & ~frame.is_empty]
+    if frame.empty:
+        raise BadFile(
+            file.name, "the layer holds no lines. A street layer has the streets' centre lines.", code="empty"
+        )
+    if len(frame) > MAX_LINES:
+        raise BadFile(
+            file.name, f"the layer has more than {MAX_LINES:,} lines. Cut it to the study's area.", code="too_large"
+        )
+    if not np.all(np.abs(frame.total_bounds) <= [180, 90, 180, 90]):
+        raise BadFile(file.name, "the coordinates are not in degrees, and the layer does not name their CRS.")
+    return list(zip(_names(frame), shapely.force_2d(frame.geometry.to_numpy()), strict=True))
+
+
+def _read_frame(file: File) -> geopandas.GeoDataFrame:
+    if file.head.lstrip().startswith("{"):
+        return _read_geojson(file)
+    if file.data.startswith(GEOPACKAGE_MARK):
+        return _read_with_gdal({".gpkg": file.data}, ".gpkg")
+    members = archive.unpack(file) if archive.is_zip(file) else []
+    shapefiles = [
+        member for member in members if member.data.startswith(SHAPEFILE_MARK) and member.path.suffix.lower() == ".shp"
+    ]
+    if not shapefiles:
+        raise BadFile(file.name, "this is no GeoJSON, GeoPackage or zipped shapefile.", code="unknown_format")
+    chosen = max(shapefiles, key=lambda member: (member.data[32:33] in (b"\x03", b"\x0d", b"\x17"), len(member.data)))
+    parts = {
+        member.path.suffix.lower(): member.data
+        for member in members
+        if member.path.with_suffix("") == chosen.path.with_suffix("")
+    }
+    return _read_with_gdal({suffix: data for suffix, data in parts.items() if suffix in SHAPEFILE_PARTS}, ".shp")
+
+
+def _read_with_gdal(parts: dict[str, bytes], main_suffix: str) -> geopandas.GeoDataFrame:
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix, data in parts.items():
+            Path(folder, f"streets{suffix}").write_bytes(data)
+        path = Path(folder, f"streets{main_suffix}")
+        layers = [(name, kind) for name, kind in pyogrio.list_layers(path) if kind]
+        if not layers:
+            raise DataLayerError
+        layer = max(layers, key=lambda layer: "LineString" in layer[1])[0]
+        return geopandas.read_file(path, layer=layer, max_features=MAX_LINES + 1)
+
+
+def _read_geojson(file: File) -> geopandas.GeoDataFrame:
+    try:
+        document = json.loads(decode(file.data))
+        named = re.search(r"EPSG\W+(?:[\d.]+\W+)?(\d{4,6})\b", json.dumps(document.get("crs")), re.IGNORECASE)
+        features = [{"properties": {}, **feature} for feature in document.get("features", [document])]
+        return geopandas.GeoDataFrame.from_features(features).set_crs(int(named[1]) if named else WGS84)
+    except json.JSONDecodeError as error:
+        raise BadFile(file.name, "the JSON is cut off or damaged.", error.lineno, "damaged") from None
+    except (AttributeError, KeyError, TypeError, ValueError, IndexError, RecursionError):
+        raise BadFile(file.name, "this is no GeoJSON feature collection with lines.", code="damaged") from None
+
+
+def _names(frame: geopandas.GeoDataFrame) -> list[str]:
+    columns = {str(column).lower(): column for column in frame.columns}
+    known = [name for name in NAME_COLUMNS if name in columns] + [name for name in columns if "nam" in name]
+    if not known:
+        return [""] * len(frame)
+    return [
+        name.replace("\x00", "").strip()[:200] if isinstance(name, str) else "" for name in frame[columns[known[0]]]
+    ]

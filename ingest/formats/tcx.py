@@ -1,0 +1,21 @@
+"""Garmin's Training Center XML, which Strava exports too. Its times are UTC."""
+
+from ingest.formats.base import Contents, File, ReadOptions
+from ingest.formats.fixes import track_from_text
+from ingest.formats.markup import elements, root_name
+
+
+def recognises(file: File) -> bool:
+    return root_name(file) == "trainingcenterdatabase"
+
+
+def read(file: File, options: ReadOptions) -> Contents:
+    points = [
+        (
+            point.findtext("Time"),
+            point.findtext("Position/LatitudeDegrees"),
+            point.findtext("Position/LongitudeDegrees"),
+        )
+        for point in elements(file, ["Trackpoint"])
+    ]
+    return track_from_text("tcx", file.name, points, ReadOptions())

@@ -1,0 +1,102 @@
+"""Times in every spelling we know, as Unix seconds."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from ingest.formats.base import ReadOptions
+from ingest.formats.cells import BLANKS, NUMBER, Column
+from ingest.formats.dates import as_iso
+
+EARLIEST = 315_532_800  # 1980, when GPS time began
+LATEST = 4_102_444_800  # 2100
+ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d(?::?\d\d)?)?")
+ROUNDED = "has been rounded, probably by a spreadsheet, and the exact time is lost: use the original file."
+
+
+@dataclass(frozen=True)
+class Times:
+    """NaN for a blank cell. `warnings` holds what had to be assumed."""
+
+    unix_s: Floats
+    warnings: tuple[str, ...] = ()
+
+
+def read_times(column: Column, options: ReadOptions) -> Times:
+    if column.is_numeric:
+        return Times(_from_unix(column))
+    text = column.texts()
+    blank = text.isin(BLANKS + [word.upper() for word in BLANKS] + ["NaN"]).to_numpy()
+    if blank.all() or re.fullmatch(NUMBER, text[~blank].iloc[0]):
+        return Times(_from_unix(column))
+    filled = column.with_cells(text[~blank])
+    unix_s = np.full(len(text), np.nan)
+    unix_s[~blank], warnings = _from_text(filled, options)
+    column.refuse_any((unix_s < EARLIEST) | (unix_s > LATEST), "is not a plausible date.")
+    return Times(unix_s, warnings)
+
+
+def _from_unix(column: Column) -> Floats:
+    """Seconds, or milli-, micro- or nanoseconds: the size tells which."""
+    values = column.numbers()
+    values = np.where(values == 0, np.nan, values)
+    unix_s = values / np.select([values > 1e17, values > 1e14, values > 1e11], [1e9, 1e6, 1e3], 1.0)
+    column.refuse_any(
+        (unix_s < EARLIEST) | (unix_s > LATEST),
+        "is neither a date with a time nor a Unix time. Times counted from the start cannot be paired.",
+    )
+    known = unix_s[np.isfinite(unix_s)]
+    if len(known) > 2 and np.all(known % 1000 == 0):
+        column.refuse_any(np.isfinite(unix_s), ROUNDED)
+    return unix_s
+
+
+def _from_text(column: Column, options: ReadOptions) -> tuple[Floats, tuple[str, ...]]:
+    kinds = _iso_kinds(column.cells)
+    text = column.cells
+    if (kinds < 0).any():
+        text = as_iso(column, options.day_first)
+        kinds = _iso_kinds(text)
+    moments = pd.DatetimeIndex(pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce"))
+    column.refuse_any(np.asarray(moments.isna()), "is not a date and time that exists.")
+    unix_s, local = _seconds(moments), kinds == 0
+    if not local.any():
+        return unix_s, ()
+    unix_s[local] = _localised(column.with_cells(column.cells[local]), moments[local], options.timezone)
+    return unix_s, (f"{column.file_name} gives times without a zone; they were read as {options.timezone}.",)
+
+
+def _iso_kinds(text: pd.Series) -> Floats:
+    """1 for ISO 8601 with an offset, 0 for without, -1 for any other spelling."""
+    matches = map(ISO.fullmatch, text.tolist())
+    return np.array([(match.lastindex or 0) if match else -1 for match in matches], dtype=np.float32)
+
+
+def _localised(column: Column, clock: pd.DatetimeIndex, zone: str) -> Floats:
+    clock = clock.tz_localize(None)
+    summer, winter = (
+        _seconds(clock.tz_localize(zone, ambiguous=np.full(len(clock), is_summer), nonexistent="NaT"))
+        for is_summer in (True, False)
+    )
+    column.refuse_any(np.isnan(summer), f"does not exist in {zone}: the clocks went forward then.")
+    doubled = summer != winter
+    if not doubled.any():
+        return summer
+    # The hour that comes twice: take the reading that keeps the rows closest together.
+    first, second = np.minimum(summer, winter), np.maximum(summer, winter)
+    went_back = np.cumsum(np.diff(first, prepend=first[0]) < -600) > 0
+    if went_back.any():
+        return np.where(went_back, second, first)
+    column.refuse_any(
+        doubled & doubled.all(),
+        f"comes twice in {zone}, on the night the clocks go back. Add an offset to the times.",
+        code="ambiguous",
+    )
+    return first if np.ptp(first) <= np.ptp(second) else second
+
+
+def _seconds(moments: pd.DatetimeIndex) -> Floats:
+    return np.array((moments - pd.Timestamp(0, tz="UTC")).total_seconds(), dtype=float)

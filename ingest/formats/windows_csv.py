@@ -1,0 +1,98 @@
+"""`windows.csv`: a row per second, written by `score` and read by `hotspots`."""
+
+import csv
+import io
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats, Ints
+from analysis.spatial.windows import UNUSABLE, Windows
+from analysis.trips import Activity, Quality, ScoredTrip
+from ingest.formats import track_table
+from ingest.formats.base import BadFile, File, ReadOptions
+from ingest.formats.cells import Column
+from ingest.formats.fixes import read_degrees
+from ingest.formats.spreadsheet import as_text
+from ingest.formats.table import read_table
+from ingest.formats.times import read_times
+
+HEADER = b"participant,trip,time,lat,lon,stress,probability,quality,activity,heart_rate,breathing_rate\n"
+REQUIRED = ["participant", "trip", "time", "lat", "lon", "stress"]
+ALIASES = {name: track_table.ALIASES.get(name, (name,)) for name in [*REQUIRED, "activity"]}
+TRUTH_WORDS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
+
+
+def rows_of(trip: ScoredTrip) -> bytes:
+    def cells(values: Floats, digits: int) -> list[str]:
+        return [f"{value:.{digits}f}" if value == value else "" for value in values.tolist()]
+
+    def names(kinds: type[Quality] | type[Activity], values: Ints) -> list[str]:
+        return list(np.array([kind.name.lower() for kind in kinds], dtype=object)[values])
+
+    columns = [
+        [as_text(trip.participant)] * len(trip),
+        [as_text(trip.code)] * len(trip),
+        np.datetime_as_string((trip.start + np.arange(len(trip))).astype("datetime64[s]"), timezone="UTC").tolist(),
+        cells(trip.lat, 7),
+        cells(trip.lon, 7),
+        cells(np.where(trip.usable, trip.stress, np.nan), 0),
+        cells(trip.probability, 3),
+        names(Quality, trip.quality),
+        names(Activity, trip.activity),
+        cells(trip.heart_rate, 1),
+        cells(trip.breathing_rate, 1),
+    ]
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(zip(*columns, strict=True))
+    return text.getvalue().encode()
+
+
+def read_windows(file: File, options: ReadOptions) -> tuple[Windows, list[str]]:
+    """The windows, and warnings. A file with a header and no rows gives no windows."""
+    try:
+        table = read_table(file, ALIASES, REQUIRED, codes=["participant", "trip"])
+    except BadFile as error:
+        if error.code == "no_rows":
+            return Windows.of_trips([]), []
+        raise
+    participant, trip = _numbered(table["participant"]), _numbered(table["trip"])
+    times = read_times(table["time"], options)
+    table["time"].refuse_any(np.isnan(times.unix_s), "must be filled in.")
+    lat, lon = read_degrees(table["lat"], 90), read_degrees(table["lon"], 180)
+    nowhere = (np.abs(lat) > 90) | (np.abs(lon) > 180) | ((lat == 0) & (lon == 0))
+    warnings = [*table.warnings, *times.warnings]
+    if nowhere.any():
+        warnings.append(f"{file.name}: {nowhere.sum():,} rows with an impossible position count as having none.")
+    nowhere |= np.isnan(lat + lon)
+    windows = Windows(
+        participant=participant,
+        # Another tool may number each participant's trips from 1.
+        trip=np.unique(participant.astype(np.int64) * (trip.max() + 1) + trip, return_inverse=True)[1].astype(np.int32),
+        time=times.unix_s,
+        lat=np.where(nowhere, np.nan, lat),
+        lon=np.where(nowhere, np.nan, lon),
+        stress=_stress(table["stress"]),
+        activity=_activity(table["activity"]) if "activity" in table else np.zeros(len(lat), np.int8),
+    )
+    return windows, warnings
+
+
+def _numbered(column: Column) -> Ints:
+    """Numbers in the order of the codes, so that the order of the rows does not matter."""
+    codes = column.texts()
+    column.refuse_any(codes == "", "must be filled in.")
+    return pd.factorize(codes, sort=True)[0].astype(np.int32)
+
+
+def _stress(column: Column) -> Ints:
+    if not column.is_numeric:
+        column = column.with_cells(column.texts().str.lower().replace(TRUTH_WORDS))
+    values = column.numbers()
+    column.refuse_any(~(np.isnan(values) | (values == 0) | (values == 1)), "must be 1, 0 or empty.")
+    return np.nan_to_num(values, nan=UNUSABLE).astype(np.int8)
+
+
+def _activity(column: Column) -> Ints:
+    rows, names = pd.factorize(column.texts())
+    return np.array([Activity.__members__.get(name.upper(), Activity.UNKNOWN) for name in names], np.int8)[rows]

@@ -1,0 +1,62 @@
+"""The one gate to a study. To a stranger, a study does not exist."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from ingest.studies.models import Membership, Role, Study
+
+View = Callable[..., HttpResponseBase]
+
+
+class SignedInRequest(HttpRequest):
+    user: User
+
+
+class StudyRequest(SignedInRequest):
+    study: Study
+    role: str
+
+
+def membership_in(slug: str, user: User, *roles: Role) -> Membership:
+    """With no roles named, any member passes."""
+    membership = get_object_or_404(Membership.objects.select_related("study"), study__slug=slug, user=user)
+    if roles and membership.role not in roles:
+        raise PermissionDenied(f"This is for the study's {' and '.join(f'{role}s' for role in roles)}.")
+    return membership
+
+
+def members_only(*roles: Role) -> Callable[[View], View]:
+    """Gives the view `request.study` in place of the URL's slug, and shows times in the study's zone."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def checked(request: StudyRequest, slug: str, **parameters: Any) -> HttpResponseBase:
+            membership = membership_in(slug, request.user, *roles)
+            request.study, request.role = membership.study, membership.role
+            timezone.activate(request.study.timezone)
+            return view(request, **parameters)
+
+        return checked
+
+    return decorate
+
+
+any_member = members_only()
+coordinators_only = members_only(Role.COORDINATOR)
+
+
+def may_create_studies(user: User) -> bool:
+    return user.is_staff or user.memberships.filter(role=Role.COORDINATOR).exists()
+
+
+def study_context(request: HttpRequest) -> dict[str, Any]:
+    role = getattr(request, "role", None)
+    return {"study": getattr(request, "study", None), "role": role, "is_coordinator": role == Role.COORDINATOR}

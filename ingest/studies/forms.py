@@ -1,0 +1,77 @@
+import re
+import zoneinfo
+from functools import cache
+
+from django import forms
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.utils.text import slugify
+
+from ingest.studies.models import Role, Study
+
+
+@cache
+def zones() -> list[tuple[str, str]]:
+    return [(zone, zone.replace("_", " ")) for zone in sorted(zoneinfo.available_timezones())]
+
+
+class StudyForm(forms.ModelForm):
+    timezone = forms.ChoiceField(
+        label="Time zone",
+        choices=zones,
+        initial="UTC",
+        help_text="Hours on pages are local to it, and so are times that a file gives without a zone.",
+    )
+
+    class Meta:
+        model = Study
+        fields = ["name", "timezone"]
+
+    def unused_slug(self) -> str:
+        stem = slugify(self.cleaned_data["name"])[:40].strip("-_") or "study"
+        taken = set(Study.objects.filter(slug__startswith=stem).values_list("slug", flat=True))
+        return next(slug for slug in [stem, *(f"{stem}-{n}" for n in range(2, len(taken) + 2))] if slug not in taken)
+
+
+class SettingsForm(StudyForm):
+    detector = forms.ChoiceField(
+        choices=[
+            ("responses", "Responses: brief skin responses, best for maps"),
+            ("general", "General: sustained stress, trained on laboratory tasks"),
+        ],
+        help_text="Choosing another scores the trips again. Earlier runs stay as they are.",
+    )
+
+    class Meta:
+        model = Study
+        fields = ["name", "timezone", "detector", "min_participants"]
+
+
+class MemberForm(forms.Form):
+    username = forms.CharField(
+        label="User name or email address", max_length=150, validators=[UnicodeUsernameValidator()]
+    )
+    role = forms.ChoiceField(choices=Role.choices, initial=Role.PLANNER)
+
+
+class CodesForm(forms.Form):
+    codes = forms.CharField(help_text="One or more, such as P01, P02. Use codes, never names.")
+
+    def clean_codes(self) -> list[str]:
+        return [code for code in re.split(r"[,;\s]+", self.cleaned_data["codes"]) if code]
+
+
+class AttributesForm(forms.Form):
+    attributes = forms.CharField(
+        required=False,
+        widget=forms.Textarea(attrs={"rows": 3}),
+        help_text="One a line, such as “aid: walker”. A run can be limited to people who share one.",
+    )
+
+    def clean_attributes(self) -> dict[str, str]:
+        attributes = {}
+        for line in filter(str.strip, self.cleaned_data["attributes"].splitlines()):
+            name, _, value = (part.strip() for part in line.partition(":"))
+            if not (name and value):
+                raise forms.ValidationError(f"Write “{line}” as a name, a colon and a value.")
+            attributes[name] = value
+        return attributes

@@ -1,0 +1,71 @@
+from django.contrib.auth.models import User
+from django.core.validators import MinValueValidator
+from django.db import models
+from django.urls import reverse
+
+from analysis.stress.detectors import DEFAULT_DETECTOR
+
+
+class Role(models.TextChoices):
+    COORDINATOR = "coordinator"
+    PLANNER = "planner"
+    INVESTIGATOR = "investigator"
+
+
+class Study(models.Model):
+    slug = models.SlugField(unique=True)
+    name = models.CharField(max_length=120)
+    timezone = models.CharField("time zone", max_length=64, default="UTC")
+    detector = models.CharField(max_length=64, default=DEFAULT_DETECTOR)
+    min_participants = models.PositiveSmallIntegerField(
+        "fewest people behind a place",
+        default=3,
+        validators=[MinValueValidator(1)],
+        help_text="Maps and exports leave out every place that fewer participants passed.",
+    )
+    simulated = models.BooleanField(default=False)
+    # Counts the changes to the trips. A run is due while no automatic one has seen the latest.
+    revision = models.PositiveIntegerField(default=0)
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("map", args=[self.slug])
+
+    def mark_changed(self) -> None:
+        Study.objects.filter(pk=self.pk).update(revision=models.F("revision") + 1)
+
+
+class Membership(models.Model):
+    study = models.ForeignKey(Study, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=16, choices=Role)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["study", "user"], name="one_role_in_a_study")]
+
+    def __str__(self) -> str:
+        return f"{self.user}, {self.role} of {self.study}"
+
+
+class Participant(models.Model):
+    """Known by a code alone. `attributes` maps names to text, such as `{"aid": "walker"}`."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="participants")
+    code = models.CharField(max_length=64)
+    attributes = models.JSONField(default=dict, blank=True)
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [models.UniqueConstraint(fields=["study", "code"], name="one_participant_a_code")]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("participant", args=[self.study.slug, self.pk])

@@ -1,0 +1,71 @@
+"""Make and find studies, members and participants."""
+
+from django.contrib.auth.hashers import make_password
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from analysis.errors import Refusal
+from ingest.formats.base import ReadOptions
+from ingest.studies.models import Membership, Participant, Role, Study
+
+LONGEST_CODE = 64
+
+
+@transaction.atomic
+def create_study(study: Study, coordinator: User) -> Study:
+    ReadOptions(study.timezone)
+    try:
+        study.full_clean()
+    except ValidationError as error:
+        raise Refusal(f"The study “{study.slug}” cannot be made. {' '.join(error.messages)}") from None
+    study.save()
+    Membership.objects.create(study=study, user=coordinator, role=Role.COORDINATOR)
+    return study
+
+
+def study_named(slug: str) -> Study:
+    study = Study.objects.filter(slug=slug).first()
+    if study is None:
+        known = ", ".join(Study.objects.values_list("slug", flat=True)) or "none yet"
+        raise Refusal(f"There is no study “{slug}”. Studies here: {known}.")
+    return study
+
+
+def study_for_import(slug: str, coordinator: User, timezone: str | None) -> Study:
+    study = Study.objects.filter(slug=slug).first()
+    if study is None:
+        return create_study(Study(slug=slug, name=slug, timezone=timezone or "UTC"), coordinator)
+    if timezone not in (None, study.timezone):
+        raise Refusal(f"The study “{slug}” has the time zone {study.timezone}. Change it on the study's settings page.")
+    return study
+
+
+def enrol(study: Study, code: str) -> Participant:
+    """The participant with this code, who is added if need be."""
+    code = code.strip()
+    if not 0 < len(code) <= LONGEST_CODE or not code.isprintable():
+        raise Refusal(f"A participant's code has 1 to {LONGEST_CODE} printable characters; {code[:80]!r} has not.")
+    return study.participants.get_or_create(code=code)[0]
+
+
+@transaction.atomic
+def add_member(study: Study, username: str, role: str) -> tuple[User, bool]:
+    """Give an account a role. Returns the account, and whether it is new."""
+    user, is_new = User.objects.get_or_create(
+        username__iexact=username, defaults={"username": username, "password": make_password(None)}
+    )
+    Membership.objects.update_or_create(study=study, user=user, defaults={"role": role})
+    _require_coordinator(study)
+    return user, is_new
+
+
+@transaction.atomic
+def remove_member(membership: Membership) -> None:
+    membership.delete()
+    _require_coordinator(membership.study)
+
+
+def _require_coordinator(study: Study) -> None:
+    if not study.memberships.filter(role=Role.COORDINATOR).exists():
+        raise Refusal("A study needs at least one coordinator.")

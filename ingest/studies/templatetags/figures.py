@@ -1,0 +1,28 @@
+"""Template filters that write figures for people."""
+
+from django import template
+
+from analysis.spatial.change import Ratio
+
+register = template.Library()
+
+
+@register.filter
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return "–"
+    minutes = round(seconds / 60)
+    if seconds < 60:
+        return f"{seconds:.0f} s"
+    return f"{minutes} min" if minutes < 60 else f"{minutes // 60} h {minutes % 60:02} min"
+
+
+@register.filter
+def share_of(part: float | None, whole: float | None) -> str:
+    return f"{100 * (part or 0) / whole:.0f}%" if whole else "–"
+
+
+@register.filter
+def with_interval(ratio: Ratio) -> str:
+    value, low, high = (f"{number:.2f}".replace("inf", "∞") for number in (ratio.value, ratio.low, ratio.high))
+    return f"{value} (95% interval {low} to {high})"

@@ -1,0 +1,13 @@
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.Context, route: str, title: str, routes_below: str = "") -> str:
+    """A link to a page of the study, marked when the user is on it or below it."""
+    here = context["request"].resolver_match.url_name in [route, *routes_below.split()]
+    address = reverse(route, args=[context["study"].slug])
+    return format_html('<a href="{}" aria-current="{}">{}</a>', address, "page" if here else "false", title)

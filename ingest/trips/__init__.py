@@ -1,0 +1,1 @@
+"""Scored trips and their episodes."""

@@ -1,0 +1,67 @@
+from datetime import datetime, timedelta
+
+from django.contrib.gis.db import models
+from django.urls import reverse
+
+from analysis.trips import ScoredTrip
+from ingest.studies.models import Participant
+from ingest.trips.fields import SeriesField
+
+SERIES = ("lat", "lon", "probability", "quality", "activity", "heart_rate", "breathing_rate")
+
+
+class Trip(models.Model):
+    """The series have a value per second from `start`. The view `trip_windows` gives a row for each."""
+
+    participant = models.ForeignKey(Participant, models.CASCADE, related_name="trips")
+    code = models.CharField(max_length=96)
+    start = models.DateTimeField()
+    detector = models.CharField(max_length=64)
+    # A hash of the files and settings behind the trip: while it holds, scoring need not be repeated.
+    source = models.CharField(max_length=64)
+    windows = models.PositiveIntegerField()
+    usable_windows = models.PositiveIntegerField()
+    located_windows = models.PositiveIntegerField()
+    stress_windows = models.PositiveIntegerField()
+    line = models.MultiLineStringField(null=True)
+    lat = SeriesField("double precision")
+    lon = SeriesField("double precision")
+    probability = SeriesField("real")
+    quality = SeriesField("smallint")
+    activity = SeriesField("smallint")
+    heart_rate = SeriesField("real")
+    breathing_rate = SeriesField("real")
+
+    class Meta:
+        ordering = ["start"]
+        constraints = [models.UniqueConstraint(fields=["participant", "code"], name="one_trip_a_code")]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("trip", args=[self.participant.study.slug, self.pk])
+
+    @property
+    def end(self) -> datetime:
+        return self.start + timedelta(seconds=self.windows)
+
+    def scored(self) -> ScoredTrip:
+        series = {name: getattr(self, name) for name in SERIES}
+        return ScoredTrip(self.participant.code, self.code, int(self.start.timestamp()), **series)
+
+
+class Episode(models.Model):
+    """An unbroken stretch of stress windows, placed where it began."""
+
+    trip = models.ForeignKey(Trip, models.CASCADE, related_name="episodes")
+    start = models.DateTimeField()
+    duration_s = models.PositiveIntegerField()
+    probability = models.FloatField()
+    place = models.PointField(null=True)
+
+    class Meta:
+        ordering = ["start"]
+
+    def __str__(self) -> str:
+        return f"Episode at {self.start}"

@@ -1,0 +1,64 @@
+"""Scored trips into PostGIS, and out again."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+from django.contrib.gis.geos import LineString, MultiLineString, Point
+from django.db.models import QuerySet
+
+from analysis.arrays import stretches
+from analysis.geodesy import WGS84
+from analysis.spatial.windows import Windows
+from analysis.trips import ScoredTrip
+from ingest.studies.models import Participant
+from ingest.trips.models import SERIES, Episode, Trip
+
+LINE_TOLERANCE_DEGREES = 5e-6  # About half a metre
+
+
+def store_trip(participant: Participant, scored: ScoredTrip, detector: str, source: str) -> Trip:
+    """A trip that is scored again keeps its row, and so its address."""
+    trip, _ = participant.trips.update_or_create(
+        code=scored.code,
+        defaults={
+            "start": datetime.fromtimestamp(scored.start, UTC),
+            "detector": detector,
+            "source": source,
+            "windows": len(scored),
+            "usable_windows": int(scored.usable.sum()),
+            "located_windows": int(scored.located.sum()),
+            "stress_windows": int(scored.stress.sum()),
+            "line": _line(scored),
+            **{name: getattr(scored, name) for name in SERIES},
+        },
+    )
+    trip.episodes.all().delete()
+    Episode.objects.bulk_create(
+        Episode(
+            trip=trip,
+            start=datetime.fromtimestamp(scored.start + first, UTC),
+            duration_s=stop - first,
+            probability=float(scored.probability[first:stop].max()),
+            place=Point(scored.lon[first], scored.lat[first], srid=WGS84) if np.isfinite(scored.lat[first]) else None,
+        )
+        for first, stop in scored.episodes.tolist()
+    )
+    return trip
+
+
+def windows_of(trips: QuerySet[Trip]) -> Windows:
+    """In the order of participant and trip codes, like a `windows.csv` of the same trips."""
+    rows = trips.select_related("participant").defer("line").order_by("participant__code", "code")
+    return Windows.of_trips(trip.scored() for trip in rows.iterator(100))
+
+
+def _line(scored: ScoredTrip) -> MultiLineString | None:
+    """Broken where there is no fix, and at the 180th meridian."""
+    points = np.column_stack([scored.lon, scored.lat])
+    drawn = scored.located & ~(np.abs(np.diff(scored.lon, prepend=np.nan)) > 180)
+    parts = [
+        LineString(points[first:stop]).simplify(LINE_TOLERANCE_DEGREES, preserve_topology=True)
+        for first, stop in stretches(drawn)
+        if stop - first > 1
+    ]
+    return MultiLineString(parts, srid=WGS84) if parts else None

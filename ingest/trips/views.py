@@ -1,0 +1,65 @@
+import json
+
+import numpy as np
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
+
+from analysis.trips import Quality
+from ingest.formats.windows_csv import HEADER, rows_of
+from ingest.studies.access import StudyRequest, coordinators_only
+from ingest.studies.basemap import basemap_for
+from ingest.studies.forms import AttributesForm
+from ingest.trips.models import SERIES, Trip
+
+QUALITY_WORDS = {
+    Quality.OK: "Usable",
+    Quality.GAP: "Gap in the recording",
+    Quality.OFF_WRIST: "Off the wrist, or no skin contact",
+    Quality.FLAT: "Flat signal",
+    Quality.SETTLING: "Settling after the band was put on",
+    Quality.MOTION: "Disturbed by motion",
+}
+
+
+@coordinators_only
+def participant_page(request: StudyRequest, pk: int) -> HttpResponse:
+    participant = get_object_or_404(request.study.participants, pk=pk)
+    lines = "\n".join(f"{name}: {value}" for name, value in participant.attributes.items())
+    form = AttributesForm(request.POST or None, initial={"attributes": lines})
+    if form.is_valid():
+        participant.attributes = form.cleaned_data["attributes"]
+        participant.save(update_fields=["attributes"])
+        messages.success(request, "The attributes are saved.")
+        return redirect(participant)
+    trips = participant.trips.defer("line", *SERIES).annotate(episode_count=Count("episodes")).order_by("start")
+    return render(request, "trips/participant.html", {"participant": participant, "trips": trips, "form": form})
+
+
+@coordinators_only
+def trip_page(request: StudyRequest, pk: int) -> HttpResponse:
+    trip = _trip(request, pk)
+    episodes = list(trip.episodes.all())
+    counts = np.bincount(trip.quality, minlength=len(Quality))
+    route = {
+        "basemap": basemap_for(request.study),
+        "line": json.loads(trip.line.geojson) if trip.line else None,
+        "episodes": [[episode.place.y, episode.place.x] for episode in episodes if episode.place],
+    }
+    qualities = [(words, int(counts[quality])) for quality, words in QUALITY_WORDS.items() if counts[quality]]
+    return render(
+        request, "trips/trip.html", {"trip": trip, "episodes": episodes, "qualities": qualities, "route": route}
+    )
+
+
+@coordinators_only
+def trip_windows(request: StudyRequest, pk: int) -> HttpResponse:
+    trip = _trip(request, pk)
+    disposition = content_disposition_header(True, f"{trip.code}.csv")
+    return HttpResponse(HEADER + rows_of(trip.scored()), "text/csv", headers={"Content-Disposition": disposition})
+
+
+def _trip(request: StudyRequest, pk: int) -> Trip:
+    return get_object_or_404(Trip.objects.select_related("participant"), participant__study=request.study, pk=pk)

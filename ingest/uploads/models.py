@@ -1,0 +1,57 @@
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+from django.contrib.postgres.fields import DateTimeRangeField
+from django.db import models
+from django.db.backends.postgresql.psycopg_any import DateTimeTZRange
+
+from analysis.stress.scoring import Span
+from ingest.formats.base import File, ReadOptions
+from ingest.formats.pairing import Period
+from ingest.studies.models import Participant
+
+
+class Upload(models.Model):
+    """A file as it came, and what reading it showed. Everything else can be computed again from it."""
+
+    participant = models.ForeignKey(Participant, models.CASCADE, related_name="uploads")
+    name = models.CharField(max_length=255)
+    original = models.FileField(max_length=255)
+    sha256 = models.CharField(max_length=64)
+    size = models.BigIntegerField()
+    created = models.DateTimeField(auto_now_add=True)
+    # Empty until the file has been read.
+    format = models.CharField(max_length=64, blank=True)
+    recorded = DateTimeRangeField(null=True)
+    tracked = DateTimeRangeField(null=True)
+    warnings = models.JSONField(default=list)
+    # How a coordinator has mended it.
+    timezone = models.CharField(max_length=64, blank=True)
+    clock_offset_s = models.IntegerField(default=0)
+    excluded = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(fields=["participant", "sha256"], name="a_file_counts_once")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def read_options(self) -> ReadOptions:
+        return ReadOptions(self.timezone or self.participant.study.timezone)
+
+    def file(self) -> File:
+        with self.original.open("rb") as stream:
+            return File(self.name, stream.read())
+
+
+def as_period(stored: DateTimeTZRange) -> Period:
+    return Period(stored.lower.timestamp(), stored.upper.timestamp())
+
+
+def covering(spans: Sequence[Span]) -> DateTimeTZRange | None:
+    if not spans:
+        return None
+    ends = min(span.start for span in spans), max(span.end for span in spans)
+    return DateTimeTZRange(*(datetime.fromtimestamp(end, UTC) for end in ends), "[]")

@@ -1,0 +1,68 @@
+"""The `read` job: find out what an upload holds, and when."""
+
+import contextlib
+from collections.abc import Sequence
+
+from django.db import transaction
+
+from analysis.arrays import Progress
+from ingest.formats.base import BadFile, Contents
+from ingest.formats.pairing import WEEK_ROLLOVER_S, Period, overlap_s, read_beside, shifted
+from ingest.jobs.models import Job
+from ingest.jobs.queueing import enqueue
+from ingest.studies.models import Participant
+from ingest.uploads.models import Upload, as_period, covering
+
+
+def read_upload(upload_id: int, progress: Progress) -> None:
+    upload = Upload.objects.select_related("participant__study").filter(pk=upload_id).first()
+    if upload is None:
+        return
+    try:
+        contents = contents_of(upload, recorded_periods(upload.participant))
+    except BadFile:
+        _record(upload, Contents(""))
+        raise
+    _record(upload, contents)
+
+
+def contents_of(upload: Upload, recorded: Sequence[Period]) -> Contents:
+    try:
+        file = upload.file()
+    except FileNotFoundError:
+        raise BadFile(upload.name, "the stored file is gone. Restore it from a backup.", code="missing") from None
+    before_offset = [
+        Period(period.start - upload.clock_offset_s, period.end - upload.clock_offset_s) for period in recorded
+    ]
+    return shifted(read_beside(file, upload.read_options, before_offset), upload.clock_offset_s)
+
+
+def recorded_periods(participant: Participant) -> list[Period]:
+    stored = participant.uploads.filter(excluded=False, recorded__isnull=False).values_list("recorded", flat=True)
+    return [as_period(period) for period in stored]
+
+
+def read_again_if_settled(participant: Participant) -> None:
+    """A recording that came later may settle a track's dates, or show its week rollover."""
+    recorded = recorded_periods(participant)
+    ambiguous = Job.objects.filter(study=participant.study, kind="read", failure_code="ambiguous_date")
+    doubtful = set(ambiguous.values_list("target_id", flat=True))
+    for upload in participant.uploads.filter(excluded=False, recorded=None):
+        if upload.pk in doubtful:
+            with contextlib.suppress(BadFile):
+                contents_of(upload, recorded)
+                enqueue(participant.study, "read", upload.pk)
+        elif upload.tracked and not overlap_s(as_period(upload.tracked), recorded):
+            if overlap_s(as_period(upload.tracked), recorded, WEEK_ROLLOVER_S):
+                enqueue(participant.study, "read", upload.pk)
+
+
+@transaction.atomic
+def _record(upload: Upload, contents: Contents) -> None:
+    Upload.objects.filter(pk=upload.pk).update(
+        format=contents.format[:64],
+        recorded=covering(contents.recordings),
+        tracked=covering(contents.tracks),
+        warnings=list(contents.warnings),
+    )
+    enqueue(upload.participant.study, "score", upload.participant_id)

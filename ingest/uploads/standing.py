@@ -1,0 +1,74 @@
+"""Where each upload stands, in words for the coordinator."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ingest.formats.pairing import Period, explain_unpaired, likely_shift_h, overlap_s
+from ingest.jobs.models import Job
+from ingest.studies.models import Study
+from ingest.uploads.models import Upload, as_period
+
+
+@dataclass(frozen=True)
+class Standing:
+    """`state` is working, failed, unpaired, excluded or done. `shift_h` would pair a track."""
+
+    upload: Upload
+    state: str
+    label: str
+    detail: str = ""
+    percent: int = 100
+    shift_h: int | None = None
+
+
+def standings(study: Study) -> list[Standing]:
+    """Newest first."""
+    jobs = {(job.kind, job.target_id): job for job in study.jobs.filter(kind__in=["read", "score"])}
+    uploads = list(Upload.objects.filter(participant__study=study).select_related("participant"))
+    recorded, tracked = defaultdict(list), defaultdict(list)
+    for upload in uploads:
+        for periods, stored in ((recorded, upload.recorded), (tracked, upload.tracked)):
+            if stored and not upload.excluded:
+                periods[upload.participant_id].append(as_period(stored))
+    return [
+        _unfinished(upload, jobs.get(("read", upload.pk)), jobs.get(("score", upload.participant_id)))
+        or _paired(upload, recorded[upload.participant_id], tracked[upload.participant_id])
+        for upload in uploads
+    ]
+
+
+def _unfinished(upload: Upload, reading: Job | None, scoring: Job | None) -> Standing | None:
+    if upload.excluded:
+        return Standing(upload, "excluded", "Excluded", "The file is kept, but is in no trip.")
+    for job, label, begins, spans in ((reading, "Reading", 5, 25), (scoring, "Scoring", 30, 70)):
+        if job and job.state == Job.State.FAILED:
+            return Standing(upload, "failed", "Failed", job.message)
+        if job and job.is_pending:
+            waiting = job is reading and job.state == Job.State.QUEUED
+            return Standing(
+                upload, "working", "Waiting" if waiting else label, percent=round(begins + spans * job.progress)
+            )
+    return None
+
+
+def _paired(upload: Upload, recorded: Sequence[Period], tracked: Sequence[Period]) -> Standing:
+    if upload.recorded:
+        if overlap_s(as_period(upload.recorded), tracked):
+            return Standing(upload, "done", "Scored")
+        return Standing(
+            upload,
+            "unpaired",
+            "Scored, no track",
+            "No track covers this time, so it is not on the map. Upload its GPS file.",
+        )
+    if not upload.tracked or not recorded:
+        return Standing(
+            upload, "unpaired", "No recording", "This participant has no recording yet. Upload the wristband's file."
+        )
+    track = as_period(upload.tracked)
+    if overlap_s(track, recorded):
+        return Standing(upload, "done", "Paired")
+    return Standing(
+        upload, "unpaired", "No recording", explain_unpaired(track, recorded), shift_h=likely_shift_h(track, recorded)
+    )

@@ -1,0 +1,10 @@
+from django.urls import path
+
+from ingest.uploads import views
+
+urlpatterns = [
+    path("uploads/", views.uploads, name="uploads"),
+    path("uploads/<int:pk>/", views.upload_page, name="upload"),
+    path("uploads/<int:pk>/original", views.original, name="original"),
+    path("uploads/<int:pk>/delete/", views.delete, name="delete-upload"),
+]

@@ -1,0 +1,24 @@
+// What every map has: the basemap, the study's own streets, and a scale.
+import { element } from "./dom.js";
+import { showStreets } from "./streets.js";
+
+export function createMap(container, basemap) {
+  const map = L.map(container, { maxZoom: 20, zoomSnap: 0.25, fadeAnimation: false });
+  for (const [name, zIndex] of [["streets", 210], ["surface", 220], ["labels", 450]]) {
+    map.createPane(name).style.zIndex = zIndex;
+  }
+  map.attributionControl.setPrefix(false);
+  L.control.scale({ imperial: false }).addTo(map);
+  if (basemap.tiles) {
+    L.tileLayer(basemap.tiles, {
+      attribution: element("span", basemap.credit).innerHTML,
+      className: "basemap",
+      maxZoom: 20,
+      maxNativeZoom: 19,
+      // OpenStreetMap refuses requests without a referrer, which is Django's default.
+      referrerPolicy: "strict-origin",
+    }).addTo(map);
+  }
+  const streetsShown = showStreets(map, basemap.streets);
+  return { map, streetsShown };
+}

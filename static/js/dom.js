@@ -1,0 +1,27 @@
+export function embedded(id) {
+  return JSON.parse(document.getElementById(id).textContent);
+}
+
+/** An element that holds the text as text, whatever a user has put in it. */
+export function element(tag, text = "") {
+  const made = document.createElement(tag);
+  made.textContent = text;
+  return made;
+}
+
+export function paragraphs(lines) {
+  const box = element("div");
+  box.append(...lines.filter(Boolean).map((line) => element("p", line)));
+  return box;
+}
+
+export async function fetchJson(url) {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`${url} answered ${response.status}`);
+  return response.json();
+}
+
+/** Tests and the print view wait for this flag. */
+export function markLoaded() {
+  document.body.dataset.loaded = "true";
+}

@@ -1,0 +1,52 @@
+import { createMap } from "./base-map.js";
+import { embedded, markLoaded } from "./dom.js";
+import { showHotspots } from "./hotspot-layer.js";
+import { hotspotList } from "./hotspot-list.js";
+import { runLayers } from "./run-layers.js";
+import { readState, writeState } from "./view-state.js";
+
+const view = embedded("view");
+const { map, streetsShown } = createMap("map", view.basemap);
+const [lat, lon, zoom] = (readState("at") ?? "").split(",").map(parseFloat);
+const hasPlace = [lat, lon, zoom].every(Number.isFinite);
+const besideLegend = map.getSize().x > 800 ? 230 : 20;
+if (hasPlace) map.setView([lat, lon], zoom);
+else if (view.bounds) map.fitBounds(view.bounds, { paddingTopLeft: [30, 30], paddingBottomRight: [besideLegend, 30], maxZoom: 18 });
+else map.setView([20, 0], 2);
+map.on("moveend", () => {
+  const centre = map.getCenter();
+  writeState("at", [centre.lat.toFixed(6), centre.lng.toFixed(6), map.getZoom()].join());
+});
+
+const hotspots = showHotspots(map, view.hotspots, (rank) => choose(rank, false));
+const list = hotspotList((rank) => choose(rank, true));
+
+function choose(rank, zoomThere) {
+  list.open(rank);
+  hotspots.highlight(rank);
+  writeState("hotspot", rank);
+  if (zoomThere) hotspots.zoomTo(rank);
+}
+
+async function setUpLayers(menu) {
+  const show = runLayers(map, view.runUrl, view.bounds);
+  const update = () => {
+    for (const legend of document.querySelectorAll("[data-layer]")) legend.hidden = legend.dataset.layer !== menu.value;
+    return show(menu.value);
+  };
+  if ([...menu.options].some((option) => option.value === readState("layer"))) menu.value = readState("layer");
+  menu.addEventListener("change", () => {
+    writeState("layer", menu.value);
+    update();
+  });
+  await update();
+}
+
+document.getElementById("run").addEventListener("change", (event) => {
+  writeState("hotspot", null);
+  location.search = `?run=${event.target.value}`;
+});
+if (readState("hotspot")) choose(Number(readState("hotspot")), !hasPlace);
+const menu = document.getElementById("layer");
+await Promise.all([streetsShown, menu && setUpLayers(menu)]);
+markLoaded();
