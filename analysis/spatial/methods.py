@@ -49,7 +49,7 @@ METHODS = {
         cell_m=1,
         radius_m=3,
         lag_s=0,
-        candidate_rule=f"Lee's test: {kde.SIMULATIONS} random scatterings, p ≤ 0.01, cells with {kde.MIN_WINDOWS} windows or more",
+        candidate_rule=f"Lee's test at p ≤ 0.01, in cells with {kde.MIN_WINDOWS} windows or more",
     ),
     "getis-ord": Method(
         title="Getis-Ord Gi*",

@@ -20,6 +20,7 @@ class Label:
     kind: str
     context: str = ""
     activity: str = ""
+    score: float | None = None
 
     @property
     def is_stress(self) -> bool:

@@ -77,7 +77,8 @@ def layers_for(usual_rate: float, names: Sequence[str]) -> dict[str, Layer]:
         ),
         "coverage": Layer(
             "Coverage",
-            "How strong a stressor would have to be for this run to confirm it. Where data is thin, no hotspot does not mean no problem.",
+            "How strong a stressor would have to be for this run to confirm it. "
+            "Where data is thin, no hotspot does not mean no problem.",
             [4, 8, 16],
             ["#14532d", "#3f9b6d", "#a9d6a0", "#d9d2c0"],
             ["Up to 4× the usual rate", "4 to 8×", "8 to 16×", "Too little data to tell"],

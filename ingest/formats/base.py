@@ -34,7 +34,7 @@ class File:
     @cached_property
     def head(self) -> str:
         """The first lines as text: enough to recognise a format."""
-        return decode(self.data[:16384], whole=False)
+        return decode(self.data[:16384])
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,10 @@ class Column:
         trimmed = np.array([*(str(cell).strip().removeprefix("'") for cell in distinct.tolist()), ""], dtype=object)
         return pd.Series(trimmed[codes], index=self.cells.index, dtype=object)
 
+    def words(self) -> pd.Series:
+        """Text for comparing: lower case, plain letters, single spaces, no closing punctuation."""
+        return self.texts().str.normalize("NFKC").str.lower().str.replace(r"[\s_]+", " ", regex=True).str.strip(" .!")
+
     def numbers(self) -> Floats:
         """Floats, with NaN for blanks. Decimal commas and units are understood."""
         values = self.cells.to_numpy(dtype=float) if self.is_numeric else self._parsed_numbers()

@@ -1,25 +1,47 @@
 """`labels.csv`: the spans in which participants were calm or stressed."""
 
+import difflib
+
 import numpy as np
 
 from analysis.stress.labels import Label
 from ingest.formats.base import File, ReadOptions
+from ingest.formats.cells import Column
 from ingest.formats.table import read_table
 from ingest.formats.times import read_times
 
-ALIASES = {name: (name,) for name in ("participant", "start", "end", "label", "context", "activity")}
+REQUIRED = ["participant", "start", "end", "label"]
+ALIASES = {name: (name,) for name in [*REQUIRED, "context", "activity", "score"]}
+# Any other word names a kind of stress, so the usual ways of saying "calm" must be known.
+CALM_WORDS = ["0", "no", "false", "baseline", "rest", "relaxed", "neutral", "no stress", "non-stress", "not stressed"]
+SYNONYMS = dict.fromkeys(CALM_WORDS, "calm") | dict.fromkeys(["1", "yes", "true", "stressed"], "stress")
 
 
-def read_labels(file: File, options: ReadOptions) -> list[Label]:
-    table = read_table(file, ALIASES, ["participant", "start", "end", "label"], codes=["participant"])
-    start, end = (read_times(table[name], options).unix_s for name in ("start", "end"))
-    for name in ("participant", "label"):
-        table[name].refuse_any(table[name].texts() == "", "must be filled in.")
-    table["start"].refuse_any(np.isnan(start), "must be filled in.")
-    table["end"].refuse_any(~(end > start), "is not after the start.")
-    kind, context, activity = (
-        table[name].texts().str.lower().tolist() if name in table else [""] * len(start)
-        for name in ("label", "context", "activity")
-    )
-    rows = zip(table["participant"].texts(), start.tolist(), end.tolist(), kind, context, activity, strict=True)
-    return [Label(*row) for row in rows]
+def read_labels(file: File, options: ReadOptions) -> tuple[list[Label], list[str]]:
+    """The labels, and warnings."""
+    table = read_table(file, ALIASES, REQUIRED, codes=["participant", "label"])
+    start, end = (read_times(table[name], options) for name in ("start", "end"))
+    table["participant"].refuse_any(table["participant"].texts() == "", "must be filled in.")
+    table["start"].refuse_any(np.isnan(start.unix_s), "must be filled in.")
+    table["end"].refuse_any(~(end.unix_s > start.unix_s), "is not after the start.")
+    count = len(start.unix_s)
+    context, activity = (table[name].words() if name in table else [""] * count for name in ("context", "activity"))
+    scores = table["score"].numbers() if "score" in table else np.full(count, np.nan)
+    columns = [
+        table["participant"].texts(),
+        start.unix_s.tolist(),
+        end.unix_s.tolist(),
+        _kinds(table["label"]),
+        context,
+        activity,
+        [None if np.isnan(score) else score for score in scores.tolist()],
+    ]
+    return [Label(*row) for row in zip(*columns, strict=True)], [*table.warnings, *start.warnings]
+
+
+def _kinds(column: Column) -> list[str]:
+    kinds = [SYNONYMS.get(word, word) for word in column.words()]
+    column.refuse_any(np.array([not kind for kind in kinds]), "must be filled in.")
+    misspelt = [kind != "calm" and bool(difflib.get_close_matches(kind, ["calm"], cutoff=0.7)) for kind in kinds]
+    column.refuse_any(np.array(misspelt), "would be a kind of stress. If you mean “calm”, write exactly that.")
+    return kinds

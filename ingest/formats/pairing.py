@@ -60,7 +60,8 @@ def read_beside(file: File, options: ReadOptions, recorded: Sequence[Span]) -> C
             with contextlib.suppress(BadFile):
                 contents = read_file(file, replace(options, day_first=day_first))
                 if overlap_s(contents, recorded):
-                    note = f"{file.name}: dates were read with the {'day' if day_first else 'month'} first, to fit a recording."
+                    first = "day" if day_first else "month"
+                    note = f"{file.name}: dates were read with the {first} first, to fit a recording."
                     fitting.append(replace(contents, warnings=(*contents.warnings, note)))
         if len(fitting) != 1:
             raise
@@ -105,8 +106,12 @@ def explain_unpaired(track: Span, recorded: Sequence[Span]) -> str:
     return text
 
 
+def is_rolled_over(track: Span, recorded: Sequence[Span]) -> bool:
+    return not overlap_s(track, recorded) and bool(overlap_s(track, recorded, WEEK_ROLLOVER_S))
+
+
 def _rolled_over(name: str, contents: Contents, recorded: Sequence[Span]) -> Contents:
-    if contents.recordings or overlap_s(contents, recorded) or not overlap_s(contents, recorded, WEEK_ROLLOVER_S):
+    if contents.recordings or not is_rolled_over(contents, recorded):
         return contents
     note = f"{name}: the logger's dates are 7,168 days early (GPS week rollover), and were corrected."
     return replace(shifted(contents, WEEK_ROLLOVER_S), warnings=(*contents.warnings, note))

@@ -20,7 +20,7 @@ from pyproj.exceptions import ProjError
 from analysis.geodesy import WGS84
 from ingest.formats import archive
 from ingest.formats.base import BadFile, File
-from ingest.formats.text import decode
+from ingest.formats.text import decode, is_unicode
 
 MAX_LINES = 200_000
 NAME_COLUMNS = [
@@ -99,6 +99,8 @@ def _read_with_gdal(parts: dict[str, bytes], main_suffix: str) -> geopandas.GeoD
 
 
 def _read_geojson(file: File) -> geopandas.GeoDataFrame:
+    if not is_unicode(file.data):
+        raise BadFile(file.name, "GeoJSON must be in UTF-8, and this file is not. Save it as UTF-8.")
     try:
         document = json.loads(decode(file.data))
         named = re.search(r"EPSG\W+(?:[\d.]+\W+)?(\d{4,6})\b", json.dumps(document.get("crs")), re.IGNORECASE)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ingest.formats.base import BadFile, File
 from ingest.formats.cells import Column
-from ingest.formats.text import decode
+from ingest.formats.text import NOT_UNICODE, decode, is_unicode
 
 DELIMITERS = ",;\t|"
 LINES_BEFORE_HEADER = 40
@@ -81,6 +81,10 @@ def read_table(file: File, aliases: Aliases, required: Collection[str], codes: C
     text_positions = [header.positions[name] for name in codes if name in header.positions]
     rows = read_rows(file.name, body, header.delimiter, len(header.titles), header.line + 1, text_positions)
     rows = _without_repeated_header(rows, header)
+    if "time" in header.positions and len(rows) and not re.search(r"\d", "".join(map(str, rows.iloc[0].dropna()))):
+        rows = rows.iloc[1:]  # A row of units
+    if not is_unicode(file.data) and not body.isascii():
+        warnings.append(f"{file.name} {NOT_UNICODE}")
     if rows.empty:
         raise BadFile(file.name, "there are no rows under the header.", code="no_rows")
     columns = {

@@ -2,8 +2,6 @@
 
 import codecs
 
-import charset_normalizer
-
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -11,12 +9,24 @@ MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-LEGACY_ENCODINGS = ["cp1252", "cp1250", "cp1251", "shift_jis", "gb18030", "euc_kr"]
+NOT_UNICODE = "is not in UTF-8, and was read as Western European text. If letters look wrong, save it as UTF-8."
 
 
-def decode(data: bytes, whole: bool = True) -> str:
-    """Text with plain newlines and no padding. A part of a file may end in mid-character."""
-    text = data.decode(_encoding(data, whole), errors="replace")
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("stressmap-western", _as_western)
+
+
+def decode(data: bytes) -> str:
+    """Text with plain newlines and no padding.
+
+    Bytes that are no Unicode are read as Windows-1252. In our tables that is nearly always a ° or
+    a µ, and a few such letters are too little to guess another code page from.
+    """
+    text = data.decode(_encoding(data), "stressmap-western")
     for padding in ("\ufeff", "\x00", "\x1a"):
         if padding in text:
             text = text.replace(padding, "")
@@ -25,7 +35,14 @@ def decode(data: bytes, whole: bool = True) -> str:
     return text
 
 
-def _encoding(data: bytes, whole: bool) -> str:
+def is_unicode(data: bytes) -> bool:
+    try:
+        return data.isascii() or bool(data.decode(_encoding(data)))
+    except UnicodeDecodeError:
+        return False
+
+
+def _encoding(data: bytes) -> str:
     for mark, encoding in MARKS:
         if data.startswith(mark):
             return encoding
@@ -34,18 +51,4 @@ def _encoding(data: bytes, whole: bool) -> str:
         return "utf-16-le"
     if len(opening) >= 4 and not any(opening[::2]):
         return "utf-16-be"
-    if data.isascii() or _is_utf8(data, whole):
-        return "utf-8"
-    foreign_share = sum(byte > 127 for byte in data[:65536]) / len(data[:65536])
-    if foreign_share < 0.05:  # Too few letters to guess from, and most often a ° or a µ.
-        return "cp1252"
-    guess = charset_normalizer.from_bytes(data[:65536], cp_isolation=LEGACY_ENCODINGS).best()
-    return guess.encoding if guess else "cp1252"
-
-
-def _is_utf8(data: bytes, whole: bool) -> bool:
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(data, final=whole)
-    except UnicodeDecodeError:
-        return False
-    return True
+    return "utf-8"

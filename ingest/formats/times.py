@@ -13,6 +13,7 @@ from ingest.formats.dates import as_iso
 
 EARLIEST = 315_532_800  # 1980, when GPS time began
 LATEST = 4_102_444_800  # 2100
+SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
 ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d(?::?\d\d)?)?")
 ROUNDED = "has been rounded, probably by a spreadsheet, and the exact time is lost: use the original file."
 
@@ -27,11 +28,11 @@ class Times:
 
 def read_times(column: Column, options: ReadOptions) -> Times:
     if column.is_numeric:
-        return Times(_from_unix(column))
+        return _from_numbers(column, options)
     text = column.texts()
     blank = text.isin(BLANKS + [word.upper() for word in BLANKS] + ["NaN"]).to_numpy()
     if blank.all() or re.fullmatch(NUMBER, text[~blank].iloc[0]):
-        return Times(_from_unix(column))
+        return _from_numbers(column, options)
     filled = column.with_cells(text[~blank])
     unix_s = np.full(len(text), np.nan)
     unix_s[~blank], warnings = _from_text(filled, options)
@@ -39,9 +40,17 @@ def read_times(column: Column, options: ReadOptions) -> Times:
     return Times(unix_s, warnings)
 
 
-def _from_unix(column: Column) -> Floats:
-    """Seconds, or milli-, micro- or nanoseconds: the size tells which."""
+def _from_numbers(column: Column, options: ReadOptions) -> Times:
     values = column.numbers()
+    # A spreadsheet's days since 1899 move by far less from row to row than seconds of the day would.
+    if len(values) > 2 and np.all((values > 29_000) & (values < 73_000)) and 0 < np.median(np.abs(np.diff(values))) < 1e-3:
+        moments = pd.to_datetime(values, unit="D", origin=SPREADSHEET_EPOCH).round("ms")
+        return read_times(column.with_cells(pd.Series(moments.strftime("%Y-%m-%dT%H:%M:%S.%f"), column.cells.index)), options)
+    return Times(_from_unix(column, values))
+
+
+def _from_unix(column: Column, values: Floats) -> Floats:
+    """Seconds, or milli-, micro- or nanoseconds: the size tells which."""
     values = np.where(values == 0, np.nan, values)
     unix_s = values / np.select([values > 1e17, values > 1e14, values > 1e11], [1e9, 1e6, 1e3], 1.0)
     column.refuse_any(

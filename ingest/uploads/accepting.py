@@ -57,6 +57,5 @@ def _store(path: str, name: str, data: bytes) -> str:
         return default_storage.save(path, ContentFile(data))
     except OSError as error:
         default_storage.delete(path)
-        raise NotStored(
-            f"{name} was not stored: {error.strerror or 'the storage does not answer'}. Keep your copy, and upload it again later."
-        ) from None
+        cause = error.strerror or "the storage does not answer"
+        raise NotStored(f"{name} was not stored: {cause}. Keep your copy, and upload it again later.") from None

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from analysis.arrays import Progress
 from ingest.formats.base import BadFile, Contents
-from ingest.formats.pairing import WEEK_ROLLOVER_S, Period, overlap_s, read_beside, shifted
+from ingest.formats.pairing import Period, is_rolled_over, read_beside, shifted
 from ingest.jobs.models import Job
 from ingest.jobs.queueing import enqueue
 from ingest.studies.models import Participant
@@ -52,9 +52,8 @@ def read_again_if_settled(participant: Participant) -> None:
             with contextlib.suppress(BadFile):
                 contents_of(upload, recorded)
                 enqueue(participant.study, "read", upload.pk)
-        elif upload.tracked and not overlap_s(as_period(upload.tracked), recorded):
-            if overlap_s(as_period(upload.tracked), recorded, WEEK_ROLLOVER_S):
-                enqueue(participant.study, "read", upload.pk)
+        elif upload.tracked and is_rolled_over(as_period(upload.tracked), recorded):
+            enqueue(participant.study, "read", upload.pk)
 
 
 @transaction.atomic

@@ -44,10 +44,8 @@ def _serve(installation: Installation, children: list[Child], port: int, with_de
             load_demo(demo, progress)
         wait_for_study(installation, children, demo)
     supervise(installation, children, until=lambda: _is_healthy(port), pause_s=0.2)
-    print(
-        f"Stressmap is ready. Ctrl-C stops it. Sign in with this link, which works once:\n\n{base_url(port)}{sign_in_path(owner())}\n",
-        flush=True,
-    )
+    link = base_url(port) + sign_in_path(owner())
+    print(f"Stressmap is ready. Ctrl-C stops it. Sign in with this link, which works once:\n\n{link}\n", flush=True)
     supervise(installation, children, until=lambda: False, pause_s=1)
 
 

@@ -1,0 +1,78 @@
+"""False and true hotspots in simulated towns: `python -m tests.benchmarks.hotspot_accuracy`."""
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
+
+import numpy as np
+
+from analysis.simulation.study import simulate
+from analysis.spatial.methods import METHODS
+from analysis.spatial.run import find_hotspots
+from analysis.spatial.settings import Settings
+from analysis.spatial.windows import Windows
+from analysis.stress.detectors import DEFAULT_DETECTOR, load_detector
+from analysis.stress.scoring import score_trips
+from ingest.formats.base import ReadOptions
+from ingest.formats.folder import files_in, participant_folders
+from ingest.formats.pairing import read_together
+from tests.support.paths import DATA
+from tests.support.towns import NOT_HOTSPOTS, rotated_in_time
+
+FIRST_SEED = 1000  # Lower seeds served to choose the method's parameters.
+
+
+@cache
+def zurich():
+    trips = []
+    for code, folder in participant_folders(DATA / "zurich-walks").items():
+        contents, _ = read_together(list(files_in(folder)), ReadOptions())
+        trips += score_trips(code, contents.recordings, contents.tracks, load_detector(DEFAULT_DETECTOR))
+    return Windows.of_trips(trips)
+
+
+def zurich_rotated(seed):
+    return rotated_in_time(zurich(), seed)
+
+
+def false_alarms(make, arguments, seed):
+    windows = make(seed)
+    found = [find_hotspots(windows, Settings(method, arguments.permutations, seed)) for method in arguments.methods]
+    return [(bool(findings.confirmed), len(findings.hotspots), findings.chance_candidates) for findings in found]
+
+
+def detections(reacting, arguments, seed):
+    study = simulate(seed, stressors=8, reacting=reacting)
+    rows = []
+    for method in arguments.methods:
+        findings = find_hotspots(study.windows(seed), Settings(method, arguments.permutations, seed))
+        near = np.array([study.distances_to_stressors_m(spot.lat, spot.lon) <= 20 for spot in findings.hotspots])
+        confirmed = near[: len(findings.confirmed)]
+        rows.append((confirmed.any(axis=0).mean(), near.any(axis=0).mean(), (~confirmed.any(axis=1)).sum()))
+    return rows
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--towns", type=int, default=200)
+    parser.add_argument("--planted-towns", type=int, default=50)
+    parser.add_argument("--permutations", type=int, default=999)
+    parser.add_argument("--methods", nargs="+", default=list(METHODS))
+    parser.add_argument("--processes", type=int)
+    arguments = parser.parse_args()
+    with ProcessPoolExecutor(arguments.processes) as pool:
+
+        def means(function, case, towns):
+            rows = pool.map(partial(function, case, arguments), range(FIRST_SEED, FIRST_SEED + towns))
+            return zip(arguments.methods, np.mean(list(rows), axis=0), strict=True)
+
+        for reacting in (0.3, 0.15) if arguments.planted_towns else ():
+            for method, (confirmed, picked, elsewhere) in means(detections, reacting, arguments.planted_towns):
+                print(f"{reacting:.0%} react, {method}: confirmed {confirmed:.1%}, picked {picked:.1%}, confirmed elsewhere {elsewhere:.2f} a town", flush=True)
+        for make in [*NOT_HOTSPOTS, *([zurich_rotated] if DATA.is_dir() else [])] if arguments.towns else ():
+            for method, (alarmed, regions, said) in means(false_alarms, make, arguments.towns):
+                print(f"{make.__name__}, {method}: {alarmed:.1%} with a confirmed hotspot; {regions:.1f} uncorrected regions, {said:.1f} put down to chance", flush=True)
+
+
+if __name__ == "__main__":
+    main()

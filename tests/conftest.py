@@ -1,0 +1,83 @@
+import subprocess
+import sys
+import zipfile
+from types import SimpleNamespace
+
+import pytest
+from django.conf import settings
+from django.test import Client
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from hotspots.site.cli import main
+from hotspots.site.services import daemons
+from hotspots.site.services.postgres import Postgres
+from tests.support.installation import Installation
+from tests.support.paths import ROOT
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, max_examples=40, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    """Tests in this process share one embedded PostGIS."""
+    with daemons.in_use(settings.HOME, [Postgres(settings.HOME)]):
+        yield
+
+
+@pytest.fixture
+def cast(db):
+    """A study with one participant, and a signed-in client for each role and for two outsiders."""
+    from django.contrib.auth.models import User
+
+    from ingest.studies.models import Study
+    from ingest.studies.registry import add_member, create_study, enrol
+
+    study = create_study(Study(slug="town", name="Town"), User.objects.create(username="coordinator"))
+    create_study(Study(slug="other", name="Other"), User.objects.create(username="neighbour"))
+    User.objects.create(username="stranger", is_superuser=True, is_staff=True)
+    for role in ("planner", "investigator"):
+        add_member(study, role, role)
+    clients = {user.username: Client() for user in User.objects.all()}
+    for user in User.objects.all():
+        clients[user.username].force_login(user)
+    return SimpleNamespace(study=study, participant=enrol(study, "P01"), anonymous=Client(), **clients)
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs one of the commands that need no server."""
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        output = capsys.readouterr()
+        return SimpleNamespace(code=code, out=output.out, err=output.err)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def wheel(tmp_path_factory):
+    """The folder that installing our wheel would fill."""
+    folder = tmp_path_factory.mktemp("wheel")
+    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", folder]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    zipfile.ZipFile(next(folder.glob("*.whl"))).extractall(folder / "installed")
+    return folder / "installed"
+
+
+@pytest.fixture(scope="session")
+def served(wheel, tmp_path_factory):
+    """`stressmap serve --demo` from the wheel, outside the checkout: real PostGIS, Redis and workers."""
+    with Installation(tmp_path_factory.mktemp("served") / "home", PYTHONPATH=str(wheel)) as installation:
+        installation.serve("--demo")
+        yield installation
+
+
+@pytest.fixture
+def installation(tmp_path):
+    with Installation(tmp_path / "home") as fresh:
+        yield fresh

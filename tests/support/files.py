@@ -1,0 +1,64 @@
+"""Small simulated recordings and tracks, and the files that hold them."""
+
+import io
+import zipfile
+from functools import cache
+
+import numpy as np
+
+from analysis.recording import Recording, Signal, Track
+from analysis.simulation.body import skin_response
+from analysis.simulation.exports import study_files
+from analysis.simulation.study import simulate
+from ingest.formats.base import File, ReadOptions
+from ingest.formats.registry import read_file
+
+START = 1_713_867_300  # 2024-04-23T10:15:00Z
+METRE = 1 / 111_195  # In degrees of latitude
+
+
+def eda_recording(seconds=600, onsets=(), start=START, rate_hz=4, level=2.0, seed=0):
+    time = np.arange(round(seconds * rate_hz)) / rate_hz
+    phasic = sum(0.15 * skin_response(time - onset) for onset in onsets)
+    noise = np.random.default_rng(seed).normal(0, 0.001, len(time))
+    return Recording(Signal(start, rate_hz, level * (1 + phasic + noise)))
+
+
+def northward(seconds=600, start=START, lat=47.0, lon=8.0, speed_m_s=1.2):
+    time = np.arange(seconds, dtype=float)
+    return Track(start + time, lat + time * speed_m_s * METRE, np.full(seconds, lon))
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()
+
+
+def unzipped(data):
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    return {name: archive.read(name).decode() for name in archive.namelist()}
+
+
+def read(data, name="file", **options):
+    return read_file(File(name, data.encode() if isinstance(data, str) else data), ReadOptions(**options))
+
+
+@cache
+def small_town():
+    """Six people and one stressor that nearly every pass reacts to."""
+    return simulate(seed=3, people=6, trips_each=2, stressors=1, reacting=0.95, size=(3, 3))
+
+
+@cache
+def small_town_files():
+    return list(study_files(small_town()))
+
+
+def write_study_folder(folder, files=None):
+    for code, name, data in files or small_town_files():
+        (folder / code).mkdir(parents=True, exist_ok=True)
+        (folder / code / name).write_bytes(data)
+    return folder

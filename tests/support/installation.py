@@ -1,0 +1,90 @@
+"""A Stressmap installation driven from outside, as its users do."""
+
+import contextlib
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+import psycopg
+
+from hotspots.site.home import Home
+from hotspots.site.services.daemons import is_alive, wait_until
+
+STRESSMAP = Path(sys.executable).with_name("stressmap")
+PATIENCE_S = 240
+
+
+class Installation:
+    def __init__(self, home, **environment):
+        self.home, self.server, self.url = home, None, None
+        inherited = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
+        self.environment = inherited | {"STRESSMAP_HOME": str(home)} | environment
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        if self.server and self.server.poll() is None:
+            self.stop()
+        self.kill_everything()
+
+    def start(self, *arguments, **options):
+        return subprocess.Popen([STRESSMAP, *map(str, arguments)], env=self.environment, cwd="/", text=True, **options)
+
+    def run(self, *arguments, check=True):
+        process = self.start(*arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+        out, err = process.communicate(timeout=PATIENCE_S)
+        assert "Traceback" not in err, err
+        assert not (check and process.returncode), err
+        return subprocess.CompletedProcess(arguments, process.returncode, out, err)
+
+    def serve(self, *arguments):
+        """Returns the sign-in link that the command prints."""
+        log = self.home.with_name("serve.log")
+        with log.open("w") as output:
+            self.server = self.start("serve", "--port", 0, *arguments, stdout=output, stderr=output)
+        wait_until(lambda: "/sign-in/" in log.read_text() or self.server.poll() is not None, PATIENCE_S)
+        found = re.search(r"(http://\S+)/sign-in/\S+", log.read_text())
+        assert found, log.read_text()
+        self.url = found[1]
+        return found[0]
+
+    def stop(self, number=signal.SIGTERM):
+        self.server.send_signal(number)
+        return self.server.wait(PATIENCE_S)
+
+    def link(self):
+        return self.run("link", "--port", urlsplit(self.url).port).stdout.strip()
+
+    def status(self, study):
+        return json.loads(self.run("status", "--study", study, "--json").stdout)
+
+    def settled(self, study):
+        assert wait_until(lambda: not self.status(study)["pending"], PATIENCE_S)
+        return self.status(study)
+
+    def query(self, sql, *parameters):
+        host = str(Home(self.home).sockets / "postgres")
+        with psycopg.connect(host=host, port=5432, user="stressmap", dbname="stressmap", autocommit=True) as connection:
+            cursor = connection.execute(sql, parameters or None)
+            return cursor.fetchall() if cursor.description else None
+
+    def processes(self):
+        """Everything that this installation has started works in its home."""
+        working = psutil.process_iter(["cwd"])
+        return [found for found in working if Path(found.info["cwd"] or "/").is_relative_to(self.home) and is_alive(found)]
+
+    def kill_everything(self):
+        if self.server:
+            self.server.kill()
+            self.server.wait()
+        while processes := self.processes():
+            for process in processes:
+                with contextlib.suppress(psutil.Error):
+                    process.kill()

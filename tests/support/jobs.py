@@ -1,0 +1,38 @@
+"""Do the queued jobs in this process. The tests in system/ and browser/ use real workers."""
+
+from analysis.simulation.exports import streets_geojson
+from hotspots.runs.launching import start_due_runs
+from hotspots.runs.lookup import latest_run
+from hotspots.streets.layer import replace_streets
+from ingest.formats.base import File
+from ingest.jobs.models import Job
+from ingest.jobs.working import work
+from ingest.studies.registry import enrol
+from ingest.uploads.accepting import accept
+from tests.support.files import small_town, small_town_files
+
+
+def work_off():
+    for _ in range(1000):
+        start_due_runs()
+        job = Job.objects.filter(state=Job.State.QUEUED).first()
+        if job is None:
+            assert not Job.objects.filter(failure_code="internal")
+            return
+        work(job.pk)
+    raise AssertionError("The jobs never end.")
+
+
+def upload(participant, name, data):
+    stored = accept(participant, File(name, data.encode() if isinstance(data, str) else data))
+    work_off()
+    return stored
+
+
+def load_small_town(study):
+    """Returns the run that follows."""
+    replace_streets(study, File("streets.geojson", streets_geojson(small_town().town)))
+    for code, name, data in small_town_files():
+        accept(enrol(study, code), File(name, data))
+    work_off()
+    return latest_run(study)
