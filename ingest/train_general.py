@@ -16,7 +16,9 @@ from ingest.formats.registry import read_file
 
 def examples_in(folder: Path) -> Iterator[Examples]:
     """Windows at rest only. A person is named with their folder, as two sets may share codes."""
-    labels = [label for label in read_labels(load(folder / "labels.csv"), ReadOptions())[0] if label.activity == "still"]
+    labels = [
+        label for label in read_labels(load(folder / "labels.csv"), ReadOptions())[0] if label.activity == "still"
+    ]
     for code, path in participant_folders(folder).items():
         own = [label for label in labels if label.participant == code]
         contents = combined([read_file(file, ReadOptions()) for file in files_in(path)])

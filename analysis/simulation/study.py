@@ -69,7 +69,7 @@ def simulate(
     places = _busy_places(town, walks, stressors, rng)
     proneness = rng.lognormal(0, 0.5, people)
     rates = np.repeat(proneness / proneness.mean(), trips_each) * STRESSED_SHARE / EPISODE_S
-    chance = [np.flatnonzero(rng.random(len(walk)) < rate) for walk, rate in zip(walks, rates, strict=True)]
+    chance: list[Ints] = [np.flatnonzero(rng.random(len(walk)) < rate) for walk, rate in zip(walks, rates, strict=True)]
     return SimulatedStudy(town, walks, places, chance, [react(walk, places, reacting, rng) for walk in walks])
 
 

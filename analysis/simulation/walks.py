@@ -46,7 +46,7 @@ def make_walks(town: Town, rng: np.random.Generator, people: int, trips_each: in
     residence = rng.integers(len(town.corners))
     walks = []
     for person in range(people):
-        home = residence if person % 3 == 0 else rng.integers(len(town.corners))
+        home = int(residence if person % 3 == 0 else rng.integers(len(town.corners)))
         speed_m_s = rng.uniform(0.85, 1.3)
         for day in range(trips_each):
             route = _route(town, rng, [home, *rng.permutation(errands), home])

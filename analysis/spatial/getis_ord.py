@@ -23,18 +23,20 @@ def propose(sample: Sample, grid: Grid, radius_m: float, rng: np.random.Generato
     tested = np.zeros(len(grid), bool)
     tested[cells] = True
     scan = Scan(sample, grid, sample.stress, np.where(enough, 1 / windows, 0), disc(grid.cell_m, radius_m), tested)
-    weights = neighbours(*cell_centres(grid.keys[cells], grid.cell_m), radius_m) if len(cells) > 1 else None
-
-    def z_scores(marked: Ints) -> Floats:
-        z = np.full(len(grid), np.nan)
-        if weights is not None:
-            z[cells] = gi_star((scan.counts(marked) / windows)[enough], weights)
-        return z
+    z_scores = np.full(len(grid), np.nan)
+    if len(cells) > 1:
+        weights = neighbours(*cell_centres(grid.keys[cells], grid.cell_m), radius_m)
+        z_scores[cells] = gi_star((scan.counts(scan.marked) / windows)[enough], weights)
+    count, sizes = len(cells), grid.spread(enough * 1.0, scan.kernel)
+    spread = np.sqrt(np.maximum(count * sizes - sizes**2, 0) / max(count - 1, 1))
 
     def pick(marked: Ints) -> Bools:
-        return z_scores(marked) >= Z_AT_90_95_99[1]
+        """Gi* ≥ 1.96, from the scan's sums: esda would take a fifth of a second for each rotation."""
+        rates = (scan.counts(marked) / windows)[enough]
+        excess = scan.sums(marked) - rates.mean() * sizes
+        return tested & (excess > 1e-9) & (excess >= Z_AT_90_95_99[1] * rates.std() * spread)
 
-    return Proposal(scan, pick, layers={"z_score": z_scores(scan.marked)})
+    return Proposal(scan, pick, layers={"z_score": z_scores})
 
 
 def neighbours(x: Floats, y: Floats, radius_m: float) -> Any:

@@ -1,5 +1,6 @@
 """Kernel density of stress windows with a Monte Carlo test per cell (G. Lee 2022, chapter 5)."""
 
+import numba
 import numpy as np
 
 from analysis.arrays import Bools, Floats, Ints
@@ -24,22 +25,29 @@ def propose(sample: Sample, grid: Grid, radius_m: float, rng: np.random.Generato
     return Proposal(scan, pick)
 
 
-def scattered(sample: Sample, rng: np.random.Generator) -> Ints:
+def scattered(scan: Scan, rng: np.random.Generator) -> Ints:
     """As many windows of each trip as it has stress windows, drawn at random."""
-    first, lengths = sample.trip_bounds[:-1], np.diff(sample.trip_bounds)
-    counts = np.add.reduceat(sample.stress, first, dtype=int)
-    draws = [
-        start + rng.choice(length, count, replace=False)
-        for start, length, count in zip(first, lengths, counts, strict=True)
-        if count
-    ]
-    return np.concatenate(draws)
+    bounds = scan.sample.trip_bounds
+    return _draw(bounds, np.diff(np.searchsorted(scan.marked, bounds)), rng.random(len(scan.marked)))
+
+
+@numba.njit(cache=True)
+def _draw(bounds: Ints, counts: Ints, chances: Floats) -> Ints:
+    """Floyd's sampling without replacement, trip by trip."""
+    taken, drawn, number = np.zeros(bounds[-1], np.bool_), np.empty(len(chances), np.int64), 0
+    for trip in range(len(counts)):
+        for last in range(bounds[trip + 1] - counts[trip], bounds[trip + 1]):
+            window = bounds[trip] + int(chances[number] * (last + 1 - bounds[trip]))
+            drawn[number] = last if taken[window] else window
+            taken[drawn[number]] = True
+            number += 1
+    return drawn
 
 
 def _second_highest_density(scan: Scan, rng: np.random.Generator) -> Floats:
     highest, second = np.zeros(len(scan.grid)), np.zeros(len(scan.grid))
     for _ in range(SIMULATIONS):
-        density = scan.sums(scattered(scan.sample, rng))
+        density = scan.sums(scattered(scan, rng))
         second = np.maximum(second, np.minimum(highest, density))
         highest = np.maximum(highest, density)
     return second

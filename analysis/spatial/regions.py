@@ -31,7 +31,7 @@ class Region:
         margin_m = max(0.75 * cell_m, radius_m / 3)
         discs = shapely.buffer(shapely.points(self.points), margin_m + 3, quad_segs=4)
         shape = shapely.union_all(discs).buffer(-3, quad_segs=4).simplify(0.15)
-        return shapely.Polygon((shape if isinstance(shape, shapely.Polygon) else shape.convex_hull).exterior)  # type: ignore[attr-defined]
+        return shapely.Polygon((shape if isinstance(shape, shapely.Polygon) else shape.convex_hull).exterior)
 
 
 def find_regions(grid: Grid, hot: Bools, scores: Floats) -> list[Region]:

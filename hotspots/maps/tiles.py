@@ -34,7 +34,8 @@ def _averaged(drawable: Drawable, values: Floats, tiles: int, column: int, row: 
     cells = cells[np.isfinite(values[cells])]
     x, y = ((along[cells] * tiles - first) * SIZE for along, first in ((drawable.across, column), (drawable.down, row)))
     pixel = y.astype(int).clip(0, SIZE - 1) * SIZE + x.astype(int).clip(0, SIZE - 1)
-    return np.bincount(pixel, values[cells], SIZE * SIZE), np.bincount(pixel, minlength=SIZE * SIZE).astype(float)
+    totals, counts = (np.bincount(pixel, weights, SIZE * SIZE).astype(float) for weights in (values[cells], None))
+    return totals, counts
 
 
 def _sampled(drawable: Drawable, values: Floats, tiles: int, column: int, row: int) -> tuple[Floats, Floats]:

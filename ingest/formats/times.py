@@ -43,9 +43,15 @@ def read_times(column: Column, options: ReadOptions) -> Times:
 def _from_numbers(column: Column, options: ReadOptions) -> Times:
     values = column.numbers()
     # A spreadsheet's days since 1899 move by far less from row to row than seconds of the day would.
-    if len(values) > 2 and np.all((values > 29_000) & (values < 73_000)) and 0 < np.median(np.abs(np.diff(values))) < 1e-3:
+    if (
+        len(values) > 2
+        and np.all((values > 29_000) & (values < 73_000))
+        and 0 < np.median(np.abs(np.diff(values))) < 1e-3
+    ):
         moments = pd.to_datetime(values, unit="D", origin=SPREADSHEET_EPOCH).round("ms")
-        return read_times(column.with_cells(pd.Series(moments.strftime("%Y-%m-%dT%H:%M:%S.%f"), column.cells.index)), options)
+        return read_times(
+            column.with_cells(pd.Series(moments.strftime("%Y-%m-%dT%H:%M:%S.%f"), column.cells.index)), options
+        )
     return Times(_from_unix(column, values))
 
 

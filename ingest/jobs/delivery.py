@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from functools import cache
+from typing import Any
 
 from celery import Celery
 from django.conf import settings
@@ -53,7 +54,8 @@ def deliver_waiting() -> None:
         return
     with contextlib.suppress(*BROKER_ERRORS):
         with broker() as link:
-            idle = [kind for kind in kinds if not link.default_channel.queue_declare(queue_of(kind)).message_count]
+            channel: Any = link.default_channel
+            idle = [kind for kind in kinds if not channel.queue_declare(queue_of(kind)).message_count]
         lost = (
             Q(delivered=None) | Q(delivered__lt=now - OVERDUE_AFTER) | Q(kind__in=idle, delivered__lt=now - LOST_AFTER)
         )

@@ -39,7 +39,7 @@ def accept(participant: Participant, file: File) -> Upload | None:
 def discard(upload: Upload) -> None:
     """Delete an upload for good, with the trips that were made from it."""
     forget("read", [upload.pk])
-    path = upload.original.name
+    path = str(upload.original.name)
     upload.delete()
     enqueue(upload.participant.study, "score", upload.participant_id)
     transaction.on_commit(lambda: default_storage.delete(path))

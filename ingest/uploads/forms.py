@@ -9,7 +9,7 @@ LARGEST_OFFSET_S = 30 * 366 * 86_400
 
 
 class ParticipantChoice(forms.Form):
-    participant = forms.ModelChoiceField(None, empty_label="Choose…")
+    participant: forms.Field = forms.ModelChoiceField(None, empty_label="Choose…")
 
     def __init__(self, study: Study, *arguments: Any, **options: Any):
         super().__init__(*arguments, **options)

@@ -26,7 +26,8 @@ def standings(study: Study) -> list[Standing]:
     """Newest first."""
     jobs = {(job.kind, job.target_id): job for job in study.jobs.filter(kind__in=["read", "score"])}
     uploads = list(Upload.objects.filter(participant__study=study).select_related("participant"))
-    recorded, tracked = defaultdict(list), defaultdict(list)
+    recorded: dict[int, list[Period]] = defaultdict(list)
+    tracked: dict[int, list[Period]] = defaultdict(list)
     for upload in uploads:
         for periods, stored in ((recorded, upload.recorded), (tracked, upload.tracked)):
             if stored and not upload.excluded:

@@ -19,7 +19,7 @@ from ingest.formats.pairing import read_together
 from tests.support.paths import DATA
 from tests.support.towns import NOT_HOTSPOTS, rotated_in_time
 
-FIRST_SEED = 1000  # Lower seeds served to choose the method's parameters.
+FIRST_SEED = 2000  # Lower seeds served to choose the methods' parameters.
 
 
 @cache
@@ -53,25 +53,28 @@ def detections(reacting, arguments, seed):
 
 
 def main():
+    cases = {make.__name__: make for make in [*NOT_HOTSPOTS, *([zurich_rotated] if DATA.is_dir() else [])]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--towns", type=int, default=200)
     parser.add_argument("--planted-towns", type=int, default=50)
-    parser.add_argument("--permutations", type=int, default=999)
+    parser.add_argument("--permutations", type=int, default=199)
     parser.add_argument("--methods", nargs="+", default=list(METHODS))
+    parser.add_argument("--cases", nargs="*", default=list(cases), choices=list(cases))
     parser.add_argument("--processes", type=int)
     arguments = parser.parse_args()
     with ProcessPoolExecutor(arguments.processes) as pool:
 
-        def means(function, case, towns):
+        def report(title, function, case, towns, line):
             rows = pool.map(partial(function, case, arguments), range(FIRST_SEED, FIRST_SEED + towns))
-            return zip(arguments.methods, np.mean(list(rows), axis=0), strict=True)
+            for method, means in zip(arguments.methods, np.mean(list(rows), axis=0), strict=True):
+                print(f"{title}, {method}: {line.format(*means)}", flush=True)
 
         for reacting in (0.3, 0.15) if arguments.planted_towns else ():
-            for method, (confirmed, picked, elsewhere) in means(detections, reacting, arguments.planted_towns):
-                print(f"{reacting:.0%} react, {method}: confirmed {confirmed:.1%}, picked {picked:.1%}, confirmed elsewhere {elsewhere:.2f} a town", flush=True)
-        for make in [*NOT_HOTSPOTS, *([zurich_rotated] if DATA.is_dir() else [])] if arguments.towns else ():
-            for method, (alarmed, regions, said) in means(false_alarms, make, arguments.towns):
-                print(f"{make.__name__}, {method}: {alarmed:.1%} with a confirmed hotspot; {regions:.1f} uncorrected regions, {said:.1f} put down to chance", flush=True)
+            line = "confirmed {:.1%}, picked {:.1%}, confirmed elsewhere {:.2f} a town"
+            report(f"{reacting:.0%} react", detections, reacting, arguments.planted_towns, line)
+        for name in arguments.cases:
+            line = "{:.1%} with a confirmed hotspot; {:.1f} uncorrected regions, {:.1f} put down to chance"
+            report(name, false_alarms, cases[name], arguments.towns, line)
 
 
 if __name__ == "__main__":

@@ -78,7 +78,9 @@ class Installation:
     def processes(self):
         """Everything that this installation has started works in its home."""
         working = psutil.process_iter(["cwd"])
-        return [found for found in working if Path(found.info["cwd"] or "/").is_relative_to(self.home) and is_alive(found)]
+        return [
+            found for found in working if Path(found.info["cwd"] or "/").is_relative_to(self.home) and is_alive(found)
+        ]
 
     def kill_everything(self):
         if self.server:

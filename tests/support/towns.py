@@ -72,8 +72,19 @@ def rotated_in_time(windows, seed):
 
 def as_csv(windows):
     times = np.datetime_as_string(windows.time.astype("datetime64[s]"), timezone="UTC").tolist()
-    rows = zip(windows.participant.tolist(), windows.trip.tolist(), times, windows.lat.tolist(), windows.lon.tolist(), windows.stress.tolist(), strict=True)
-    lines = (f"P{person:03},T{trip:05},{time},{lat:.7f},{lon:.7f},{'' if stress < 0 else stress}\n" for person, trip, time, lat, lon, stress in rows)
+    rows = zip(
+        windows.participant.tolist(),
+        windows.trip.tolist(),
+        times,
+        windows.lat.tolist(),
+        windows.lon.tolist(),
+        windows.stress.tolist(),
+        strict=True,
+    )
+    lines = (
+        f"P{person:03},T{trip:05},{time},{lat:.7f},{lon:.7f},{'' if stress < 0 else stress}\n"
+        for person, trip, time, lat, lon, stress in rows
+    )
     return "participant,trip,time,lat,lon,stress\n" + "".join(lines)
 
 

@@ -1,0 +1,54 @@
+import io
+from urllib.parse import urlsplit
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.chromium import find_chromium
+
+PATIENCE_MS = 90_000
+ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+# For one module at a time: while Playwright's event loop runs, Django refuses to use the database.
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_chromium(playwright), args=[ONLY_LOOPBACK])
+
+
+@pytest.fixture
+def visit(browser, served):
+    """Opens a link in a new window. The basemap is a stub, and any error in a page fails the test."""
+    errors, contexts, blank = [], [], io.BytesIO()
+    Image.new("RGB", (256, 256), "#e8e6df").save(blank, "PNG")
+
+    def opened(link, width=1360, height=850):
+        context = browser.new_context(
+            base_url=served.url, viewport={"width": width, "height": height}, locale="en-GB", timezone_id="UTC"
+        )
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE_MS)
+        context.route(
+            lambda url: urlsplit(url).hostname != "127.0.0.1",
+            lambda route: route.fulfill(body=blank.getvalue(), content_type="image/png"),
+        )
+        page = context.new_page()
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+        page.goto(link)
+        return page
+
+    yield opened
+    for context in contexts:
+        context.close()
+    assert errors == []
+
+
+@pytest.fixture
+def page(visit, served):
+    """Signed in as the installation's owner."""
+    return visit(served.link())

@@ -1,0 +1,73 @@
+import json
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.paths import DATA, needs_data
+
+
+def loaded(page):
+    page.wait_for_selector("body[data-loaded]")
+
+
+@needs_data
+def test_a_real_trip_from_the_upload_page_to_its_place(page, tmp_path):
+    page.goto("/new-study/")
+    page.get_by_label("Name").fill("Outdoors")
+    page.get_by_role("button", name="Create the study").click()
+    page.get_by_label("Codes").fill("P01")
+    page.get_by_role("button", name="Add", exact=True).click()
+    page.get_by_role("link", name="Upload trips").click()
+    page.get_by_label("Participant").select_option(label="P01")
+    (tmp_path / "empty.gpx").touch()
+    files = [path for path in (DATA / "outdoor-trip").rglob("*") if path.is_file()]
+    page.get_by_label("Recordings and tracks").set_input_files([*files, tmp_path / "empty.gpx"])
+    page.get_by_role("button", name="Upload", exact=True).click()
+    expect(page.get_by_text("2 done")).to_be_visible()
+    expect(page.get_by_text("empty.gpx: the file is empty.")).to_be_visible()
+
+    page.get_by_role("link", name="P01").first.click()
+    page.locator("a[href*='/trips/']").first.click()
+    loaded(page)
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download windows.csv").click()
+    rows = pd.read_csv(download.value.path())
+    assert (rows.lat.mean(), rows.lon.mean()) == pytest.approx((51.71, 4.81), abs=0.02)
+    assert rows.dropna(subset=["lat", "stress"]).shape[0] > 600
+
+
+@needs_data
+def test_the_zurich_walks_import_run_and_show_their_map(page, served):
+    served.run("import", DATA / "zurich-walks", "--study", "zurich", "--timezone", "Europe/Zurich", "--wait")
+    assert served.status("zurich")["failed"] == 0
+    page.goto("/studies/zurich/streets/")
+    page.get_by_label("Street centre lines").set_input_files(DATA / "zurich-streets.geojson")
+    page.get_by_role("button", name="Upload the streets").click()
+    served.settled("zurich")
+    page.goto("/studies/zurich/")
+    loaded(page)
+    expect(page.get_by_role("heading", level=1)).to_contain_text("confirmed hotspot")
+    assert page.locator(".leaflet-surface-pane .leaflet-tile-loaded").count() > 0
+    assert page.locator(".basemap .leaflet-tile").count() > 0
+
+
+def test_the_demo_map_and_a_question_about_a_drawn_area(page, served):
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto("/studies/demo/")
+    loaded(page)
+    expect(page.get_by_text("Simulated data")).to_be_visible()
+    expect(page.locator(".leaflet-marker-icon.confirmed")).to_have_count(4)
+    assert all(url.startswith(served.url) for url in asked)
+    with page.expect_download() as download:
+        page.get_by_role("link", name="GeoJSON").click()
+    assert json.loads(download.value.path().read_text())["features"][0]["properties"]["status"] == "confirmed"
+
+    page.goto("/studies/demo/runs/new/")
+    loaded(page)
+    box = page.locator("#map").bounding_box()
+    for across, down in [(0.15, 0.02), (0.98, 0.02), (0.98, 0.9), (0.15, 0.9)]:
+        page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+    page.get_by_role("button", name="Start the run").click()
+    expect(page.get_by_text("Only in a drawn area.")).to_be_visible()

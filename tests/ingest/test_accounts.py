@@ -1,0 +1,42 @@
+import re
+
+from django.core.management import call_command
+from django.test import Client
+
+from ingest.accounts.links import owner, sign_in_path
+
+
+def test_a_link_signs_in_once_and_there_is_no_default_password(db):
+    link, first, second = sign_in_path(owner()), Client(), Client()
+    assert not owner().has_usable_password()
+    for client in (first, second):
+        client.get(link)
+    assert (first.get("/").status_code, second.get("/").status_code) == (200, 302)
+
+
+def test_an_invited_member_sets_a_password_and_sees_the_study(cast):
+    page = cast.coordinator.post("/studies/town/members/", {"username": "planner-2", "role": "planner"}).text
+    invited, password = Client(), "kerbs and crossings"
+    assert invited.get(re.search(r"/sign-in/[\w-]+/", page)[0]).url == "/studies/town/"
+    invited.post("/account/password/", {"new_password1": password, "new_password2": password})
+    assert Client().login(username="planner-2", password=password)
+
+
+def test_inviting_an_existing_account_gives_no_way_into_it(cast):
+    page = cast.coordinator.post("/studies/town/members/", {"username": "neighbour", "role": "planner"}, follow=True)
+    assert not re.search(r"/sign-in/[\w-]+/", page.text)
+    assert cast.neighbour.get("/studies/town/").status_code == 200
+
+
+def test_a_study_keeps_its_last_coordinator(cast):
+    last = cast.study.memberships.get(role="coordinator")
+    assert (
+        "at least one coordinator"
+        in cast.coordinator.post(f"/studies/town/members/{last.pk}/remove/", follow=True).text
+    )
+    assert cast.study.memberships.filter(pk=last.pk).exists()
+
+
+def test_the_migrations_match_the_models(db, capsys):
+    call_command("makemigrations", check=True, dry_run=True)
+    assert "No changes" in capsys.readouterr().out

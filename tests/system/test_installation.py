@@ -1,0 +1,51 @@
+"""The installed command, with its own PostGIS, Redis, workers and web server."""
+
+import signal
+import subprocess
+import sys
+import urllib.request
+
+from hotspots.site.demo import demo_town
+from tests.support.files import write_study_folder
+from tests.support.installation import Installation
+from tests.support.paths import ROOT
+
+
+def test_the_demo_confirms_its_planted_stressors_and_nothing_else(served):
+    status, town = served.status("demo"), demo_town()
+    assert (status["pending"], status["failed"], status["trips"]) == (0, 0, len(town.walks))
+    peaks = served.query(
+        "SELECT ST_Y(peak), ST_X(peak) FROM runs_hotspot WHERE status = 'confirmed' AND run_id = "
+        "(SELECT min(run.id) FROM runs_run AS run JOIN studies_study AS study ON study.id = study_id AND slug = 'demo')"
+    )
+    distances = [town.distances_to_stressors_m(*peak) for peak in peaks]
+    assert sorted(row.argmin() for row in distances) == list(range(len(town.stressors)))
+    assert max(row.min() for row in distances) < 20
+
+
+def test_health_and_a_second_serve(served):
+    assert urllib.request.urlopen(f"{served.url}/healthz").status == 200
+    assert "already serving" in served.run("serve", check=False).stderr
+    assert "no study “nowhere”" in served.run("status", "--study", "nowhere", check=False).stderr
+
+
+def test_import_without_a_server_then_serve_and_stop(tmp_path):
+    folder = write_study_folder(tmp_path / "study")
+    (folder / "P01" / "empty.csv").touch()
+    with Installation(tmp_path / ("a home whose path is too long for a socket " * 2)) as installation:
+        result = installation.run("import", folder, "--study", "town", "--wait")
+        assert "empty.csv: the file is empty" in result.stderr
+        assert not installation.processes()
+
+        installation.serve()
+        status = installation.status("town")
+        assert (status["pending"], status["failed"], status["trips"], status["confirmed_hotspots"]) == (0, 1, 12, 1)
+        assert "already there: 25" in installation.run("import", folder, "--study", "town").stdout
+        assert installation.processes()
+        assert installation.stop(signal.SIGINT) == 0
+        assert not installation.processes()
+
+
+def test_manage_py(served):
+    command = [sys.executable, ROOT / "manage.py", "shell", "-v0", "-c", "print(Study.objects.get(slug='demo'))"]
+    assert subprocess.check_output(command, env=served.environment, text=True).strip() == "Demo town"
