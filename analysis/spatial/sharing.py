@@ -12,8 +12,8 @@ from analysis.arrays import Bools, Floats
 from analysis.spatial.grid import cell_centres
 from analysis.spatial.scan import Scan
 
-# Half of the run's 5 %, as the peak was chosen with the remaining people's help.
-LEVEL = 0.025
+# Well under the run's 5 %: its errors add to those, and the remaining people helped to choose the peak.
+LEVEL = 0.005
 DRAWS = 10_000
 
 

@@ -32,7 +32,7 @@ def test_health_and_a_second_serve(served):
 def test_import_without_a_server_then_serve_and_stop(tmp_path):
     folder = write_study_folder(tmp_path / "study")
     (folder / "P01" / "empty.csv").touch()
-    with Installation(tmp_path / ("a home whose path is too long for a socket " * 2)) as installation:
+    with Installation(tmp_path / (" a home whose path is too long for a socket" * 2)) as installation:
         result = installation.run("import", folder, "--study", "town", "--wait")
         assert "empty.csv: the file is empty" in result.stderr
         assert not installation.processes()

@@ -1,0 +1,46 @@
+"""`stressmap hotspots` with 9,999 permutations: `python -m tests.benchmarks.hotspot_speed`."""
+
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+from analysis.simulation.study import simulate
+from tests.benchmarks.measuring import cost_of
+from tests.support.installation import STRESSMAP
+from tests.support.streets import joined
+from tests.support.towns import as_csv
+
+PERMUTATIONS = 9999
+
+
+def write_towns(folder):
+    town = simulate(1, stressors=8).windows()
+    towns = {
+        "town": town,
+        "ten times the people": simulate(1, people=300, stressors=8).windows(),
+        "two towns 500 km apart": joined(town, replace(town, lat=town.lat - 4.5)),
+    }
+    for name, windows in towns.items():
+        (folder / name).write_text(as_csv(windows))
+    return {name: len(windows) for name, windows in towns.items()}
+
+
+def main(folder):
+    def ours(name, permutations=PERMUTATIONS):
+        return cost_of(STRESSMAP, "hotspots", folder / name, "--permutations", permutations, "-o", folder / "out")
+
+    with ProcessPoolExecutor(1) as pool:  # A command's peak memory starts from that of its parent.
+        sizes = pool.submit(write_towns, folder).result()
+    ours("town", 19)  # Fills the cache of compiled code.
+    costs = {name: ours(name) for name in sizes}
+    plain = cost_of(sys.executable, "-m", "tests.benchmarks.plain_scan", folder / "town", PERMUTATIONS)
+    print(f"plain SciPy: {plain}; we are {plain.seconds / costs['town'].seconds:.1f} times as fast")
+    for name, cost in costs.items():
+        print(f"{name}, {sizes[name]:,} windows: {cost}; {cost.seconds / costs['town'].seconds:.1f} times as long")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        main(Path(temporary))
