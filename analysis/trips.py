@@ -18,6 +18,7 @@ class Quality(IntEnum):
     FLAT = 3
     SETTLING = 4
     MOTION = 5
+    NO_FIX = 6  # Of the position alone: a window without one is still scored.
 
 
 class Activity(IntEnum):

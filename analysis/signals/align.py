@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -13,6 +14,8 @@ from analysis.recording import Recording, Signal
 EDA_HZ = 4
 BVP_HZ = 64
 ACCELERATION_HZ = 32
+# Enough for a pulse or a stride, once what is faster has been filtered out.
+RHYTHM_HZ = 16
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,15 @@ class Streams:
     acceleration: Floats | None
     heart_rate: Floats | None
     temperature: Floats | None
+
+    def part(self, first: int, stop: int) -> "Streams":
+        stop = min(stop, self.seconds)
+        cut: dict[str, Any] = {
+            name: values[first * len(values) // self.seconds : stop * len(values) // self.seconds]
+            for name, values in vars(self).items()
+            if isinstance(values, np.ndarray)
+        }
+        return replace(self, start=self.start + first, seconds=stop - first, **cut)
 
 
 def align(recordings: Sequence[Recording]) -> Streams:

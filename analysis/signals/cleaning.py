@@ -1,32 +1,39 @@
 """The whole denoising chain for one recording."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from analysis.arrays import Bools, Floats, Ints, mean_around
+from analysis.arrays import Bools, Floats, Ints
 from analysis.recording import Recording
 from analysis.signals.align import Streams, align
-from analysis.signals.breathing import breathing_rate
+from analysis.signals.breath_artifacts import irregular_breaths, without_breath_responses
 from analysis.signals.eda import CleanEda, clean_eda
-from analysis.signals.motion import Motion, measure_motion
-from analysis.signals.pulse import heart_rate
+from analysis.signals.filters import savitzky_golay
+from analysis.signals.motion import Motion, measure_motion, measure_sway
+from analysis.signals.pulse import Pulse, measure_pulse
 from analysis.signals.quality import window_quality
-from analysis.trips import WINDOW_S, Quality
+from analysis.signals.steps import DEFAULT_STEPS, Steps
+from analysis.trips import Quality
+
+# The fast streams go through in blocks, so that days of them need no more memory than an hour.
+BLOCK_S = 3600
+MARGIN_S = 120
 
 
 @dataclass(frozen=True)
 class CleanSignals:
-    """What a detector sees. All but `eda` have one value per window, NaN where unknown."""
+    """What a detector sees. `quality` is that of the EDA; it and `temperature` have a value per window."""
 
     start: int
     eda: CleanEda
     quality: Ints
-    heart_rate: Floats
-    breathing_rate: Floats
+    pulse: Pulse
     temperature: Floats
     motion: Motion
+    tags: tuple[float, ...] = ()
 
     def __len__(self) -> int:
         return len(self.quality)
@@ -35,29 +42,50 @@ class CleanSignals:
     def usable(self) -> Bools:
         return np.asarray(self.quality == Quality.OK)
 
+    @property
+    def heart_rate(self) -> Floats:
+        return self.pulse.heart_rate
 
-def clean(recordings: Sequence[Recording]) -> CleanSignals:
+    @property
+    def breathing_rate(self) -> Floats:
+        return self.pulse.breathing_rate
+
+
+def clean(recordings: Sequence[Recording], steps: Steps = DEFAULT_STEPS) -> CleanSignals:
     """Denoise recordings that overlap or follow each other closely, as one."""
     streams = align(recordings)
-    eda = clean_eda(streams.eda)
-    unknown = np.full(streams.seconds, np.nan)
-    heart, breathing = _pulse_rates(streams, unknown)
+    blocks = [_block(streams, first, steps) for first in range(0, streams.seconds, BLOCK_S)]
+    motion, pulse = Motion(**_joined([block[0] for block in blocks])), Pulse(**_joined([block[1] for block in blocks]))
+    eda = clean_eda(streams.eda, steps)
+    if steps.breath_artifacts and streams.bvp is not None:
+        eda = without_breath_responses(eda, irregular_breaths(pulse.breath_wave))
+    temperature = np.full(streams.seconds, np.nan) if streams.temperature is None else streams.temperature
     return CleanSignals(
         start=streams.start,
         eda=eda,
         quality=window_quality(streams, eda.artifact),
-        heart_rate=heart,
-        breathing_rate=breathing,
-        temperature=unknown if streams.temperature is None else streams.temperature,
-        motion=measure_motion(streams.acceleration, streams.seconds),
+        pulse=pulse,
+        temperature=savitzky_golay(temperature, 5, 9) if steps.smoothing else temperature,
+        motion=motion,
+        tags=tuple(sorted({tag for recording in recordings for tag in recording.tags})),
     )
 
 
-def _pulse_rates(streams: Streams, unknown: Floats) -> tuple[Floats, Floats]:
-    if streams.bvp is not None:
-        heart = heart_rate(streams.bvp, streams.acceleration)
-        return heart, np.where(np.isnan(heart), np.nan, breathing_rate(streams.bvp))
-    if streams.heart_rate is not None:
-        plausible = (streams.heart_rate >= 25) & (streams.heart_rate <= 240)
-        return mean_around(np.where(plausible, streams.heart_rate, np.nan), 0, WINDOW_S - 1), unknown
-    return unknown, unknown
+def _block(streams: Streams, first: int, steps: Steps) -> list[dict[str, Any]]:
+    """The fields of the block's motion and of its pulse."""
+    lead = min(first, MARGIN_S)
+    part = streams.part(first - lead, first + BLOCK_S + MARGIN_S)
+    if steps.smoothing and part.acceleration is not None:
+        part = replace(part, acceleration=savitzky_golay(part.acceleration, 7, 15))
+    if steps.smoothing and part.heart_rate is not None:
+        part = replace(part, heart_rate=savitzky_golay(part.heart_rate, 5, 9))
+    sway = None if part.acceleration is None else measure_sway(part.acceleration)
+    motion = measure_motion(part.acceleration, sway, part.seconds)
+    return [
+        {name: values.reshape(part.seconds, -1)[lead : lead + BLOCK_S].ravel() for name, values in vars(found).items()}
+        for found in (motion, measure_pulse(part, sway, motion, steps))
+    ]
+
+
+def _joined(blocks: list[dict[str, Any]]) -> dict[str, Any]:
+    return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}

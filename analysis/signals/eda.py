@@ -1,27 +1,47 @@
-"""Skin conductance: find where contact was disturbed, and smooth the rest."""
+"""Skin conductance: find where contact was disturbed, and filter the rest (G. Lee 2022, section 2.2.1)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import median_filter
+import pywt
+from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
 from analysis.arrays import Bools, Floats, any_around, bridged, shifted
 from analysis.signals.align import EDA_HZ
-from analysis.signals.filters import low_pass
+from analysis.signals.decomposition import SkinResponses, decompose
+from analysis.signals.filters import low_pass, savitzky_golay
+from analysis.signals.steps import DEFAULT_STEPS, Steps
 
 # Changes are judged relative to the level plus this, so that sensor noise on dry skin stays small.
 LEVEL_FLOOR_US = 0.1
 # Sweat dries over seconds and builds up over one or more; faster changes are the electrodes moving.
-STEEPEST_FALL_PER_S = 0.25
+STEEPEST_FALL = 0.047  # In half a second, in µS, over the root of 1 µS plus the level
 STEEPEST_RISE_PER_SAMPLE = 0.35
+FASTEST_RECOVERY = 0.25  # The share of a response that may go in half a second
+TONIC_BELOW_HZ = 0.05
 
 
 @dataclass(frozen=True)
 class CleanEda:
-    """At `EDA_HZ`. `values` is in µS and has no NaN: gaps and artifacts are bridged."""
+    """At `EDA_HZ`, in µS. `values` has no NaN: gaps and artifacts are bridged."""
 
+    raw: Floats
     values: Floats
     artifact: Bools
+
+    @cached_property
+    def tonic(self) -> Floats:
+        return low_pass(self.values, EDA_HZ, TONIC_BELOW_HZ)
+
+    @property
+    def phasic(self) -> Floats:
+        """What Lee's high-pass leaves."""
+        return self.values - self.tonic
+
+    @cached_property
+    def responses(self) -> SkinResponses:
+        return decompose(self.values)
 
 
 def relative(eda: Floats) -> Floats:
@@ -29,10 +49,30 @@ def relative(eda: Floats) -> Floats:
     return np.log(np.maximum(eda, 0) + LEVEL_FLOOR_US)
 
 
-def clean_eda(raw: Floats) -> CleanEda:
-    despiked = median_filter(bridged(raw), 5, mode="mirror")
-    level = relative(despiked)
-    falls = level - shifted(level, EDA_HZ) > STEEPEST_FALL_PER_S
-    jumps = shifted(level, 1) - level > STEEPEST_RISE_PER_SAMPLE
-    artifact = any_around(falls, EDA_HZ, 0) | any_around(jumps, 2, 2)
-    return CleanEda(low_pass(np.where(artifact, np.nan, despiked), EDA_HZ, 1.0), artifact)
+def clean_eda(raw: Floats, steps: Steps = DEFAULT_STEPS) -> CleanEda:
+    artifact = mark_artifacts(bridged(raw))
+    values = bridged(np.where(any_around(artifact, 2, 2), np.nan, raw))
+    if steps.smoothing:
+        values = savitzky_golay(values, 5, 11)
+    if steps.eda_average:
+        values = uniform_filter1d(values, 3, mode="nearest")
+    if steps.eda_wavelet:
+        values = _without_jolts(values)
+    return CleanEda(raw, values, artifact)
+
+
+def mark_artifacts(eda: Floats) -> Bools:
+    earlier = shifted(eda, -2)
+    raised = np.maximum(earlier - shifted(median_filter(eda, 20 * EDA_HZ + 1, mode="nearest"), -10 * EDA_HZ), 0)
+    allowed = STEEPEST_FALL * np.sqrt(1 + np.maximum(maximum_filter1d(eda, 9), 0))
+    jumps = relative(eda) - relative(shifted(eda, -1)) > STEEPEST_RISE_PER_SAMPLE
+    return np.asarray((earlier - eda > np.maximum(allowed, FASTEST_RECOVERY * np.minimum(raised, eda / 3))) | jumps)
+
+
+def _without_jolts(values: Floats) -> Floats:
+    """Stationary wavelet details above 0.5 Hz, cut down to what is usual in the minute around them."""
+    margin = 2 * EDA_HZ  # The transform wraps around.
+    slow, *details = pywt.swt(np.pad(values, margin, "edge"), "haar", level=2, trim_approx=True)
+    limits = [4 * median_filter(np.abs(detail), 60 * EDA_HZ + 1, mode="reflect") for detail in details]
+    kept = [np.clip(detail, -limit, limit) for detail, limit in zip(details, limits, strict=True)]
+    return np.asarray(pywt.iswt([slow, *kept], "haar")[margin:-margin])

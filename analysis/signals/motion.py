@@ -1,39 +1,98 @@
-"""What the wearer is doing, from the wrist's accelerometer and the speed over ground."""
+"""How the wrist moves, and from that and the speed over ground, what the wearer is doing."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import percentile_filter
 
-from analysis.arrays import Floats, Ints, mean_around
-from analysis.signals.align import ACCELERATION_HZ
+from analysis.arrays import Floats, Ints, bridged, mean_around
+from analysis.regression import Features
+from analysis.signals.align import ACCELERATION_HZ, RHYTHM_HZ
+from analysis.signals.classifiers import classifier
+from analysis.signals.filters import band_pass
+from analysis.signals.spectra import RHYTHM_STEP_S, RHYTHMS_PER_MINUTE, per_second, rhythm_spectra, shares
+from analysis.signals.track import STOPPED_BELOW_M_S
 from analysis.trips import WINDOW_S, Activity
+
+SENSOR_NOISE_G = 0.002
+
+
+@dataclass(frozen=True)
+class Sway:
+    """The acceleration in the pulse's band: each axis at `RHYTHM_HZ`, and their summed spectra."""
+
+    axes: list[Floats]
+    spectra: Floats
 
 
 @dataclass(frozen=True)
 class Motion:
-    """Per window: the spread of the acceleration's magnitude. NaN without an accelerometer."""
+    """A value per second; NaN without an accelerometer.
 
-    intensity_g: Floats
+    `jolt_g` is the spread of the acceleration's magnitude, and `swing_g` that of its three axes.
+    `rhythm` is the share of the power at the strongest rate, and `brisk` the share above 110 a minute.
+    """
+
+    jolt_g: Floats
+    swing_g: Floats
+    rhythm: Floats
+    brisk: Floats
+
+    @property
+    def intensity_g(self) -> Floats:
+        return mean_around(self.jolt_g, 0, WINDOW_S - 1)
 
 
-def measure_motion(acceleration: Floats | None, seconds: int) -> Motion:
-    if acceleration is None:
-        return Motion(np.full(seconds, np.nan))
-    spread = np.linalg.norm(acceleration, axis=1).reshape(-1, ACCELERATION_HZ).std(axis=1)
-    return Motion(mean_around(spread, 0, WINDOW_S - 1))
+def measure_sway(acceleration: Floats) -> Sway:
+    step = ACCELERATION_HZ // RHYTHM_HZ
+    axes = [band_pass(axis, ACCELERATION_HZ, 0.5, 3.5, order=4)[::step].copy() for axis in acceleration.T]
+    return Sway(axes, np.sum([rhythm_spectra(axis) for axis in axes], axis=0))
+
+
+def measure_motion(acceleration: Floats | None, sway: Sway | None, seconds: int) -> Motion:
+    if acceleration is None or sway is None:
+        return Motion(*np.full((4, seconds), np.nan))
+    axes = np.ascontiguousarray(acceleration.T).reshape(3, seconds, ACCELERATION_HZ)
+    spectra = shares(sway.spectra)
+    return Motion(
+        jolt_g=np.sqrt(np.sum(axes**2, axis=0)).std(axis=1),
+        swing_g=np.sqrt(axes.var(axis=2).sum(axis=0)),
+        rhythm=per_second(spectra.max(axis=1), RHYTHM_STEP_S, seconds),
+        brisk=per_second(spectra[:, RHYTHMS_PER_MINUTE > 110].sum(axis=1), RHYTHM_STEP_S, seconds),
+    )
+
+
+def motion_features(motion: Motion) -> Features:
+    """Over the minute around each window. Gestures come and go, while a hand on a handlebar never rests."""
+
+    def percentile(spread_g: Floats, rank: int) -> Floats:
+        return np.log(percentile_filter(bridged(spread_g), rank, 61, mode="reflect") + SENSOR_NOISE_G)
+
+    return {
+        "least_jolt": percentile(motion.jolt_g, 20),
+        "most_jolt": percentile(motion.jolt_g, 80),
+        "least_swing": percentile(motion.swing_g, 20),
+        "rhythm": np.log(mean_around(motion.rhythm, 25, 25) + 1e-3),
+        "brisk": mean_around(motion.brisk, 25, 25),
+    }
 
 
 def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
-    """Speed decides where there is a fix; without one, the wrist alone."""
+    """Speed decides where it shows travel; without a fix, the wrist alone."""
     intensity = motion.intensity_g
+    pedalling = np.isfinite(intensity) & (classifier("cycling").probability(motion_features(motion)) > 0.5)
+    # The lowest of the window's seconds, or nearly: steps go on, a gesture does not.
+    steady = percentile_filter(bridged(motion.jolt_g), 25, WINDOW_S, origin=-WINDOW_S // 2, mode="nearest")
+    steady[np.isnan(intensity)] = np.nan
     rules = [
-        (speed_m_s > 8.5, Activity.VEHICLE),
-        (intensity > 0.45, Activity.RUNNING),
-        ((speed_m_s > 2.5) & (intensity < 0.04), Activity.VEHICLE),
+        (speed_m_s > 9, Activity.VEHICLE),
+        (steady > 0.45, Activity.RUNNING),
+        ((speed_m_s > 2.5) & (intensity < 0.02), Activity.VEHICLE),
         (speed_m_s > 2.5, Activity.CYCLING),
-        (speed_m_s > 0.45, Activity.WALKING),
+        (speed_m_s > STOPPED_BELOW_M_S, Activity.WALKING),
         (np.isfinite(speed_m_s), Activity.STILL),
-        (intensity > 0.1, Activity.WALKING),
+        (steady > 0.11, Activity.WALKING),
+        (pedalling, Activity.CYCLING),
         (np.isfinite(intensity), Activity.STILL),
     ]
     conditions, activities = zip(*rules, strict=True)

@@ -2,15 +2,21 @@
 
 import numba
 import numpy as np
+from scipy.signal.windows import tukey
 
-from analysis.arrays import Floats, Ints
+from analysis.arrays import Floats, Ints, frames
+from analysis.signals.align import RHYTHM_HZ
+from analysis.trips import WINDOW_S
+
+RHYTHMS_PER_MINUTE = np.arange(36.0, 211.0)
+RHYTHM_STEP_S = 2
 
 
-def power_at(frames: Floats, rate_hz: float, per_minute: Floats, taper: Floats) -> Floats:
+def power_at(framed: Floats, rate_hz: float, per_minute: Floats, taper: Floats) -> Floats:
     """The power of each frame (rows) at each of the given rates (columns)."""
     phase = 2 * np.pi * np.outer(np.arange(len(taper)) / rate_hz, per_minute / 60)
     waves = (np.hstack([np.cos(phase), np.sin(phase)]) * taper[:, None]).astype(np.float32)
-    squares = (frames.astype(np.float32) @ waves) ** 2
+    squares = (framed.astype(np.float32) @ waves) ** 2
     return squares[:, : len(per_minute)] + squares[:, len(per_minute) :]
 
 
@@ -43,7 +49,21 @@ def likeliest_path(evidence: Floats, step_cost: Floats) -> Ints:
     return path
 
 
-def share_on_path(spectra: Floats, path: Ints, reach: int) -> Floats:
-    """The part of each row that lies within `reach` columns of the path."""
-    near = np.abs(np.arange(spectra.shape[1], dtype=np.int16) - path.astype(np.int16)[:, None]) <= reach
-    return np.asarray(spectra.sum(axis=1, where=near))
+@numba.njit(cache=True)
+def mean_on_path(spectra: Floats, path: Ints, reach: int) -> Floats:
+    """The mean of each row within `reach` columns of the path."""
+    means = np.empty(len(path))
+    for row in range(len(path)):
+        means[row] = spectra[row, max(0, path[row] - reach) : path[row] + reach + 1].mean()
+    return means
+
+
+def rhythm_spectra(values: Floats) -> Floats:
+    """For a signal at `RHYTHM_HZ`: its power at `RHYTHMS_PER_MINUTE` in the middle 8 s of every second window."""
+    length, margin = 8 * RHYTHM_HZ, (WINDOW_S - 8) * RHYTHM_HZ // 2
+    framed = frames(np.r_[values[margin:], np.zeros(margin)], length, RHYTHM_STEP_S * RHYTHM_HZ, 0)
+    return power_at(framed, RHYTHM_HZ, RHYTHMS_PER_MINUTE, tukey(length, 0.5))
+
+
+def per_second(values: Floats, step_s: int, seconds: int) -> Floats:
+    return np.interp(np.arange(seconds), np.arange(len(values)) * step_s, values)

@@ -4,15 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
 
-from analysis.arrays import Bools, Floats, Ints, long_stretches, mean_around, shifted, stretches
+from analysis.arrays import Bools, Floats, Ints, any_around, bridged, long_stretches, mean_around, shifted, stretches
 from analysis.geodesy import distance_m, wrapped
 from analysis.recording import Track
 
 FASTEST_M_S = 70.0
+WORST_ERROR_M = 50
 LONGEST_EXCURSION = 30
 LONGEST_BRIDGE_S = 30
 NEW_TRIP_GAP_S = 300
+STOPPED_BELOW_M_S = 0.45
+SHORTEST_STOP_S = 8
 STAY_S = 900
 STAY_RADIUS_M = 40
 
@@ -36,16 +40,18 @@ def merge_tracks(tracks: Sequence[Track]) -> Track:
     return merged
 
 
-def clean_track(track: Track) -> tuple[Track, dict[str, int]]:
+def clean_track(track: Track, error_m: Floats | None = None) -> tuple[Track, dict[str, int]]:
     """The sound fixes in order of time, and a count for each kind of fault that was mended."""
     on_earth = (np.abs(track.lat) <= 90) & (np.abs(track.lon) <= 180) & ((track.lat != 0) | (track.lon != 0))
     timed = np.isfinite(track.time)
-    valid = track[on_earth & timed]
+    poor = on_earth & timed & (error_m is not None and error_m > WORST_ERROR_M)
+    valid = track[on_earth & timed & ~poor]
     ordered = valid[np.unique(valid.time, return_index=True)[1]]
     sound = ordered[~_jumps(ordered)]
     faults = {
         "without a time were dropped": int((~timed).sum()),
         "without a valid position were dropped": int((timed & ~on_earth).sum()),
+        f"that the receiver rates as worse than {WORST_ERROR_M} m were dropped": int(poor.sum()),
         "out of order were sorted": int((np.diff(valid.time) < 0).sum()),
         "that repeat a time were merged": len(valid) - len(ordered),
         "that jump impossibly far were dropped": len(ordered) - len(sound),
@@ -53,7 +59,7 @@ def clean_track(track: Track) -> tuple[Track, dict[str, int]]:
     return sound, {fault: count for fault, count in faults.items() if count}
 
 
-def follow(track: Track, start: int, seconds: int) -> Route:
+def follow(track: Track, start: int, seconds: int, smooth: bool = True) -> Route:
     """Where a clean track was in each of the given seconds. Long gaps are not bridged."""
     time = start + np.arange(seconds, dtype=float)
     if not len(track):
@@ -62,6 +68,8 @@ def follow(track: Track, start: int, seconds: int) -> Route:
     covered = _covered(time, track.time)
     lat = np.where(covered, np.interp(time, track.time, track.lat), np.nan)
     lon = np.where(covered, np.interp(time, track.time, np.unwrap(track.lon, period=360)), np.nan)
+    if smooth:
+        lat, lon = _smoothed(lat), _smoothed(lon)
     speed = distance_m(shifted(lat, -3), shifted(lon, -3), shifted(lat, 3), shifted(lon, 3)) / 6
     return Route(lat, wrapped(lon), np.where(covered, mean_around(speed, 2, 7), np.nan))
 
@@ -79,6 +87,21 @@ def trip_starts(route: Route) -> Ints:
         if second - starts[-1] >= 60 and len(route.lat) - second >= 60:
             starts.append(int(second))
     return np.array(starts)
+
+
+def stops(route: Route) -> Ints:
+    """One row `(first, stop)` of seconds for each wait."""
+    # A window's speed is that of its middle.
+    return stretches(long_stretches(shifted(route.speed_m_s, -3) < STOPPED_BELOW_M_S, SHORTEST_STOP_S))
+
+
+def _smoothed(degrees: Floats) -> Floats:
+    """A median against stray fixes, then a mean against jitter. Neither moves a steady walk, or reaches over a gap."""
+    for smoother in (median_filter, uniform_filter1d):
+        degrees = np.where(
+            any_around(np.isnan(np.r_[np.nan, degrees, np.nan]), 2, 2)[1:-1], degrees, smoother(bridged(degrees), 5)
+        )
+    return degrees
 
 
 def _covered(time: Floats, fix_times: Floats) -> Bools:

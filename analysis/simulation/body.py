@@ -5,19 +5,12 @@ import numpy as np
 from analysis.arrays import Floats, Ints
 from analysis.recording import Recording, Signal
 from analysis.signals.align import ACCELERATION_HZ, BVP_HZ, EDA_HZ
+from analysis.signals.decomposition import skin_response
 from analysis.signals.filters import low_pass
 from analysis.simulation.walks import Walk
 
 PUT_ON_BEFORE_S = 75
 SMALL_RESPONSES_PER_S = 1 / 25
-
-
-def skin_response(since_onset_s: Floats, rise_s: float = 0.75, decay_s: float = 4.0) -> Floats:
-    """The two-exponential shape of a skin response, with a peak of 1."""
-    elapsed = np.maximum(since_onset_s, 0)
-    peak_s = np.log(decay_s / rise_s) * rise_s * decay_s / (decay_s - rise_s)
-    height = np.exp(-peak_s / decay_s) - np.exp(-peak_s / rise_s)
-    return np.asarray((np.exp(-elapsed / decay_s) - np.exp(-elapsed / rise_s)) / height)
 
 
 def wear_band(walk: Walk, onsets: Ints, rng: np.random.Generator) -> Recording:

@@ -38,3 +38,21 @@ def window_labels(signals: CleanSignals, labels: Iterable[Label]) -> Floats:
     for label in labels:
         truth[label.covers(signals)] = label.is_stress
     return truth
+
+
+@dataclass(frozen=True)
+class LabelledWearing:
+    """One wearing of the band. It may have no labels."""
+
+    participant: str
+    signals: CleanSignals
+    labels: list[Label]
+
+
+def labels_within(participant: str, signals: CleanSignals, labels: Iterable[Label]) -> list[Label]:
+    end = signals.start + len(signals)
+    return [
+        label
+        for label in labels
+        if label.participant == participant and label.start < end and label.end > signals.start
+    ]

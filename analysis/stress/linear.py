@@ -5,23 +5,14 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 import numpy as np
-from scipy.special import expit
 
 from analysis.arrays import Floats
 from analysis.errors import Refusal
+from analysis.regression import Features, Regression
 from analysis.signals.cleaning import CleanSignals
-from analysis.stress.features import Features, window_features
+from analysis.stress.features import window_features
 
 FILE_FORMAT = "stressmap-linear-1"
-
-
-@dataclass(frozen=True)
-class Regression:
-    weights: dict[str, float]
-    intercept: float
-
-    def probability(self, features: Features) -> Floats:
-        return np.asarray(expit(self.intercept + sum(weight * features[name] for name, weight in self.weights.items())))
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from analysis.recording import Recording, Track
-from analysis.signals.cleaning import clean
+from analysis.signals.cleaning import CleanSignals, clean
 from analysis.signals.motion import classify_activity
-from analysis.signals.track import NEW_TRIP_GAP_S, follow, merge_tracks, trip_starts
+from analysis.signals.steps import DEFAULT_STEPS, Steps
+from analysis.signals.track import NEW_TRIP_GAP_S, Route, follow, merge_tracks, trip_starts
 from analysis.stress.detectors import Detector
 from analysis.trips import ScoredTrip
 
@@ -38,19 +39,30 @@ def wearings(recordings: Iterable[SpanT]) -> list[list[SpanT]]:
 
 
 def score_trips(
-    participant: str, recordings: Sequence[Recording], tracks: Sequence[Track], detector: Detector
+    participant: str,
+    recordings: Sequence[Recording],
+    tracks: Sequence[Track],
+    detector: Detector,
+    steps: Steps = DEFAULT_STEPS,
 ) -> Iterator[ScoredTrip]:
     """Every second of the recordings lands in exactly one trip, with or without a position."""
+    return (trip for trip, _, _ in trips_with_signals(participant, recordings, tracks, detector, steps))
+
+
+def trips_with_signals(
+    participant: str, recordings: Sequence[Recording], tracks: Sequence[Track], detector: Detector, steps: Steps
+) -> Iterator[tuple[ScoredTrip, CleanSignals, Route]]:
+    """Each trip, with the signals and the route of the whole wearing that it is part of."""
     track = merge_tracks(tracks)
     for wearing in wearings(recordings):
-        signals = clean(wearing)
-        route = follow(track, signals.start, len(signals))
+        signals = clean(wearing, steps)
+        route = follow(track, signals.start, len(signals), steps.track_smoothing)
         # Rounded here, so that a stored or printed probability agrees with its stress flag.
         probability = np.where(signals.usable, detector.probability(signals), np.nan).round(3)
         activity = classify_activity(signals.motion, route.speed_m_s)
         for first, stop in pairwise([*trip_starts(route).tolist(), len(signals)]):
             part, start = slice(first, stop), signals.start + first
-            yield ScoredTrip(
+            trip = ScoredTrip(
                 participant=participant,
                 code=f"{participant}-{datetime.fromtimestamp(start, UTC):%Y%m%dT%H%M%S}",
                 start=start,
@@ -62,3 +74,4 @@ def score_trips(
                 heart_rate=signals.heart_rate[part].round(1),
                 breathing_rate=signals.breathing_rate[part].round(1),
             )
+            yield trip, signals, route

@@ -9,10 +9,11 @@ from sklearn.metrics import balanced_accuracy_score
 from sklearn.model_selection import GroupKFold
 
 from analysis.arrays import Bools, Floats
+from analysis.regression import Regression
 from analysis.signals.cleaning import CleanSignals
 from analysis.stress.features import Features, window_features
 from analysis.stress.labels import Label, window_labels
-from analysis.stress.linear import LinearDetector, Regression
+from analysis.stress.linear import LinearDetector
 
 SIGNAL_SETS = [("eda", "heart", "temperature"), ("eda", "heart"), ("eda", "temperature"), ("eda",)]
 

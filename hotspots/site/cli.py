@@ -45,6 +45,8 @@ def parser() -> argparse.ArgumentParser:
     add("--gps", type=Path, metavar="FILE", help="the track that belongs to a single recording")
     add("--model", metavar="NAME|FILE", help="responses (the default), general, or a model file")
     add("--timezone", default="UTC", help=zone_help)
+    add("--with", dest="steps_on", action="append", default=[], metavar="STEP", help="switch a denoising step on")
+    add("--without", dest="steps_off", action="append", default=[], metavar="STEP", help="switch one off")
     add("-o", "--output", type=Path, required=True, metavar="windows.csv")
 
     add = command("hotspots", "hotspots", "Find hotspots in scored windows. Needs no server.")

@@ -1,7 +1,9 @@
 """Empatica E4 exports: a CSV file per stream, with its start in row 1 and its rate in row 2."""
 
+import io
 import re
 from collections.abc import Sequence
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,7 @@ from ingest.formats.text import decode
 from ingest.formats.times import ROUNDED, read_times
 
 STREAM_NAME = re.compile(r"(?:^|[\W_])(eda|bvp|acc|temp|hr|ibi|tags)(?:[\W_].*)?\.csv$|^(info)\.txt$", re.IGNORECASE)
+AS_EXPORTED = re.compile(rb"([1-3]\d{9}\.\d+|20\d\d-\d\d-\d\d \d\d:\d\d:\d\d)(?:, ?\1)*\r?\n(\d+\.\d+)(?:, ?\2)*\r?\n")
 ACC_STEPS_PER_G = 64
 FASTEST_HZ = 1024
 
@@ -80,7 +83,26 @@ def _columns(file: File, width: int) -> tuple[list[Column], list[Column]]:
     ]
 
 
+def _as_exported(file: File, axes: int) -> Signal | None:
+    """A short cut for a file that nobody has touched. None leaves it to the full reader."""
+    header = AS_EXPORTED.match(file.data)
+    if not header or not 0.5 <= float(header[2]) <= FASTEST_HZ:
+        return None
+    if file.data[header.end() :].translate(None, b"0123456789.-\r\n " + b"," * (axes > 1)):
+        return None
+    try:
+        start = datetime.fromisoformat(f"{header[1].decode()}Z").timestamp() if b":" in header[1] else float(header[1])
+        values = pd.read_csv(io.BytesIO(file.data), header=None, skiprows=2, dtype=float, na_filter=False).to_numpy()
+    except ValueError:
+        return None
+    if values.shape[1] != axes or not np.isfinite(values).all():
+        return None
+    return Signal(start, float(header[2]), values / ACC_STEPS_PER_G if axes == 3 else values[:, 0])
+
+
 def _signal(file: File, axes: int = 1) -> Signal | None:
+    if signal := _as_exported(file, axes):
+        return signal
     head, body = _columns(file, axes)
     if not head or len(head[0].cells) < 2:
         return None

@@ -11,6 +11,10 @@ from ingest.formats.cells import Column
 from ingest.formats.times import Times, read_times
 
 SEMICIRCLES_PER_DEGREE = 2**31 / 180
+METRES_PER_HDOP = 5
+
+Point = tuple[str | None, str | None, str | None, str | None]
+"""Time, latitude, longitude and horizontal dilution of precision, as they stand in a file."""
 
 
 def read_degrees(column: Column, limit: float, hemisphere: Column | None = None) -> Floats:
@@ -31,7 +35,10 @@ def read_degrees(column: Column, limit: float, hemisphere: Column | None = None)
     return np.where(negative, -np.abs(degrees), degrees)
 
 
-def checked_track(format_name: str, file_name: str, times: Times, lat: Floats, lon: Floats) -> Contents:
+def checked_track(
+    format_name: str, file_name: str, times: Times, lat: Floats, lon: Floats, error_m: Floats | None = None
+) -> Contents:
+    """`error_m` is the receiver's own estimate for each fix, NaN where it gives none."""
     if not len(lat):
         raise BadFile(file_name, "the file holds no track points.", code="empty")
     if np.isnan(times.unix_s).all():
@@ -41,21 +48,17 @@ def checked_track(format_name: str, file_name: str, times: Times, lat: Floats, l
             "activity, not a planned route.",
             code="no_times",
         )
-    track, faults = clean_track(Track(times.unix_s, lat, lon))
+    track, faults = clean_track(Track(times.unix_s, lat, lon), error_m)
     if not len(track):
-        raise BadFile(file_name, "no point of the track has both a time and a position.", code="empty")
+        raise BadFile(file_name, "no point of the track has both a time and a sound position.", code="empty")
     mended = [f"{file_name}: {count:,} of {len(lat):,} points {fault}." for fault, count in faults.items()]
     return Contents(format_name, tracks=(track,), warnings=(*times.warnings, *mended))
 
 
-def track_from_text(
-    format_name: str, file_name: str, points: list[tuple[str | None, str | None, str | None]], options: ReadOptions
-) -> Contents:
-    """A track from `(time, latitude, longitude)` as they stand in a file."""
-    time, lat, lon = (
+def track_from_text(format_name: str, file_name: str, points: list[Point], options: ReadOptions) -> Contents:
+    time, lat, lon, hdop = (
         Column(file_name, title, pd.Series([point[field] for point in points], index=[0] * len(points), dtype=object))
-        for field, title in enumerate(["time", "latitude", "longitude"])
+        for field, title in enumerate(["time", "latitude", "longitude", "hdop"])
     )
-    return checked_track(
-        format_name, file_name, read_times(time, options), read_degrees(lat, 90), read_degrees(lon, 180)
-    )
+    degrees = read_degrees(lat, 90), read_degrees(lon, 180)
+    return checked_track(format_name, file_name, read_times(time, options), *degrees, METRES_PER_HDOP * hdop.numbers())

@@ -49,7 +49,7 @@ def find_header(head: str, aliases: Aliases) -> Header | None:
     """The line near the top that names most of the known columns, if any names two."""
     best = None
     for number, line in enumerate(head.split("\n")[:LINES_BEFORE_HEADER], start=1):
-        for delimiter in DELIMITERS:
+        for delimiter in DELIMITERS if re.search("[A-Za-z]{2}", line) else ():
             titles = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
             keys = [simplified(title) for title in titles]
             positions = {}

@@ -1,7 +1,7 @@
 """Garmin's Training Center XML, which Strava exports too. Its times are UTC."""
 
 from ingest.formats.base import Contents, File, ReadOptions
-from ingest.formats.fixes import track_from_text
+from ingest.formats.fixes import Point, track_from_text
 from ingest.formats.markup import elements, root_name
 
 
@@ -10,11 +10,12 @@ def recognises(file: File) -> bool:
 
 
 def read(file: File, options: ReadOptions) -> Contents:
-    points = [
+    points: list[Point] = [
         (
             point.findtext("Time"),
             point.findtext("Position/LatitudeDegrees"),
             point.findtext("Position/LongitudeDegrees"),
+            None,
         )
         for point in elements(file, ["Trackpoint"])
     ]

@@ -1,9 +1,10 @@
 """A table of GPS fixes, as loggers and phone apps write it."""
 
+import contextlib
 from dataclasses import replace
 
 from ingest.formats.base import BadFile, Contents, File, ReadOptions
-from ingest.formats.fixes import checked_track, read_degrees
+from ingest.formats.fixes import METRES_PER_HDOP, checked_track, read_degrees
 from ingest.formats.table import Table, find_header, read_table
 from ingest.formats.times import Times, read_times
 
@@ -25,6 +26,8 @@ ALIASES = {
     "north_south": ("ns",),
     "east_west": ("ew",),
     "valid": ("valid",),
+    "accuracy": ("horizontalaccuracy", "accuracy"),
+    "hdop": ("hdop",),
 }
 
 
@@ -65,4 +68,9 @@ def table_track(table: Table, times: Times) -> Contents:
     lon = read_degrees(table["lon"], 180, table.columns.get("east_west"))
     if "valid" in table:
         lat[table["valid"].texts().str.contains("no.?fix", case=False).to_numpy(dtype=bool)] = float("nan")
-    return checked_track("track-table", table.file_name, times, lat, lon)
+    error_m = None
+    for name, metres in (("hdop", METRES_PER_HDOP), ("accuracy", 1)):
+        if name in table:
+            with contextlib.suppress(BadFile):  # Such a column may hold words, and the track is good without it.
+                error_m = metres * table[name].numbers()
+    return checked_track("track-table", table.file_name, times, lat, lon, error_m)

@@ -1,11 +1,14 @@
 import re
 import zoneinfo
+from dataclasses import asdict
 from functools import cache
+from typing import Any
 
 from django import forms
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.utils.text import slugify
 
+from analysis.signals.steps import DEFAULT_STEPS, TITLES
 from ingest.studies.models import Role, Study
 
 
@@ -44,6 +47,17 @@ class SettingsForm(StudyForm):
     class Meta:
         model = Study
         fields = ["name", "timezone", "detector", "min_participants"]
+
+
+class StepsForm(forms.Form):
+    def __init__(self, study: Study, *arguments: Any):
+        super().__init__(*arguments, initial=asdict(study.steps))
+        for name, title in TITLES.items():
+            default = "on" if getattr(DEFAULT_STEPS, name) else "off"
+            self.fields[name] = forms.BooleanField(label=f"{title} (usually {default})", required=False)
+
+    def switched(self) -> dict[str, bool]:
+        return {name: on for name, on in self.cleaned_data.items() if on != getattr(DEFAULT_STEPS, name)}
 
 
 class MemberForm(forms.Form):

@@ -3,6 +3,7 @@ from django.core.validators import MinValueValidator
 from django.db import models
 from django.urls import reverse
 
+from analysis.signals.steps import Steps
 from analysis.stress.detectors import DEFAULT_DETECTOR
 
 
@@ -17,6 +18,8 @@ class Study(models.Model):
     name = models.CharField(max_length=120)
     timezone = models.CharField("time zone", max_length=64, default="UTC")
     detector = models.CharField(max_length=64, default=DEFAULT_DETECTOR)
+    # The denoising steps that are not at their default, as `{"pulse_rls": false}`.
+    switched_steps = models.JSONField(default=dict, blank=True)
     min_participants = models.PositiveSmallIntegerField(
         "fewest people behind a place",
         default=3,
@@ -36,6 +39,10 @@ class Study(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("map", args=[self.slug])
+
+    @property
+    def steps(self) -> Steps:
+        return Steps.switched(self.switched_steps)
 
     def mark_changed(self) -> None:
         Study.objects.filter(pk=self.pk).update(revision=models.F("revision") + 1)

@@ -9,9 +9,9 @@ from django.views.decorators.http import require_POST
 from ingest.accounts.links import sign_in_path
 from ingest.studies import registry
 from ingest.studies.access import SignedInRequest, StudyRequest, coordinators_only, may_create_studies
-from ingest.studies.forms import CodesForm, MemberForm, SettingsForm, StudyForm
+from ingest.studies.forms import CodesForm, MemberForm, SettingsForm, StepsForm, StudyForm
 from ingest.studies.refusals import refusals_shown
-from ingest.uploads.accepting import process_again
+from ingest.uploads.accepting import process_again, score_again
 
 
 def studies(request: SignedInRequest) -> HttpResponse:
@@ -42,6 +42,19 @@ def study_settings(request: StudyRequest) -> HttpResponse:
         messages.success(request, "The settings are saved.")
         return redirect("settings", request.study.slug)
     return render(request, "studies/settings.html", {"form": form})
+
+
+@coordinators_only
+def denoising(request: StudyRequest) -> HttpResponse:
+    form = StepsForm(request.study, request.POST or None)
+    if form.is_valid():
+        with transaction.atomic():
+            request.study.switched_steps = form.switched()
+            request.study.save(update_fields=["switched_steps"])
+            score_again(request.study)
+        messages.success(request, "The steps are saved, and the trips are being scored with them.")
+        return redirect("denoising", request.study.slug)
+    return render(request, "studies/denoising.html", {"form": form})
 
 
 @coordinators_only

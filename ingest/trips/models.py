@@ -65,3 +65,13 @@ class Episode(models.Model):
 
     def __str__(self) -> str:
         return f"Episode at {self.start}"
+
+
+class TripSignals(models.Model):
+    """Apart from the trip, as only its own page reads them. `data` is `Timeline.to_bytes()`."""
+
+    trip = models.OneToOneField(Trip, models.CASCADE, primary_key=True, related_name="signals")
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Signals of trip {self.pk}"

@@ -7,8 +7,9 @@ from functools import lru_cache
 from django.db import transaction
 
 from analysis.arrays import Progress
+from analysis.signals.timeline import make_timeline
 from analysis.stress.detectors import BUILT_IN
-from analysis.stress.scoring import score_trips, wearings
+from analysis.stress.scoring import trips_with_signals, wearings
 from ingest.formats.base import Contents, combined
 from ingest.formats.pairing import Period, overlap_s
 from ingest.studies.models import Participant
@@ -41,10 +42,11 @@ def score_participant(participant_id: int, progress: Progress) -> None:
     for number, source in enumerate(missing, start=1):
         recordings = combined([read(upload) for upload in groups[source].recordings]).recordings
         tracks = combined([read(upload) for upload in groups[source].tracks]).tracks
-        trips = list(score_trips(participant.code, recordings, tracks, detector))
+        trips = list(trips_with_signals(participant.code, recordings, tracks, detector, study.steps))
         with transaction.atomic():
-            for trip in trips:
-                store_trip(participant, trip, study.detector, source)
+            for trip, signals, route in trips:
+                timeline = make_timeline(signals, route, trip.start - signals.start, len(trip))
+                store_trip(participant, trip, timeline, study.detector, source)
             study.mark_changed()
         progress(number / len(missing))
     with transaction.atomic():
@@ -79,4 +81,6 @@ def _source(participant: Participant, group: UploadGroup) -> str:
         (upload.sha256, upload.clock_offset_s, upload.read_options.timezone)
         for upload in group.recordings + group.tracks
     ]
-    return hashlib.sha256(repr((files, participant.study.detector)).encode()).hexdigest()
+    return hashlib.sha256(
+        repr((files, participant.study.detector, sorted(participant.study.switched_steps.items()))).encode()
+    ).hexdigest()

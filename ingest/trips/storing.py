@@ -8,15 +8,16 @@ from django.db.models import QuerySet
 
 from analysis.arrays import stretches
 from analysis.geodesy import WGS84
+from analysis.signals.timeline import Timeline
 from analysis.spatial.windows import Windows
 from analysis.trips import ScoredTrip
 from ingest.studies.models import Participant
-from ingest.trips.models import SERIES, Episode, Trip
+from ingest.trips.models import SERIES, Episode, Trip, TripSignals
 
 LINE_TOLERANCE_DEGREES = 5e-6  # About half a metre
 
 
-def store_trip(participant: Participant, scored: ScoredTrip, detector: str, source: str) -> Trip:
+def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline, detector: str, source: str) -> Trip:
     """A trip that is scored again keeps its row, and so its address."""
     trip, _ = participant.trips.update_or_create(
         code=scored.code,
@@ -32,6 +33,7 @@ def store_trip(participant: Participant, scored: ScoredTrip, detector: str, sour
             **{name: getattr(scored, name) for name in SERIES},
         },
     )
+    TripSignals(trip=trip, data=timeline.to_bytes()).save()
     trip.episodes.all().delete()
     Episode.objects.bulk_create(
         Episode(

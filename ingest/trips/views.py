@@ -2,8 +2,9 @@ import json
 
 import numpy as np
 from django.contrib import messages
+from django.core.exceptions import BadRequest
 from django.db.models import Count
-from django.http import HttpResponse
+from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
 
@@ -13,9 +14,10 @@ from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.basemap import basemap_for
 from ingest.studies.forms import AttributesForm
 from ingest.trips.models import SERIES, Trip
+from ingest.trips.timeline import timeline_view
 
 QUALITY_WORDS = {
-    Quality.OK: "Usable",
+    Quality.OK: "Usable EDA",
     Quality.GAP: "Gap in the recording",
     Quality.OFF_WRIST: "Off the wrist, or no skin contact",
     Quality.FLAT: "Flat signal",
@@ -45,6 +47,9 @@ def trip_page(request: StudyRequest, pk: int) -> HttpResponse:
     counts = np.bincount(trip.quality, minlength=len(Quality))
     route = {
         "basemap": basemap_for(request.study),
+        "start": trip.start.timestamp(),
+        "seconds": trip.windows,
+        "timezone": request.study.timezone,
         "line": json.loads(trip.line.geojson) if trip.line else None,
         "episodes": [[episode.place.y, episode.place.x] for episode in episodes if episode.place],
     }
@@ -52,6 +57,17 @@ def trip_page(request: StudyRequest, pk: int) -> HttpResponse:
     return render(
         request, "trips/trip.html", {"trip": trip, "episodes": episodes, "qualities": qualities, "route": route}
     )
+
+
+@coordinators_only
+def trip_timeline(request: StudyRequest, pk: int) -> HttpResponse:
+    trip = _trip(request, pk)
+    try:
+        first, stop = int(request.GET.get("first", 0)), int(request.GET.get("stop", trip.windows))
+    except ValueError:
+        raise BadRequest("first and stop are seconds from the trip's start.") from None
+    first = min(max(first, 0), trip.windows - 1)
+    return JsonResponse(timeline_view(trip, first, min(max(stop, first + 1), trip.windows)))
 
 
 @coordinators_only

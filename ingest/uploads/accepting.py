@@ -52,6 +52,13 @@ def process_again(study: Study) -> None:
         enqueue(study, "read", upload_id)
 
 
+@transaction.atomic
+def score_again(study: Study) -> None:
+    """After a change that leaves the reading of files as it was."""
+    for participant_id in study.participants.values_list("pk", flat=True):
+        enqueue(study, "score", participant_id)
+
+
 def _store(path: str, name: str, data: bytes) -> str:
     try:
         return default_storage.save(path, ContentFile(data))

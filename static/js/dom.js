@@ -9,6 +9,13 @@ export function element(tag, text = "") {
   return made;
 }
 
+export function svgElement(tag, attributes, text = "") {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.textContent = text;
+  return made;
+}
+
 export function paragraphs(lines) {
   const box = element("div");
   box.append(...lines.filter(Boolean).map((line) => element("p", line)));

@@ -1,15 +1,14 @@
-import { createMap } from "./base-map.js";
 import { embedded, markLoaded } from "./dom.js";
+import { createTimeline } from "./timeline.js";
+import { tripMap } from "./trip-map.js";
 
-const route = embedded("route");
-if (route.line) {
-  const { map, streetsShown } = createMap("map", route.basemap);
-  const line = L.geoJSON(route.line, { style: { color: "#17597a", weight: 3 }, interactive: false });
-  map.fitBounds(line.getBounds(), { padding: [24, 24], maxZoom: 18 });
-  line.addTo(map);
-  for (const place of route.episodes) {
-    L.circleMarker(place, { radius: 6, color: "#fff", weight: 2, fillColor: "#9c1f3a", fillOpacity: 1 }).addTo(map);
-  }
-  await streetsShown;
-}
+const trip = embedded("route");
+const byId = (id) => document.getElementById(id);
+const map = trip.line ? tripMap(trip, (second) => timeline.show(second - 60, 120)) : { onSpan() {}, onPoint() {} };
+const timeline = await createTimeline(byId("timeline"), byId("timeline-key"), trip, map);
+
+byId("zoom-in").addEventListener("click", () => timeline.zoom(0.4));
+byId("zoom-out").addEventListener("click", () => timeline.zoom(2.5));
+byId("whole").addEventListener("click", () => timeline.show(0, trip.seconds));
+await map.streetsShown;
 markLoaded();

@@ -71,3 +71,19 @@ def test_the_demo_map_and_a_question_about_a_drawn_area(page, served):
         page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
     page.get_by_role("button", name="Start the run").click()
     expect(page.get_by_text("Only in a drawn area.")).to_be_visible()
+
+
+def test_the_timeline_zooms_and_is_linked_to_the_route(page):
+    page.goto("/studies/demo/participants/")
+    page.get_by_role("link", name="P01").click()
+    page.locator("a[href*='/trips/']").first.click()
+    loaded(page)
+    timeline, whole_route = page.locator("#timeline"), page.locator(".in-view").get_attribute("d")
+    expect(timeline.locator("[data-series]")).to_have_count(9)
+    page.locator("#map").click()
+    expect(timeline).to_have_attribute("data-seconds", "120")
+    assert page.locator(".in-view").get_attribute("d") != whole_route
+    timeline.press("ArrowUp")
+    expect(timeline).to_have_attribute("data-seconds", "60")
+    timeline.hover()
+    expect(page.locator(".here")).to_be_visible()

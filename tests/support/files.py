@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from analysis.recording import Recording, Signal, Track
-from analysis.simulation.body import skin_response
+from analysis.signals.decomposition import skin_response
 from analysis.simulation.exports import study_files
 from analysis.simulation.study import simulate
 from ingest.formats.base import File, ReadOptions
@@ -22,6 +22,18 @@ def eda_recording(seconds=600, onsets=(), start=START, rate_hz=4, level=2.0, see
     phasic = sum(0.15 * skin_response(time - onset) for onset in onsets)
     noise = np.random.default_rng(seed).normal(0, 0.001, len(time))
     return Recording(Signal(start, rate_hz, level * (1 + phasic + noise)))
+
+
+def pulse_recording(seconds=600, heart_rate=72, breaths=15, sway_g=0.0, cadence_hz=1.75):
+    """The wrist sways at the cadence, and shakes the pulse wave by ten times `sway_g`."""
+    rng, time = np.random.default_rng(0), np.arange(seconds * 64) / 64
+    breath = np.sin(2 * np.pi * breaths / 60 * time)
+    phase = 2 * np.pi * np.cumsum((heart_rate + 3 * breath) / 60) / 64
+    sway = sway_g * np.sin(2 * np.pi * cadence_hz * time)
+    wave = (np.sin(phase) + 0.3 * np.sin(2 * phase + 0.8)) * (1 + 0.1 * breath) + 0.1 * breath + 10 * np.roll(sway, 5)
+    acceleration = np.outer(1 + sway[::2], [0.8, 0.6, 0]) + rng.normal(0, 0.004, (seconds * 32, 3))
+    bvp = Signal(START, 64, 40 * (wave + rng.normal(0, 0.02, len(time))))
+    return Recording(eda_recording(seconds).eda, bvp, acceleration=Signal(START, 32, acceleration))
 
 
 def northward(seconds=600, start=START, lat=47.0, lon=8.0, speed_m_s=1.2):

@@ -3,6 +3,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from analysis.errors import Refusal
+from analysis.signals.steps import Steps
 from analysis.stress.detectors import DEFAULT_DETECTOR, load_detector
 from analysis.stress.scoring import score_trips
 from hotspots.site.commands.terminal import output_file, progress_bar, warn
@@ -15,6 +16,7 @@ from ingest.formats.windows_csv import HEADER, rows_of
 def run(arguments: Namespace) -> None:
     """In a study folder a bad file is skipped, so that the rest is still written."""
     detector = load_detector(arguments.model or DEFAULT_DETECTOR)
+    steps = Steps.switched(dict.fromkeys(arguments.steps_on, True) | dict.fromkeys(arguments.steps_off, False))
     options, path = ReadOptions(arguments.timezone), Path(arguments.path)
     whole_study = is_study_folder(path) and not arguments.gps
     sources = participant_folders(path) if whole_study else {path.resolve().stem: path}
@@ -28,7 +30,7 @@ def run(arguments: Namespace) -> None:
                 raise failures[0]
             prefix = f"{code}: " if whole_study else ""
             warn([f"{prefix}skipped {failure}" for failure in failures] + [prefix + text for text in contents.warnings])
-            for trip in score_trips(code, contents.recordings, contents.tracks, detector):
+            for trip in score_trips(code, contents.recordings, contents.tracks, detector, steps):
                 output.write(rows_of(trip))
                 trips, windows, usable = trips + 1, windows + len(trip), usable + int(trip.usable.sum())
             progress(number / len(sources))

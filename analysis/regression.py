@@ -1,0 +1,30 @@
+"""A logistic regression, kept as plain numbers: loading one runs no code."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from analysis.arrays import Bools, Floats
+
+Features = dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Regression:
+    weights: dict[str, float]
+    intercept: float
+
+    def probability(self, features: Features) -> Floats:
+        return np.asarray(expit(self.intercept + sum(weight * features[name] for name, weight in self.weights.items())))
+
+
+def fit_regression(features: Features, truth: Bools, strength: float = 1.0) -> Regression:
+    """On the rows that have every feature, with both classes weighing the same."""
+    from sklearn.linear_model import LogisticRegression  # Scoring need not wait for this import.
+
+    table = np.column_stack(list(features.values()))
+    complete = np.isfinite(table).all(axis=1)
+    model = LogisticRegression(C=strength, class_weight="balanced", max_iter=1000).fit(table[complete], truth[complete])
+    weights = dict(zip(features, model.coef_[0].round(4).tolist(), strict=True))
+    return Regression(weights, round(float(model.intercept_[0]), 4))

@@ -1,0 +1,70 @@
+"""Take the wrist's motion out of the pulse wave (Sevil et al. 2021, appendix B)."""
+
+import numba
+import numpy as np
+import pywt
+
+from analysis.arrays import Floats
+
+TAPS = 6
+# The paper's 0.999 at 64 Hz: the same 16 s of memory at a quarter of the rate.
+FORGETTING = 0.996
+FIRST_COVARIANCE = 1000.0
+STRONGEST_G = 8
+WAVELET_LEVELS = 4
+
+
+def cancel_motion(pulse: Floats, axes: list[Floats], moving: Floats) -> Floats:
+    """Nonlinear recursive least squares against each axis in turn, where `moving` is above 0.
+
+    A still wrist teaches the filter nothing and lets its covariance grow without bound, so it rests then.
+    """
+    for axis in axes:
+        pulse = _cancel(pulse, axis.clip(-STRONGEST_G, STRONGEST_G), moving)
+    return pulse
+
+
+def wavelet_filter(pulse: Floats) -> Floats:
+    """For a wave at 64 Hz: keep what sym4 puts below 4 Hz."""
+    if pywt.dwt_max_level(len(pulse), "sym4") < WAVELET_LEVELS:
+        return pulse
+    slow, slowest_detail, *fast = pywt.wavedec(pulse, "sym4", level=WAVELET_LEVELS)
+    return np.asarray(pywt.waverec([slow, slowest_detail, *map(np.zeros_like, fast)], "sym4")[: len(pulse)])
+
+
+@numba.njit(cache=True, fastmath=True)
+def _cancel(pulse: Floats, axis: Floats, moving: Floats) -> Floats:
+    size = TAPS + TAPS * (TAPS + 1) // 2
+    weights, terms, gain = np.zeros(size), np.zeros(size), np.zeros(size)
+    covariance = np.eye(size) * FIRST_COVARIANCE
+    rest = pulse.copy()
+    for now in range(TAPS, len(pulse)):
+        if moving[now] <= 0:
+            continue
+        term = TAPS
+        for lag in range(TAPS):  # The second-order Volterra expansion
+            terms[lag] = axis[now - lag]
+            for other in range(lag + 1):
+                terms[term] = axis[now - lag] * axis[now - other]
+                term += 1
+        predicted = spread = trace = 0.0
+        for row in range(size):
+            total = 0.0
+            for column in range(size):
+                total += covariance[row, column] * terms[column]
+            gain[row] = total
+            spread += total * terms[row]
+            predicted += weights[row] * terms[row]
+            trace += covariance[row, row]
+        error = pulse[now] - predicted
+        rest[now] -= moving[now] * predicted
+        # A steady rhythm excites few directions; the others must not grow past where they began.
+        forgetting = FORGETTING if trace < size * FIRST_COVARIANCE else 1.0
+        scale, growth = 1 / np.sqrt(forgetting + max(spread, 0.0)), 1 / forgetting
+        for row in range(size):
+            gain[row] *= scale
+            weights[row] += gain[row] * scale * error
+        for row in range(size):
+            for column in range(size):
+                covariance[row, column] = (covariance[row, column] - gain[row] * gain[column]) * growth
+    return rest

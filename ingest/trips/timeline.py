@@ -1,0 +1,65 @@
+"""What the trip page draws for a span of a trip. The answer's size follows the screen, not the span."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from analysis.arrays import Floats, Ints, shifted
+from analysis.signals.timeline import Timeline
+from analysis.trips import WINDOW_S, Activity, Quality
+from ingest.trips.models import Trip
+
+COLUMNS = 1000
+LINES = (
+    "raw_eda",
+    "clean_eda",
+    "raw_pulse",
+    "clean_pulse",
+    "heart_rate",
+    "breathing_rate",
+    "temperature",
+    "motion",
+    "speed",
+)
+
+
+def timeline_view(trip: Trip, first: int, stop: int) -> dict[str, Any]:
+    """Seconds count from the trip's start."""
+    timeline = Timeline.from_bytes(bytes(trip.signals.data))
+    rates = {name: shifted(getattr(trip, name), -WINDOW_S // 2) for name in ("heart_rate", "breathing_rate")}
+    timeline = replace(timeline, series=timeline.series | rates)
+    series, seconds = timeline.series, np.unique(np.linspace(first, stop - 1, COLUMNS).astype(int))
+    qualities, activities = ([kind.name.lower() for kind in kinds] for kinds in (Quality, Activity))
+    return {
+        "first": first,
+        "stop": stop,
+        "lines": {
+            name: [_listed(values, 4) for values in timeline.envelope(name, first, stop, COLUMNS)]
+            for name in LINES
+            if np.isfinite(series[name]).any()
+        },
+        "bands": {
+            "eda": _spans(trip.quality, seconds, qualities),
+            "pulse": _spans(series["pulse_quality"], seconds, qualities),
+            "position": _spans(np.where(np.isnan(trip.lat), Quality.NO_FIX, Quality.OK), seconds, qualities),
+            "activity": _spans(trip.activity, seconds, activities),
+            "stops": [span for span in _spans(series["stop"], seconds, ["", "stop"]) if span[2]],
+            "episodes": [
+                [*span, "episode"] for span in trip.scored().episodes.tolist() if span[0] < stop and span[1] > first
+            ],
+            "buttons": [[second, second + 1, "button"] for second in np.flatnonzero(series["button"]).tolist()],
+        },
+        "route": [seconds.tolist(), _listed(trip.lat[seconds], 7), _listed(trip.lon[seconds], 7)],
+    }
+
+
+def _listed(values: Floats, digits: int) -> list[float | None]:
+    return [value if value == value else None for value in values.round(digits).tolist()]
+
+
+def _spans(codes: Ints | Floats, seconds: Ints, names: list[str]) -> list[tuple[int, int, str]]:
+    shown = codes[seconds].astype(int)
+    changes = np.flatnonzero(np.diff(shown, prepend=-1))
+    ends = [*seconds[changes].tolist(), int(seconds[-1]) + 1]
+    return [(ends[number], ends[number + 1], names[code]) for number, code in enumerate(shown[changes].tolist())]

@@ -1,0 +1,103 @@
+// Draws the rows of a trip's timeline for one span of it.
+import { element, svgElement } from "./dom.js";
+
+export const LEFT_PX = 150;
+const LINE_PX = 54;
+const BAND_PX = 19;
+// Title, raw series, clean series, height in rows, and the least range: noise must not fill a row.
+const LINES = [
+  ["EDA, µS", "raw_eda", "clean_eda", 2, 0.05],
+  ["Pulse wave", "raw_pulse", "clean_pulse", 1, 1],
+  ["Heart rate", null, "heart_rate", 1, 10],
+  ["Breaths a minute", null, "breathing_rate", 0.7, 4],
+  ["Skin, °C", null, "temperature", 0.7, 0.5],
+  ["Wrist motion, g", null, "motion", 0.7, 0.05],
+  ["Speed, m/s", null, "speed", 0.7, 1],
+];
+const BANDS = {
+  episodes: "Episodes", labels: "Labels", buttons: "Button presses", activity: "Activity", stops: "Stops",
+  eda: "EDA quality", pulse: "Pulse quality", position: "Position",
+};
+const KINDS = {
+  episode: ["Episode", "#9c1f3a"], button: ["Button press", "#1b2733"], stop: ["Stop", "#55626f"],
+  calm: ["Labelled calm", "#56b4e9"], stress: ["Labelled stress", "#cc3311"],
+  still: ["Still", "#c3d3e0"], walking: ["Walking", "#4477aa"], running: ["Running", "#332288"],
+  cycling: ["Cycling", "#44aa99"], vehicle: ["In a vehicle", "#999933"], unknown: ["Activity unknown", "#eef0f2"],
+  ok: ["Usable", "#bfe3c9"], gap: ["Gap", "#8795a3"], off_wrist: ["Off the wrist", "#662506"], flat: ["Flat", "#aa4499"],
+  settling: ["Settling", "#f6d77a"], motion: ["Disturbed by motion", "#ee7733"], no_fix: ["No fix", "#3d4955"],
+};
+const TICKS_S = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200];
+
+/** `data` may cover another span than `view`, while a newer answer is on its way. */
+export function drawTimeline(svg, data, view, clock) {
+  const width = svg.clientWidth - LEFT_PX;
+  const x = (second) => ((second - view.first) / (view.stop - view.first)) * width;
+  const plot = svgElement("svg", { x: LEFT_PX, width, height: "100%" });
+  const margin = [];
+  const title = (words, y) => margin.push(svgElement("text", { class: "title", x: 0, y }, words));
+  const bar = ([first, stop], attributes) => svgElement("rect", { x: x(first), width: Math.max(2, x(stop) - x(first)), ...attributes });
+  let top = 20;
+
+  for (const [words, raw, clean, rows, leastRange] of LINES.filter((line) => data.lines[line[2]])) {
+    const height = rows * LINE_PX;
+    const [low, high] = range(data.lines[raw === "raw_pulse" ? raw : clean], leastRange);
+    const row = svgElement("svg", { y: top, height });
+    const y = (value) => height - 4 - ((value - low) / (high - low)) * (height - 8);
+    for (const [name, kind] of [[raw, "raw"], [clean, "clean"]]) {
+      if (data.lines[name]) row.append(svgElement("path", { class: kind, "data-series": name, d: outline(data.lines[name], x, y) }));
+    }
+    plot.append(row);
+    title(words, top + height / 2 + 4);
+    for (const [value, at] of raw === "raw_pulse" ? [] : [[high, top + 12], [low, top + height - 3]]) {
+      margin.push(svgElement("text", { x: LEFT_PX - 5, y: at, "text-anchor": "end" }, value.toFixed(high - low < 3 ? 2 : 0)));
+    }
+    top += height;
+    margin.push(svgElement("path", { class: "rule", d: `M0 ${top}H${width + LEFT_PX}` }));
+  }
+  plot.prepend(...data.bands.episodes.map((span) => bar(span, { class: "shade", y: 20, height: top - 20 })));
+  top += 6;
+  for (const [name, words] of Object.entries(BANDS)) {
+    title(words, top + 11);
+    for (const span of data.bands[name] ?? []) {
+      const [meaning, fill] = KINDS[span[2]];
+      plot.appendChild(bar(span, { y: top, height: BAND_PX - 5, fill, "data-kind": span[2] })).append(svgElement("title", {}, meaning));
+    }
+    top += BAND_PX;
+  }
+  if (view.marked) plot.append(bar(view.marked, { class: "marked", y: 20, height: top - 20 }));
+
+  const step = TICKS_S.find((seconds) => x(view.first + seconds) > 80) ?? 86400;
+  for (let second = view.first + step - ((clock.start + view.first) % step); second < view.stop; second += step) {
+    plot.prepend(svgElement("path", { class: "rule", d: `M${x(second)} 4V${top}` }));
+    plot.append(svgElement("text", { x: x(second) + 4, y: 13 }, clock.text(second).slice(0, step < 60 ? 8 : 5)));
+  }
+  plot.append(svgElement("path", { class: "cursor" }));
+  svg.setAttribute("height", top);
+  svg.replaceChildren(...margin, plot);
+}
+
+export function drawKey(list, data) {
+  const present = new Set(Object.values(data.bands).flat().map((span) => span[2]));
+  list.replaceChildren(
+    ...Object.entries(KINDS).filter(([kind]) => present.has(kind)).map(([, [meaning, colour]]) => {
+      const [item, swatch] = [element("li", meaning), element("span")];
+      swatch.style.background = colour;
+      item.prepend(swatch);
+      return item;
+    }),
+  );
+}
+
+function range([, lows, highs], least) {
+  const values = [...lows, ...highs].filter((value) => value !== null);
+  const [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [0, 0];
+  return [low, Math.max(high, low + least)];
+}
+
+function outline([seconds, lows, highs], x, y) {
+  return seconds.map((second, column) => {
+    if (lows[column] === null) return "";
+    const pen = column && lows[column - 1] !== null ? "L" : "M";
+    return `${pen}${x(second).toFixed(1)} ${y(lows[column]).toFixed(1)}V${y(highs[column]).toFixed(1)}`;
+  }).join("");
+}

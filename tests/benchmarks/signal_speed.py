@@ -1,0 +1,76 @@
+"""From zip to scored windows on one core, beside NeuroKit2: `python -m tests.benchmarks.signal_speed`."""
+
+import os
+import tempfile
+import time
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import neurokit2
+import numpy as np
+
+from analysis.recording import Recording, Signal
+from analysis.simulation.exports import e4_zip
+from analysis.stress.responses import Responses
+from analysis.stress.scoring import score_trips
+from ingest.formats.base import ReadOptions
+from ingest.formats.folder import load
+from ingest.formats.registry import read_file
+from ingest.formats.windows_csv import rows_of
+from tests.benchmarks.measuring import cost_of
+from tests.support.installation import STRESSMAP
+from tests.support.paths import DATA
+
+ZIPS = [path for kind in ("tasks", "cycling") for path in sorted(DATA.glob(f"stress-exercise/*/{kind}.zip"))[2:7]]
+
+
+def recordings_in(path):
+    return read_file(load(path), ReadOptions()).recordings
+
+
+def ours(path):
+    return [rows_of(trip) for trip in score_trips("P", recordings_in(path), [], Responses())]
+
+
+def theirs(recording):
+    with warnings.catch_warnings(action="ignore"):
+        neurokit2.eda_process(recording.eda.values, sampling_rate=4)
+        neurokit2.ppg_process(recording.bvp.values, sampling_rate=64)
+
+
+def seconds_for(function, inputs):
+    function(inputs[0])  # Imports and compiled code
+    began = time.perf_counter()
+    for each in inputs:
+        function(each)
+    return time.perf_counter() - began
+
+
+def write_long(path, hours):
+    """A real cycling session, over and over. The EDA grows a little, or the repeats would be left out."""
+    (recording,), streams = recordings_in(ZIPS[-1]), {}
+    for name in ("eda", "bvp", "temperature", "acceleration"):
+        signal = getattr(recording, name)
+        values = signal.values[np.arange(int(hours * 3600 * signal.rate_hz)) % len(signal.values)]
+        streams[name] = Signal(
+            signal.start, signal.rate_hz, values * np.linspace(1, 1.1, len(values)) if name == "eda" else values
+        )
+    path.write_bytes(e4_zip(Recording(**streams)))
+
+
+def main(folder):
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    for hours in (6, 48):
+        with ProcessPoolExecutor(1) as pool:  # A command's peak memory starts from that of its parent.
+            pool.submit(write_long, folder / "long.zip", hours).result()
+        print(f"{hours} h:", cost_of(STRESSMAP, "score", folder / "long.zip", "-o", folder / "out"))
+    recordings = [recording for path in ZIPS for recording in recordings_in(path)]
+    hours = sum(recording.end - recording.start for recording in recordings) / 3600
+    we, they = seconds_for(ours, ZIPS) / hours, seconds_for(theirs, recordings) / hours
+    print(f"{hours:.1f} h: {we:.2f} s an hour, NeuroKit2 {they:.2f}; we are {they / we:.1f} times as fast")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        main(Path(temporary))
