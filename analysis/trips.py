@@ -1,6 +1,6 @@
 """A scored trip: one value per second, for the 10 s window that starts then."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 import numpy as np
@@ -44,6 +44,10 @@ class ScoredTrip:
     activity: Ints
     heart_rate: Floats
     breathing_rate: Floats
+    # Empty unless the detector tells kinds of stress, or its level.
+    kinds: tuple[str, ...] = ()
+    kind: Ints = field(default_factory=lambda: np.empty(0, np.int16))
+    level: Floats = field(default_factory=lambda: np.empty(0))
 
     def __len__(self) -> int:
         return len(self.probability)

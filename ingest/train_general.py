@@ -1,31 +1,41 @@
-"""Train the built-in `general` detector: `python -m ingest.train_general STUDY_FOLDER...`."""
+"""Train the built-in `general` detector, and measure it: `python -m ingest.train_general STUDY_FOLDER...`."""
 
 import argparse
-from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from analysis.signals.cleaning import clean
-from analysis.stress.detectors import GENERAL_FILE
-from analysis.stress.scoring import wearings
-from analysis.stress.training import Examples, balanced_accuracy, fit, held_out_detectors, labelled_examples
-from ingest.formats.base import ReadOptions, combined
-from ingest.formats.folder import files_in, load, participant_folders
-from ingest.formats.labels import read_labels
-from ingest.formats.registry import read_file
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from analysis.stress.examples import Examples, examples_of, feature_columns
+from analysis.stress.general import GENERAL_FILE, LinearDetector, fit_general
+from analysis.stress.splits import folds_of
+from analysis.stress.validation import figures
+from ingest.formats.base import ReadOptions
+from ingest.formats.labelled_folder import labelled_wearings
 
 
-def examples_in(folder: Path) -> Iterator[Examples]:
-    """Windows at rest only. A person is named with their folder, as two sets may share codes."""
-    labels = [
-        label for label in read_labels(load(folder / "labels.csv"), ReadOptions())[0] if label.activity == "still"
-    ]
-    for code, path in participant_folders(folder).items():
-        own = [label for label in labels if label.participant == code]
-        contents = combined([read_file(file, ReadOptions()) for file in files_in(path)])
-        for wearing in wearings(contents.recordings):
-            examples = labelled_examples(f"{folder.name}/{code}", clean(wearing), own)
-            if len(examples.stress):
-                yield examples
+def examples_in(folder: Path) -> Examples:
+    """A person is named with their folder, as two sets may share codes."""
+    examples = examples_of(labelled_wearings(folder, ReadOptions()), ["arousal"])
+    return examples.assign(person=folder.name + "/" + examples.person, source=folder.name)
+
+
+def fitted(examples: Examples) -> LinearDetector:
+    """Each set weighs the same, whatever its size."""
+    size = examples.source.value_counts().min()
+    even = examples.groupby("source").sample(size, random_state=0)
+    return fit_general(feature_columns(even), even.stress.to_numpy() > 0)
+
+
+def report(title: str, examples: Examples, probability: Floats) -> None:
+    stress, cycling = examples.stress.to_numpy() > 0, (examples.context == "exercise").to_numpy()
+    line = f"{title}: balanced accuracy {figures(stress[~cycling], probability[~cycling])['balanced_accuracy']:.3f}"
+    if cycling.any():
+        line += f" at rest, {figures(stress, probability)['balanced_accuracy']:.3f} with cycling"
+        line += f", of which {np.mean(probability[cycling] > 0.5):.0%} is flagged"
+    print(line)
 
 
 def main() -> None:
@@ -33,17 +43,18 @@ def main() -> None:
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("-o", "--output", type=Path, default=GENERAL_FILE)
     arguments = parser.parse_args()
-    examples = [example for folder in arguments.folders for example in examples_in(folder)]
-    detectors = held_out_detectors(examples)
-    for folder in arguments.folders:
-        own = [pair for pair in zip(examples, detectors, strict=True) if pair[0].person.startswith(f"{folder.name}/")]
-        tested = [example for example, _ in own]
-        full = balanced_accuracy(tested, [detector.probability_of(example.features) for example, detector in own])
-        eda = balanced_accuracy(
-            tested, [detector.regressions[-1].probability(example.features) for example, detector in own]
-        )
-        print(f"{folder.name}: balanced accuracy on unseen people {full:.3f}, with EDA alone {eda:.3f}")
-    arguments.output.write_text(fit("general", examples).to_json())
+    examples = pd.concat(map(examples_in, arguments.folders), ignore_index=True)
+    held_out, eda_alone = np.empty((2, len(examples)))
+    for training, test in folds_of(examples, "subject", 0):
+        detector, features = fitted(examples[training]), feature_columns(examples[test])
+        held_out[test] = detector.probability_of(features)
+        eda_alone[test] = replace(detector, regressions=detector.regressions[-1:]).probability_of(features)
+    for source, own in examples.groupby("source"):
+        report(f"{source}, unseen people", own, held_out[own.index])
+        report(f"{source}, unseen people, EDA alone", own, eda_alone[own.index])
+        if len(others := examples[examples.source != source]):
+            report(f"{source}, trained on the rest", own, fitted(others).probability_of(feature_columns(own)))
+    arguments.output.write_bytes(fitted(examples).to_bytes())
 
 
 if __name__ == "__main__":

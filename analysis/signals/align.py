@@ -33,7 +33,7 @@ class Streams:
     def part(self, first: int, stop: int) -> "Streams":
         stop = min(stop, self.seconds)
         cut: dict[str, Any] = {
-            name: values[first * len(values) // self.seconds : stop * len(values) // self.seconds]
+            name: values[first * len(values) // self.seconds : stop * len(values) // self.seconds].astype(float)
             for name, values in vars(self).items()
             if isinstance(values, np.ndarray)
         }
@@ -50,7 +50,8 @@ def align(recordings: Sequence[Recording]) -> Streams:
         present = [signal for signal in signals if signal is not None and len(signal.values)]
         if not present:
             return None
-        values = np.full((seconds * rate_hz, *present[0].values.shape[1:]), np.nan)
+        precision = np.float32 if rate_hz > EDA_HZ else np.float64  # The fast streams are most of the memory.
+        values = np.full((seconds * rate_hz, *present[0].values.shape[1:]), np.nan, precision)
         for signal in present:
             _paste(signal, values, start, rate_hz)
         return values

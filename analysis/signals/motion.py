@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import percentile_filter
 
-from analysis.arrays import Floats, Ints, bridged, mean_around
+from analysis.arrays import Bools, Floats, Ints, bridged, mean_around
 from analysis.regression import Features
 from analysis.signals.align import ACCELERATION_HZ, RHYTHM_HZ
 from analysis.signals.classifiers import classifier
@@ -80,19 +80,26 @@ def motion_features(motion: Motion) -> Features:
 def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
     """Speed decides where it shows travel; without a fix, the wrist alone."""
     intensity = motion.intensity_g
-    pedalling = np.isfinite(intensity) & (classifier("cycling").probability(motion_features(motion)) > 0.5)
     # The lowest of the window's seconds, or nearly: steps go on, a gesture does not.
     steady = percentile_filter(bridged(motion.jolt_g), 25, WINDOW_S, origin=-WINDOW_S // 2, mode="nearest")
     steady[np.isnan(intensity)] = np.nan
+    stepping, travelling = steady > 0.11, speed_m_s > STOPPED_BELOW_M_S
+    pedalling = classifier("cycling").probability(motion_features(motion)) > 0.5
+
+    def mostly(mask: Bools) -> Bools:
+        """A rider who slows down for a bend has not got off."""
+        return mean_around(mask * 1.0, 30, 30) > 0.25
+
+    riding = travelling & mostly(speed_m_s > 2.5)
     rules = [
-        (speed_m_s > 9, Activity.VEHICLE),
+        (travelling & mostly(speed_m_s > 9), Activity.VEHICLE),
         (steady > 0.45, Activity.RUNNING),
-        ((speed_m_s > 2.5) & (intensity < 0.02), Activity.VEHICLE),
-        (speed_m_s > 2.5, Activity.CYCLING),
-        (speed_m_s > STOPPED_BELOW_M_S, Activity.WALKING),
+        (riding & (mean_around(intensity, 30, 30) < 0.02), Activity.VEHICLE),
+        (riding, Activity.CYCLING),
+        (travelling, Activity.WALKING),
         (np.isfinite(speed_m_s), Activity.STILL),
-        (steady > 0.11, Activity.WALKING),
-        (pedalling, Activity.CYCLING),
+        (stepping, Activity.WALKING),
+        (pedalling & np.isfinite(intensity) & ~mostly(stepping), Activity.CYCLING),
         (np.isfinite(intensity), Activity.STILL),
     ]
     conditions, activities = zip(*rules, strict=True)

@@ -51,7 +51,7 @@ def measure_pulse(streams: Streams, sway: Sway | None, motion: Motion, steps: St
     given = np.full(seconds, np.nan) if streams.heart_rate is None else streams.heart_rate
     given = mean_around(np.where((given >= 25) & (given <= 240), given, np.nan), 0, WINDOW_S - 1)
     if streams.bvp is None:
-        quality = np.where(np.isnan(given), Quality.GAP, Quality.OK).astype(np.int8)
+        quality: Ints = np.where(np.isnan(given), Quality.GAP, Quality.OK).astype(np.int8)
         rates_hz = (1, RHYTHM_HZ, RHYTHM_HZ, SLOTS_HZ, SLOTS_HZ, EDA_HZ)
         return Pulse(quality, given, *(np.full(seconds * rate_hz, np.nan) for rate_hz in rates_hz))
 

@@ -6,7 +6,7 @@ dozen overlapping windows and runs on well past its cause.
 
 import numpy as np
 
-from analysis.arrays import Bools, Ints
+from analysis.arrays import Bools, Floats, Ints
 from analysis.spatial.grid import Grid, disc, quartic
 from analysis.spatial.sample import Sample
 from analysis.spatial.scan import Proposal, Scan, cell_scores
@@ -15,17 +15,34 @@ from analysis.spatial.scan import Proposal, Scan, cell_scores
 UNIT = 0.76
 # Half the square of 2.33: the likelihood-ratio test at 1 %, one-sided.
 UNCORRECTED_SCORE = 2.71
+ADDED_PER_S = 0.012
+PRIOR_EPISODES = 6
 
 
 def propose(sample: Sample, grid: Grid, radius_m: float, rng: np.random.Generator) -> Proposal:
     # Cells beside the path see only the kernel's rim, and would pull the peak off the street.
     on_path = grid.spread(grid.totals(), disc(grid.cell_m, min(radius_m, 1.5 * grid.cell_m))) > 0
-    scan = Scan(sample, grid, sample.onset, np.ones(len(grid.visited)), quartic(grid.cell_m, radius_m), on_path)
+    kernel = quartic(grid.cell_m, radius_m)
+    scan = Scan(sample, grid, sample.onset, np.ones(len(grid.visited)), kernel, on_path, trip_weights(sample))
+    reached = scan.expected > 0
+    unit = UNIT * np.divide(scan.expected_of(scan.worth**2), scan.expected, out=np.ones(len(grid)), where=reached)
 
     def pick(marked: Ints) -> Bools:
         sums = scan.sums(marked)
         hot = sums > scan.expected
-        hot[hot] = cell_scores(sums[hot], scan.expected[hot], UNIT) > UNCORRECTED_SCORE
+        hot[hot] = cell_scores(sums[hot], scan.expected[hot], unit[hot]) > UNCORRECTED_SCORE
         return hot
 
-    return Proposal(scan, pick, UNIT)
+    return Proposal(scan, pick, unit)
+
+
+def trip_weights(sample: Sample) -> Floats:
+    """An episode says more on a trip that has few: its log-likelihood ratio, if a stressor adds `ADDED_PER_S`.
+
+    A trip's rate leans on its person's, and that on everyone's. No rotation changes a rate, so the null stays exact.
+    """
+    first, windows = sample.trip_bounds[:-1], np.diff(sample.trip_bounds)
+    onsets, person = np.add.reduceat(sample.onset, first, dtype=float), sample.participant[first]
+    own = (np.bincount(person, onsets) + 3) / (np.bincount(person, windows) + 3 * windows.sum() / max(onsets.sum(), 1))
+    rates = (onsets + PRIOR_EPISODES) / (windows + PRIOR_EPISODES / own[person])
+    return np.asarray(np.log1p(ADDED_PER_S / rates))

@@ -50,7 +50,15 @@ def null_maxima(scan: Scan, unit: Floats, count: int, rng: np.random.Generator, 
     bounds = scan.sample.trip_bounds
     mark_bounds = np.searchsorted(scan.marked, bounds)
     expected = np.where(scan.tested, scan.expected, np.inf).astype(np.float32)
-    fixed = (scan.marked, mark_bounds, bounds, scan.grid.home, scan.weights, scan.grid.rows_for(scan.kernel))
+    fixed = (
+        scan.marked,
+        scan.worth[scan.marked],
+        mark_bounds,
+        bounds,
+        scan.grid.home,
+        scan.weights,
+        scan.grid.rows_for(scan.kernel),
+    )
     highest = partial(_maxima, *fixed, scan.kernel.astype(np.float32), half_widths(scan.kernel), expected, unit)
     seeds = rng.spawn(-(-count // BATCH))  # A generator per batch: the result is the same on any number of cores.
 
@@ -77,6 +85,7 @@ def corrected_p(score: float, maxima: Floats) -> float:
 @numba.njit(cache=True, nogil=True)
 def _maxima(
     marked: Ints,
+    worth: Floats,
     mark_bounds: Ints,
     bounds: Ints,
     home: Ints,
@@ -98,8 +107,8 @@ def _maxima(
             for mark in range(mark_bounds[trip], mark_bounds[trip + 1]):
                 window = marked[mark] + offsets[rotation, trip]
                 cells[mark] = home[window if window < bounds[trip + 1] else window - bounds[trip + 1] + bounds[trip]]
-        for cell in cells:
-            weight = np.float32(weights[cell])
+        for mark, cell in enumerate(cells):
+            weight = np.float32(worth[mark] * weights[cell])
             for row in range(len(kernel)):
                 # Unsigned indices spare the check for negative ones, which lets the loop vectorise.
                 first, column = np.uint64(middles[cell, row] - widths[row]), np.uint64(reach - widths[row])

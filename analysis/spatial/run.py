@@ -43,7 +43,7 @@ def find_hotspots(windows: Windows, settings: Settings, progress: Progress = no_
     scan = proposal.scan
     if not scan.tested.any():
         return Findings(selection, wording.NOTHING_TO_TEST, notes, surface=surface)
-    unit = measured_unit(scan, rng) if proposal.unit is None else np.full(len(grid), proposal.unit)
+    unit = measured_unit(scan, rng) if proposal.unit is None else proposal.unit
     progress(0.2)
 
     maxima = null_maxima(scan, unit, settings.permutations, rng, lambda share: progress(0.2 + 0.65 * share))

@@ -16,7 +16,10 @@ PRIOR_COUNT = 0.3
 
 @dataclass(frozen=True)
 class Scan:
-    """A cell's sum is that of `weights[visited cell]` times the kernel, over the marked windows."""
+    """A cell's sum is that of `weights[visited cell]` times the kernel, over the marked windows.
+
+    `trip_weights` has a value for each of the sample's trips; without it, all count the same.
+    """
 
     sample: Sample
     grid: Grid
@@ -24,19 +27,30 @@ class Scan:
     weights: Floats
     kernel: Floats
     tested: Bools
+    trip_weights: Floats | None = None
 
     @cached_property
     def marked(self) -> Ints:
         return np.flatnonzero(self.marks)
 
     @cached_property
+    def worth(self) -> Floats:
+        """For each window, the weight of its trip."""
+        if self.trip_weights is None:
+            return np.ones(len(self.sample))
+        return self.trip_weights.repeat(np.diff(self.sample.trip_bounds))
+
+    @cached_property
     def expected(self) -> Floats:
         """Each cell's mean sum under the rotation null."""
-        return self.grid.spread(self.grid.totals(self.sample.trip_mean(self.marks)) * self.weights, self.kernel)
+        return self.expected_of(self.worth)
+
+    def expected_of(self, worth: Floats) -> Floats:
+        return self.grid.spread(self.grid.totals(self.sample.trip_mean(self.marks) * worth) * self.weights, self.kernel)
 
     def counts(self, marked: Ints) -> Floats:
-        """For each visited cell, how many of these windows it holds."""
-        return np.bincount(self.grid.home[marked], minlength=len(self.weights)).astype(float)
+        """For each visited cell, the worth of those of these windows that it holds."""
+        return np.bincount(self.grid.home[marked], self.worth[marked], len(self.weights)).astype(float)
 
     def sums(self, marked: Ints) -> Floats:
         return self.grid.spread(self.counts(marked) * self.weights, self.kernel)
@@ -52,7 +66,7 @@ class Proposal:
 
     scan: Scan
     pick: Callable[[Ints], Bools]
-    unit: float | None = None
+    unit: Floats | None = None
     layers: dict[str, Floats] = field(default_factory=dict)
 
 

@@ -24,6 +24,8 @@ def choices(method: Method, settings: Settings, epsg: int) -> list[str]:
         f"Candidates pass only {method.candidate_rule}.",
         f"Distances are measured in EPSG:{epsg}, and hours are those of {settings.timezone}.",
     ]
+    if method.counts_onsets:
+        notes.append("In the test, an episode weighs more on a trip that has few.")
     if method.lag_s:
         notes.append(f"Each window is placed where its wearer was {method.lag_s} s earlier, as skin responds late.")
     if phrases := settings.filters.describe():

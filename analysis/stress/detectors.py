@@ -1,29 +1,16 @@
-"""What a detector is, and the built-in ones."""
+"""The built-in detectors, and model files."""
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Protocol
 
-from analysis.arrays import Floats
 from analysis.errors import Refusal
-from analysis.signals.cleaning import CleanSignals
-from analysis.stress.linear import LinearDetector
+from analysis.stress.detection import Detector
+from analysis.stress.general import GENERAL_FILE, LinearDetector
 from analysis.stress.responses import Responses
-
-GENERAL_FILE = Path(__file__).with_name("general.json")
-
-
-class Detector(Protocol):
-    @property
-    def name(self) -> str: ...
-
-    def probability(self, signals: CleanSignals) -> Floats:
-        """From 0 to 1 for every usable window; above 0.5 means stress."""
-
 
 BUILT_IN: dict[str, Callable[[], Detector]] = {
     "responses": Responses,
-    "general": lambda: LinearDetector.from_json(GENERAL_FILE.read_text()),
+    "general": lambda: LinearDetector.from_bytes(GENERAL_FILE.read_bytes()),
 }
 DEFAULT_DETECTOR = "responses"
 
@@ -33,4 +20,12 @@ def load_detector(name_or_path: str) -> Detector:
         return BUILT_IN[name_or_path]()
     if not Path(name_or_path).is_file():
         raise Refusal(f"“{name_or_path}” is neither a model file nor a built-in detector ({', '.join(BUILT_IN)}).")
-    return LinearDetector.from_json(Path(name_or_path).read_bytes())
+    return detector_from(Path(name_or_path).read_bytes())
+
+
+def detector_from(data: bytes) -> Detector:
+    if not data.startswith(b"PK"):
+        return LinearDetector.from_bytes(data)
+    from analysis.stress.trained import TrainedDetector  # The built-in detectors need not wait for scikit-learn.
+
+    return TrainedDetector.from_bytes(data)

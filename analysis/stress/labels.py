@@ -9,10 +9,13 @@ from analysis.arrays import Bools, Floats
 from analysis.signals.cleaning import CleanSignals
 from analysis.trips import WINDOW_S
 
+CALM = "calm"
+LEFT_OUT = "exclude"
+
 
 @dataclass(frozen=True)
 class Label:
-    """`kind` is `calm`, `stress`, or the name of a kind of stress."""
+    """`kind` is `calm`, `stress`, the name of a kind of stress, or `exclude` for an accident."""
 
     participant: str
     start: float
@@ -24,7 +27,7 @@ class Label:
 
     @property
     def is_stress(self) -> bool:
-        return self.kind != "calm"
+        return self.kind not in (CALM, LEFT_OUT)
 
     def covers(self, signals: CleanSignals) -> Bools:
         """The windows that lie wholly within the span."""
@@ -33,11 +36,12 @@ class Label:
 
 
 def window_labels(signals: CleanSignals, labels: Iterable[Label]) -> Floats:
-    """1 for stress, 0 for calm, NaN for a window without a label."""
-    truth = np.full(len(signals), np.nan)
+    """1 for stress, 0 for calm; NaN for a window with no label, with both, or that is to be left out."""
+    calm, stress, left_out = np.zeros((3, len(signals)), bool)
     for label in labels:
-        truth[label.covers(signals)] = label.is_stress
-    return truth
+        marked = {CALM: calm, LEFT_OUT: left_out}.get(label.kind, stress)
+        marked |= label.covers(signals)
+    return np.where((calm != stress) & ~left_out, stress, np.nan)
 
 
 @dataclass(frozen=True)

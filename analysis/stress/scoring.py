@@ -12,7 +12,7 @@ from analysis.signals.cleaning import CleanSignals, clean
 from analysis.signals.motion import classify_activity
 from analysis.signals.steps import DEFAULT_STEPS, Steps
 from analysis.signals.track import NEW_TRIP_GAP_S, Route, follow, merge_tracks, trip_starts
-from analysis.stress.detectors import Detector
+from analysis.stress.detection import Detector
 from analysis.trips import ScoredTrip
 
 
@@ -57,8 +57,9 @@ def trips_with_signals(
     for wearing in wearings(recordings):
         signals = clean(wearing, steps)
         route = follow(track, signals.start, len(signals), steps.track_smoothing)
+        detection = detector.detect(signals)
         # Rounded here, so that a stored or printed probability agrees with its stress flag.
-        probability = np.where(signals.usable, detector.probability(signals), np.nan).round(3)
+        probability = np.where(signals.usable, detection.probability, np.nan).round(3)
         activity = classify_activity(signals.motion, route.speed_m_s)
         for first, stop in pairwise([*trip_starts(route).tolist(), len(signals)]):
             part, start = slice(first, stop), signals.start + first
@@ -73,5 +74,8 @@ def trips_with_signals(
                 activity=activity[part],
                 heart_rate=signals.heart_rate[part].round(1),
                 breathing_rate=signals.breathing_rate[part].round(1),
+                kinds=detection.kinds,
+                kind=detection.kind[part],
+                level=detection.level[part].round(2),
             )
             yield trip, signals, route

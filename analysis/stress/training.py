@@ -1,62 +1,56 @@
-"""Fit a detector to labelled windows, and measure it on people it has not seen."""
+"""Make a detector from a study's examples, and say what it is worth."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+from typing import Any
 
-import numpy as np
-from sklearn.linear_model import LogisticRegression
-from sklearn.metrics import balanced_accuracy_score
-from sklearn.model_selection import GroupKFold
+from analysis.arrays import Progress, no_progress
+from analysis.errors import Refusal
+from analysis.stress.examples import Examples, at_most, examples_of, labelled
+from analysis.stress.labels import LabelledWearing
+from analysis.stress.methods import METHODS, best_of, compare_classifiers
+from analysis.stress.recipe import Recipe
+from analysis.stress.responding import responding_signals
+from analysis.stress.trained import TrainedDetector
+from analysis.stress.validation import MOST_ROWS, check_labels, validate
 
-from analysis.arrays import Bools, Floats
-from analysis.regression import Regression
-from analysis.signals.cleaning import CleanSignals
-from analysis.stress.features import Features, window_features
-from analysis.stress.labels import Label, window_labels
-from analysis.stress.linear import LinearDetector
-
-SIGNAL_SETS = [("eda", "heart", "temperature"), ("eda", "heart"), ("eda", "temperature"), ("eda",)]
-
-
-@dataclass(frozen=True)
-class Examples:
-    """The usable, labelled windows of one recording."""
-
-    person: str
-    features: Features
-    stress: Bools
+FEWEST_UNLABELLED = 60
 
 
-def labelled_examples(person: str, signals: CleanSignals, labels: Sequence[Label]) -> Examples:
-    truth = window_labels(signals, labels)
-    known = signals.usable & np.isfinite(truth)
-    return Examples(
-        person, {name: values[known] for name, values in window_features(signals).items()}, truth[known] > 0
-    )
+def examples_for(wearings: Iterable[LabelledWearing], recipe: Recipe) -> Examples:
+    return examples_of(wearings, recipe.features, unlabelled=not METHODS[recipe.method].needs_labels)
 
 
-def fit(name: str, examples: Sequence[Examples]) -> LinearDetector:
-    stress = np.concatenate([example.stress for example in examples])
-    regressions = []
-    for signals in SIGNAL_SETS:
-        names = [feature for feature in examples[0].features if feature.startswith(signals)]
-        table = np.vstack([np.column_stack([example.features[n] for n in names]) for example in examples])
-        complete = np.isfinite(table).all(axis=1)
-        model = LogisticRegression(C=0.01, class_weight="balanced").fit(table[complete], stress[complete])
-        weights = dict(zip(names, model.coef_[0].round(4).tolist(), strict=True))
-        regressions.append(Regression(weights, round(float(model.intercept_[0]), 4)))
-    return LinearDetector(name, regressions)
+def train(
+    examples: Examples, recipe: Recipe, progress: Progress = no_progress
+) -> tuple[TrainedDetector, dict[str, Any]]:
+    """The detector and its report. A method that needs no labels is still measured, if there are enough."""
+    report: dict[str, Any] = {"recipe": asdict(recipe), "trained_on": described(examples)}
+    try:
+        check_labels(examples)
+    except Refusal as refusal:
+        if METHODS[recipe.method].needs_labels:
+            raise
+        if len(examples) < FEWEST_UNLABELLED:
+            raise Refusal("This method needs five minutes or more of usable recording.") from None
+        report["not_validated"] = str(refusal)
+    else:
+        report["validation"] = validate(examples, recipe, progress=lambda share: progress(0.85 * share))
+        report["signals"] = responding_signals(labelled(examples))
+    pool = at_most(examples, MOST_ROWS, recipe.seed)
+    if recipe.method == "best":
+        report["compared"] = compare_classifiers(pool, recipe)
+        recipe = replace(recipe, method=best_of(report["compared"]))
+    report["method"] = recipe.method
+    return TrainedDetector.of(recipe.method, recipe, pool), report
 
 
-def held_out_detectors(examples: Sequence[Examples], folds: int = 10) -> list[LinearDetector]:
-    """For each of the examples, a detector that was fitted without that person."""
-    people = [example.person for example in examples]
-    detectors: dict[int, LinearDetector] = {}
-    for training, test in GroupKFold(folds).split(people, groups=people):
-        detectors |= dict.fromkeys(test.tolist(), fit("held out", [examples[index] for index in training]))
-    return [detectors[index] for index in range(len(examples))]
-
-
-def balanced_accuracy(examples: Sequence[Examples], probabilities: Sequence[Floats]) -> float:
-    stress = np.concatenate([example.stress for example in examples])
-    return float(balanced_accuracy_score(stress, np.concatenate(probabilities) > 0.5))
+def described(examples: Examples) -> dict[str, Any]:
+    known = labelled(examples)
+    return {
+        "participants": sorted(set(examples.person)),
+        "windows": len(examples),
+        "spans": int(known.period.nunique()),
+        "kinds": {str(kind): int(count) for kind, count in known.kind.value_counts().items()},
+        "contexts": sorted(set(known.context) - {""}),
+    }

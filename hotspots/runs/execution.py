@@ -16,8 +16,8 @@ from analysis.spatial.segments import Street, named_after_streets, rank_segments
 from analysis.spatial.selection import Selection
 from hotspots.runs.launching import check_run_size, trips_of
 from hotspots.runs.models import Hotspot, Run, RunSurface, Segment
-from hotspots.shapes import to_django, to_shapely
 from hotspots.streets.layer import streets_within
+from ingest.shapes import to_django, to_shapely
 from ingest.trips.storing import windows_of
 
 STREET_MARGIN_DEGREES = 0.003

@@ -1,29 +1,19 @@
 import calendar
 import json
 from collections import Counter
-from datetime import date
 from typing import Any
 
-import shapely
 from django import forms
 
 from analysis.spatial.filters import Filters
 from analysis.spatial.methods import METHODS
 from analysis.spatial.settings import MAX_PERMUTATIONS, MIN_PERMUTATIONS, Settings
 from analysis.trips import Activity
+from ingest.studies.fields import AreaField, DayField
 from ingest.studies.models import Study
 
 HOURS = [("", "Any time"), *((hour, f"{hour:02}:00") for hour in range(24))]
 DEFAULTS = Settings()
-
-
-class DayField(forms.DateField):
-    widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
-
-    def validate(self, value: date | None) -> None:
-        super().validate(value)
-        if value and not 1980 <= value.year <= 2100:
-            raise forms.ValidationError("Choose a date between 1980 and 2100.")
 
 
 class RunForm(forms.Form):
@@ -52,7 +42,7 @@ class RunForm(forms.Form):
         widget=forms.CheckboxSelectMultiple,
     )
     attribute = forms.ChoiceField(label="Only people with", required=False)
-    area = forms.CharField(required=False, widget=forms.HiddenInput, max_length=100_000)
+    area = AreaField(required=False)
     method = forms.ChoiceField(
         choices=[(name, method.title) for name, method in METHODS.items()],
         initial=DEFAULTS.method,
@@ -88,14 +78,6 @@ class RunForm(forms.Form):
         field: Any = self.fields["attribute"]
         field.choices = [("", "Everyone"), *((json.dumps({name: value}), f"{name}: {value}") for name, value in shared)]
 
-    def clean_area(self) -> str | None:
-        if not self.cleaned_data["area"]:
-            return None
-        area = shapely.from_wkt(self.cleaned_data["area"], on_invalid="ignore")
-        if not (isinstance(area, shapely.Polygon) and area.is_valid and shapely.box(-360, -90, 360, 90).contains(area)):
-            raise forms.ValidationError("Draw an area with three corners or more, whose sides do not cross.")
-        return str(area.wkt)
-
     def clean(self) -> None:
         data = self.cleaned_data
         if data.get("first_date") and data.get("last_date") and data["first_date"] > data["last_date"]:
@@ -112,7 +94,8 @@ class RunForm(forms.Form):
             hours=hours if hours[0] != hours[1] else None,
             first_date=data["first_date"] and data["first_date"].isoformat(),
             last_date=data["last_date"] and data["last_date"].isoformat(),
-            **{name: data[name] for name in ("weekdays", "activities", "area")},
+            area=data["area"] and data["area"].wkt,
+            **{name: data[name] for name in ("weekdays", "activities")},
         )
         chosen = ("method", "permutations", "seed", "min_stressed_participants", "radius_m", "cell_m")
         return Settings(timezone=self.study.timezone, filters=filters, **{name: data[name] for name in chosen})

@@ -9,7 +9,7 @@ from analysis.spatial import findings
 from analysis.spatial.figures import Figures
 from analysis.spatial.methods import METHODS
 from analysis.spatial.settings import Settings
-from hotspots.shapes import to_shapely
+from ingest.shapes import to_shapely
 from ingest.studies.models import Study
 
 

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 from analysis.errors import Refusal
 from analysis.spatial.change import Change, Dates, PeriodAtPlace, compare_periods
 from hotspots.runs.models import Hotspot, Run
-from hotspots.shapes import to_shapely
+from ingest.shapes import to_shapely
 from ingest.trips.models import Trip
 from ingest.trips.storing import windows_of
 

@@ -60,6 +60,26 @@ def parser() -> argparse.ArgumentParser:
     add("--timezone", default="UTC", help="the zone of the hours that are reported, and of times without one")
     add("-o", "--output", type=Path, required=True, metavar="out.geojson")
 
+    def recipe_options(add: Callable[..., object]) -> None:
+        add("folder", type=Path, help="a study folder with its labels.csv")
+        add("--method", default="best", help="default: compare the classifiers and pick the best")
+        add("--features", default="arousal,lee,iqbal", help="also: nkurikiyeyezu, sevil, tsfresh")
+        add("--selection", default="none", help="none, t-test-pca or relevance")
+        add("--balancing", default="undersample", help="undersample, adasyn or none")
+        add("--seed", type=int, default=0, metavar="N")
+        add("--timezone", default="UTC", help=zone_help)
+        add("--json", action="store_true", help="print the whole report")
+
+    add = command("train", "train", "Train a detector on a study folder. Needs no server.")
+    recipe_options(add)
+    add("--calibrate", metavar="CODE", help="adapt --model to this participant's labels instead")
+    add("--model", default="general", metavar="NAME|FILE", help="what --calibrate starts from")
+    add("-o", "--output", type=Path, required=True, metavar="FILE")
+
+    add = command("validate", "validate", "Cross-validate a method on a study folder. Needs no server.")
+    recipe_options(add)
+    add("--scheme", help="k-fold, period, subject, context or subject-context; default: the strictest possible")
+
     add = command("inspect", "inspect", "Say what is read from a file. Needs no server.")
     add("file", type=Path)
     add("--timezone", default="UTC", help=zone_help)

@@ -8,6 +8,7 @@ from analysis.errors import Refusal
 from hotspots.streets.layer import replace_streets
 from ingest.formats.archive import is_clutter
 from ingest.formats.folder import files_in, load, participant_folders
+from ingest.labels.adding import add_label_file
 from ingest.studies.models import Study
 from ingest.studies.registry import enrol
 from ingest.uploads.accepting import NotStored, accept
@@ -23,9 +24,6 @@ class ImportReport:
 def import_folder(study: Study, folder: Path, progress: Progress = no_progress) -> ImportReport:
     """Safe to repeat: what is stored already counts once."""
     report, participants = ImportReport(), participant_folders(folder)
-    for path in sorted(folder.iterdir()):
-        if path.is_file() and not is_clutter(path.name):
-            _import_table(study, path, report)
     for number, (code, path) in enumerate(participants.items(), start=1):
         try:
             participant = enrol(study, code)
@@ -39,6 +37,9 @@ def import_folder(study: Study, folder: Path, progress: Progress = no_progress) 
         except Refusal as refusal:
             report.problems.append(f"{code} is incomplete. {refusal}")
         progress(number / len(participants))
+    for path in sorted(folder.iterdir()):
+        if path.is_file() and not is_clutter(path.name):
+            _import_table(study, path, report)
     return report
 
 
@@ -47,6 +48,8 @@ def _import_table(study: Study, path: Path, report: ImportReport) -> None:
     try:
         if path.stem.lower() == "streets":
             replace_streets(study, load(path))
+        elif path.stem.lower() == "labels":
+            report.problems += add_label_file(study, load(path))[1]
         else:
             report.problems.append(f"{path.name} is in no participant's folder, and was skipped.")
     except Refusal as refusal:

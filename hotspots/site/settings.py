@@ -39,6 +39,8 @@ INSTALLED_APPS = [
     "ingest.jobs",
     "ingest.uploads",
     "ingest.trips",
+    "ingest.labels",
+    "ingest.detectors",
     "hotspots.streets",
     "hotspots.runs",
     "hotspots.maps",
@@ -101,6 +103,9 @@ JOBS = {
     "read": ("ingest.uploads.reading.read_upload", "short"),
     "score": ("ingest.trips.scoring.score_participant", "short"),
     "run": ("hotspots.runs.execution.execute_run", "long"),
+    "train": ("ingest.detectors.training.train_version", "long"),
+    "validate": ("ingest.detectors.training.validate_version", "long"),
+    "drift": ("ingest.detectors.drift.check_drift", "short"),
 }
 SETTLE_S = 3
 

@@ -8,6 +8,8 @@ within_study = [
     path("", include("hotspots.streets.urls")),
     path("", include("ingest.uploads.urls")),
     path("", include("ingest.trips.urls")),
+    path("", include("ingest.labels.urls")),
+    path("", include("ingest.detectors.urls")),
 ]
 
 urlpatterns = [

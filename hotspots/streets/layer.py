@@ -4,10 +4,10 @@ from django.contrib.gis.geos import Polygon
 from django.db import transaction
 from django.db.models import QuerySet
 
-from hotspots.shapes import to_django
 from hotspots.streets.models import Street
 from ingest.formats.base import File
 from ingest.formats.street_layer import read_streets
+from ingest.shapes import to_django
 from ingest.studies.models import Study
 from ingest.trips.models import Trip
 

@@ -5,12 +5,10 @@ from django.core.exceptions import BadRequest
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 
-from analysis.errors import Refusal
 from hotspots.streets.layer import replace_streets, streets_within
-from ingest.formats.base import File
-from ingest.formats.folder import check_size
 from ingest.studies.access import StudyRequest, any_member, coordinators_only
 from ingest.studies.refusals import refusals_shown
+from ingest.uploads.receiving import received
 
 MOST_DRAWN = 5000
 
@@ -20,11 +18,7 @@ def streets(request: StudyRequest) -> HttpResponse:
     if request.method != "POST":
         return render(request, "streets/upload.html", {"count": request.study.streets.count()})
     with refusals_shown(request):
-        sent = request.FILES.get("file")
-        if sent is None:
-            raise Refusal("Choose a file to upload.")
-        check_size(sent.name or "", sent.size or 0)
-        count = replace_streets(request.study, File(sent.name or "", sent.read()))
+        count = replace_streets(request.study, received(request.FILES.get("file")))
         messages.success(request, f"The street layer now has {count:,} lines. The next run will use their names.")
     return redirect("streets", request.study.slug)
 

@@ -23,6 +23,11 @@ ALIASES = {name: track_table.ALIASES.get(name, (name,)) for name in [*REQUIRED, 
 TRUTH_WORDS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 
 
+def header_for(trip: ScoredTrip) -> bytes:
+    """Two more columns, if the trip's detector tells kinds of stress or its level."""
+    return HEADER.replace(b"\n", b",kind,level\n") if len(trip.kind) or len(trip.level) else HEADER
+
+
 def rows_of(trip: ScoredTrip) -> bytes:
     def cells(values: Floats, digits: int) -> list[str]:
         return [f"{value:.{digits}f}" if value == value else "" for value in values.tolist()]
@@ -43,6 +48,10 @@ def rows_of(trip: ScoredTrip) -> bytes:
         cells(trip.heart_rate, 1),
         cells(trip.breathing_rate, 1),
     ]
+    if header_for(trip) != HEADER:
+        kinds = np.array([as_text(kind) for kind in trip.kinds])[trip.kind] if len(trip.kind) else ""
+        level = np.where(trip.usable, trip.level if len(trip.level) else np.nan, np.nan)
+        columns += [np.where(trip.stress, kinds, "").tolist(), cells(level, 2)]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(zip(*columns, strict=True))
     return text.getvalue().encode()

@@ -36,22 +36,14 @@ class StudyForm(forms.ModelForm):
 
 
 class SettingsForm(StudyForm):
-    detector = forms.ChoiceField(
-        choices=[
-            ("responses", "Responses: brief skin responses, best for maps"),
-            ("general", "General: sustained stress, trained on laboratory tasks"),
-        ],
-        help_text="Choosing another scores the trips again. Earlier runs stay as they are.",
-    )
-
     class Meta:
         model = Study
-        fields = ["name", "timezone", "detector", "min_participants"]
+        fields = ["name", "timezone", "min_participants"]
 
 
 class StepsForm(forms.Form):
-    def __init__(self, study: Study, *arguments: Any):
-        super().__init__(*arguments, initial=asdict(study.steps))
+    def __init__(self, study: Study, data: Any):
+        super().__init__(data, initial=asdict(study.steps))
         for name, title in TITLES.items():
             default = "on" if getattr(DEFAULT_STEPS, name) else "off"
             self.fields[name] = forms.BooleanField(label=f"{title} (usually {default})", required=False)

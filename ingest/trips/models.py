@@ -7,7 +7,7 @@ from analysis.trips import ScoredTrip
 from ingest.studies.models import Participant
 from ingest.trips.fields import SeriesField
 
-SERIES = ("lat", "lon", "probability", "quality", "activity", "heart_rate", "breathing_rate")
+SERIES = ("lat", "lon", "probability", "quality", "activity", "heart_rate", "breathing_rate", "kind", "level")
 
 
 class Trip(models.Model):
@@ -31,6 +31,12 @@ class Trip(models.Model):
     activity = SeriesField("smallint")
     heart_rate = SeriesField("real")
     breathing_rate = SeriesField("real")
+    # Empty unless the detector tells kinds of stress, or its level. `kind` indexes `kinds`.
+    kinds = models.JSONField(default=list)
+    kind = SeriesField("smallint")
+    level = SeriesField("real")
+    # The seconds at which the band's button was pressed.
+    presses = models.JSONField(default=list)
 
     class Meta:
         ordering = ["start"]
@@ -48,7 +54,9 @@ class Trip(models.Model):
 
     def scored(self) -> ScoredTrip:
         series = {name: getattr(self, name) for name in SERIES}
-        return ScoredTrip(self.participant.code, self.code, int(self.start.timestamp()), **series)
+        return ScoredTrip(
+            self.participant.code, self.code, int(self.start.timestamp()), kinds=tuple(self.kinds), **series
+        )
 
 
 class Episode(models.Model):

@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.arrays import Floats, Ints, shifted
 from analysis.signals.timeline import Timeline
+from analysis.stress.labels import CALM, LEFT_OUT
 from analysis.trips import WINDOW_S, Activity, Quality
 from ingest.trips.models import Trip
 
@@ -21,6 +22,7 @@ LINES = (
     "temperature",
     "motion",
     "speed",
+    "level",
 )
 
 
@@ -28,7 +30,8 @@ def timeline_view(trip: Trip, first: int, stop: int) -> dict[str, Any]:
     """Seconds count from the trip's start."""
     timeline = Timeline.from_bytes(bytes(trip.signals.data))
     rates = {name: shifted(getattr(trip, name), -WINDOW_S // 2) for name in ("heart_rate", "breathing_rate")}
-    timeline = replace(timeline, series=timeline.series | rates)
+    level = trip.level if len(trip.level) else np.full(trip.windows, np.nan)
+    timeline = replace(timeline, series=timeline.series | rates | {"level": np.where(trip.quality, np.nan, level)})
     series, seconds = timeline.series, np.unique(np.linspace(first, stop - 1, COLUMNS).astype(int))
     qualities, activities = ([kind.name.lower() for kind in kinds] for kinds in (Quality, Activity))
     return {
@@ -46,12 +49,27 @@ def timeline_view(trip: Trip, first: int, stop: int) -> dict[str, Any]:
             "activity": _spans(trip.activity, seconds, activities),
             "stops": [span for span in _spans(series["stop"], seconds, ["", "stop"]) if span[2]],
             "episodes": [
-                [*span, "episode"] for span in trip.scored().episodes.tolist() if span[0] < stop and span[1] > first
+                [*span, "episode", trip.kinds[trip.kind[span[0]]] if trip.kinds else ""]
+                for span in trip.scored().episodes.tolist()
+                if span[0] < stop and span[1] > first
             ],
-            "buttons": [[second, second + 1, "button"] for second in np.flatnonzero(series["button"]).tolist()],
+            "labels": _labels(trip),
+            "buttons": [[second, second + 1, "button"] for second in trip.presses],
         },
         "route": [seconds.tolist(), _listed(trip.lat[seconds], 7), _listed(trip.lon[seconds], 7)],
     }
+
+
+def _labels(trip: Trip) -> list[tuple[float, float, str, str]]:
+    return [
+        (
+            (label.start - trip.start).total_seconds(),
+            (label.end - trip.start).total_seconds(),
+            label.kind if label.kind in (CALM, LEFT_OUT) else "stress",
+            label.kind,
+        )
+        for label in trip.participant.labels.filter(start__lt=trip.end, end__gt=trip.start)
+    ]
 
 
 def _listed(values: Floats, digits: int) -> list[float | None]:

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
 
 from analysis.trips import Quality
-from ingest.formats.windows_csv import HEADER, rows_of
+from ingest.formats.windows_csv import header_for, rows_of
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.basemap import basemap_for
 from ingest.studies.forms import AttributesForm
@@ -19,9 +19,9 @@ from ingest.trips.timeline import timeline_view
 QUALITY_WORDS = {
     Quality.OK: "Usable EDA",
     Quality.GAP: "Gap in the recording",
-    Quality.OFF_WRIST: "Off the wrist, or no skin contact",
+    Quality.OFF_WRIST: "Off the wrist",
     Quality.FLAT: "Flat signal",
-    Quality.SETTLING: "Settling after the band was put on",
+    Quality.SETTLING: "Settling",
     Quality.MOTION: "Disturbed by motion",
 }
 
@@ -72,9 +72,9 @@ def trip_timeline(request: StudyRequest, pk: int) -> HttpResponse:
 
 @coordinators_only
 def trip_windows(request: StudyRequest, pk: int) -> HttpResponse:
-    trip = _trip(request, pk)
+    trip = _trip(request, pk).scored()
     disposition = content_disposition_header(True, f"{trip.code}.csv")
-    return HttpResponse(HEADER + rows_of(trip.scored()), "text/csv", headers={"Content-Disposition": disposition})
+    return HttpResponse(header_for(trip) + rows_of(trip), "text/csv", headers={"Content-Disposition": disposition})
 
 
 def _trip(request: StudyRequest, pk: int) -> Trip:

@@ -13,6 +13,7 @@ const LINES = [
   ["Skin, °C", null, "temperature", 0.7, 0.5],
   ["Wrist motion, g", null, "motion", 0.7, 0.05],
   ["Speed, m/s", null, "speed", 0.7, 1],
+  ["Stress level", null, "level", 0.7, 0.2],
 ];
 const BANDS = {
   episodes: "Episodes", labels: "Labels", buttons: "Button presses", activity: "Activity", stops: "Stops",
@@ -20,7 +21,7 @@ const BANDS = {
 };
 const KINDS = {
   episode: ["Episode", "#9c1f3a"], button: ["Button press", "#1b2733"], stop: ["Stop", "#55626f"],
-  calm: ["Labelled calm", "#56b4e9"], stress: ["Labelled stress", "#cc3311"],
+  calm: ["Labelled calm", "#56b4e9"], stress: ["Labelled stress", "#cc3311"], exclude: ["Left out of training", "#bbbbbb"],
   still: ["Still", "#c3d3e0"], walking: ["Walking", "#4477aa"], running: ["Running", "#332288"],
   cycling: ["Cycling", "#44aa99"], vehicle: ["In a vehicle", "#999933"], unknown: ["Activity unknown", "#eef0f2"],
   ok: ["Usable", "#bfe3c9"], gap: ["Gap", "#8795a3"], off_wrist: ["Off the wrist", "#662506"], flat: ["Flat", "#aa4499"],
@@ -60,7 +61,7 @@ export function drawTimeline(svg, data, view, clock) {
     title(words, top + 11);
     for (const span of data.bands[name] ?? []) {
       const [meaning, fill] = KINDS[span[2]];
-      plot.appendChild(bar(span, { y: top, height: BAND_PX - 5, fill, "data-kind": span[2] })).append(svgElement("title", {}, meaning));
+      plot.appendChild(bar(span, { y: top, height: BAND_PX - 5, fill, "data-kind": span[2] })).append(svgElement("title", {}, span[3] || meaning));
     }
     top += BAND_PX;
   }

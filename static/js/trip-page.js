@@ -10,5 +10,10 @@ const timeline = await createTimeline(byId("timeline"), byId("timeline-key"), tr
 byId("zoom-in").addEventListener("click", () => timeline.zoom(0.4));
 byId("zoom-out").addEventListener("click", () => timeline.zoom(2.5));
 byId("whole").addEventListener("click", () => timeline.show(0, trip.seconds));
+byId("mark").addEventListener("click", async () => {
+  byId("span").hidden = false;
+  [byId("first").value, byId("stop").value] = await timeline.mark();
+  byId("kind").focus();
+});
 await map.streetsShown;
 markLoaded();

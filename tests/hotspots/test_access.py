@@ -4,6 +4,7 @@ import re
 
 import pytest
 from django.urls import URLResolver, get_resolver
+from django.utils import timezone
 
 from ingest.trips.models import Trip
 from ingest.uploads.models import Upload
@@ -36,7 +37,11 @@ def address(route, ids, slug="town"):
 @pytest.fixture
 def ids(cast):
     run = load_small_town(cast.study)
+    now = timezone.now()
     return {
+        "labels": cast.participant.labels.create(start=now, end=now, kind="calm").pk,
+        "stressors": cast.study.stressors.create(name="Kerb", area=run.hotspots.first().outline).pk,
+        "detectors": cast.study.versions.create(number=1, recipe={"method": "svm"}, finished=now).pk,
         "runs": run.pk,
         "uploads": Upload.objects.first().pk,
         "trips": Trip.objects.first().pk,

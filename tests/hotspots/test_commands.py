@@ -9,6 +9,7 @@ import pytest
 from analysis.simulation.exports import e4_zip, gpx
 from analysis.spatial.methods import METHODS
 from tests.support.files import eda_recording, northward, small_town, write_study_folder
+from tests.support.lab import write_lab
 from tests.support.paths import DATA, needs_data
 from tests.support.streets import street_walks
 from tests.support.towns import as_csv
@@ -91,3 +92,18 @@ def test_every_real_track_is_read_or_refused_with_its_cause(command):
     for name, result in results.items():
         assert json.loads(result.out)["samples"] > 0 if result.code == 0 else name in result.err
     assert sum(result.code == 0 for result in results.values()) > len(results) / 2
+
+
+def test_train_validate_calibrate_and_score(command, tmp_path):
+    write_lab(tmp_path / "lab")
+    result = json.loads(command("validate", "lab", "--method", "svm", "--scheme", "loso", "--json").out)
+    assert (result["scheme"], result["folds"], result["baseline"]["balanced_accuracy"]) == ("subject", 4, 0.5)
+    assert result["balanced_accuracy"] > 0.9
+    assert "always one class" in command("train", "lab", "--method", "activity-first", "-o", "model").out
+    assert command("train", "lab", "--calibrate", "P01", "--model", "model", "-o", "personal").code == 0
+    assert command("score", "lab/P01", "--model", "personal", "-o", "windows.csv").code == 0
+    assert pd.read_csv("windows.csv").kind[[340, 520, 700]].fillna("").tolist() == ["mental", "", "social"]
+
+    (tmp_path / "lab" / "labels.csv").unlink()
+    assert "No label" in command("train", "lab", "-o", "model").err
+    assert "Not validated" in command("train", "lab", "--method", "k-means", "-o", "model").out

@@ -10,7 +10,7 @@ from hotspots.site.commands.terminal import output_file, progress_bar, warn
 from ingest.formats.base import ReadOptions
 from ingest.formats.folder import files_in, is_study_folder, load, participant_folders
 from ingest.formats.pairing import read_together
-from ingest.formats.windows_csv import HEADER, rows_of
+from ingest.formats.windows_csv import header_for, rows_of
 
 
 def run(arguments: Namespace) -> None:
@@ -23,7 +23,6 @@ def run(arguments: Namespace) -> None:
     tracks = [load(arguments.gps)] if arguments.gps else []
     trips = windows = usable = 0
     with output_file(arguments.output) as output, progress_bar("Scoring") as progress:
-        output.write(HEADER)
         for number, (code, source) in enumerate(sources.items(), start=1):
             contents, failures = read_together([*files_in(source), *tracks], options)
             if failures and not whole_study and (tracks or not contents.recordings):
@@ -31,7 +30,7 @@ def run(arguments: Namespace) -> None:
             prefix = f"{code}: " if whole_study else ""
             warn([f"{prefix}skipped {failure}" for failure in failures] + [prefix + text for text in contents.warnings])
             for trip in score_trips(code, contents.recordings, contents.tracks, detector, steps):
-                output.write(rows_of(trip))
+                output.write((b"" if trips else header_for(trip)) + rows_of(trip))
                 trips, windows, usable = trips + 1, windows + len(trip), usable + int(trip.usable.sum())
             progress(number / len(sources))
         if not trips:

@@ -91,7 +91,7 @@ def web_arguments(address: str) -> list[str]:
 
 def workers() -> list[Child]:
     processes = int(os.environ.get("STRESSMAP_WORKERS") or min(os.cpu_count() or 1, 4))
-    return [Child("short-jobs", worker_arguments("short", processes)), Child("long-jobs", worker_arguments("long", 1))]
+    return [Child("short-jobs", worker_arguments("short", processes)), Child("long-jobs", worker_arguments("long", 2))]
 
 
 @contextlib.contextmanager

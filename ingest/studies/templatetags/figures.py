@@ -26,3 +26,8 @@ def share_of(part: float | None, whole: float | None) -> str:
 def with_interval(ratio: Ratio) -> str:
     value, low, high = (f"{number:.2f}".replace("inf", "∞") for number in (ratio.value, ratio.low, ratio.high))
     return f"{value} (95% interval {low} to {high})"
+
+
+@register.filter
+def fraction(value: float | None) -> str:
+    return "–" if value is None else f"{value:.2f}"

@@ -33,6 +33,10 @@ class Migration(migrations.Migration):
                 ("activity", ingest.trips.fields.SeriesField("smallint")),
                 ("heart_rate", ingest.trips.fields.SeriesField("real")),
                 ("breathing_rate", ingest.trips.fields.SeriesField("real")),
+                ("kinds", models.JSONField(default=list)),
+                ("kind", ingest.trips.fields.SeriesField("smallint")),
+                ("level", ingest.trips.fields.SeriesField("real")),
+                ("presses", models.JSONField(default=list)),
                 (
                     "participant",
                     models.ForeignKey(

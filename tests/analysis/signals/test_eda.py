@@ -3,7 +3,7 @@ import pytest
 
 from analysis.signals.breath_artifacts import breath_features, without_breath_responses
 from analysis.signals.decomposition import decompose, skin_response
-from analysis.signals.eda import clean_eda, mark_artifacts
+from analysis.signals.eda import CleanEda, clean_eda, mark_artifacts
 from tests.benchmarks import datasets
 from tests.benchmarks.signal_accuracy import artifact_accuracy
 from tests.support.paths import needs_data
@@ -44,7 +44,8 @@ def test_a_slip_is_marked_and_a_large_brisk_response_is_not(level):
 
 def test_a_cluster_goes_with_the_irregular_breath_before_it():
     irregular = np.isin(TIME, [47, 190])
-    cleaned = without_breath_responses(clean_eda(2 + responses((50, 0.9), (56, 0.3), (200, 0.5))), irregular)
+    eda = 2 + responses((50, 0.9), (56, 0.3), (200, 0.5))
+    cleaned = without_breath_responses(CleanEda(eda, eda, eda < 0), irregular)
     assert cleaned.values[:400] == pytest.approx(2, abs=0.15)
     assert cleaned.values[800:].max() == pytest.approx(2.5, abs=0.03)
 

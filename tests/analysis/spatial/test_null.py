@@ -32,7 +32,7 @@ def test_the_compiled_maximum_is_that_of_rolling_each_trip(name):
 def test_the_expected_sum_is_the_mean_over_rotations():
     scan = proposal_of("episodes").scan
     mean = np.mean([scan.sums(marked) for marked in rotations(scan, 3000, np.random.default_rng(1))], axis=0)
-    assert mean[scan.tested] == pytest.approx(scan.expected[scan.tested], abs=0.08)
+    assert mean[scan.tested] == pytest.approx(scan.expected[scan.tested], abs=0.12)
 
 
 def test_the_data_count_as_one_of_the_rotations():

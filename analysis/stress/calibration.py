@@ -1,0 +1,54 @@
+"""A person's own detector from a few of their labelled windows, and drift (Nkurikiyeyezu et al., section 4)."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from analysis.arrays import Bools, Floats
+from analysis.errors import Refusal
+from analysis.stress.detection import Detector
+from analysis.stress.detectors import BUILT_IN
+from analysis.stress.examples import Examples, at_most, feature_columns
+from analysis.stress.general import LinearDetector
+from analysis.stress.methods import METHODS
+from analysis.stress.trained import TrainedDetector
+from analysis.stress.validation import figures
+
+Calibratable = LinearDetector | TrainedDetector
+FEWEST_OWN = 2
+MOST_OWN = 1000
+OWN_SHARE = 0.15
+DRIFT = 0.1
+FEWEST_FOR_DRIFT_S = 120
+
+
+def starting_point(detector: Detector) -> Calibratable:
+    """A detector that learns nothing from labels cannot be calibrated, and `general` stands in."""
+    if isinstance(detector, TrainedDetector) and METHODS[detector.recipe.method].needs_labels:
+        return detector
+    return detector if isinstance(detector, LinearDetector) else starting_point(BUILT_IN["general"]())
+
+
+def feature_sets_of(base: Calibratable) -> Sequence[str]:
+    return base.recipe.features if isinstance(base, TrainedDetector) else ["arousal"]
+
+
+def calibrate(base: Calibratable, own: Examples) -> Calibratable:
+    if min((own.stress == truth).sum() for truth in (0, 1)) < FEWEST_OWN:
+        raise Refusal("Calibration needs 15 s or more of this person's stress and of their calm, with a usable signal.")
+    if isinstance(base, LinearDetector):
+        return base.calibrated(feature_columns(own), own.stress.to_numpy() > 0)
+    own = at_most(own, MOST_OWN, base.recipe.seed).assign(person=-1)
+    # Ten windows would vanish among thousands, so they are repeated.
+    repeats = max(1, round(OWN_SHARE * len(base.examples) / len(own)))
+    return TrainedDetector.of("personal", base.recipe, pd.concat([base.examples, *[own] * repeats]))
+
+
+def drift_warning(validated: float, stress: Bools, probability: Floats) -> str:
+    """Words, if the detector does clearly worse on labels that it has not seen than it did in validation."""
+    if min(stress.sum(), (~stress).sum()) < FEWEST_FOR_DRIFT_S:
+        return ""
+    now = figures(stress, probability)["balanced_accuracy"]
+    if now >= validated - DRIFT:
+        return ""
+    return f"On labels added since its training, its balanced accuracy is {now:.2f}, down from {validated:.2f}."

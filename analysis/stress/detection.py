@@ -1,0 +1,29 @@
+"""What every detector is, and what it answers."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from analysis.arrays import Floats, Ints
+from analysis.signals.cleaning import CleanSignals
+
+
+@dataclass(frozen=True)
+class Detection:
+    """A value per window. `kind` indexes `kinds`, and `level` runs from 0 to 1; most detectors leave them empty."""
+
+    probability: Floats
+    kinds: tuple[str, ...] = ()
+    kind: Ints = field(default_factory=lambda: np.empty(0, np.int16))
+    level: Floats = field(default_factory=lambda: np.empty(0))
+
+
+class Detector:
+    name: str
+
+    def probability(self, signals: CleanSignals) -> Floats:
+        """From 0 to 1 for every usable window; above 0.5 means stress."""
+        raise NotImplementedError
+
+    def detect(self, signals: CleanSignals) -> Detection:
+        return Detection(self.probability(signals))

@@ -1,0 +1,46 @@
+"""The features of the `general` detector: how EDA and heart rate stand against the minutes around them."""
+
+import numpy as np
+
+from analysis.arrays import Bools, any_around, long_stretches, mean_around
+from analysis.regression import Features
+from analysis.signals.align import EDA_HZ
+from analysis.signals.cleaning import CleanSignals
+from analysis.signals.eda import relative
+from analysis.signals.motion import motion_features
+from analysis.stress.features.spans import Span, personal
+
+LONGEST_SPAN_S = 900
+EXERTING_FROM_G = 0.03
+RECOVERY_S = 120
+
+
+def exerting(signals: CleanSignals) -> Bools:
+    """Minutes of unbroken motion, and the recovery from them."""
+    moving = motion_features(signals.motion)["least_swing"] > np.log(EXERTING_FROM_G)
+    return any_around(long_stretches(moving, 240), RECOVERY_S, 30)
+
+
+def arousal_features(signals: CleanSignals) -> Features:
+    """Rest is measured against rest and exertion against exertion. Motion itself is never a sign of stress."""
+    short, middling, long, longest = (Span(len(signals), span_s) for span_s in (30, 90, 240, LONGEST_SPAN_S))
+    level = np.where(signals.usable, relative(signals.eda.values).reshape(-1, EDA_HZ).mean(axis=1), np.nan)
+    counts = np.bincount(signals.eda.responses.onset // EDA_HZ, minlength=len(signals))
+    # Each with the least spread that counts as change, or a recording without any would still have a top.
+    features = {
+        "eda_level": (long.mean(level), 0.01),
+        "eda_above_past": (short.mean(level) - mean_around(level, 300, 0), 0.008),
+        "eda_to_come": (mean_around(level, 0, 180) - short.mean(level), 0.008),
+        "eda_slope": (np.nan_to_num(long.slope(level)), 5e-5),
+        "eda_responses": (long.mean(np.where(signals.usable, counts, np.nan)), 0.003),
+        "heart_rate": (middling.mean(signals.heart_rate), 1.5),
+        "heart_rate_long": (long.mean(signals.heart_rate), 1.5),
+        "heart_above_usual": (short.mean(signals.heart_rate) - longest.mean(signals.heart_rate), 1.5),
+    }
+    busy, usable = exerting(signals), signals.usable
+    at_rest, in_motion = (usable & state if (usable & state).sum() >= 180 else usable for state in (~busy, busy))
+    scaled = {
+        name: np.where(busy, personal(values, in_motion, least), personal(values, at_rest, least))
+        for name, (values, least) in features.items()
+    }
+    return scaled | {"exertion": busy * 1.0}

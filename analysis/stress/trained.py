@@ -1,0 +1,90 @@
+"""A study's own detector.
+
+Its file holds the recipe and the table that it learns from, as plain arrays, and the model is fitted again from
+the seed when the file is opened. So opening one runs no code, and no release of scikit-learn can outdate it.
+"""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from analysis.errors import Refusal
+from analysis.signals.cleaning import CleanSignals
+from analysis.stress.detection import Detection, Detector
+from analysis.stress.examples import Examples, all_windows
+from analysis.stress.general import NO_MODEL
+from analysis.stress.methods import METHODS, completed
+from analysis.stress.recipe import Recipe
+from analysis.stress.supervised import Predict, fit_scores
+
+FILE_FORMAT = "stressmap-table-1"
+LARGEST_FILE_BYTES = 2**28
+# Who was measured when stays out of the file.
+PRIVATE = ["time", "period", "context"]
+
+
+@dataclass(frozen=True, eq=False)
+class TrainedDetector(Detector):
+    name: str
+    recipe: Recipe
+    examples: Examples
+
+    @classmethod
+    def of(cls, name: str, recipe: Recipe, examples: Examples) -> "TrainedDetector":
+        anonymous = examples.drop(columns=PRIVATE, errors="ignore").assign(person=pd.factorize(examples.person)[0])
+        return cls(name, recipe, anonymous.reset_index(drop=True))
+
+    @cached_property
+    def predict(self) -> Predict:
+        return METHODS[self.recipe.method].fit(self.examples, self.recipe)
+
+    @cached_property
+    def predict_score(self) -> Callable[[Examples], Floats] | None:
+        return fit_scores(self.examples, self.recipe)
+
+    def probability(self, signals: CleanSignals) -> Floats:
+        return self.detect(signals).probability
+
+    def detect(self, signals: CleanSignals) -> Detection:
+        """With self-reports, the level is the predicted score, from the lowest reported to the highest."""
+        windows = all_windows("", signals, self.recipe.features)
+        windows.loc[~signals.usable, "log_eda"] = np.nan
+        detection = self.predict(windows)
+        if self.predict_score is None:
+            return detection
+        scores = self.examples.score
+        return replace(detection, level=(self.predict_score(windows) - scores.min()) / (scores.max() - scores.min()))
+
+    def to_bytes(self) -> bytes:
+        about = {
+            "format": FILE_FORMAT,
+            "name": self.name,
+            "recipe": asdict(self.recipe),
+            "columns": list(self.examples),
+        }
+        columns = [values.to_numpy(str if name == "kind" else None) for name, values in self.examples.items()]
+        buffer = io.BytesIO()
+        np.savez_compressed(buffer, *columns, allow_pickle=False, about=json.dumps(about))
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "TrainedDetector":
+        try:
+            arrays = np.load(io.BytesIO(data), allow_pickle=False)
+            if sum(entry.file_size for entry in arrays.zip.infolist()) > LARGEST_FILE_BYTES:
+                raise Refusal(NO_MODEL)
+            about = json.loads(str(arrays["about"]))
+            if about["format"] != FILE_FORMAT:
+                raise Refusal("This model file is from a newer release. Upgrade Stressmap.")
+            examples = pd.DataFrame({name: arrays[f"arr_{number}"] for number, name in enumerate(about["columns"])})
+            return cls(about["name"], completed(Recipe(**about["recipe"])), examples)
+        except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, MemoryError, OSError, TypeError, ValueError):
+            raise Refusal(NO_MODEL) from None

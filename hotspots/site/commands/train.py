@@ -1,0 +1,28 @@
+import json
+from argparse import Namespace
+
+from analysis.stress.calibration import calibrate, feature_sets_of, starting_point
+from analysis.stress.detectors import load_detector
+from analysis.stress.examples import examples_of
+from analysis.stress.training import examples_for, train
+from hotspots.site.commands.terminal import output_file, progress_bar
+from hotspots.site.commands.validate import in_words, recipe_from, wearings_from
+
+
+def run(arguments: Namespace) -> None:
+    recipe = recipe_from(arguments)
+    with output_file(arguments.output) as output:
+        if arguments.calibrate:
+            base = starting_point(load_detector(arguments.model))
+            own = (wearing for wearing in wearings_from(arguments) if wearing.participant == arguments.calibrate)
+            output.write(calibrate(base, examples_of(own, feature_sets_of(base))).to_bytes())
+            return
+        examples = examples_for(wearings_from(arguments), recipe)
+        with progress_bar("Training") as progress:
+            detector, report = train(examples, recipe, progress)
+        output.write(detector.to_bytes())
+    if arguments.json:
+        print(json.dumps(report))
+    else:
+        print(f"Trained {report['method']} on {report['trained_on']['windows']:,} windows.")
+        print(in_words(report["validation"]) if "validation" in report else f"Not validated. {report['not_validated']}")

@@ -1,0 +1,40 @@
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
+
+from analysis.stress.labels import LabelledWearing
+from analysis.stress.methods import completed
+from analysis.stress.recipe import Recipe
+from analysis.stress.splits import SCHEMES, scheme_named
+from analysis.stress.training import examples_for
+from analysis.stress.validation import validate
+from hotspots.site.commands.terminal import progress_bar, warn
+from ingest.formats.base import ReadOptions
+from ingest.formats.labelled_folder import labelled_wearings
+
+
+def run(arguments: Namespace) -> None:
+    recipe, scheme = recipe_from(arguments), arguments.scheme and scheme_named(arguments.scheme)
+    examples = examples_for(wearings_from(arguments), recipe)
+    with progress_bar("Validating") as progress:
+        result = validate(examples, recipe, scheme, progress)
+    print(json.dumps(result) if arguments.json else in_words(result))
+
+
+def recipe_from(arguments: Namespace) -> Recipe:
+    features = [name.strip() for name in arguments.features.split(",")]
+    return completed(Recipe(arguments.method, features, arguments.selection, arguments.balancing, arguments.seed))
+
+
+def wearings_from(arguments: Namespace) -> Iterator[LabelledWearing]:
+    with progress_bar("Reading") as progress:
+        yield from labelled_wearings(arguments.folder, ReadOptions(arguments.timezone), warn, progress)
+
+
+def in_words(result: dict[str, Any]) -> str:
+    lines = [f"{result['method']}, tested on {SCHEMES[result['scheme']]} ({result['scheme']}, {result['folds']} folds)"]
+    for name in ("balanced_accuracy", "accuracy", "precision", "recall", "auc"):
+        found, baseline = ("–" if row[name] is None else f"{row[name]:.3f}" for row in (result, result["baseline"]))
+        lines.append(f"{name.replace('_', ' '):18} {found}   always one class: {baseline}")
+    return "\n".join(lines)

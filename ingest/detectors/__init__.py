@@ -1,0 +1,1 @@
+"""A study's own detectors: versions that are never overwritten, with their reports."""

@@ -1,0 +1,70 @@
+"""Ask for a detector, choose one, or retire one. The page and the API both come through here."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max
+
+from analysis.errors import Refusal
+from analysis.stress.detectors import BUILT_IN, DEFAULT_DETECTOR
+from analysis.stress.methods import METHODS, completed
+from analysis.stress.recipe import Recipe
+from analysis.stress.splits import scheme_named
+from ingest.detectors.lookup import version_named
+from ingest.detectors.models import Version
+from ingest.jobs.queueing import cancel, enqueue
+from ingest.labels.models import Label
+from ingest.studies.models import Participant, Study
+from ingest.uploads.accepting import score_again
+
+
+def start_training(study: Study, recipe: Recipe, parent: str = "") -> Version:
+    recipe = completed(recipe)
+    if METHODS[recipe.method].needs_labels and not Label.objects.filter(participant__study=study).exists():
+        raise Refusal(
+            "This method learns from labels, and the study has none. Add some, or choose one that needs none."
+        )
+    return _queued(study, recipe=asdict(recipe), parent=parent)
+
+
+def start_calibration(participant: Participant) -> Version:
+    if not participant.labels.exists():
+        raise Refusal(f"{participant.code} has no labels. Label some of their stress and some of their calm first.")
+    return _queued(participant.study, participant=participant, parent=participant.study.detector)
+
+
+@transaction.atomic
+def start_validation(version: Version, scheme: str) -> None:
+    if version.participant or not version.is_usable:
+        raise Refusal("Only a finished detector for the whole study can be validated.")
+    enqueue(version.study, "validate", version.validations.get_or_create(scheme=scheme_named(scheme))[0].pk)
+
+
+@transaction.atomic
+def choose(study: Study, name: str) -> None:
+    """The trips are scored again in the background. Earlier runs stay as they are."""
+    if name not in BUILT_IN and version_named(study, name) is None:
+        raise Refusal(f"“{name}” is no finished detector of this study.")
+    study.detector = name
+    study.save(update_fields=["detector"])
+    score_again(study)
+
+
+@transaction.atomic
+def retire(version: Version, why: str) -> None:
+    """Its report stays. A study that used it goes back to the default."""
+    cancel("train", version.pk)
+    Version.objects.filter(pk=version.pk).update(retired=why, data=b"")
+    Study.objects.filter(pk=version.study_id, detector=version.name).update(detector=DEFAULT_DETECTOR)
+    score_again(version.study)
+
+
+@transaction.atomic
+def _queued(study: Study, **fields: Any) -> Version:
+    Study.objects.select_for_update(no_key=True).get(pk=study.pk)  # Two at once must not take one number.
+    version = study.versions.create(
+        number=study.versions.aggregate(last=Max("number", default=0))["last"] + 1, **fields
+    )
+    enqueue(study, "train", version.pk)
+    return version

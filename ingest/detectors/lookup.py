@@ -1,0 +1,42 @@
+"""Which detector scores whom. A study names its detector `responses`, `general`, or a version such as `v3`."""
+
+from datetime import datetime
+from functools import lru_cache
+
+from django.db.models import QuerySet
+
+from analysis.errors import Refusal
+from analysis.stress.detection import Detector
+from analysis.stress.detectors import BUILT_IN, detector_from
+from ingest.detectors.models import Version
+from ingest.studies.models import Participant, Study
+
+
+def usable_versions(study: Study) -> QuerySet[Version]:
+    return study.versions.filter(finished__isnull=False, retired="").defer("data")
+
+
+def version_named(study: Study, name: str) -> Version | None:
+    return next((version for version in usable_versions(study).filter(participant=None) if version.name == name), None)
+
+
+def detector_name_for(participant: Participant) -> str:
+    personal = (
+        usable_versions(participant.study).filter(participant=participant, parent=participant.study.detector).first()
+    )
+    return personal.name if personal else participant.study.detector
+
+
+def detector_named(study: Study, name: str) -> Detector:
+    if name in BUILT_IN:
+        return BUILT_IN[name]()
+    version = usable_versions(study).filter(number=int(name[1:])).first()
+    if version is None:
+        raise Refusal(f"The detector {name} has been retired.")
+    return _opened(version.pk, version.finished)
+
+
+@lru_cache(maxsize=2)
+def _opened(version_id: int, finished: datetime) -> Detector:
+    """`finished` is in the key because a restored database may use an id again."""
+    return detector_from(bytes(Version.objects.get(pk=version_id).data))

@@ -1,0 +1,57 @@
+from django.db import models
+from django.urls import reverse
+
+from ingest.studies.models import Participant, Study
+
+
+class Version(models.Model):
+    """A detector that was asked for, and once `finished` is set, its model file and report."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField()
+    recipe = models.JSONField(default=dict)
+    # A personal detector serves its participant for as long as the study uses the detector named `parent`.
+    participant = models.ForeignKey(Participant, models.CASCADE, null=True, related_name="versions")
+    # Without a participant, `parent` names the detector whose drift called for this one.
+    parent = models.CharField(max_length=64, blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+
+    finished = models.DateTimeField(null=True)
+    data = models.BinaryField(default=b"")
+    report = models.JSONField(default=dict)
+    trained_on = models.ManyToManyField(Participant, related_name="taught")
+    drift = models.CharField(max_length=200, blank=True)
+    # Why it may no longer be used.
+    retired = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [models.UniqueConstraint(fields=["study", "number"], name="one_version_a_number")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("detector", args=[self.study.slug, self.pk])
+
+    @property
+    def name(self) -> str:
+        return f"v{self.number}"
+
+    @property
+    def is_usable(self) -> bool:
+        return bool(self.finished and not self.retired)
+
+
+class Validation(models.Model):
+    """A detector's recipe, measured under another scheme than that of its report."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="validations")
+    scheme = models.CharField(max_length=32)
+    result = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.scheme

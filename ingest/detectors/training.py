@@ -1,0 +1,82 @@
+"""The `train` and `validate` jobs."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from analysis.arrays import Progress
+from analysis.signals.cleaning import clean
+from analysis.stress.calibration import Calibratable, calibrate, feature_sets_of, starting_point
+from analysis.stress.examples import examples_of
+from analysis.stress.labels import LabelledWearing, labels_within
+from analysis.stress.methods import METHODS
+from analysis.stress.recipe import Recipe
+from analysis.stress.scoring import wearings
+from analysis.stress.training import described, examples_for, train
+from analysis.stress.validation import validate
+from ingest.detectors.lookup import detector_named, version_named
+from ingest.detectors.models import Validation, Version
+from ingest.formats.base import combined
+from ingest.formats.pairing import overlap_s
+from ingest.jobs.queueing import enqueue
+from ingest.studies.models import Participant
+from ingest.uploads.grouping import upload_groups
+from ingest.uploads.reading import contents_of
+
+READING = 0.3
+
+
+def train_version(version_id: int, progress: Progress) -> None:
+    version = Version.objects.filter(pk=version_id, finished=None, retired="").first()
+    if version is None:
+        return
+    study, person = version.study, version.participant
+    detector, report = _calibrated(version, person, progress) if person else _trained(version, progress)
+    with transaction.atomic():
+        progress(1)  # The last chance to be cancelled.
+        Version.objects.filter(pk=version_id).update(data=detector.to_bytes(), report=report, finished=timezone.now())
+        version.trained_on.set(study.participants.filter(code__in=report["trained_on"]["participants"]))
+        if person:
+            if parent := version_named(study, version.parent):  # Its file holds its parent's table too.
+                version.trained_on.add(*parent.trained_on.all())
+            enqueue(study, "score", person.pk)
+
+
+def validate_version(validation_id: int, progress: Progress) -> None:
+    validation = Validation.objects.filter(pk=validation_id).first()
+    if validation is None:
+        return
+    version, recipe = validation.version, Recipe(**validation.version.recipe)
+    examples = examples_of(_wearings(list(version.trained_on.all()), False, progress), recipe.features)
+    result = validate(examples, recipe, validation.scheme, _after_reading(progress))
+    Validation.objects.filter(pk=validation_id).update(result=result)
+
+
+def _trained(version: Version, progress: Progress) -> tuple[Calibratable, dict[str, Any]]:
+    recipe = Recipe(**version.recipe)
+    found = _wearings(list(version.study.participants.all()), not METHODS[recipe.method].needs_labels, progress)
+    return train(examples_for(found, recipe), recipe, _after_reading(progress))
+
+
+def _calibrated(version: Version, person: Participant, progress: Progress) -> tuple[Calibratable, dict[str, Any]]:
+    base = starting_point(detector_named(version.study, version.parent))
+    own = examples_of(_wearings([person], False, progress), feature_sets_of(base))
+    why = "Its few labels all went into it, so none are left to test it on."
+    return calibrate(base, own), {"trained_on": described(own), "not_validated": why, "from": base.name}
+
+
+def _wearings(people: Sequence[Participant], unlabelled: bool, progress: Progress) -> Iterator[LabelledWearing]:
+    for number, person in enumerate(people, start=1):
+        labels = [label.plain() for label in person.labels.order_by("start", "pk")]
+        for group in upload_groups(person):
+            if unlabelled or overlap_s(group.period, labels):
+                for wearing in wearings(combined([contents_of(upload, []) for upload in group.recordings]).recordings):
+                    signals = clean(wearing, person.study.steps)
+                    yield LabelledWearing(person.code, signals, labels_within(person.code, signals, labels))
+        progress(READING * number / len(people))
+
+
+def _after_reading(progress: Progress) -> Progress:
+    return lambda share: progress(READING + (0.99 - READING) * share)

@@ -1,0 +1,104 @@
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_POST
+
+from analysis.stress.methods import METHODS
+from analysis.stress.recipe import Recipe
+from analysis.stress.splits import SCHEMES
+from ingest.detectors import asking
+from ingest.detectors.forms import RecipeForm
+from ingest.detectors.lookup import usable_versions
+from ingest.detectors.models import Version
+from ingest.jobs.queueing import latest_jobs
+from ingest.studies.access import StudyRequest, coordinators_only
+from ingest.studies.refusals import refusals_shown, valid
+from ingest.uploads.forms import ParticipantChoice
+
+BUILT_IN_WORDS = {
+    "responses": "Marks the onset of skin responses that are large for that person. Best for maps.",
+    "general": "Marks minutes of sustained stress. Trained on laboratory tasks.",
+}
+
+
+@coordinators_only
+def detectors(request: StudyRequest) -> HttpResponse:
+    form = RecipeForm(request.POST or None)
+    if form.is_valid():
+        with refusals_shown(request):
+            return redirect(asking.start_training(request.study, Recipe(**form.cleaned_data)))
+    versions = list(request.study.versions.defer("data").select_related("participant"))
+    jobs = latest_jobs("train", [version.pk for version in versions])
+    context = {
+        "form": form,
+        "calibration": ParticipantChoice(request.study),
+        "built_in": BUILT_IN_WORDS,
+        "rows": [(version, _title(version), jobs.get(version.pk)) for version in versions],
+    }
+    return render(request, "detectors/list.html", context)
+
+
+@coordinators_only
+def detector_page(request: StudyRequest, pk: int) -> HttpResponse:
+    version = get_object_or_404(request.study.versions.defer("data"), pk=pk)
+    if request.method == "POST":
+        with refusals_shown(request):
+            asking.start_validation(version, request.POST.get("scheme", ""))
+        return redirect(version)
+    validations, result = list(version.validations.all()), version.report.get("validation")
+    job, jobs = latest_jobs("train", [pk]).get(pk), latest_jobs("validate", [other.pk for other in validations])
+    context = {
+        "version": version,
+        "title": _title(version),
+        "report": version.report,
+        "result": result,
+        "tested_on": result and SCHEMES[result["scheme"]],
+        "compared": [(METHODS[name].title, accuracy) for name, accuracy in version.report.get("compared", {}).items()],
+        "people": result and sorted(result["participants"].items()),
+        "job": job,
+        "schemes": SCHEMES,
+        "validations": [(SCHEMES[other.scheme], other.result, jobs.get(other.pk)) for other in validations],
+        "working": any(each and each.is_pending for each in [job, *jobs.values()]),
+    }
+    return render(request, "detectors/detector.html", context)
+
+
+@coordinators_only
+@require_POST
+def choose(request: StudyRequest) -> HttpResponse:
+    with refusals_shown(request):
+        asking.choose(request.study, request.POST.get("name", ""))
+        messages.success(
+            request, "The trips are being scored again, and a new run follows. Earlier runs stay as they are."
+        )
+    return redirect("detectors", request.study.slug)
+
+
+@coordinators_only
+@require_POST
+def calibrate(request: StudyRequest) -> HttpResponse:
+    with refusals_shown(request):
+        return redirect(asking.start_calibration(valid(ParticipantChoice(request.study, request.POST))["participant"]))
+    return redirect("detectors", request.study.slug)
+
+
+@coordinators_only
+@require_POST
+def retire(request: StudyRequest, pk: int) -> HttpResponse:
+    version = get_object_or_404(request.study.versions.defer("data"), pk=pk)
+    asking.retire(version, "A coordinator retired it." if version.finished else "Its training was cancelled.")
+    return redirect(version)
+
+
+@coordinators_only
+def model_file(request: StudyRequest, pk: int) -> HttpResponse:
+    version = get_object_or_404(usable_versions(request.study), pk=pk)
+    disposition = content_disposition_header(True, f"{request.study.slug}-{version.name}.model")
+    return HttpResponse(bytes(version.data), "application/octet-stream", headers={"Content-Disposition": disposition})
+
+
+def _title(version: Version) -> str:
+    if version.participant:
+        return f"Calibrated for {version.participant.code}"
+    return METHODS[version.report.get("method", version.recipe["method"])].title

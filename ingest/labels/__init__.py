@@ -1,0 +1,1 @@
+"""What is known of when participants were calm or stressed."""

@@ -1,0 +1,55 @@
+from django.contrib.gis.db import models
+
+from analysis.stress import labels
+from ingest.studies.models import Participant, Study
+
+
+class Label(models.Model):
+    class Source(models.TextChoices):
+        FILE = "file"
+        TIMELINE = "timeline"
+        BUTTON = "button"
+        SELF_REPORT = "self-report", "Self-report"
+        ROUTE = "route"
+
+    participant = models.ForeignKey(Participant, models.CASCADE, related_name="labels")
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+    kind = models.CharField(max_length=64)
+    context = models.CharField(max_length=64, blank=True)
+    activity = models.CharField(max_length=64, blank=True)
+    score = models.FloatField(null=True)
+    source = models.CharField(max_length=16, choices=Source)
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-start", "pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["participant", "start", "end", "kind"], name="a_label_counts_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.kind} from {self.start}"
+
+    @property
+    def length_s(self) -> float:
+        return (self.end - self.start).total_seconds()
+
+    def plain(self) -> labels.Label:
+        times = self.start.timestamp(), self.end.timestamp()
+        return labels.Label(self.participant.code, *times, self.kind, self.context, self.activity, self.score)
+
+
+class Stressor(models.Model):
+    """A known stressor on a controlled route, and those who said that it stressed them."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="stressors")
+    name = models.CharField(max_length=64)
+    area = models.PolygonField()
+    stressed = models.ManyToManyField(Participant, related_name="stressors")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,42 @@
+"""Lee's controlled route: draw the stressors, and tick who was stressed at which."""
+
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from ingest.labels.adding import label_route
+from ingest.labels.forms import RouteForm, StressorForm
+from ingest.labels.views import added
+from ingest.shapes import to_django
+from ingest.studies.access import StudyRequest, coordinators_only
+from ingest.studies.drawing import drawing_map
+from ingest.studies.refusals import refusals_shown
+
+
+@coordinators_only
+def route(request: StudyRequest) -> HttpResponse:
+    study, ticking = request.study, "first_date" in request.POST
+    form, dates = StressorForm(None if ticking else request.POST or None), RouteForm(request.POST if ticking else None)
+    if form.is_valid():
+        study.stressors.create(name=form.cleaned_data["name"], area=to_django(form.cleaned_data["area"]))
+        return redirect("route", study.slug)
+    people = list(study.participants.all())
+    if ticking:
+        with transaction.atomic():
+            for stressor in study.stressors.all():
+                ticked = request.POST.getlist(f"stressor-{stressor.pk}")
+                stressor.stressed.set([person for person in people if str(person.pk) in ticked])
+    if dates.is_valid():
+        with refusals_shown(request):
+            return added(request, label_route(study, **dates.cleaned_data))
+    stressors = list(study.stressors.prefetch_related("stressed"))
+    context = {"form": form, "dates": dates, "people": people, "stressors": stressors}
+    return render(request, "labels/route.html", context | {"area_map": drawing_map(study, stressors)})
+
+
+@coordinators_only
+@require_POST
+def delete_stressor(request: StudyRequest, pk: int) -> HttpResponse:
+    get_object_or_404(request.study.stressors, pk=pk).delete()
+    return redirect("route", request.study.slug)

@@ -1,0 +1,76 @@
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Count
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from analysis.stress import labels as plain
+from ingest.labels.adding import add_label_file, add_labels, add_self_report, label_presses
+from ingest.labels.forms import PressesForm, SelfReportForm, SpanForm
+from ingest.labels.models import Label
+from ingest.studies.access import StudyRequest, coordinators_only
+from ingest.studies.refusals import refusals_shown, valid
+from ingest.trips.models import SERIES, Trip
+from ingest.uploads.receiving import received
+
+
+@coordinators_only
+def labels(request: StudyRequest) -> HttpResponse:
+    form = SelfReportForm(request.study, request.POST or None)
+    if form.is_valid():
+        code = form.cleaned_data.pop("participant").code
+        return added(request, add_self_report(request.study, code, **form.cleaned_data))
+    stored = Label.objects.filter(participant__study=request.study)
+    context = {
+        "form": form,
+        "presses_form": PressesForm(),
+        "kinds": stored.values("kind")
+        .annotate(spans=Count("pk"), people=Count("participant", distinct=True))
+        .order_by("kind"),
+        "page": Paginator(stored.select_related("participant"), 25).get_page(request.GET.get("page")),
+    }
+    return render(request, "labels/list.html", context)
+
+
+@coordinators_only
+@require_POST
+def upload_labels(request: StudyRequest) -> HttpResponse:
+    with refusals_shown(request):
+        count, warnings = add_label_file(request.study, received(request.FILES.get("file")))
+        for warning in warnings:
+            messages.warning(request, warning)
+        return added(request, count)
+    return redirect("labels", request.study.slug)
+
+
+@coordinators_only
+@require_POST
+def presses(request: StudyRequest) -> HttpResponse:
+    with refusals_shown(request):
+        return added(request, label_presses(request.study, **valid(PressesForm(request.POST))))
+    return redirect("labels", request.study.slug)
+
+
+@coordinators_only
+@require_POST
+def label_span(request: StudyRequest, pk: int) -> HttpResponse:
+    trip = get_object_or_404(Trip.objects.defer(*SERIES), participant__study=request.study, pk=pk)
+    with refusals_shown(request):
+        span, start = valid(SpanForm(request.POST)), trip.start.timestamp()
+        label = plain.Label(trip.participant.code, start + span["first"], start + span["stop"], span["kind"])
+        add_labels(request.study, [label], Label.Source.TIMELINE)
+        messages.success(request, "The label is saved.")
+    return redirect(trip)
+
+
+@coordinators_only
+@require_POST
+def delete(request: StudyRequest, pk: int) -> HttpResponse:
+    get_object_or_404(Label, participant__study=request.study, pk=pk).delete()
+    return redirect("labels", request.study.slug)
+
+
+def added(request: StudyRequest, count: int) -> HttpResponse:
+    messages.success(request, f"New labels: {count:,}.")
+    return redirect("labels", request.study.slug)

@@ -1,0 +1,76 @@
+"""Each method, each scheme, and the gain from calibration: `python -m tests.benchmarks.detector_methods [PART...]`."""
+
+import sys
+
+import numpy as np
+
+from analysis.stress.calibration import calibrate
+from analysis.stress.examples import at_most, examples_of, feature_columns
+from analysis.stress.general import fit_general
+from analysis.stress.methods import METHODS, completed
+from analysis.stress.recipe import Recipe
+from analysis.stress.splits import SCHEMES, folds_of
+from analysis.stress.trained import TrainedDetector
+from analysis.stress.validation import figures, validate
+from ingest.formats.base import ReadOptions
+from ingest.formats.labelled_folder import labelled_wearings
+from tests.support.paths import DATA
+
+
+def methods(wearings):
+    tables = {}
+    for name in METHODS:
+        recipe = completed(Recipe(name))
+        if recipe.features not in tables:
+            tables[recipe.features] = examples_of(wearings, recipe.features)
+        print(f"  {name}: {validate(tables[recipe.features], recipe)['balanced_accuracy']:.3f}", flush=True)
+
+
+def schemes(wearings):
+    recipe = Recipe("boosting", ["lee", "nkurikiyeyezu"])
+    examples = examples_of(wearings, recipe.features)
+    for scheme in SCHEMES:
+        print(f"  {scheme}: {validate(examples, recipe, scheme)['balanced_accuracy']:.3f}", flush=True)
+
+
+def calibration(wearings):
+    """Every second span of a person's calm and of their stress calibrates. The others test, a minute or more away."""
+    for title, recipe in (
+        ("general", Recipe("logistic", ["arousal"])),
+        ("extra trees", Recipe("extra-trees", ["nkurikiyeyezu"])),
+    ):
+        examples, results = examples_of(wearings, recipe.features), {0: [], 10: [], 100: []}
+        examples = examples[examples.context != "exercise"]
+        for training, test in folds_of(examples, "subject", 0, most=5):
+            others = examples[training]
+            if title == "general":
+                base = fit_general(feature_columns(others), others.stress.to_numpy() > 0)
+            else:
+                base = TrainedDetector.of("", recipe, at_most(others, 850, 0))
+            for _, own in examples[test].groupby("person"):
+                turn = own.groupby("stress").period.rank("dense") % 2 == 1
+                given = own[turn]
+                tested = own[~turn & (np.abs(own.time.to_numpy()[:, None] - given.time.to_numpy()).min(axis=1) > 60)]
+                if given.stress.value_counts().reindex([0, 1], fill_value=0).min() < 5 or tested.empty:
+                    continue
+                for count, rows in results.items():
+                    detector = calibrate(base, at_most(given, count, 0)) if count else base
+                    found = (
+                        detector.probability_of(feature_columns(tested))
+                        if title == "general"
+                        else detector.predict(tested).probability
+                    )
+                    rows.append([tested.stress, found])
+        for count, rows in results.items():
+            stress, found = np.hstack(rows)
+            accuracy = figures(stress > 0, found)["balanced_accuracy"]
+            print(f"  {title}, {count} windows of {len(rows)} people: {accuracy:.3f}", flush=True)
+
+
+if __name__ == "__main__":
+    for folder in ("stress-predict", "stress-exercise"):
+        loaded = list(labelled_wearings(DATA / folder, ReadOptions()))
+        for part in (calibration, schemes, methods):
+            if part.__name__ in sys.argv or len(sys.argv) == 1:
+                print(f"{folder}, {part.__name__}")
+                part(loaded)

@@ -1,0 +1,46 @@
+"""A simulated laboratory study: each task is three calm minutes and three in which the skin responds often."""
+
+from functools import cache
+
+import numpy as np
+
+from analysis.signals.cleaning import clean
+from analysis.simulation.exports import e4_zip
+from analysis.stress.labels import Label, LabelledWearing
+from ingest.formats.base import iso
+from tests.support.files import START, eda_recording
+
+TASKS = ("sums", "speech", "noise")
+
+
+@cache
+def subject(number, start=START):
+    """A recording, and its labels. Speech makes the skin respond twice as often."""
+    code, labels, onsets = f"P{number + 1:02}", [], []
+    for task, first in zip(TASKS, range(70, 1100, 360), strict=True):
+        kind, step, score = ("social", 6, 9) if task == "speech" else ("mental", 13, 6)
+        onsets += range(first + 178, first + 350, step)
+        labels.append(Label(code, start + first + 15, start + first + 175, "calm", task, score=1))
+        labels.append(Label(code, start + first + 180, start + first + 355, kind, task, score=score))
+    return eda_recording(1200, np.array(onsets) + number % 3, start, level=1 + number % 5, seed=number), labels
+
+
+@cache
+def wearing(number):
+    recording, labels = subject(number)
+    return LabelledWearing(labels[0].participant, clean([recording]), labels)
+
+
+def labels_csv(labels):
+    rows = (
+        f"{row.participant},{iso(row.start)},{iso(row.end)},{row.kind},{row.context},{row.score}\n" for row in labels
+    )
+    return "participant,start,end,label,context,score\n" + "".join(rows)
+
+
+def write_lab(folder, people=4):
+    for recording, labels in map(subject, range(people)):
+        (folder / labels[0].participant).mkdir(parents=True)
+        (folder / labels[0].participant / "e4.zip").write_bytes(e4_zip(recording))
+    (folder / "labels.csv").write_text(labels_csv(label for number in range(people) for label in subject(number)[1]))
+    return folder
