@@ -49,6 +49,7 @@ install_system_packages() {
     version=$(postgresql_version)
     case $missing in *PostGIS* | *GDAL*) packages+=("postgresql-$version" "postgresql-$version-postgis-3") ;; esac
     case $missing in *Redis*) packages+=(redis-server) ;; esac
+    case $missing in *Pango*) packages+=(libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core) ;; esac
     case $missing in *venv*) packages+=("$("$python" -c 'import sys; print("python3.%d-venv" % sys.version_info[1])')") ;; esac
     apt_install "${packages[@]}"
 }
@@ -79,6 +80,14 @@ install_browser() {
     fi
 }
 
+# The tests open the exports with programs that are not ours.
+install_readers() {
+    command -v gdalinfo >/dev/null && command -v pdftotext >/dev/null && return
+    command -v apt-get >/dev/null || fail "The tests need gdalinfo and pdftotext. Install GDAL's programs and Poppler."
+    as_root apt-get update -qq || true
+    apt_install gdal-bin poppler-utils
+}
+
 set_up() {
     local python
     python=$(find_python)
@@ -87,5 +96,6 @@ set_up() {
     if [ "${1:-}" = tests ]; then
         install_python_packages "$python" requirements-dev.txt
         install_browser
+        install_readers
     fi
 }

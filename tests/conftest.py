@@ -36,7 +36,9 @@ def cast(db):
     from ingest.studies.models import Study
     from ingest.studies.registry import add_member, create_study, enrol
 
-    study = create_study(Study(slug="town", name="Town"), User.objects.create(username="coordinator"))
+    study = create_study(
+        Study(slug="town", name="Town", publishes_by_itself=True), User.objects.create(username="coordinator")
+    )
     create_study(Study(slug="other", name="Other"), User.objects.create(username="neighbour"))
     User.objects.create(username="stranger", is_superuser=True, is_staff=True)
     for role in ("planner", "investigator"):

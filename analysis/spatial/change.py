@@ -89,8 +89,8 @@ def _count(windows: Windows, outline: shapely.Polygon, dates: Dates, settings: S
         np.bincount(sample.participant[mask], minlength=people).astype(float)
         for mask in (inside, inside & sample.onset, ~inside, ~inside & sample.onset)
     )
-    if not here.any():
-        raise Refusal(f"Nobody passed here with a usable signal from {dates[0]} to {dates[1]}.")
+    if np.count_nonzero(here) < settings.min_participants:
+        raise Refusal(f"Too few people passed here from {dates[0]} to {dates[1]}. Choose a longer period.")
     if not elsewhere.any():
         raise Refusal(f"From {dates[0]} to {dates[1]} there is no episode anywhere else to measure this place against.")
     # One more episode at the common rate keeps a calm person's expected count above zero.

@@ -10,7 +10,7 @@ from analysis.errors import Refusal
 from analysis.spatial import wording
 from analysis.spatial.confirmation import judge
 from analysis.spatial.findings import Findings
-from analysis.spatial.grid import cell_centres, make_grid
+from analysis.spatial.grid import cell_centres, disc, make_grid
 from analysis.spatial.methods import METHODS, Method
 from analysis.spatial.null import measured_unit, null_maxima, rotations
 from analysis.spatial.regions import Region, find_regions
@@ -18,7 +18,7 @@ from analysis.spatial.scan import Proposal, cell_scores
 from analysis.spatial.selection import select
 from analysis.spatial.settings import ALPHA, Settings
 from analysis.spatial.shapes import shape_in_metres
-from analysis.spatial.surface import detectable_ratio, make_surface, with_scan_layers
+from analysis.spatial.surface import PASSED_WITHIN_M, detectable_ratio, make_surface, with_scan_layers
 from analysis.spatial.windows import Windows
 
 CHANCE_ROTATIONS = 10
@@ -39,7 +39,7 @@ def find_hotspots(windows: Windows, settings: Settings, progress: Progress = no_
 
     rng = np.random.default_rng(settings.seed)
     grid = make_grid(sample.x, sample.y, method.cell_m, method.radius_m)
-    proposal = _within_area(method.propose(sample, grid, method.radius_m, rng), settings.filters.area, epsg)
+    proposal = _narrowed(method.propose(sample, grid, method.radius_m, rng), settings, method, epsg)
     scan = proposal.scan
     if not scan.tested.any():
         return Findings(selection, wording.NOTHING_TO_TEST, notes, surface=surface)
@@ -83,14 +83,17 @@ def method_for(settings: Settings) -> Method:
     return replace(method, cell_m=cell_m, radius_m=radius_m)
 
 
-def _within_area(proposal: Proposal, area: str | None, epsg: int) -> Proposal:
-    if not area:
-        return proposal
-    scan = proposal.scan
-    inside = shapely.contains_xy(
-        shape_in_metres(shapely.from_wkt(area), epsg), *cell_centres(scan.grid.keys, scan.grid.cell_m)
-    )
-    return replace(proposal, scan=replace(scan, tested=scan.tested & inside))
+def _narrowed(proposal: Proposal, settings: Settings, method: Method, epsg: int) -> Proposal:
+    """Places that too few passed are not even tested, or a small drawn area would tell whether one person did."""
+    scan, grid = proposal.scan, proposal.scan.grid
+    tested = scan.tested
+    if settings.min_participants > 1:
+        near = disc(grid.cell_m, min(method.radius_m, PASSED_WITHIN_M))
+        tested = tested & (grid.count_distinct(scan.sample.participant, near) >= settings.min_participants)
+    if settings.filters.area:
+        area = shape_in_metres(shapely.from_wkt(settings.filters.area), epsg)
+        tested = tested & shapely.contains_xy(area, *cell_centres(grid.keys, grid.cell_m))
+    return replace(proposal, scan=replace(scan, tested=tested))
 
 
 def _regions(proposal: Proposal, marked: Ints, unit: Floats, threshold: float) -> list[Region]:

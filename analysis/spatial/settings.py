@@ -19,6 +19,8 @@ class Settings:
     permutations: int = 999
     seed: int = 0
     min_stressed_participants: int = 2
+    # Only places that this many participants passed are tested.
+    min_participants: int = 1
     cell_m: float | None = None
     radius_m: float | None = None
     epsg: int | None = None

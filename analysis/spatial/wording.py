@@ -8,7 +8,7 @@ from analysis.spatial.sample import Sample
 from analysis.spatial.settings import ALPHA, Settings
 from analysis.spatial.windows import UNUSABLE, Windows
 
-NOTHING_TO_TEST = "No place has enough windows for this method to test it. Collect more trips, or widen the filters."
+NOTHING_TO_TEST = "No place has enough people and windows to be tested. Collect more trips, or widen the filters."
 
 
 def counted(number: int, noun: str) -> str:

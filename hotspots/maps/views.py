@@ -7,15 +7,17 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from analysis.geodesy import to_metres
-from analysis.spatial.findings import CONFIRMED
+from analysis.spatial.findings import CONFIRMED, Hotspot
+from analysis.spatial.places import same_places
 from hotspots.geojson import feature_collection
 from hotspots.maps.layers import SEGMENTS
 from hotspots.maps.surfaces import bounds_of, drawable, layers_of
 from hotspots.maps.tiles import DEEPEST_ZOOM, render_tile
-from hotspots.runs.lookup import finished_run, visible_runs
+from hotspots.runs.lookup import chosen_run, finished_run, finished_runs
 from hotspots.runs.models import Run
 from hotspots.runs.sentences import Story
 from hotspots.site.status import pending_jobs
+from hotspots.visits.attaching import stories_of
 from ingest.studies.access import StudyRequest, any_member
 from ingest.studies.basemap import basemap_for
 
@@ -25,20 +27,23 @@ CANDIDATES_SHOWN = 50
 
 @any_member
 def map_page(request: StudyRequest) -> HttpResponse:
-    runs = list(visible_runs(request).exclude(finished=None)[:RUNS_IN_MENU])
-    asked = request.GET.get("run", "")
-    run = finished_run(request, int(asked)) if asked.isdecimal() else _default_run(runs)
+    runs, run = list(finished_runs(request)[:RUNS_IN_MENU]), chosen_run(request)
+    runs += [run] if run and run not in runs else []
     context = {"runs": runs, "run": run, "pending": pending_jobs(request.study)}
     if run is None:
         return render(request, "maps/empty.html", context)
-    return render(request, "maps/map.html", context | _map_context(run))
+    other = finished_run(request, int(asked[:18])) if (asked := request.GET.get("other", "")).isdecimal() else None
+    return render(request, "maps/map.html", context | _map_context(run, other))
 
 
 @any_member
 def tile(request: StudyRequest, pk: int, layer: str, zoom: int, column: int, row: int) -> HttpResponse:
-    run = finished_run(request, pk)
+    return tile_of(finished_run(request, pk), layer, zoom, column, row)
+
+
+def tile_of(run: Run, layer: str, zoom: int, column: int, row: int) -> HttpResponse:
     surface, layers = drawable(run), layers_of(run)
-    if surface is None or layer not in layers or zoom > DEEPEST_ZOOM or max(column, row) >= 2**zoom:
+    if surface is None or layer not in layers or not 0 <= zoom <= DEEPEST_ZOOM or max(column, row) >= 2**zoom:
         raise Http404
     image = render_tile(surface, layer, layers[layer], zoom, column, row)
     return HttpResponse(image, "image/png", headers={"Cache-Control": "private, max-age=300"})
@@ -79,27 +84,36 @@ def segments_geojson(request: StudyRequest, pk: int) -> HttpResponse:
     return JsonResponse({"type": "FeatureCollection", "features": features}, content_type="application/geo+json")
 
 
-def _default_run(runs: list[Run]) -> Run | None:
-    """The latest over all trips, so that somebody's narrow question does not greet everyone."""
-    return next((run for run in runs if run.automatic), runs[0] if runs else None)
-
-
-def _map_context(run: Run) -> dict[str, Any]:
-    hotspots = run.shown_hotspots()
-    confirmed = [hotspot for hotspot in hotspots if hotspot.status == CONFIRMED]
-    candidates = hotspots[len(confirmed) :]
+def _map_context(run: Run, other: Run | None) -> dict[str, Any]:
+    stories = stories_of(run)
+    confirmed = [story for story in stories if story.hotspot.status == CONFIRMED]
+    shown = stories[: len(confirmed) + CANDIDATES_SHOWN]
+    theirs = [hotspot for hotspot in other.shown_hotspots() if hotspot.status == CONFIRMED] if other else []
     layers = layers_of(run) | ({"segments": SEGMENTS} if run.shown_segments().exists() else {})
     view = {
         "basemap": basemap_for(run.study),
         "bounds": bounds_of(run),
         "runUrl": reverse("run", args=[run.study.slug, run.pk]),
-        "hotspots": feature_collection(confirmed + candidates[:CANDIDATES_SHOWN], {}),
+        "hotspots": feature_collection([story.hotspot for story in shown], {}),
+        "compared": feature_collection(theirs, {}),
     }
     return {
-        "confirmed": [Story(hotspot) for hotspot in confirmed],
-        "candidates": [Story(hotspot) for hotspot in candidates[:CANDIDATES_SHOWN]],
-        "candidate_count": len(candidates),
-        "hidden_count": run.hotspots.count() - len(hotspots),
+        "confirmed": confirmed,
+        "candidates": shown[len(confirmed) :],
+        "candidate_count": len(stories) - len(confirmed),
+        "other": other,
+        "comparison": _side_by_side(stories, theirs) if other else [],
         "layers": layers,
         "view": view,
     }
+
+
+def _side_by_side(stories: list[Story], theirs: list[Hotspot]) -> list[tuple[Story | None, Story | None]]:
+    """Every place that either run confirms."""
+    found = same_places([story.hotspot for story in stories], [(hotspot.lon, hotspot.lat) for hotspot in theirs])
+    pairs: list[tuple[Story | None, Story | None]] = [
+        (story, Story(theirs[found[story.hotspot.rank]]) if story.hotspot.rank in found else None)
+        for story in stories
+        if story.hotspot.status == CONFIRMED or story.hotspot.rank in found
+    ]
+    return pairs + [(None, Story(hotspot)) for index, hotspot in enumerate(theirs) if index not in found.values()]

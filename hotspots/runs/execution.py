@@ -17,6 +17,7 @@ from analysis.spatial.selection import Selection
 from hotspots.runs.launching import check_run_size, trips_of
 from hotspots.runs.models import Hotspot, Run, RunSurface, Segment
 from hotspots.streets.layer import streets_within
+from ingest.privacy.zones import hidden_areas, outside
 from ingest.shapes import to_django, to_shapely
 from ingest.trips.storing import windows_of
 
@@ -24,13 +25,13 @@ STREET_MARGIN_DEGREES = 0.003
 
 
 def execute_run(run_id: int, progress: Progress) -> None:
-    run = Run.objects.select_related("study").filter(pk=run_id, finished=None).first()
+    run = Run.objects.select_related("study").filter(pk=run_id, finished=None, retired="").first()
     if run is None:
         return
     check_run_size(run)
     trips = list(trips_of(run).values_list("pk", "participant_id", "code", "source", "detector"))
     windows = windows_of(trips_of(run).filter(pk__in=[trip[0] for trip in trips]))
-    findings = find_hotspots(windows, run.question, progress)
+    findings = find_hotspots(outside(hidden_areas(run.study), windows), run.question, progress)
     streets = _streets_near(run, findings.selection)
     hotspots = named_after_streets(findings.hotspots, streets, findings.selection.epsg)
     segments = rank_segments(findings.selection, streets, run.question.timezone) if streets else []
@@ -39,7 +40,7 @@ def execute_run(run_id: int, progress: Progress) -> None:
     _describe(run, findings)
     with transaction.atomic():
         progress(1)  # The last chance to be cancelled.
-        run.save(force_update=True)
+        run.save(update_fields=[field.name for field in Run._meta.fields if field.name not in ("id", "published")])
         if findings.surface is not None:
             RunSurface.objects.create(run=run, data=findings.surface.to_bytes())
         Hotspot.objects.bulk_create(

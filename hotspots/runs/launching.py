@@ -8,13 +8,14 @@ from django.db import transaction
 from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet, Sum
 from django.utils import timezone
 
+from analysis.errors import Refusal
 from analysis.spatial.run import method_for
 from analysis.spatial.selection import check_size
 from analysis.spatial.settings import Settings
 from hotspots.runs.models import Run
 from ingest.jobs.models import Job
 from ingest.jobs.queueing import enqueue
-from ingest.studies.models import Study
+from ingest.studies.models import Role, Study
 from ingest.trips.models import Trip
 
 
@@ -23,9 +24,14 @@ def start_run(
 ) -> Run:
     """A run that cannot work is refused here, not after a wait in the queue."""
     method_for(question)
+    if attributes and study.participants.filter(attributes__contains=attributes).count() < study.min_participants:
+        raise Refusal(f"Fewer than {study.min_participants} participants have these attributes.")
+    is_planner = user and study.memberships.filter(user=user, role=Role.PLANNER).exists()
+    if is_planner and not study.runs.filter(published=True).exists():
+        raise Refusal("You can ask questions once the coordinator has published a first run.")
     run = Run(study=study, name=name, settings=question.to_json(), attributes=attributes, created_by=user)
     check_run_size(run)
-    return _queued(run)
+    return queued(run)
 
 
 def check_run_size(run: Run) -> None:
@@ -56,12 +62,14 @@ def start_due_runs() -> None:
     with transaction.atomic():
         for study in due.select_for_update(skip_locked=True, no_key=True):
             if due.filter(pk=study.pk).exists():  # Another scheduler may have been first.
-                _queued(Run(study=study, settings=Settings(timezone=study.timezone).to_json(), automatic=True))
+                question = Settings(timezone=study.timezone).to_json()
+                queued(Run(study=study, settings=question, automatic=True, published=study.publishes_by_itself))
 
 
 @transaction.atomic
-def _queued(run: Run) -> Run:
+def queued(run: Run) -> Run:
     run.revision = run.study.revision
+    run.settings["min_participants"] = run.study.min_participants
     run.save()
     enqueue(run.study, "run", run.pk)
     return run

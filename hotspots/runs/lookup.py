@@ -1,19 +1,36 @@
 """Which runs a member gets to see."""
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from hotspots.runs.models import Run
+from hotspots.runs.models import Hotspot, Run
 from ingest.studies.access import StudyRequest
-from ingest.studies.models import Study
+from ingest.studies.models import Role, Study
 
 
 def visible_runs(request: StudyRequest) -> QuerySet[Run]:
-    return request.study.runs.defer("trips")
+    runs = request.study.runs.defer("trips")
+    return runs if request.role == Role.COORDINATOR else runs.filter(Q(published=True) | Q(created_by=request.user))
+
+
+def finished_runs(request: StudyRequest) -> QuerySet[Run]:
+    return visible_runs(request).exclude(finished=None)
 
 
 def finished_run(request: StudyRequest, pk: int) -> Run:
-    return get_object_or_404(visible_runs(request).exclude(finished=None), pk=pk)
+    return get_object_or_404(finished_runs(request), pk=pk)
+
+
+def chosen_run(request: StudyRequest) -> Run | None:
+    """The one in the address, or else the study's current one: nobody's narrow question should greet everyone."""
+    if (asked := request.GET.get("run", "")).isdecimal():
+        return finished_run(request, int(asked[:18]))
+    runs = finished_runs(request)
+    return runs.filter(Q(published=True) | Q(automatic=True)).first() or runs.first()
+
+
+def shown_hotspot(run: Run, rank: int) -> Hotspot:
+    return get_object_or_404(run.hotspots, rank=rank, participants__gte=run.study.min_participants)
 
 
 def latest_run(study: Study) -> Run | None:

@@ -14,7 +14,7 @@ from ingest.studies.models import Study
 
 
 class Run(models.Model):
-    """A question, and once `finished` is set, its answer. A finished run never changes."""
+    """A question, and once `finished` is set, its answer. That never changes, unless privacy demands its deletion."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="runs")
     name = models.CharField(max_length=120, blank=True)
@@ -25,6 +25,10 @@ class Run(models.Model):
     revision = models.PositiveIntegerField()
     created = models.DateTimeField(auto_now_add=True)
     created_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    # Planners and investigators see a run once it is published, or if they asked for it.
+    published = models.BooleanField(default=False)
+    # Why its results were deleted.
+    retired = models.CharField(max_length=200, blank=True)
 
     finished = models.DateTimeField(null=True)
     detector = models.CharField(max_length=200, blank=True)

@@ -1,9 +1,8 @@
 """Compare two periods at a stored hotspot."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
-from analysis.errors import Refusal
 from analysis.spatial.change import Change, Dates, PeriodAtPlace, compare_periods
 from hotspots.runs.models import Hotspot, Run
 from ingest.shapes import to_shapely
@@ -44,11 +43,8 @@ def compare_at(hotspot: Hotspot, before: Dates, after: Dates) -> Comparison:
         participant__attributes__contains=run.attributes,
         line__dwithin=(hotspot.outline, NEAR_DEGREES),
     )
-    change = compare_periods(windows_of(passing), to_shapely(hotspot.outline), before, after, run.question)
-    if min(change.before.participants, change.after.participants) < run.study.min_participants:
-        raise Refusal(
-            f"Fewer than {run.study.min_participants} people passed here in one of the periods. Choose longer ones."
-        )
+    question = replace(run.question, min_participants=run.study.min_participants)
+    change = compare_periods(windows_of(passing), to_shapely(hotspot.outline), before, after, question)
     return Comparison(change, _used(run, before), _used(run, after))
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.spatial.findings import CONFIRMED, Hotspot
+from hotspots.visits.models import Visit
 
 PARTS_OF_DAY = {
     "in the morning": range(5, 12),
@@ -17,6 +18,7 @@ PARTS_OF_DAY = {
 @dataclass(frozen=True)
 class Story:
     hotspot: Hotspot
+    visit: Visit | None = None
 
     @property
     def title(self) -> str:

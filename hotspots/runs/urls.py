@@ -7,6 +7,6 @@ urlpatterns = [
     path("runs/new/", views.new_run, name="new-run"),
     path("runs/<int:pk>/", views.run_page, name="run"),
     path("runs/<int:pk>/cancel/", views.cancel, name="cancel-run"),
-    path("runs/<int:pk>/hotspots.geojson", views.hotspots_geojson, name="hotspots-geojson"),
+    path("runs/<int:pk>/publish/", views.publish, name="publish-run"),
     path("runs/<int:pk>/hotspots/<int:rank>/", views.hotspot_page, name="hotspot"),
 ]

@@ -1,21 +1,20 @@
-from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.db.models import Count, Q
-from django.http import HttpResponse, JsonResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
 from analysis.spatial.findings import CONFIRMED
-from hotspots.geojson import feature_collection
 from hotspots.maps.surfaces import bounds_of
+from hotspots.runs.deciding import cancel_run, publish_run
 from hotspots.runs.forms import PeriodsForm, RunForm
 from hotspots.runs.launching import start_run
-from hotspots.runs.lookup import finished_run, latest_run, visible_runs
+from hotspots.runs.lookup import finished_run, finished_runs, shown_hotspot, visible_runs
 from hotspots.runs.repairs import compare_at
 from hotspots.runs.sentences import Story
+from hotspots.visits.attaching import stories_of
 from ingest.jobs import queueing
-from ingest.studies.access import StudyRequest, any_member, members_only
+from ingest.studies.access import StudyRequest, any_member, coordinators_only, members_only
 from ingest.studies.basemap import basemap_for
 from ingest.studies.models import Role
 from ingest.studies.refusals import refusals_shown
@@ -41,7 +40,7 @@ def new_run(request: StudyRequest) -> HttpResponse:
             return redirect(
                 start_run(request.study, form.question(), form.attributes, form.cleaned_data["name"], request.user)
             )
-    latest = latest_run(request.study)
+    latest = finished_runs(request).first()
     area_map = {"basemap": basemap_for(request.study), "bounds": latest and bounds_of(latest)}
     return render(request, "runs/new.html", {"form": form, "area_map": area_map})
 
@@ -61,33 +60,20 @@ def run_page(request: StudyRequest, pk: int) -> HttpResponse:
 @askers_only
 @require_POST
 def cancel(request: StudyRequest, pk: int) -> HttpResponse:
-    run = get_object_or_404(visible_runs(request), pk=pk)
-    if request.role != Role.COORDINATOR and run.created_by != request.user:
-        raise PermissionDenied("Only a coordinator can cancel somebody else's run.")
-    queueing.cancel("run", pk)
-    return redirect(run)
+    return redirect(cancel_run(request, pk))
 
 
-@any_member
-def hotspots_geojson(request: StudyRequest, pk: int) -> HttpResponse:
-    run = finished_run(request, pk)
-    about = {
-        "study": run.study.name,
-        "simulated": run.study.simulated,
-        "summary": run.summary,
-        "notes": run.notes,
-        "settings": run.settings,
-    }
-    headers = {"Content-Disposition": content_disposition_header(True, f"{run.study.slug}-run-{pk}.geojson")}
-    return JsonResponse(
-        feature_collection(run.shown_hotspots(), about), content_type="application/geo+json", headers=headers
-    )
+@coordinators_only
+@require_POST
+def publish(request: StudyRequest, pk: int) -> HttpResponse:
+    publish_run(request, pk, "published" in request.POST)
+    return redirect(f"{request.study.get_absolute_url()}?run={pk}")
 
 
 @any_member
 def hotspot_page(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
     run = finished_run(request, pk)
-    hotspot = get_object_or_404(run.hotspots, rank=rank, participants__gte=request.study.min_participants)
+    hotspot = shown_hotspot(run, rank)
     form, comparison = PeriodsForm(request.GET or None), None
     if form.is_valid():
         with refusals_shown(request):
@@ -95,5 +81,10 @@ def hotspot_page(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
     return render(
         request,
         "runs/hotspot.html",
-        {"run": run, "story": Story(hotspot.found()), "form": form, "comparison": comparison},
+        {
+            "run": run,
+            "story": next(story for story in stories_of(run) if story.hotspot.rank == rank),
+            "form": form,
+            "comparison": comparison,
+        },
     )

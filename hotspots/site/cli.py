@@ -36,6 +36,17 @@ def parser() -> argparse.ArgumentParser:
     add("--study", required=True, metavar="SLUG")
     add("--json", action="store_true")
 
+    add = command("export", "export", "Write a study's latest run.")
+    add("--study", required=True, metavar="SLUG")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help=".pdf, .gpkg, .geojson, .csv, .kml, .gpx or .tif",
+    )
+
     add = command("link", "link", "Print a one-time sign-in link.")
     add("user", nargs="?", help="default: the installation's owner")
     add("--port", type=int, default=8000)

@@ -1,5 +1,7 @@
 """The demo study: a simulated town whose files take the same way in as real ones."""
 
+from datetime import date
+
 from analysis.arrays import Progress
 from analysis.simulation.exports import streets_geojson, study_files
 from analysis.simulation.study import SimulatedStudy, simulate
@@ -22,7 +24,7 @@ def demo_to_load() -> Study | None:
     """The demo study, unless it is complete or the name belongs to a real study."""
     study = Study.objects.filter(slug=SLUG).first()
     if study is None:
-        return create_study(Study(slug=SLUG, name="Demo town", simulated=True), owner())
+        return create_study(Study(slug=SLUG, name="Demo town", simulated=True, publishes_by_itself=True), owner())
     return study if study.simulated and latest_run(study) is None else None
 
 
@@ -34,4 +36,5 @@ def load_demo(study: Study, progress: Progress) -> None:
         progress(number / (2 * len(town.walks)))
     for number, participant in enumerate(study.participants.all()):
         participant.attributes = {"aid": "walker" if number % 2 else "none"}
-        participant.save(update_fields=["attributes"])
+        participant.consented = date(2025, 5, 2)
+        participant.save(update_fields=["attributes", "consented"])

@@ -8,10 +8,10 @@ from analysis.errors import Refusal
 from hotspots.streets.layer import replace_streets
 from ingest.formats.archive import is_clutter
 from ingest.formats.folder import files_in, load, participant_folders
-from ingest.labels.adding import add_label_file
 from ingest.studies.models import Study
 from ingest.studies.registry import enrol
 from ingest.uploads.accepting import NotStored, accept
+from ingest.uploads.matching import TABLES
 
 
 @dataclass
@@ -48,8 +48,8 @@ def _import_table(study: Study, path: Path, report: ImportReport) -> None:
     try:
         if path.stem.lower() == "streets":
             replace_streets(study, load(path))
-        elif path.stem.lower() == "labels":
-            report.problems += add_label_file(study, load(path))[1]
+        elif read_table := TABLES.get(path.stem.lower()):
+            report.problems += read_table(study, load(path))[1]
         else:
             report.problems.append(f"{path.name} is in no participant's folder, and was skipped.")
     except Refusal as refusal:

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 
@@ -36,6 +36,7 @@ INSTALLED_APPS = [
     "leaflet",
     "ingest.accounts",
     "ingest.studies",
+    "ingest.privacy",
     "ingest.jobs",
     "ingest.uploads",
     "ingest.trips",
@@ -44,6 +45,7 @@ INSTALLED_APPS = [
     "hotspots.streets",
     "hotspots.runs",
     "hotspots.maps",
+    "hotspots.visits",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -108,6 +110,7 @@ JOBS = {
     "drift": ("ingest.detectors.drift.check_drift", "short"),
 }
 SETTLE_S = 3
+NINJA_PAGINATION_MAX_LIMIT = 1000
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
@@ -124,6 +127,13 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
+
+# smtp://user:password@host:587, with STARTTLS. Without it, coordinators hand out sign-in links themselves.
+_MAIL = urlsplit(os.environ.get("STRESSMAP_SMTP_URL", ""))
+SENDS_MAIL = bool(_MAIL.hostname)
+EMAIL_HOST, EMAIL_PORT, EMAIL_USE_TLS, EMAIL_TIMEOUT = _MAIL.hostname or "", _MAIL.port or 587, True, 10
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_MAIL.username or ""), unquote(_MAIL.password or "")
+DEFAULT_FROM_EMAIL = os.environ.get("STRESSMAP_MAIL_FROM", EMAIL_HOST_USER)
 
 TIME_ZONE = "UTC"
 USE_I18N = False

@@ -1,10 +1,14 @@
 from django.urls import include, path
 
+from hotspots.api.urls import api_urls
 from hotspots.site.health import healthz
 
 within_study = [
     path("", include("hotspots.maps.urls")),
     path("", include("hotspots.runs.urls")),
+    path("", include("hotspots.exports.urls")),
+    path("", include("hotspots.visits.urls")),
+    path("", include("hotspots.privacy.urls")),
     path("", include("hotspots.streets.urls")),
     path("", include("ingest.uploads.urls")),
     path("", include("ingest.trips.urls")),
@@ -14,6 +18,7 @@ within_study = [
 
 urlpatterns = [
     path("healthz", healthz),
+    path("api/", api_urls()),
     path("", include("ingest.accounts.urls")),
     path("", include("ingest.studies.urls")),
     path("studies/<slug:slug>/", include(within_study)),

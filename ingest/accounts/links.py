@@ -1,4 +1,4 @@
-"""One-time sign-in links, and the account that owns the installation."""
+"""One-time sign-in links, API tokens, and the account that owns the installation."""
 
 import hashlib
 import secrets
@@ -39,6 +39,16 @@ def redeem(token: str) -> User | None:
     link = links.first()
     # Of two requests at once, only one deletes the row.
     return link.user if link and links.delete()[0] else None
+
+
+def new_token(user: User, name: str) -> str:
+    token = secrets.token_urlsafe(32)
+    user.tokens.create(name=name, token_hash=_hashed(token))
+    return token
+
+
+def holder_of(token: str) -> User | None:
+    return User.objects.filter(tokens__token_hash=_hashed(token), is_active=True).first()
 
 
 def _hashed(token: str) -> str:

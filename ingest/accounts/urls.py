@@ -8,4 +8,7 @@ urlpatterns = [
     path("sign-in/<str:token>/", views.sign_in_by_link, name="sign-in-link"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("account/password/", views.password, name="password"),
+    path("forgotten/", views.forgotten, name="forgotten"),
+    path("account/tokens/", views.tokens, name="tokens"),
+    path("account/tokens/<int:pk>/revoke/", views.revoke, name="revoke-token"),
 ]

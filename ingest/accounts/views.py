@@ -1,15 +1,28 @@
+from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm
+from django.contrib.auth.models import User
+from django.core.mail import send_mail
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
-from django.views.decorators.http import require_GET
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_GET, require_POST
 
-from ingest.accounts.links import redeem
+from ingest.accounts.links import new_token, redeem, sign_in_path
 from ingest.studies.access import SignedInRequest
+from ingest.studies.models import Role
 
 CAME_BY_LINK = "came_by_link"
+
+
+class AddressForm(forms.Form):
+    address = forms.EmailField(label="Your email address")
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label="What is it for?", max_length=64, help_text="Such as “QGIS on my laptop”.")
 
 
 @login_not_required
@@ -23,8 +36,10 @@ def sign_in_by_link(request: HttpRequest, token: str) -> HttpResponse:
         return redirect("studies")
     login(request, user)
     request.session[CAME_BY_LINK] = True
-    studies = list(user.memberships.values_list("study__slug", flat=True)[:2])
-    return redirect("map", studies[0]) if len(studies) == 1 else redirect("studies")
+    studies = list(user.memberships.values_list("study__slug", "role")[:2])
+    if len(studies) != 1:
+        return redirect("studies")
+    return redirect("visits" if studies[0][1] == Role.INVESTIGATOR else "map", studies[0][0])
 
 
 def password(request: SignedInRequest) -> HttpResponse:
@@ -37,3 +52,32 @@ def password(request: SignedInRequest) -> HttpResponse:
         messages.success(request, f"Your password is set. Sign in as {request.user.username} from now on.")
         return redirect("studies")
     return render(request, "accounts/password.html", {"form": form})
+
+
+@login_not_required
+def forgotten(request: HttpRequest) -> HttpResponse:
+    """The answer is the same whether or not the account exists."""
+    form = AddressForm(request.POST or None)
+    if settings.SENDS_MAIL and form.is_valid():
+        if user := User.objects.filter(username__iexact=form.cleaned_data["address"], is_active=True).first():
+            link = (settings.PUBLIC_URL or request.build_absolute_uri("/")[:-1]) + sign_in_path(user)
+            text = f"This link signs you in to Stressmap once, and lets you set a new password:\n\n{link}\n"
+            send_mail("Your Stressmap sign-in link", text, None, [user.username], fail_silently=True)
+        messages.success(request, "If that address has an account, a sign-in link is on its way.")
+        return redirect("sign-in")
+    return render(request, "accounts/forgotten.html", {"form": form, "sends_mail": settings.SENDS_MAIL})
+
+
+def tokens(request: SignedInRequest) -> HttpResponse:
+    form, secret = TokenForm(request.POST or None), None
+    if form.is_valid():
+        form, secret = TokenForm(), new_token(request.user, form.cleaned_data["name"])
+    return render(
+        request, "accounts/tokens.html", {"form": form, "secret": secret, "tokens": request.user.tokens.all()}
+    )
+
+
+@require_POST
+def revoke(request: SignedInRequest, pk: int) -> HttpResponse:
+    get_object_or_404(request.user.tokens, pk=pk).delete()
+    return redirect("tokens")

@@ -1,7 +1,6 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
 from analysis.stress.methods import METHODS
@@ -12,6 +11,7 @@ from ingest.detectors.forms import RecipeForm
 from ingest.detectors.lookup import usable_versions
 from ingest.detectors.models import Version
 from ingest.jobs.queueing import latest_jobs
+from ingest.privacy.log import download, record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.refusals import refusals_shown, valid
 from ingest.uploads.forms import ParticipantChoice
@@ -88,14 +88,14 @@ def calibrate(request: StudyRequest) -> HttpResponse:
 def retire(request: StudyRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(request.study.versions.defer("data"), pk=pk)
     asking.retire(version, "A coordinator retired it." if version.finished else "Its training was cancelled.")
+    record(request, f"Retired the detector {version.name}")
     return redirect(version)
 
 
 @coordinators_only
 def model_file(request: StudyRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(usable_versions(request.study), pk=pk)
-    disposition = content_disposition_header(True, f"{request.study.slug}-{version.name}.model")
-    return HttpResponse(bytes(version.data), "application/octet-stream", headers={"Content-Disposition": disposition})
+    return download(request, f"{request.study.slug}-{version.name}.model", bytes(version.data))
 
 
 def _title(version: Version) -> str:

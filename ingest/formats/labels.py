@@ -39,8 +39,13 @@ def read_labels(file: File, options: ReadOptions) -> tuple[list[Label], list[str
     return [Label(*row) for row in zip(*columns, strict=True)], [*table.warnings, *start.warnings]
 
 
+def kind_named(text: str) -> str:
+    word = " ".join(text.lower().split())
+    return SYNONYMS.get(word, word)
+
+
 def _kinds(column: Column) -> list[str]:
-    kinds = [SYNONYMS.get(word, word) for word in column.words()]
+    kinds = list(map(kind_named, column.words()))
     column.refuse_any(np.array([not kind for kind in kinds]), "must be filled in.")
     misspelt = [kind != "calm" and bool(difflib.get_close_matches(kind, ["calm"], cutoff=0.7)) for kind in kinds]
     column.refuse_any(np.array(misspelt), "would be a kind of stress. If you mean “calm”, write exactly that.")

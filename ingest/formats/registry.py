@@ -42,7 +42,9 @@ def read_file(file: File, options: ReadOptions) -> Contents:
 def bundle(files: Iterable[File]) -> list[File]:
     """The same files, with the loose parts of each E4 export zipped into one."""
     exports, others = _sort_out(files)
-    return others + [archive.pack(f"{folder}.zip" if folder else "e4.zip", parts) for folder, parts in exports.items()]
+    return others + [
+        archive.pack(f"{folder}/e4.zip" if folder else "e4.zip", parts) for folder, parts in exports.items()
+    ]
 
 
 def _format_of(file: File) -> Format | None:

@@ -4,8 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from ingest.formats.base import BadFile, File
@@ -45,8 +46,8 @@ def simplified(title: str) -> str:
     return re.sub(r"\(.*?\)|\[.*?\]|[^a-z0-9]", "", title.lower().replace("µ", "u").replace("μ", "u"))
 
 
-def find_header(head: str, aliases: Aliases) -> Header | None:
-    """The line near the top that names most of the known columns, if any names two."""
+def find_header(head: str, aliases: Aliases, fewest: int = 2) -> Header | None:
+    """The line near the top that names most of the known columns, split in the way that gives most cells."""
     best = None
     for number, line in enumerate(head.split("\n")[:LINES_BEFORE_HEADER], start=1):
         for delimiter in DELIMITERS if re.search("[A-Za-z]{2}", line) else ():
@@ -56,20 +57,30 @@ def find_header(head: str, aliases: Aliases) -> Header | None:
             for name, known in aliases.items():
                 if found := [keys.index(key) for key in known if key in keys]:
                     positions[name] = found[0]
-            if len(positions) > (len(best.positions) if best else 1):
+            rival = (len(best.positions), len(best.titles) if best.line == number else np.inf) if best else (fewest, 0)
+            if (len(positions), len(titles)) > rival:
                 best = Header(number, delimiter, titles, positions)
     return best
 
 
-def read_table(file: File, aliases: Aliases, required: Collection[str], codes: Collection[str] = ()) -> Table:
-    """Read the known columns. Those in `codes` stay text, so that `007` is not 7."""
+def read_table(
+    file: File, aliases: Aliases, required: Collection[str], codes: Collection[str] = (), others: bool = False
+) -> Table:
+    """Read the known columns, and with `others` the rest as text. `codes` stay text, so that `007` is not 7."""
     if not file.head.strip():
         raise BadFile(file.name, "the file is empty.", code="empty")
-    header = find_header(file.head, aliases)
+    header = find_header(file.head, aliases, min(2, len(required)) if others else 2)
     missing = [name for name in required if header is None or name not in header.positions]
     if header is None or missing:
         raise BadFile(file.name, f"no header row names the columns {', '.join(missing)}.")
-    keys = [simplified(title) for title in header.titles]
+    if others:
+        rest = {
+            f"#{at}": at
+            for at, title in enumerate(header.titles)
+            if title.strip() and at not in header.positions.values()
+        }
+        header, codes = replace(header, positions=header.positions | rest), [*codes, *rest]
+    keys = [simplified(title) or title for title in header.titles]
     for position in header.positions.values():
         if keys.count(keys[position]) > 1:
             raise BadFile(file.name, f"two columns are called “{header.titles[position]}”.", header.line)

@@ -24,7 +24,10 @@ STRESSED_FROM_SCORE = 5
 @transaction.atomic
 def add_labels(study: Study, new: Iterable[labels.Label], source: str) -> int:
     """Returns how many were not there yet."""
-    people, stored = dict(study.participants.values_list("code", "pk")), Label.objects.filter(participant__study=study)
+    people, stored = (
+        dict(study.participants.filter(withdrawn=None).values_list("code", "pk")),
+        Label.objects.filter(participant__study=study),
+    )
     rows, before = [], stored.count()
     for label in new:
         if label.participant not in people:
@@ -42,7 +45,7 @@ def add_labels(study: Study, new: Iterable[labels.Label], source: str) -> int:
 def add_label_file(study: Study, file: File) -> tuple[int, list[str]]:
     """The number of new labels, and warnings."""
     found, warnings = read_labels(file, ReadOptions(study.timezone))
-    codes = set(study.participants.values_list("code", flat=True))
+    codes = set(study.participants.filter(withdrawn=None).values_list("code", flat=True))
     if strangers := sorted({label.participant for label in found} - codes):
         warnings.append(f"{file.name}: skipped the labels of {', '.join(strangers[:10])}, who are not in this study.")
     if short := sum(label.end - label.start < WINDOW_S for label in found):

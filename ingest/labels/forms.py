@@ -1,7 +1,7 @@
 from django import forms
 
 from analysis.trips import WINDOW_S
-from ingest.formats.labels import SYNONYMS
+from ingest.formats.labels import kind_named
 from ingest.studies.fields import AreaField, DayField
 from ingest.uploads.forms import ParticipantChoice
 
@@ -12,8 +12,7 @@ class SpanForm(forms.Form):
     kind = forms.CharField(max_length=64)
 
     def clean_kind(self) -> str:
-        word = " ".join(self.cleaned_data["kind"].lower().split())
-        return SYNONYMS.get(word, word)
+        return kind_named(self.cleaned_data["kind"])
 
     def clean(self) -> None:
         if not self.errors and self.cleaned_data["stop"] - self.cleaned_data["first"] < WINDOW_S:

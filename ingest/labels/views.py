@@ -9,6 +9,7 @@ from analysis.stress import labels as plain
 from ingest.labels.adding import add_label_file, add_labels, add_self_report, label_presses
 from ingest.labels.forms import PressesForm, SelfReportForm, SpanForm
 from ingest.labels.models import Label
+from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.refusals import refusals_shown, valid
 from ingest.trips.models import SERIES, Trip
@@ -67,7 +68,9 @@ def label_span(request: StudyRequest, pk: int) -> HttpResponse:
 @coordinators_only
 @require_POST
 def delete(request: StudyRequest, pk: int) -> HttpResponse:
-    get_object_or_404(Label, participant__study=request.study, pk=pk).delete()
+    label = get_object_or_404(Label, participant__study=request.study, pk=pk)
+    label.delete()
+    record(request, f"Deleted a label of {label.participant.code}")
     return redirect("labels", request.study.slug)
 
 

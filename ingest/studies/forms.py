@@ -9,6 +9,7 @@ from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.utils.text import slugify
 
 from analysis.signals.steps import DEFAULT_STEPS, TITLES
+from ingest.studies.fields import DayField
 from ingest.studies.models import Role, Study
 
 
@@ -38,7 +39,7 @@ class StudyForm(forms.ModelForm):
 class SettingsForm(StudyForm):
     class Meta:
         model = Study
-        fields = ["name", "timezone", "min_participants"]
+        fields = ["name", "timezone", "min_participants", "publishes_by_itself"]
 
 
 class StepsForm(forms.Form):
@@ -67,6 +68,7 @@ class CodesForm(forms.Form):
 
 
 class AttributesForm(forms.Form):
+    consented = DayField(label="Consent given on", required=False)
     attributes = forms.CharField(
         required=False,
         widget=forms.Textarea(attrs={"rows": 3}),

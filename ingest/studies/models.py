@@ -26,6 +26,11 @@ class Study(models.Model):
         validators=[MinValueValidator(1)],
         help_text="Maps and exports leave out every place that fewer participants passed.",
     )
+    publishes_by_itself = models.BooleanField(
+        "publish each automatic run to planners and investigators",
+        default=False,
+        help_text="Whoever compares two runs a day apart can learn something of that day's trips.",
+    )
     simulated = models.BooleanField(default=False)
     # Counts the changes to the trips. A run is due while no automatic one has seen the latest.
     revision = models.PositiveIntegerField(default=0)
@@ -66,6 +71,9 @@ class Participant(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, related_name="participants")
     code = models.CharField(max_length=64)
     attributes = models.JSONField(default=dict, blank=True)
+    consented = models.DateField(null=True, blank=True)
+    # The code stays after a withdrawal, so that no file of theirs is taken in again.
+    withdrawn = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["code"]

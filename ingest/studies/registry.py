@@ -6,7 +6,8 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from analysis.errors import Refusal
-from ingest.formats.base import ReadOptions
+from ingest.formats.base import File, ReadOptions
+from ingest.formats.participant_list import read_participants
 from ingest.studies.models import Membership, Participant, Role, Study
 
 LONGEST_CODE = 64
@@ -50,6 +51,21 @@ def enrol(study: Study, code: str) -> Participant:
 
 
 @transaction.atomic
+def enrol_listed(study: Study, file: File) -> tuple[int, list[str]]:
+    """Add or update the participants of a table. Returns their number, and warnings."""
+    listed, warnings = read_participants(file)
+    for row in listed:
+        participant = enrol(study, row.code)
+        if participant.withdrawn:
+            warnings.append(f"{row.code} has withdrawn, and was left as they are.")
+            continue
+        participant.attributes |= row.attributes
+        participant.consented = row.consented or participant.consented
+        participant.save(update_fields=["attributes", "consented"])
+    return len(listed), warnings
+
+
+@transaction.atomic
 def add_member(study: Study, username: str, role: str) -> tuple[User, bool]:
     """Give an account a role. Returns the account, and whether it is new."""
     user, is_new = User.objects.get_or_create(
@@ -64,6 +80,12 @@ def add_member(study: Study, username: str, role: str) -> tuple[User, bool]:
 def remove_member(membership: Membership) -> None:
     membership.delete()
     _require_coordinator(membership.study)
+
+
+def may_reset_password(coordinator: User, member: User) -> bool:
+    """Only if a link into that account opens nothing that the coordinator could not open already."""
+    own = Study.objects.filter(memberships__user=coordinator, memberships__role=Role.COORDINATOR)
+    return not (member.is_staff or member.is_superuser or member.memberships.exclude(study__in=own).exists())
 
 
 def _require_coordinator(study: Study) -> None:

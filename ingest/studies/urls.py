@@ -1,13 +1,15 @@
 from django.urls import path
 
-from ingest.studies import views
+from ingest.studies import member_views, participant_views, views
 
 urlpatterns = [
     path("", views.studies, name="studies"),
     path("new-study/", views.new_study, name="new-study"),
     path("studies/<slug:slug>/settings/", views.study_settings, name="settings"),
     path("studies/<slug:slug>/denoising/", views.denoising, name="denoising"),
-    path("studies/<slug:slug>/members/", views.members, name="members"),
-    path("studies/<slug:slug>/members/<int:pk>/remove/", views.remove_member, name="remove-member"),
-    path("studies/<slug:slug>/participants/", views.participants, name="participants"),
+    path("studies/<slug:slug>/members/", member_views.members, name="members"),
+    path("studies/<slug:slug>/members/<int:pk>/remove/", member_views.remove_member, name="remove-member"),
+    path("studies/<slug:slug>/participants/", participant_views.participants, name="participants"),
+    path("studies/<slug:slug>/participants/import/", participant_views.import_participants, name="import-participants"),
+    path("studies/<slug:slug>/members/<int:pk>/reset/", member_views.reset_password, name="reset-password"),
 ]

@@ -1,16 +1,12 @@
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Count, Sum
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_POST
+from django.shortcuts import redirect, render
 
-from ingest.accounts.links import sign_in_path
 from ingest.studies import registry
 from ingest.studies.access import SignedInRequest, StudyRequest, coordinators_only, may_create_studies
-from ingest.studies.forms import CodesForm, MemberForm, SettingsForm, StepsForm, StudyForm
-from ingest.studies.refusals import refusals_shown
+from ingest.studies.forms import SettingsForm, StepsForm, StudyForm
 from ingest.uploads.accepting import process_again, score_again
 
 
@@ -37,8 +33,10 @@ def study_settings(request: StudyRequest) -> HttpResponse:
     if form.is_valid():
         with transaction.atomic():
             request.study.save(update_fields=form.changed_data)
-            if set(form.changed_data) - {"name", "min_participants"}:
+            if "timezone" in form.changed_data:
                 process_again(request.study)
+            if {"timezone", "min_participants"} & set(form.changed_data) and request.study.revision:
+                request.study.mark_changed()
         messages.success(request, "The settings are saved.")
         return redirect("settings", request.study.slug)
     return render(request, "studies/settings.html", {"form": form})
@@ -55,46 +53,3 @@ def denoising(request: StudyRequest) -> HttpResponse:
         messages.success(request, "The steps are saved, and the trips are being scored with them.")
         return redirect("denoising", request.study.slug)
     return render(request, "studies/denoising.html", {"form": form})
-
-
-@coordinators_only
-def members(request: StudyRequest) -> HttpResponse:
-    form, invitation = MemberForm(request.POST or None), None
-    if form.is_valid():
-        with refusals_shown(request):
-            user, is_new = registry.add_member(request.study, **form.cleaned_data)
-            # A link to an existing account would open its other studies too.
-            if not is_new:
-                messages.success(request, f"The existing account {user.username} is now {form.cleaned_data['role']}.")
-                return redirect("studies") if user == request.user else redirect("members", request.study.slug)
-            form, invitation = MemberForm(), {"user": user, "link": request.build_absolute_uri(sign_in_path(user))}
-    memberships = request.study.memberships.select_related("user").order_by("role", "user__username")
-    return render(request, "studies/members.html", {"form": form, "memberships": memberships, "invitation": invitation})
-
-
-@coordinators_only
-@require_POST
-def remove_member(request: StudyRequest, pk: int) -> HttpResponse:
-    membership = get_object_or_404(request.study.memberships, pk=pk)
-    with refusals_shown(request):
-        registry.remove_member(membership)
-        if membership.user == request.user:
-            return redirect("studies")
-    return redirect("members", request.study.slug)
-
-
-@coordinators_only
-def participants(request: StudyRequest) -> HttpResponse:
-    form = CodesForm(request.POST or None)
-    if form.is_valid():
-        with refusals_shown(request), transaction.atomic():
-            for code in form.cleaned_data["codes"]:
-                registry.enrol(request.study, code)
-        return redirect("participants", request.study.slug)
-    rows = request.study.participants.annotate(
-        trip_count=Count("trips"),
-        windows=Sum("trips__windows"),
-        usable=Sum("trips__usable_windows"),
-        located=Sum("trips__located_windows"),
-    ).order_by("code")
-    return render(request, "studies/participants.html", {"form": form, "participants": rows})

@@ -11,6 +11,7 @@ from analysis.stress.scoring import trips_with_signals
 from ingest.detectors.lookup import detector_name_for, detector_named
 from ingest.formats.base import Contents, combined
 from ingest.jobs.queueing import enqueue
+from ingest.privacy.zones import hidden_areas, outside
 from ingest.studies.models import Participant
 from ingest.trips.storing import store_trip
 from ingest.uploads.grouping import UploadGroup, upload_groups
@@ -25,8 +26,9 @@ def score_participant(participant_id: int, progress: Progress) -> None:
         return
     read_again_if_settled(participant)
     study, recorded = participant.study, recorded_periods(participant)
-    detector = detector_name_for(participant)
-    groups = {_source(participant, detector, uploads): uploads for uploads in upload_groups(participant)}
+    detector, hidden = detector_name_for(participant), hidden_areas(study)
+    how = (detector, sorted(study.switched_steps.items()), [area.wkt for area in hidden])
+    groups = {_source(uploads, how): uploads for uploads in upload_groups(participant)}
     done = set(participant.trips.values_list("source", flat=True))
     missing = [source for source in groups if source not in done]
 
@@ -41,9 +43,12 @@ def score_participant(participant_id: int, progress: Progress) -> None:
             trips_with_signals(participant.code, recordings, tracks, detector_named(study, detector), study.steps)
         )
         with transaction.atomic():
+            # The lock lets a withdrawal wait for these trips, and then delete them too.
+            if not Participant.objects.select_for_update(no_key=True).filter(pk=participant_id, withdrawn=None):
+                return
             for trip, signals, route in trips:
                 timeline = make_timeline(signals, route, trip.start - signals.start, len(trip))
-                store_trip(participant, trip, timeline, detector, source)
+                store_trip(participant, outside(hidden, trip), timeline, detector, source)
             study.mark_changed()
         progress(number / len(missing))
     with transaction.atomic():
@@ -53,11 +58,7 @@ def score_participant(participant_id: int, progress: Progress) -> None:
         enqueue(study, "drift", study.pk)
 
 
-def _source(participant: Participant, detector: str, group: UploadGroup) -> str:
-    files = [
-        (upload.sha256, upload.clock_offset_s, upload.read_options.timezone)
-        for upload in group.recordings + group.tracks
-    ]
-    return hashlib.sha256(
-        repr((files, detector, sorted(participant.study.switched_steps.items()))).encode()
-    ).hexdigest()
+def _source(group: UploadGroup, how: object) -> str:
+    uploads = group.recordings + group.tracks
+    files = [(upload.sha256, upload.clock_offset_s, upload.read_options.timezone) for upload in uploads]
+    return hashlib.sha256(repr((files, how)).encode()).hexdigest()

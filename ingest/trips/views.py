@@ -2,17 +2,19 @@ import json
 
 import numpy as np
 from django.contrib import messages
-from django.core.exceptions import BadRequest
+from django.core.exceptions import BadRequest, ValidationError
 from django.db.models import Count
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
 
 from analysis.trips import Quality
 from ingest.formats.windows_csv import header_for, rows_of
+from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.basemap import basemap_for
+from ingest.studies.fields import DayField
 from ingest.studies.forms import AttributesForm
+from ingest.trips.days import day_by_day
 from ingest.trips.models import SERIES, Trip
 from ingest.trips.timeline import timeline_view
 
@@ -30,14 +32,23 @@ QUALITY_WORDS = {
 def participant_page(request: StudyRequest, pk: int) -> HttpResponse:
     participant = get_object_or_404(request.study.participants, pk=pk)
     lines = "\n".join(f"{name}: {value}" for name, value in participant.attributes.items())
-    form = AttributesForm(request.POST or None, initial={"attributes": lines})
+    form = AttributesForm(request.POST or None, initial={"attributes": lines, "consented": participant.consented})
     if form.is_valid():
-        participant.attributes = form.cleaned_data["attributes"]
-        participant.save(update_fields=["attributes"])
-        messages.success(request, "The attributes are saved.")
+        request.study.participants.filter(pk=pk, withdrawn=None).update(**form.cleaned_data)
+        messages.success(request, "Saved.")
         return redirect(participant)
     trips = participant.trips.defer("line", *SERIES).annotate(episode_count=Count("episodes")).order_by("start")
     return render(request, "trips/participant.html", {"participant": participant, "trips": trips, "form": form})
+
+
+@coordinators_only
+def days(request: StudyRequest) -> HttpResponse:
+    try:
+        until = DayField(required=False).clean(request.GET.get("until"))
+    except ValidationError:
+        raise BadRequest("until is a date.") from None
+    dates, rows = day_by_day(request.study, until)
+    return render(request, "trips/days.html", {"dates": dates, "rows": rows})
 
 
 @coordinators_only
@@ -73,8 +84,7 @@ def trip_timeline(request: StudyRequest, pk: int) -> HttpResponse:
 @coordinators_only
 def trip_windows(request: StudyRequest, pk: int) -> HttpResponse:
     trip = _trip(request, pk).scored()
-    disposition = content_disposition_header(True, f"{trip.code}.csv")
-    return HttpResponse(header_for(trip) + rows_of(trip), "text/csv", headers={"Content-Disposition": disposition})
+    return download(request, f"{trip.code}.csv", header_for(trip) + rows_of(trip), "text/csv")
 
 
 def _trip(request: StudyRequest, pk: int) -> Trip:

@@ -1,5 +1,6 @@
 """Take a file in. The page, the command and the demo all come through here."""
 
+import contextlib
 import hashlib
 import uuid
 
@@ -20,18 +21,37 @@ class NotStored(Refusal):
 
 def accept(participant: Participant, file: File) -> Upload | None:
     """Store the file and queue its reading. Returns None if the participant has it already."""
+    return _accept(participant.study, participant, file)
+
+
+def accept_unmatched(study: Study, file: File) -> Upload | None:
+    """Store a file whose participant is not known. Returns None if the study has it already."""
+    return _accept(study, None, file)
+
+
+def _accept(study: Study, participant: Participant | None, file: File) -> Upload | None:
     digest = hashlib.sha256(file.data).hexdigest()
-    if participant.uploads.filter(sha256=digest).exists():
+    if (participant or study).uploads.filter(sha256=digest).exists():
         return None
     name = "".join(letter for letter in file.name if letter.isprintable())[-255:] or "unnamed"
-    stored = _store(f"{participant.study_id}/{participant.pk}/{uuid.uuid4().hex}", name, file.data)
+    stored, upload = store(f"{study.pk}/{uuid.uuid4().hex}", name, file.data), None
     try:
-        with transaction.atomic():
-            upload = participant.uploads.create(name=name, original=stored, sha256=digest, size=len(file.data))
-            enqueue(participant.study, "read", upload.pk)
-    except IntegrityError:
-        default_storage.delete(stored)
-        return None
+        with contextlib.suppress(IntegrityError), transaction.atomic():
+            if participant and not Participant.objects.select_for_update(no_key=True).filter(
+                pk=participant.pk, withdrawn=None
+            ):
+                raise Refusal(f"{participant.code} has withdrawn, so {name} was not stored.")
+            created = study.uploads.create(
+                participant=participant, name=name, original=stored, sha256=digest, size=len(file.data)
+            )
+            if participant:
+                enqueue(study, "read", created.pk)
+                for waiting in study.uploads.filter(participant=None, sha256=digest):
+                    discard(waiting)
+            upload = created
+    finally:
+        if upload is None:
+            default_storage.delete(stored)
     return upload
 
 
@@ -41,7 +61,8 @@ def discard(upload: Upload) -> None:
     forget("read", [upload.pk])
     path = str(upload.original.name)
     upload.delete()
-    enqueue(upload.participant.study, "score", upload.participant_id)
+    if upload.participant_id:
+        enqueue(upload.study, "score", upload.participant_id)
     transaction.on_commit(lambda: default_storage.delete(path))
 
 
@@ -59,7 +80,7 @@ def score_again(study: Study) -> None:
         enqueue(study, "score", participant_id)
 
 
-def _store(path: str, name: str, data: bytes) -> str:
+def store(path: str, name: str, data: bytes) -> str:
     try:
         return default_storage.save(path, ContentFile(data))
     except OSError as error:

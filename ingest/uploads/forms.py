@@ -14,7 +14,12 @@ class ParticipantChoice(forms.Form):
     def __init__(self, study: Study, *arguments: Any, **options: Any):
         super().__init__(*arguments, **options)
         field: Any = self.fields["participant"]
-        field.queryset = study.participants.all()
+        field.queryset = study.participants.filter(withdrawn=None)
+
+
+class UploadForm(ParticipantChoice):
+    participant: forms.Field = forms.ModelChoiceField(None, required=False, empty_label="Tell from the names")
+    enrols = forms.BooleanField(label="Each folder is named after a participant: add those who are new", required=False)
 
 
 class MendForm(ParticipantChoice):

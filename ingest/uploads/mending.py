@@ -22,5 +22,5 @@ def mend(upload: Upload, participant: Participant, timezone: str, clock_offset_s
         forget("read", [upload.pk])
     else:
         enqueue(study, "read", upload.pk)
-    if excluded or earlier_participant != participant.pk:
+    if earlier_participant and (excluded or earlier_participant != participant.pk):
         enqueue(study, "score", earlier_participant)

@@ -8,13 +8,15 @@ from django.db.backends.postgresql.psycopg_any import DateTimeTZRange
 from analysis.stress.scoring import Span
 from ingest.formats.base import File, ReadOptions
 from ingest.formats.pairing import Period
-from ingest.studies.models import Participant
+from ingest.studies.models import Participant, Study
 
 
 class Upload(models.Model):
     """A file as it came, and what reading it showed. Everything else can be computed again from it."""
 
-    participant = models.ForeignKey(Participant, models.CASCADE, related_name="uploads")
+    study = models.ForeignKey(Study, models.CASCADE, related_name="uploads")
+    # Without a participant, the file waits unread until a coordinator assigns it.
+    participant = models.ForeignKey(Participant, models.CASCADE, null=True, related_name="uploads")
     name = models.CharField(max_length=255)
     original = models.FileField(max_length=255)
     sha256 = models.CharField(max_length=64)
@@ -39,7 +41,7 @@ class Upload(models.Model):
 
     @property
     def read_options(self) -> ReadOptions:
-        return ReadOptions(self.timezone or self.participant.study.timezone)
+        return ReadOptions(self.timezone or self.study.timezone)
 
     def file(self) -> File:
         with self.original.open("rb") as stream:

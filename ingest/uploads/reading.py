@@ -15,15 +15,15 @@ from ingest.uploads.models import Upload, as_period, covering
 
 
 def read_upload(upload_id: int, progress: Progress) -> None:
-    upload = Upload.objects.select_related("participant__study").filter(pk=upload_id).first()
-    if upload is None:
+    upload = Upload.objects.select_related("study", "participant").filter(pk=upload_id).first()
+    if upload is None or upload.participant is None:
         return
     try:
         contents = contents_of(upload, recorded_periods(upload.participant))
     except BadFile:
-        _record(upload, Contents(""))
+        _record(upload, upload.participant, Contents(""))
         raise
-    _record(upload, contents)
+    _record(upload, upload.participant, contents)
 
 
 def contents_of(upload: Upload, recorded: Sequence[Period]) -> Contents:
@@ -57,11 +57,11 @@ def read_again_if_settled(participant: Participant) -> None:
 
 
 @transaction.atomic
-def _record(upload: Upload, contents: Contents) -> None:
+def _record(upload: Upload, participant: Participant, contents: Contents) -> None:
     Upload.objects.filter(pk=upload.pk).update(
         format=contents.format[:64],
         recorded=covering(contents.recordings),
         tracked=covering(contents.tracks),
         warnings=list(contents.warnings),
     )
-    enqueue(upload.participant.study, "score", upload.participant_id)
+    enqueue(upload.study, "score", participant.pk)

@@ -24,10 +24,12 @@ class Standing:
 
 def standings(study: Study) -> list[Standing]:
     """Newest first."""
-    jobs = {(job.kind, job.target_id): job for job in study.jobs.filter(kind__in=["read", "score"])}
-    uploads = list(Upload.objects.filter(participant__study=study).select_related("participant"))
-    recorded: dict[int, list[Period]] = defaultdict(list)
-    tracked: dict[int, list[Period]] = defaultdict(list)
+    jobs: dict[tuple[str, int | None], Job] = {
+        (job.kind, job.target_id): job for job in study.jobs.filter(kind__in=["read", "score"])
+    }
+    uploads = list(study.uploads.select_related("participant"))
+    recorded: dict[int | None, list[Period]] = defaultdict(list)
+    tracked: dict[int | None, list[Period]] = defaultdict(list)
     for upload in uploads:
         for periods, stored in ((recorded, upload.recorded), (tracked, upload.tracked)):
             if stored and not upload.excluded:
@@ -42,6 +44,9 @@ def standings(study: Study) -> list[Standing]:
 def _unfinished(upload: Upload, reading: Job | None, scoring: Job | None) -> Standing | None:
     if upload.excluded:
         return Standing(upload, "excluded", "Excluded", "The file is kept, but is in no trip.")
+    if upload.participant is None:
+        cause = "Its name and folder hold no participant's code, or more than one. Open it to assign it."
+        return Standing(upload, "unpaired", "No participant", cause)
     for job, label, begins, spans in ((reading, "Reading", 5, 25), (scoring, "Scoring", 30, 70)):
         if job and job.state == Job.State.FAILED:
             return Standing(upload, "failed", "Failed", job.message)

@@ -3,21 +3,21 @@ from collections import Counter
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.forms import model_to_dict
-from django.http import FileResponse, HttpResponse
+from django.http import FileResponse, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from ingest.formats.archive import is_clutter
-from ingest.formats.base import File
-from ingest.formats.folder import check_size
-from ingest.formats.registry import bundle
+from analysis.errors import Refusal
+from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.models import Participant
 from ingest.studies.refusals import refusals_shown
-from ingest.uploads.accepting import accept, discard
-from ingest.uploads.forms import MendForm, ParticipantChoice
+from ingest.uploads.accepting import discard
+from ingest.uploads.forms import MendForm, UploadForm
+from ingest.uploads.matching import Receipt, take_in
 from ingest.uploads.mending import mend
 from ingest.uploads.models import Upload
+from ingest.uploads.receiving import received
 from ingest.uploads.standing import standings
 
 PAGE_SIZE = 50
@@ -25,9 +25,18 @@ PAGE_SIZE = 50
 
 @coordinators_only
 def uploads(request: StudyRequest) -> HttpResponse:
-    form = ParticipantChoice(request.study, request.POST or None, initial=request.GET.dict())
+    initial = {"participant": request.GET.get("participant"), "enrols": not request.study.participants.exists()}
+    form = UploadForm(request.study, request.POST or None, initial=initial)
     if form.is_valid():
-        _receive(request, form.cleaned_data["participant"])
+        receipt = _receive(request, **form.cleaned_data)
+        if "X-Batch" in request.headers:  # The page sends a large drop in parts, and sums them up itself.
+            return JsonResponse(
+                {"stored": len(receipt.uploads), "duplicates": len(receipt.duplicates), "problems": receipt.problems}
+            )
+        for name in receipt.duplicates:
+            messages.info(request, f"{name} is there already; it counts once.")
+        for problem in receipt.problems:
+            messages.error(request, problem)
         return redirect("uploads", request.study.slug)
     rows = standings(request.study)
     counts = Counter(row.state for row in rows)
@@ -61,6 +70,7 @@ def upload_page(request: StudyRequest, pk: int) -> HttpResponse:
 def original(request: StudyRequest, pk: int) -> FileResponse:
     upload = _upload(request, pk)
     name = upload.name.rpartition("/")[2]
+    record(request, f"Exported the upload {upload.name}")
     return FileResponse(
         upload.original.open("rb"), as_attachment=True, filename=name, content_type="application/octet-stream"
     )
@@ -71,24 +81,20 @@ def original(request: StudyRequest, pk: int) -> FileResponse:
 def delete(request: StudyRequest, pk: int) -> HttpResponse:
     upload = _upload(request, pk)
     discard(upload)
+    record(request, f"Deleted the upload {upload.name}")
     messages.success(request, f"{upload.name} is deleted.")
     return redirect("uploads", request.study.slug)
 
 
 def _upload(request: StudyRequest, pk: int) -> Upload:
-    return get_object_or_404(Upload.objects.select_related("participant"), participant__study=request.study, pk=pk)
+    return get_object_or_404(request.study.uploads.select_related("participant"), pk=pk)
 
 
-def _receive(request: StudyRequest, participant: Participant) -> None:
-    """One file's refusal does not hold up the others."""
-    files = []
-    for sent in request.FILES.getlist("files"):
-        with refusals_shown(request):
-            check_size(sent.name or "", sent.size or 0)
-            files.append(File(sent.name or "", sent.read()))
-    if not request.FILES:
-        messages.error(request, "Choose one or more files to upload.")
-    for file in bundle(file for file in files if not is_clutter(file.name)):
-        with refusals_shown(request):
-            if accept(participant, file) is None:
-                messages.info(request, f"{participant.code} has {file.name} already; it counts once.")
+def _receive(request: StudyRequest, participant: Participant | None, enrols: bool) -> Receipt:
+    """A browser sends bare file names, so the page adds each file's path."""
+    sent, paths = request.FILES.getlist("files"), request.POST.getlist("paths")
+    try:
+        files = list(map(received, sent, paths if len(paths) == len(sent) else [""] * len(sent)))
+        return take_in(request.study, files or [received(None)], participant, enrols)
+    except Refusal as refusal:
+        return Receipt(problems=[str(refusal)])

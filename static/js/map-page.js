@@ -13,11 +13,14 @@ const besideLegend = map.getSize().x > 800 ? 230 : 20;
 if (hasPlace) map.setView([lat, lon], zoom);
 else if (view.bounds) map.fitBounds(view.bounds, { paddingTopLeft: [30, 30], paddingBottomRight: [besideLegend, 30], maxZoom: 18 });
 else map.setView([20, 0], 2);
+// A link to a view must show this run, even when a newer one has come.
+map.once("moveend", () => history.replaceState(null, "", `${location.search || `?run=${document.getElementById("run").value}`}${location.hash}`));
 map.on("moveend", () => {
   const centre = map.getCenter();
   writeState("at", [centre.lat.toFixed(6), centre.lng.toFixed(6), map.getZoom()].join());
 });
 
+L.geoJSON(view.compared, { style: { color: "#0b63ce", weight: 4, fill: false }, interactive: false }).addTo(map);
 const hotspots = showHotspots(map, view.hotspots, (rank) => choose(rank, false));
 const list = hotspotList((rank) => choose(rank, true));
 
@@ -42,10 +45,13 @@ async function setUpLayers(menu) {
   await update();
 }
 
-document.getElementById("run").addEventListener("change", (event) => {
+document.querySelector(".run-choice").addEventListener("change", ({ currentTarget }) => {
   writeState("hotspot", null);
-  location.search = `?run=${event.target.value}`;
+  location.search = new URLSearchParams([...new FormData(currentTarget)].filter(([, value]) => value));
 });
+document.getElementById("print").addEventListener("click", () => print());
+// Paper has another shape than the screen. The middle stays the middle, and the tiles that are there still fit.
+matchMedia("print").addEventListener("change", () => map.invalidateSize({ animate: false }));
 if (readState("hotspot")) choose(Number(readState("hotspot")), !hasPlace);
 const menu = document.getElementById("layer");
 await Promise.all([streetsShown, menu && setUpLayers(menu)]);

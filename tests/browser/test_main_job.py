@@ -4,11 +4,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.checks import loaded
 from tests.support.paths import DATA, needs_data
-
-
-def loaded(page):
-    page.wait_for_selector("body[data-loaded]")
 
 
 @needs_data
@@ -19,7 +16,8 @@ def test_a_real_trip_from_the_upload_page_to_its_place(page, tmp_path):
     page.get_by_label("Codes").fill("P01")
     page.get_by_role("button", name="Add", exact=True).click()
     page.get_by_role("link", name="Upload trips").click()
-    page.get_by_label("Participant").select_option(label="P01")
+    loaded(page)
+    page.get_by_label("Participant", exact=True).select_option(label="P01")
     (tmp_path / "empty.gpx").touch()
     files = [path for path in (DATA / "outdoor-trip").rglob("*") if path.is_file()]
     page.get_by_label("Recordings and tracks").set_input_files([*files, tmp_path / "empty.gpx"])
@@ -60,6 +58,7 @@ def test_the_demo_map_and_a_question_about_a_drawn_area(page, served):
     expect(page.get_by_text("Simulated data")).to_be_visible()
     expect(page.locator(".leaflet-marker-icon.confirmed")).to_have_count(4)
     assert all(url.startswith(served.url) for url in asked)
+    page.get_by_text("Download", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("link", name="GeoJSON").click()
     assert json.loads(download.value.path().read_text())["features"][0]["properties"]["status"] == "confirmed"

@@ -3,20 +3,44 @@
 import re
 
 import pytest
+from django.contrib.auth.models import User
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
 from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
+from hotspots.visits.attaching import visit_at
+from hotspots.visits.photos import add_photo
+from ingest.accounts.links import new_token
+from ingest.formats.base import File
 from ingest.trips.models import Trip
-from ingest.uploads.models import Upload
+from tests.support.files import photo
 from tests.support.jobs import load_small_town
 
 EVERY_ROLE = {"coordinator", "planner", "investigator"}
 # A route that is not listed is for coordinators alone.
-OPEN_TO = dict.fromkeys(
-    ["map", "tile", "place", "runs", "run", "hotspot", "hotspots-geojson", "segments-geojson", "streets-geojson"],
-    EVERY_ROLE,
-) | {"new-run": {"coordinator", "planner"}, "cancel-run": {"coordinator", "planner"}}
-PUBLIC = {"healthz", "sign-in/", "sign-in/<str:token>/"}
+OPEN_TO = {
+    **dict.fromkeys(
+        ["map", "tile", "place", "runs", "run", "hotspot", "export", "visits", "visit", "photo"], EVERY_ROLE
+    ),
+    **dict.fromkeys(["segments-geojson", "streets-geojson"], EVERY_ROLE),
+    **dict.fromkeys(["new-run", "cancel-run"], ("coordinator", "planner")),
+    **dict.fromkeys(["open-visit", "delete-photo", "delete-interview"], ("coordinator", "investigator")),
+}
+API_OPEN_TO = {
+    **dict.fromkeys(["get_study", "list_runs", "get_run", "list_hotspots", "export", "get_tile"], EVERY_ROLE),
+    "new_run": {"coordinator", "planner"},
+}
+PUBLIC = {"healthz", "sign-in/", "sign-in/<str:token>/", "forgotten/"}
+# Enough for any call to get past the check of its body.
+BODY = {
+    "code": "P01",
+    "participant": "P01",
+    "name": "general",
+    "published": True,
+    "time": "2024-04-23T10:00Z",
+    "score": 1,
+}
 
 
 def routes(patterns=None, prefix=""):
@@ -29,34 +53,41 @@ def routes(patterns=None, prefix=""):
 
 def address(route, ids, slug="town"):
     """The route with the id of a real object of the study in each of its slots."""
-    route = re.sub(r"(\w+)/<int:pk>", lambda match: f"{match[1]}/{ids[match[1]]}", route)
-    values = {"slug": slug, "layer": "rate", "rank": 1}
-    return "/" + re.sub(r"<\w+:(\w+)>", lambda match: str(values.get(match[1], 0)), route) + "?lat=54&lon=4"
+    route = re.sub(r"(\w+)/(<int:pk>|{pk})", lambda match: f"{match[1]}/{ids.get(match[1], 0)}", route)
+    values = {"slug": slug, "layer": "rate", "rank": 1, "extension": "csv"}
+    return "/" + re.sub(r"[<{](?:\w+:)?(\w+)[>}]", lambda match: str(values.get(match[1], 0)), route) + "?lat=54&lon=4"
 
 
 @pytest.fixture
 def ids(cast):
-    run = load_small_town(cast.study)
-    now = timezone.now()
-    return {
-        "labels": cast.participant.labels.create(start=now, end=now, kind="calm").pk,
-        "stressors": cast.study.stressors.create(name="Kerb", area=run.hotspots.first().outline).pk,
-        "detectors": cast.study.versions.create(number=1, recipe={"method": "svm"}, finished=now).pk,
-        "runs": run.pk,
-        "uploads": Upload.objects.first().pk,
-        "trips": Trip.objects.first().pk,
-        "participants": cast.participant.pk,
-        "members": cast.study.memberships.get(role="planner").pk,
+    run, now, study = load_small_town(cast.study), timezone.now(), cast.study
+    hotspot = run.hotspots.first()
+    visit = visit_at(hotspot)
+    objects = {
+        "labels": cast.participant.labels.create(start=now, end=now, kind="calm"),
+        "stressors": study.stressors.create(name="Kerb", area=hotspot.outline),
+        "zones": study.zones.create(name="Home", area=hotspot.outline),
+        "detectors": study.versions.create(number=1, recipe={"method": "svm"}, finished=now),
+        "runs": run,
+        "visits": visit,
+        "photos": add_photo(visit, File("photo", photo())),
+        "interviews": visit.interviews.create(participant=cast.participant, text="Steep."),
+        "uploads": study.uploads.first(),
+        "jobs": study.jobs.get(kind="run"),
+        "trips": Trip.objects.first(),
+        "participants": cast.participant,
+        "members": study.memberships.get(role="planner"),
     }
+    return {name: found.pk for name, found in objects.items()}
 
 
-def test_every_route_answers_only_those_it_is_for(cast, ids):
+def test_every_page_answers_only_those_it_is_for(cast, ids):
     for name, route in routes():
         url = address(route, ids)
-        if route not in PUBLIC:
+        if route not in PUBLIC and not route.startswith("api/"):
             for send in (cast.anonymous.get, cast.anonymous.post):
                 assert send(url).url.startswith("/sign-in/"), route
-        if "<slug:slug>" not in route:
+        if not route.startswith("studies/"):
             continue
         for outsider in (cast.stranger, cast.neighbour):
             assert outsider.get(url).status_code == outsider.post(url).status_code == 404, route
@@ -70,3 +101,43 @@ def test_every_route_answers_only_those_it_is_for(cast, ids):
                 assert client.get(url).status_code in (200, 405), (route, role)
             else:
                 assert client.get(url).status_code == client.post(url).status_code == 403, (route, role)
+
+
+def test_every_api_call_answers_only_those_it_is_for(cast, ids):
+    tokens = {user.username: new_token(user, "test") for user in User.objects.all()} | {"nobody": "guess"}
+
+    def status(name, method, url):
+        client = Client(headers={"Authorization": f"Bearer {tokens[name]}"})
+        if method == "post" and "/uploads" in url:
+            return client.post(url, {"files": SimpleUploadedFile("walk.gpx", b"")}).status_code
+        body = None if method == "get" else [] if "/labels" in url else BODY
+        return getattr(client, method)(url, body, content_type="application/json").status_code
+
+    paths = cast.anonymous.get("/api/openapi.json").json()["paths"]
+    assert len(paths) > 15
+    for path, methods in paths.items():
+        for method, operation in methods.items():
+            url, name = address(path[1:], ids), operation["summary"].lower().replace(" ", "_")
+            assert status("nobody", method, url) == getattr(cast.coordinator, method)(url).status_code == 401, path
+            if "{slug}" not in path:
+                continue
+            assert status("stranger", method, url) == status("neighbour", method, url) == 404, path
+            if "{pk}" in path:
+                assert status("neighbour", method, address(path[1:], ids, slug="other")) == 404, path
+            for role in EVERY_ROLE:
+                allowed = role in API_OPEN_TO.get(name, {"coordinator"})
+                assert status(role, method, url) in ((200, 202) if allowed else (403,)), (path, role)
+
+
+def test_a_run_is_hidden_until_it_is_published(cast, ids):
+    def statuses():
+        within_run = [route for _, route in routes() if route.startswith("studies/") and "runs/<int:pk>" in route]
+        urls = [address(route, ids) for route in within_run] + [f"/studies/town/?run={ids['runs']}"]
+        urls += [f"/studies/town/visits/{ids['visits']}/", f"/studies/town/photos/{ids['photos']}.jpg"]
+        return {cast.planner.get(url).status_code for url in urls} - {403, 405}
+
+    cast.coordinator.post(f"/studies/town/runs/{ids['runs']}/publish/")
+    assert statuses() == {404}
+    assert "has published a run" in cast.planner.get("/studies/town/").text
+    cast.coordinator.post(f"/studies/town/runs/{ids['runs']}/publish/", {"published": "yes"})
+    assert statuses() == {200}

@@ -11,14 +11,9 @@ from hotspots.runs.models import Run
 from hotspots.site.status import study_status
 from ingest.jobs.models import Job
 from tests.support.files import small_town
-from tests.support.jobs import load_small_town, work_off
+from tests.support.jobs import work_off
 
 QUESTION = {"method": "episodes", "permutations": 99, "seed": 0, "min_stressed_participants": 2}
-
-
-@pytest.fixture
-def run(cast):
-    return load_small_town(cast.study)
 
 
 def ask(client, **answers):

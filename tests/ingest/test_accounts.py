@@ -40,3 +40,19 @@ def test_a_study_keeps_its_last_coordinator(cast):
 def test_the_migrations_match_the_models(db, capsys):
     call_command("makemigrations", check=True, dry_run=True)
     assert "No changes" in capsys.readouterr().out
+
+
+def test_a_coordinator_resets_only_accounts_that_open_nothing_more(cast):
+    address = f"/studies/town/members/{cast.study.memberships.get(role='planner').pk}/reset/"
+    assert Client().get(re.search(r"/sign-in/[\w-]+/", cast.coordinator.post(address).text)[0]).url == "/studies/town/"
+    cast.neighbour.post("/studies/other/members/", {"username": "planner", "role": "planner"})
+    assert "can open more than you can" in cast.coordinator.post(address, follow=True).text
+
+
+def test_a_forgotten_password_is_reset_by_mail(cast, settings, mailoutbox):
+    settings.SENDS_MAIL = True
+    cast.coordinator.post("/studies/town/members/", {"username": "planner@example.org", "role": "planner"})
+    answers = [Client().post("/forgotten/", {"address": f"{name}@example.org"}).url for name in ("planner", "nobody")]
+    assert answers[0] == answers[1]
+    (mail,) = mailoutbox
+    assert Client().get(re.search(r"/sign-in/[\w-]+/", mail.body)[0]).url == "/studies/town/"

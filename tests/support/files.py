@@ -5,6 +5,7 @@ import zipfile
 from functools import cache
 
 import numpy as np
+from PIL import ExifTags, Image
 
 from analysis.recording import Recording, Signal, Track
 from analysis.signals.decomposition import skin_response
@@ -74,3 +75,12 @@ def write_study_folder(folder, files=None):
         (folder / code).mkdir(parents=True, exist_ok=True)
         (folder / code / name).write_bytes(data)
     return folder
+
+
+def photo(size=(640, 480)):
+    """A JPEG from a phone held upright, with its place, its camera and a comment."""
+    exif, buffer = Image.Exif(), io.BytesIO()
+    exif.update({ExifTags.Base.Orientation: 6, ExifTags.Base.Make: "Secret camera"})
+    exif.get_ifd(ExifTags.IFD.GPSInfo)[ExifTags.GPS.GPSLatitude] = (47.0, 22.0, 10.0)
+    Image.radial_gradient("L").resize(size).convert("RGB").save(buffer, "JPEG", exif=exif, comment="Secret comment")
+    return buffer.getvalue()

@@ -5,6 +5,8 @@ import subprocess
 import sys
 import urllib.request
 
+import geopandas
+
 from hotspots.site.demo import demo_town
 from tests.support.files import write_study_folder
 from tests.support.installation import Installation
@@ -49,3 +51,10 @@ def test_import_without_a_server_then_serve_and_stop(tmp_path):
 def test_manage_py(served):
     command = [sys.executable, ROOT / "manage.py", "shell", "-v0", "-c", "print(Study.objects.get(slug='demo'))"]
     assert subprocess.check_output(command, env=served.environment, text=True).strip() == "Demo town"
+
+
+def test_export(served, tmp_path):
+    served.run("export", "--study", "demo", "-o", tmp_path / "demo.gpkg")
+    assert geopandas.read_file(tmp_path / "demo.gpkg", layer="hotspots").status[0] == "confirmed"
+    assert "no format" in served.run("export", "--study", "demo", "-o", tmp_path / "demo.doc", check=False).stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["demo.gpkg"]

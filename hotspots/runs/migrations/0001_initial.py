@@ -23,6 +23,8 @@ class Migration(migrations.Migration):
                 ("automatic", models.BooleanField(default=False)),
                 ("revision", models.PositiveIntegerField()),
                 ("created", models.DateTimeField(auto_now_add=True)),
+                ("published", models.BooleanField(default=False)),
+                ("retired", models.CharField(blank=True, max_length=200)),
                 ("finished", models.DateTimeField(null=True)),
                 ("detector", models.CharField(blank=True, max_length=200)),
                 ("trips", models.JSONField(default=list)),

@@ -12,11 +12,11 @@ import sys
 from pathlib import Path
 
 ADVICE = (
-    "Install PostgreSQL with PostGIS 3, GDAL, GEOS and Redis. "
-    "Debian and Ubuntu: apt-get install postgresql postgresql-postgis redis-server. "
-    "Fedora: dnf install postgresql-server postgis gdal geos valkey. "
-    "Arch: pacman -S postgresql postgis valkey. "
-    "macOS: brew install postgresql postgis redis."
+    "Install PostgreSQL with PostGIS 3, GDAL, GEOS, Pango and Redis. "
+    "Debian and Ubuntu: apt-get install postgresql postgresql-postgis redis-server libpangoft2-1.0-0. "
+    "Fedora: dnf install postgresql-server postgis gdal geos valkey pango. "
+    "Arch: pacman -S postgresql postgis valkey pango. "
+    "macOS: brew install postgresql postgis redis pango."
 )
 # Most systems keep initdb off the PATH.
 POSTGRES_FOLDERS = [
@@ -58,4 +58,5 @@ def _has_postgis(folder: Path, version: str) -> bool:
 
 if __name__ == "__main__":
     present = {"PostgreSQL+PostGIS": postgis_installations(), "GDAL": has_gdal(), "Redis": redis_server()}
+    present["Pango"] = all(map(ctypes.util.find_library, ["pangoft2-1.0", "harfbuzz-subset"]))
     print(ADVICE if "--advice" in sys.argv else " ".join(name for name, found in present.items() if not found))

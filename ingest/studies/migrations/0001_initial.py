@@ -30,6 +30,14 @@ class Migration(migrations.Migration):
                         verbose_name="fewest people behind a place",
                     ),
                 ),
+                (
+                    "publishes_by_itself",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Whoever compares two runs a day apart can learn something of that day's trips.",
+                        verbose_name="publish each automatic run to planners and investigators",
+                    ),
+                ),
                 ("simulated", models.BooleanField(default=False)),
                 ("revision", models.PositiveIntegerField(default=0)),
                 ("created", models.DateTimeField(auto_now_add=True)),
@@ -44,6 +52,8 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("code", models.CharField(max_length=64)),
                 ("attributes", models.JSONField(blank=True, default=dict)),
+                ("consented", models.DateField(blank=True, null=True)),
+                ("withdrawn", models.DateTimeField(null=True)),
                 (
                     "study",
                     models.ForeignKey(

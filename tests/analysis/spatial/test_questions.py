@@ -56,7 +56,9 @@ def test_the_interval_covers_no_change():
     assert np.mean([ratio.low <= 1 <= ratio.high for ratio in ratios]) >= 0.9
 
 
-@pytest.mark.parametrize(("after", "words"), [(BEFORE, "must end before"), (("2025-01-01", "2025-01-02"), "Nobody")])
+@pytest.mark.parametrize(
+    ("after", "words"), [(BEFORE, "must end before"), (("2025-01-01", "2025-01-02"), "Too few people")]
+)
 def test_periods_that_cannot_be_compared(after, words):
     with pytest.raises(Refusal, match=words):
         compare_periods(two_periods(0.5, 0.5), OUTLINE, BEFORE, after, Settings())

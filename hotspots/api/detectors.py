@@ -1,0 +1,136 @@
+from datetime import datetime
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from ninja import Field, Router, Schema, Status
+from ninja.pagination import paginate
+from pydantic import AwareDatetime
+
+from analysis.errors import Refusal
+from analysis.stress import labels
+from analysis.stress.recipe import Recipe
+from hotspots.api.access import coordinate
+from ingest.detectors import asking
+from ingest.formats.labels import kind_named
+from ingest.labels.adding import add_labels, add_self_report
+from ingest.labels.models import Label
+from ingest.studies.access import StudyRequest
+
+router = Router()
+DEFAULTS = Recipe()
+
+
+class NewLabel(Schema):
+    participant: str
+    start: AwareDatetime
+    end: AwareDatetime
+    label: str = Field(min_length=1)
+    context: str = ""
+    activity: str = ""
+    score: float | None = Field(None, allow_inf_nan=False)
+
+
+class LabelOut(Schema):
+    id: int
+    participant: str = Field(validation_alias="participant.code")
+    start: datetime
+    end: datetime
+    label: str = Field(validation_alias="kind")
+    context: str
+    activity: str
+    score: float | None
+    source: str
+
+
+class SelfReport(Schema):
+    participant: str
+    time: AwareDatetime
+    minutes: float = Field(5, ge=0.25, le=240)
+    score: float = Field(ge=0, le=10)
+
+
+class Added(Schema):
+    added: int
+
+
+class NewDetector(Schema):
+    """With a participant, the study's detector is calibrated for them, and the rest does not apply."""
+
+    method: str = DEFAULTS.method
+    features: list[str] = list(DEFAULTS.features)
+    selection: str = DEFAULTS.selection
+    balancing: str = DEFAULTS.balancing
+    seed: int = DEFAULTS.seed
+    participant: str | None = None
+
+
+class DetectorOut(Schema):
+    id: int
+    name: str
+    participant: str | None = Field(None, validation_alias="participant.code")
+    finished: datetime | None
+    retired: str
+    drift: str
+    recipe: dict[str, Any]
+    report: dict[str, Any]
+
+
+class Choice(Schema):
+    name: str
+
+
+@router.get("/{slug}/labels", response=list[LabelOut])
+@paginate
+def list_labels(request: StudyRequest, slug: str) -> Any:
+    return Label.objects.filter(participant__study=coordinate(request, slug)).select_related("participant")
+
+
+@router.post("/{slug}/labels", response=Added)
+def new_labels(request: StudyRequest, slug: str, body: list[NewLabel]) -> Any:
+    study = coordinate(request, slug)
+    if any(row.end <= row.start for row in body):
+        raise Refusal("A label must end after its start. No label was added.")
+    found = [
+        labels.Label(
+            row.participant,
+            row.start.timestamp(),
+            row.end.timestamp(),
+            kind_named(row.label),
+            row.context,
+            row.activity,
+            row.score,
+        )
+        for row in body
+    ]
+    return {"added": add_labels(study, found, Label.Source.FILE)}
+
+
+@router.post("/{slug}/self-reports", response=Added)
+def new_self_report(request: StudyRequest, slug: str, body: SelfReport) -> Any:
+    return {"added": add_self_report(coordinate(request, slug), body.participant, body.time, body.minutes, body.score)}
+
+
+@router.get("/{slug}/detectors", response=list[DetectorOut])
+@paginate
+def list_detectors(request: StudyRequest, slug: str) -> Any:
+    return coordinate(request, slug).versions.defer("data").select_related("participant")
+
+
+@router.post("/{slug}/detectors", response={202: DetectorOut})
+def new_detector(request: StudyRequest, slug: str, body: NewDetector) -> Any:
+    study = coordinate(request, slug)
+    if body.participant:
+        return Status(202, asking.start_calibration(get_object_or_404(study.participants, code=body.participant)))
+    return Status(202, asking.start_training(study, Recipe(**body.dict(exclude={"participant"}))))
+
+
+@router.get("/{slug}/detectors/{int:pk}", response=DetectorOut)
+def get_detector(request: StudyRequest, slug: str, pk: int) -> Any:
+    return get_object_or_404(coordinate(request, slug).versions.defer("data"), pk=pk)
+
+
+@router.put("/{slug}/detector", response=Choice)
+def choose_detector(request: StudyRequest, slug: str, body: Choice) -> Any:
+    """`responses`, `general`, or a version such as `v3`. The trips are scored again."""
+    asking.choose(coordinate(request, slug), body.name)
+    return body

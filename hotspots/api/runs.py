@@ -1,0 +1,135 @@
+import json
+from datetime import date, datetime
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from ninja import Field, Router, Schema, Status
+from ninja.pagination import paginate
+
+from analysis.spatial.settings import Settings
+from hotspots.api.access import coordinate, enter
+from hotspots.exports.views import exported
+from hotspots.geojson import feature_collection
+from hotspots.maps.views import tile_of
+from hotspots.runs.deciding import cancel_run, publish_run
+from hotspots.runs.forms import RunForm
+from hotspots.runs.launching import start_run
+from hotspots.runs.lookup import finished_run, visible_runs
+from hotspots.runs.models import Run
+from ingest.jobs.queueing import latest_jobs
+from ingest.studies.access import StudyRequest
+from ingest.studies.models import Role
+from ingest.studies.refusals import valid
+
+router = Router()
+DEFAULTS = Settings()
+
+
+class Question(Schema):
+    """The fields of the run form. Hours are local, Monday is 0, and `area` is a polygon as WKT."""
+
+    name: str = ""
+    method: str = DEFAULTS.method
+    permutations: int = DEFAULTS.permutations
+    seed: int = DEFAULTS.seed
+    min_stressed_participants: int = DEFAULTS.min_stressed_participants
+    radius_m: float | None = None
+    cell_m: float | None = None
+    from_hour: int | None = None
+    until_hour: int | None = None
+    weekdays: list[int] = Field(default_factory=list)
+    first_date: date | None = None
+    last_date: date | None = None
+    activities: list[str] = Field(default_factory=list)
+    area: str | None = None
+    attribute: dict[str, str] | None = None
+
+
+class RunOut(Schema):
+    id: int
+    name: str
+    automatic: bool
+    published: bool
+    created: datetime
+    finished: datetime | None
+    retired: str
+    settings: dict[str, Any]
+    attributes: dict[str, str]
+    detector: str
+    summary: str
+    notes: list[str]
+    participants: int
+    trip_count: int
+    windows: int
+
+
+class RunDetail(RunOut):
+    state: str
+    progress: float
+    message: str
+
+
+class Published(Schema):
+    published: bool
+
+
+@router.get("/{slug}/runs", response=list[RunOut])
+@paginate
+def list_runs(request: StudyRequest, slug: str) -> Any:
+    enter(request, slug)
+    return visible_runs(request)
+
+
+@router.post("/{slug}/runs", response={202: RunDetail})
+def new_run(request: StudyRequest, slug: str, body: Question) -> Any:
+    study = enter(request, slug, Role.COORDINATOR, Role.PLANNER)
+    form = RunForm(study, body.dict() | {"attribute": json.dumps(body.attribute) if body.attribute else ""})
+    valid(form)
+    return Status(202, _detail(start_run(study, form.question(), form.attributes, body.name, request.user)))
+
+
+@router.get("/{slug}/runs/{int:pk}", response=RunDetail)
+def get_run(request: StudyRequest, slug: str, pk: int) -> Any:
+    enter(request, slug)
+    return _detail(get_object_or_404(visible_runs(request), pk=pk))
+
+
+@router.post("/{slug}/runs/{int:pk}/cancel", response=RunDetail)
+def cancel(request: StudyRequest, slug: str, pk: int) -> Any:
+    enter(request, slug, Role.COORDINATOR, Role.PLANNER)
+    return _detail(cancel_run(request, pk))
+
+
+@router.put("/{slug}/runs/{int:pk}/published", response=Published)
+def publish(request: StudyRequest, slug: str, pk: int, body: Published) -> Any:
+    coordinate(request, slug)
+    publish_run(request, pk, body.published)
+    return body
+
+
+@router.get("/{slug}/runs/{int:pk}/hotspots", response=list[dict[str, Any]])
+@paginate
+def list_hotspots(request: StudyRequest, slug: str, pk: int) -> Any:
+    """GeoJSON features, by rank."""
+    enter(request, slug)
+    return feature_collection(finished_run(request, pk).shown_hotspots(), {})["features"]
+
+
+@router.get("/{slug}/runs/{int:pk}/hotspots.{extension}")
+def export(request: StudyRequest, slug: str, pk: int, extension: str) -> HttpResponse:
+    """pdf, gpkg, geojson, csv, kml, gpx or tif."""
+    enter(request, slug)
+    return exported(request, finished_run(request, pk), extension)
+
+
+@router.get("/{slug}/runs/{int:pk}/tiles/{layer}/{int:zoom}/{int:column}/{int:row}.png")
+def get_tile(request: StudyRequest, slug: str, pk: int, layer: str, zoom: int, column: int, row: int) -> HttpResponse:
+    """XYZ tiles of rate, density, coverage or z_score."""
+    enter(request, slug)
+    return tile_of(finished_run(request, pk), layer, zoom, column, row)
+
+
+def _detail(run: Run) -> dict[str, Any]:
+    job = latest_jobs("run", [run.pk])[run.pk]
+    return vars(run) | {"state": job.state, "progress": job.progress, "message": job.message}

@@ -1,0 +1,83 @@
+from datetime import datetime
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from ninja import Field, File, Form, Router, Schema, Status, UploadedFile
+from ninja.pagination import paginate
+
+from hotspots.api.access import coordinate
+from ingest.formats.windows_csv import header_for, rows_of
+from ingest.privacy.log import download
+from ingest.studies.access import StudyRequest
+from ingest.studies.registry import enrol
+from ingest.trips.models import SERIES, Trip
+from ingest.uploads.accepting import score_again
+from ingest.uploads.matching import take_in
+from ingest.uploads.receiving import received
+from ingest.uploads.standing import standings
+
+router = Router()
+
+
+class UploadOut(Schema):
+    id: int = Field(validation_alias="upload.id")
+    name: str = Field(validation_alias="upload.name")
+    participant: str | None = Field(None, validation_alias="upload.participant.code")
+    format: str = Field(validation_alias="upload.format")
+    warnings: list[str] = Field(validation_alias="upload.warnings")
+    state: str
+    detail: str
+
+
+class ReceiptOut(Schema):
+    uploads: list[int]
+    duplicates: list[str]
+    problems: list[str]
+
+
+class TripOut(Schema):
+    id: int
+    participant: str = Field(validation_alias="participant.code")
+    code: str
+    start: datetime
+    detector: str
+    windows: int
+    usable_windows: int
+    located_windows: int
+    stress_windows: int
+
+
+@router.get("/{slug}/uploads", response=list[UploadOut])
+@paginate
+def list_uploads(request: StudyRequest, slug: str) -> Any:
+    """`state` is working, failed, unpaired, excluded or done."""
+    return standings(coordinate(request, slug))
+
+
+@router.post("/{slug}/uploads", response={202: ReceiptOut})
+def upload(request: StudyRequest, slug: str, files: File[list[UploadedFile]], participant: Form[str] = "") -> Any:
+    """A participant who is new is added. Without one, each file goes to the code in its name."""
+    study = coordinate(request, slug)
+    receipt = take_in(study, [received(sent) for sent in files], enrol(study, participant) if participant else None)
+    return Status(202, vars(receipt) | {"uploads": [stored.pk for stored in receipt.uploads]})
+
+
+@router.post("/{slug}/score", response={202: None})
+def score(request: StudyRequest, slug: str) -> Any:
+    """Scores whatever is not yet scored with the study's present detector and settings."""
+    score_again(coordinate(request, slug))
+    return Status(202, None)
+
+
+@router.get("/{slug}/trips", response=list[TripOut])
+@paginate
+def list_trips(request: StudyRequest, slug: str) -> Any:
+    trips = Trip.objects.filter(participant__study=coordinate(request, slug))
+    return trips.select_related("participant").defer("line", *SERIES).order_by("pk")
+
+
+@router.get("/{slug}/trips/{int:pk}/windows.csv")
+def get_windows(request: StudyRequest, slug: str, pk: int) -> HttpResponse:
+    trip = get_object_or_404(Trip, participant__study=coordinate(request, slug), pk=pk).scored()
+    return download(request, f"{trip.code}.csv", header_for(trip) + rows_of(trip), "text/csv")

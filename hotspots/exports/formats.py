@@ -1,0 +1,39 @@
+"""The table of exports, by file extension."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.utils.module_loading import import_string
+
+from analysis.errors import Refusal
+from hotspots.runs.models import Run
+
+
+@dataclass(frozen=True)
+class Export:
+    """`writer` is imported when it is needed: drawing and GIS libraries are slow to load."""
+
+    title: str
+    content_type: str
+    writer: str
+
+    def write(self, run: Run) -> bytes:
+        writer: Callable[[Run], bytes] = import_string(f"hotspots.exports.{self.writer}")
+        return writer(run)
+
+
+EXPORTS = {
+    "pdf": Export("Report (PDF)", "application/pdf", "report.report"),
+    "gpkg": Export("GeoPackage", "application/geopackage+sqlite3", "vector.geopackage"),
+    "geojson": Export("GeoJSON", "application/geo+json", "vector.geojson"),
+    "csv": Export("Table (CSV)", "text/csv", "vector.table"),
+    "kml": Export("KML", "application/vnd.google-earth.kml+xml", "vector.kml"),
+    "gpx": Export("GPX waypoints", "application/gpx+xml", "vector.gpx"),
+    "tif": Export("Surface (GeoTIFF)", "image/tiff", "raster.geotiff"),
+}
+
+
+def export_for(extension: str) -> Export:
+    if found := EXPORTS.get(extension.lower().removeprefix(".").replace("tiff", "tif")):
+        return found
+    raise Refusal(f"“{extension}” is no format that Stressmap writes. Choose from .{', .'.join(EXPORTS)}.")

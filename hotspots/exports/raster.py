@@ -1,0 +1,67 @@
+"""A run's surface as a GeoTIFF in its own CRS, with a band per layer. Tiles that nobody passed take no room."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import tifffile
+
+from analysis.arrays import Floats
+from analysis.errors import Refusal
+from analysis.spatial.grid import cell_centres
+from hotspots.maps.surfaces import drawable
+from hotspots.runs.models import Run
+
+TILE = 512
+MOST_TILES = 2_000_000
+# The numbers of the GeoTIFF standard, and of GDAL's two additions.
+PIXEL_SCALE, TIE_POINT, GEO_KEYS, GDAL_METADATA, GDAL_NODATA = 33550, 33922, 34735, 42112, 42113
+MODEL_TYPE, RASTER_TYPE, PROJECTED_CRS = 1024, 1025, 3072
+
+
+def geotiff(run: Run) -> bytes:
+    found = drawable(run)
+    if found is None:
+        raise Refusal(f"This run has no surface: no place was passed by {run.study.min_participants} or more people.")
+    surface, size = found.surface, found.surface.cell_m
+    x, y = cell_centres(surface.keys, size)
+    column, row = np.rint((x - x.min()) / size).astype(int), np.rint((y.max() - y) / size).astype(int)
+    across, down = column.max() // TILE + 1, row.max() // TILE + 1
+    if across * down > MOST_TILES:
+        raise Refusal("The places of this run lie too far apart for one raster. Use its map tiles instead.")
+    bands = surface.layers | {"participants": surface.participants}
+    values = np.column_stack(list(bands.values()))
+    cells_of = pd.Series(row).groupby(row // TILE * across + column // TILE).indices
+
+    def tiles() -> Iterator[Floats | None]:
+        for number in range(across * down):
+            if (cells := cells_of.get(number)) is None:
+                yield None
+                continue
+            tile = np.full((TILE, TILE, len(bands)), np.nan, np.float32)
+            tile[row[cells] % TILE, column[cells] % TILE] = values[cells]
+            yield tile
+
+    names = "".join(
+        f'<Item name="DESCRIPTION" sample="{band}" role="description">{name}</Item>' for band, name in enumerate(bands)
+    )
+    keys = (1, 1, 0, 3, MODEL_TYPE, 0, 1, 1, RASTER_TYPE, 0, 1, 1, PROJECTED_CRS, 0, 1, surface.epsg)
+    tags = [
+        (PIXEL_SCALE, "d", 3, (size, size, 0), True),
+        (TIE_POINT, "d", 6, (0, 0, 0, x.min() - size / 2, y.max() + size / 2, 0), True),
+        (GEO_KEYS, "H", len(keys), keys, True),
+        (GDAL_METADATA, "s", 0, f"<GDALMetadata>{names}</GDALMetadata>", True),
+        (GDAL_NODATA, "s", 0, "nan", True),
+    ]
+    buffer, shape = io.BytesIO(), (row.max() + 1, column.max() + 1, len(bands))
+    layout: dict[str, Any] = {
+        "photometric": "minisblack",
+        "planarconfig": "contig",
+        "compression": "zlib",
+        "metadata": None,
+        "bigtiff": False,
+    }
+    tifffile.imwrite(buffer, tiles(), shape=shape, dtype=np.float32, tile=(TILE, TILE), extratags=tags, **layout)
+    return buffer.getvalue()

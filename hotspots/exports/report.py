@@ -1,0 +1,73 @@
+"""The PDF report."""
+
+import base64
+import warnings
+
+from django.conf import settings
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from analysis.errors import Refusal
+from analysis.spatial.findings import CONFIRMED, Hotspot
+from hotspots.exports.printed_maps import printed_map
+from hotspots.maps.surfaces import drawable, layers_of
+from hotspots.runs.models import Run
+from hotspots.runs.sentences import Story
+from hotspots.site.services.programs import ADVICE
+from hotspots.visits.attaching import stories_of
+from hotspots.visits.photos import bare_jpeg
+from ingest.formats.base import File
+
+CANDIDATES_LISTED = 10
+PHOTO_SIDE_PX = 900
+
+
+def report(run: Run) -> bytes:
+    """Confirmed hotspots get a page each, and so do candidates that somebody has visited."""
+    try:
+        from weasyprint import CSS, HTML
+        from weasyprint.urls import URLFetcher
+    except OSError:
+        raise Refusal(f"Reports need the Pango library, which is missing. {ADVICE}") from None
+
+    stories, found, layer = stories_of(run), drawable(run), layers_of(run).get("rate")
+    confirmed = [story for story in stories if story.hotspot.status == CONFIRMED]
+    listed = [
+        story for number, story in enumerate(stories) if story.visit or number < len(confirmed) + CANDIDATES_LISTED
+    ]
+
+    def picture(aspect: float, around: Hotspot | None = None) -> str:
+        if found is None or layer is None:
+            return ""
+        with warnings.catch_warnings(action="ignore"):  # Of letters that the map's font lacks
+            return _inline(
+                "png", printed_map(run.study, found.surface, layer, [story.hotspot for story in listed], aspect, around)
+            )
+
+    context = {
+        "study": run.study,
+        "run": run,
+        "layer": layer,
+        "confirmed": confirmed,
+        "candidate_count": len(stories) - len(confirmed),
+        "listed": listed,
+        "overview": picture(0.85),
+        "pages": [
+            (story, picture(0.5, story.hotspot), _photos(story))
+            for story in listed
+            if story.visit or story.hotspot.status == CONFIRMED
+        ],
+    }
+    with timezone.override(run.study.timezone):
+        page = render_to_string("exports/report.html", context)
+    style = CSS(string=(settings.ASSETS / "static/css/report.css").read_text())
+    return bytes(HTML(string=page, url_fetcher=URLFetcher(allowed_protocols={"data"})).write_pdf(stylesheets=[style]))
+
+
+def _photos(story: Story) -> list[str]:
+    photos = story.visit.photos.all() if story.visit else []
+    return [_inline("jpeg", bare_jpeg(File("A photo", photo.jpeg()), PHOTO_SIDE_PX)) for photo in photos]
+
+
+def _inline(kind: str, data: bytes) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"

@@ -1,0 +1,135 @@
+"""Hotspots with what their visits found, in WGS 84."""
+
+import csv
+import io
+import json
+import re
+import tempfile
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+import geopandas
+import pandas as pd
+import pyogrio
+import shapely
+
+from analysis.geodesy import WGS84
+from analysis.spatial.findings import CONFIRMED
+from hotspots.geojson import feature_collection, properties
+from hotspots.runs.models import Run
+from hotspots.runs.sentences import Story
+from hotspots.visits.attaching import stories_of
+from ingest.formats.spreadsheet import as_text
+from ingest.shapes import to_shapely
+
+# Every column with its type, so that a run without hotspots still gives a proper table.
+COLUMNS = (
+    {"rank": int, "status": str, "p_value": float, "lon": float, "lat": float}
+    | dict.fromkeys(["windows", "stress_windows", "participants", "stressed_participants", "observed"], int)
+    | {"expected": float, "ratio": float, "waiting": int, "walking": int, "riding": int, "z_score": float}
+    | dict.fromkeys(["hours", "street", "doubt", "visit_status", "cause", "notes"], str)
+)
+SEGMENT_COLUMNS = ("rank", "street", "observed", "expected", "least_ratio", "participants", "windows")
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def row_of(story: Story) -> dict[str, Any]:
+    visit = story.visit
+    found = {"visit_status": visit.status, "cause": visit.cause, "notes": visit.notes} if visit else {}
+    row = properties(story.hotspot) | found
+    return {name: row.get(name, "" if kind is str else None) for name, kind in COLUMNS.items()}
+
+
+def geojson(run: Run) -> bytes:
+    stories, study = stories_of(run), run.study
+    about = {
+        "study": study.name,
+        "simulated": study.simulated,
+        "summary": run.summary,
+        "notes": run.notes,
+        "settings": run.settings,
+    }
+    collection = feature_collection([story.hotspot for story in stories], about)
+    for feature, story in zip(collection["features"], stories, strict=True):
+        feature["properties"] = row_of(story)
+    return json.dumps(collection).encode()
+
+
+def table(run: Run) -> bytes:
+    """With the mark by which spreadsheets know UTF-8."""
+    text = io.StringIO()
+    rows = (
+        [as_text(cell) if isinstance(cell, str) else cell for cell in row_of(story).values()]
+        for story in stories_of(run)
+    )
+    csv.writer(text).writerows([COLUMNS, *rows])
+    data = text.getvalue()
+    return data.encode("utf-8" if data.isascii() else "utf-8-sig")
+
+
+def geopackage(run: Run) -> bytes:
+    stories, segments = stories_of(run), list(run.shown_segments())
+    rows = pd.DataFrame(map(row_of, stories), columns=list(COLUMNS)).astype(COLUMNS)
+    layers = [("hotspots", "Polygon", rows, [story.hotspot.outline for story in stories])]
+    if segments:
+        rows = pd.DataFrame({name: [getattr(segment, name) for segment in segments] for name in SEGMENT_COLUMNS})
+        layers.append(("segments", "LineString", rows, [to_shapely(segment.line) for segment in segments]))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "run.gpkg")
+        for name, kind, rows, shapes in layers:
+            frame = geopandas.GeoDataFrame(rows, geometry=shapes, crs=WGS84)
+            # Version 1.2 is the last that older GDALs open without a warning.
+            pyogrio.write_dataframe(frame, path, name, geometry_type=kind, dataset_options={"VERSION": "1.2"})
+        return path.read_bytes()
+
+
+def kml(run: Run) -> bytes:
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = _add(root, "Document")
+    _add(document, "name", "hotspots")
+    for status, colour in ((CONFIRMED, "3a1f9c"), ("candidate", "6f6255")):
+        style = SubElement(document, "Style", id=status)
+        _add(style, "LineStyle/color", f"ff{colour}")
+        _add(style, "PolyStyle/color", f"55{colour}")
+    for story in stories_of(run):
+        mark = _add(document, "Placemark")
+        _add(mark, "name", _without_markup(_name(story)))
+        _add(mark, "description", _description(run, story))
+        _add(mark, "styleUrl", f"#{story.hotspot.status}")
+        extended = _add(mark, "ExtendedData")
+        for name, value in row_of(story).items():
+            _add(SubElement(extended, "Data", name=name), "value", _without_markup("" if value is None else str(value)))
+        ring = " ".join(f"{lon},{lat}" for lon, lat in shapely.get_coordinates(story.hotspot.outline.exterior).tolist())
+        _add(mark, "Polygon/outerBoundaryIs/LinearRing/coordinates", ring)
+    return bytes(tostring(root, "utf-8", xml_declaration=True))
+
+
+def gpx(run: Run) -> bytes:
+    root = Element("gpx", version="1.1", creator="Stressmap", xmlns="http://www.topografix.com/GPX/1/1")
+    for story in stories_of(run):
+        point = SubElement(root, "wpt", lat=f"{story.hotspot.lat:.7f}", lon=f"{story.hotspot.lon:.7f}")
+        _add(point, "name", _name(story))
+        _add(point, "desc", _description(run, story))
+        _add(point, "type", story.hotspot.status)
+    return bytes(tostring(root, "utf-8", xml_declaration=True))
+
+
+def _name(story: Story) -> str:
+    return f"{story.hotspot.rank}. {story.title}"
+
+
+def _description(run: Run, story: Story) -> str:
+    return f"{'Simulated data. ' * run.study.simulated}{story.what} {story.how_sure}"
+
+
+def _without_markup(text: str) -> str:
+    """Earth browsers put a placemark's texts into a web page as they are, once the XML is undone."""
+    return text.replace("<", "‹").replace(">", "›")
+
+
+def _add(parent: Element, path: str, text: str = "") -> Element:
+    for tag in path.split("/"):
+        parent = SubElement(parent, tag)
+    parent.text = NOT_IN_XML.sub("", text)
+    return parent

@@ -1,0 +1,43 @@
+"""Delete the results of runs that hold what must no longer be held, and ask their questions again."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+
+from hotspots.runs.launching import queued
+from hotspots.runs.models import Hotspot, Run, RunSurface, Segment
+from ingest.jobs.models import Job
+from ingest.jobs.queueing import cancel
+from ingest.studies.models import Study
+
+RESULT = ("finished", "trips", "summary", "notes", "first_window", "last_window", "detectable_ratio")
+
+
+@transaction.atomic
+def replace_runs(study: Study, why: str, participant_id: int | None = None) -> None:
+    """With a participant, only the runs that read their trips, and those under way."""
+    under_way = list(study.jobs.filter(kind="run", state__in=Job.PENDING).values_list("target_id", flat=True))
+    for run_id in under_way:
+        cancel("run", run_id)  # Waits for one that is storing its results, which then go too.
+    runs = [
+        run
+        for run in study.runs.filter(retired="").order_by("pk")
+        if run.pk in under_way or (run.finished and (participant_id is None or _read(run.trips, participant_id)))
+    ]
+    for results in (Hotspot, Segment, RunSurface):
+        results.objects.filter(run__in=runs).delete()
+    blank = Run()
+    study.runs.filter(pk__in=[run.pk for run in runs]).update(
+        retired=why, **{name: getattr(blank, name) for name in RESULT}
+    )
+
+    # Automatic runs all ask one question, and the next starts by itself. Only a published one needs a stand-in.
+    published = [run for run in runs if run.automatic and run.published][-1:]
+    for run in published + [run for run in runs if not run.automatic]:
+        asked = {name: getattr(run, name) for name in ("name", "settings", "attributes", "created_by", "published")}
+        queued(Run(study=study, **asked))
+    study.mark_changed()
+
+
+def _read(trips: Iterable[list[object]], participant_id: int) -> bool:
+    return any(trip[0] == participant_id for trip in trips)

@@ -1,0 +1,10 @@
+from django import template
+
+from hotspots.exports.formats import EXPORTS
+
+register = template.Library()
+
+
+@register.simple_tag
+def data_formats() -> list[tuple[str, str]]:
+    return [(extension, export.title) for extension, export in EXPORTS.items() if extension != "pdf"]

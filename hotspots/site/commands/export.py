@@ -1,0 +1,21 @@
+from argparse import Namespace
+
+from analysis.errors import Refusal
+from hotspots.site.commands.terminal import output_file
+from hotspots.site.services.installation import opened
+
+
+def run(arguments: Namespace) -> None:
+    with opened(), output_file(arguments.output) as output:
+        from hotspots.exports.formats import export_for
+        from hotspots.runs.lookup import latest_run
+        from ingest.studies.registry import study_named
+
+        export, study = export_for(arguments.output.suffix), study_named(arguments.study)
+        latest = latest_run(study)
+        if latest is None:
+            raise Refusal(
+                f"The study “{study.slug}” has no finished run yet. `stressmap status` shows what is pending."
+            )
+        output.write(export.write(latest))
+        study.log.create(actor="the command line", action=f"Exported run {latest.pk} as {arguments.output.name}")

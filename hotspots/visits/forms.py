@@ -1,0 +1,32 @@
+from typing import Any
+
+from django import forms
+
+from hotspots.visits.models import Visit
+from ingest.studies.models import Participant
+
+
+class VisitForm(forms.ModelForm):
+    """One form for all, so that nothing typed on the street is lost by pressing another button."""
+
+    code = forms.CharField(label="Participant's code", max_length=64, required=False)
+    said = forms.CharField(label="What they said", max_length=5000, required=False, widget=forms.Textarea({"rows": 3}))
+
+    class Meta:
+        model = Visit
+        fields = ["status", "cause", "notes"]
+        widgets = {"notes": forms.Textarea({"rows": 4})}
+
+    def clean_code(self) -> Participant | None:
+        if not (code := self.cleaned_data["code"]):
+            return None
+        people = self.instance.study.participants.filter(withdrawn=None)
+        participant: Participant | None = people.filter(code=code).first() or people.filter(code__iexact=code).first()
+        if participant is None:
+            raise forms.ValidationError("No participant has this code.")
+        return participant
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("said") and not self.cleaned_data.get("code") and "code" not in self.errors:
+            self.add_error("code", "Say who said it, so that it can be deleted if they withdraw.")
+        return self.cleaned_data

@@ -1,0 +1,73 @@
+from django.contrib.gis.db import models
+from django.urls import reverse
+
+from ingest.studies.models import Participant, Study
+
+
+class Visit(models.Model):
+    """It belongs to a place, not to a run's hotspot, and so outlasts any run."""
+
+    class Status(models.TextChoices):
+        TO_VISIT = "to visit", "To visit"
+        VISITED = "visited"
+        REPORTED = "reported", "Reported to the town"
+        PLANNED = "planned", "Repair planned"
+        FIXED = "fixed"
+
+    class Cause(models.TextChoices):
+        UNEVEN = "uneven pavement", "Uneven pavement, a step or a kerb"
+        UNPAVED = "unpaved", "Unpaved path"
+        SLOPE = "slope", "Steep or sideways slope"
+        NARROW = "narrow", "Narrow or blocked path"
+        WAITING = "waiting", "Long wait, or nowhere to sit"
+        BOARDING = "boarding", "Getting on or off a bus or car"
+        TRAFFIC = "traffic", "Passing cars, or a crossing"
+        RIDE = "ride", "Sudden braking or turning in a vehicle"
+        OTHER = "other", "Something else"
+        NONE = "none found", "No cause found"
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="visits")
+    place = models.PointField()
+    title = models.CharField(max_length=200)
+    status = models.CharField(max_length=16, choices=Status, default=Status.TO_VISIT)
+    cause = models.CharField(max_length=32, choices=Cause, blank=True)
+    notes = models.TextField(blank=True, max_length=20_000)
+    updated = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("visit", args=[self.study.slug, self.pk])
+
+
+class Interview(models.Model):
+    visit = models.ForeignKey(Visit, models.CASCADE, related_name="interviews")
+    participant = models.ForeignKey(Participant, models.CASCADE, related_name="+")
+    text = models.TextField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Interview at {self.visit}"
+
+
+class Photo(models.Model):
+    """A JPEG without any metadata."""
+
+    visit = models.ForeignKey(Visit, models.CASCADE, related_name="photos")
+    image = models.FileField(max_length=255)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Photo of {self.visit}"
+
+    def jpeg(self) -> bytes:
+        with self.image.open("rb") as stream:
+            return bytes(stream.read())

@@ -1,0 +1,39 @@
+"""A photo keeps its pixels and nothing else: no place, time or camera."""
+
+import io
+import uuid
+import warnings
+
+from PIL import Image, ImageOps
+
+from hotspots.visits.models import Photo, Visit
+from ingest.formats.base import BadFile, File
+from ingest.uploads.accepting import store
+
+MAX_PIXELS = 110_000_000
+LONGEST_SIDE_PX = 2000
+
+
+def add_photo(visit: Visit, file: File) -> Photo:
+    path = f"{visit.study_id}/photos/{uuid.uuid4().hex}.jpg"
+    return visit.photos.create(image=store(path, file.name, bare_jpeg(file, LONGEST_SIDE_PX)))
+
+
+def bare_jpeg(file: File, longest_side_px: int) -> bytes:
+    too_large = BadFile(file.name, f"the photo has more than {MAX_PIXELS // 10**6} million pixels.", code="too_large")
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            Image.open(io.BytesIO(file.data), formats=["JPEG", "PNG", "WEBP"]) as image,
+        ):
+            if image.width * image.height > MAX_PIXELS:
+                raise too_large
+            image.thumbnail((longest_side_px, longest_side_px))
+            upright = ImageOps.exif_transpose(image).convert("RGB")
+    except Image.DecompressionBombError:
+        raise too_large from None
+    except (OSError, ValueError, SyntaxError):
+        raise BadFile(file.name, "this is no JPEG, PNG or WebP photo, or it is damaged.") from None
+    buffer = io.BytesIO()
+    Image.frombytes("RGB", upright.size, upright.tobytes()).save(buffer, "JPEG", quality=85)
+    return buffer.getvalue()

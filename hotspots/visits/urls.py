@@ -1,0 +1,12 @@
+from django.urls import path
+
+from hotspots.visits import views
+
+urlpatterns = [
+    path("visits/", views.visits, name="visits"),
+    path("visits/<int:pk>/", views.visit_page, name="visit"),
+    path("runs/<int:pk>/hotspots/<int:rank>/visit/", views.open_visit, name="open-visit"),
+    path("photos/<int:pk>.jpg", views.photo, name="photo"),
+    path("photos/<int:pk>/delete/", views.delete_photo, name="delete-photo"),
+    path("interviews/<int:pk>/delete/", views.delete_interview, name="delete-interview"),
+]

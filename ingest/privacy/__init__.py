@@ -1,0 +1,1 @@
+"""Privacy zones, and the log of exports and deletions."""

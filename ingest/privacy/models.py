@@ -1,0 +1,32 @@
+from django.contrib.gis.db import models
+
+from ingest.studies.models import Study
+
+
+class Zone(models.Model):
+    """An area in which no position is kept, such as the homes of participants."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="zones")
+    name = models.CharField(max_length=64)
+    area = models.PolygonField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class LogEntry(models.Model):
+    """`actor` is a name, not a link: the entry outlives the account."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="log")
+    actor = models.CharField(max_length=150)
+    action = models.TextField()
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.action

@@ -1,0 +1,38 @@
+"""Take the positions within a study's privacy zones out of its data."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+import shapely
+
+from analysis.geodesy import utm_epsg
+from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
+from analysis.spatial.windows import Windows
+from analysis.trips import ScoredTrip
+from ingest.shapes import to_shapely
+from ingest.studies.models import Study
+
+# Surfaces and outlines reach a few metres past their windows, and must not reach into a zone.
+MARGIN_M = 12
+Located = TypeVar("Located", ScoredTrip, Windows)
+
+
+def hidden_areas(study: Study) -> list[shapely.Polygon]:
+    areas = []
+    for zone in study.zones.all():
+        area = shapely.segmentize(to_shapely(zone.area), 0.01)
+        epsg = utm_epsg(np.array([area.centroid.y]), np.array([area.centroid.x]))
+        areas.append(shape_in_degrees(shape_in_metres(area, epsg).buffer(MARGIN_M), epsg))
+    return areas
+
+
+def outside(areas: Sequence[shapely.Polygon], data: Located) -> Located:
+    if not areas:
+        return data
+    hidden = np.zeros(len(data), bool)
+    for area in areas:
+        west = area.bounds[0]
+        hidden |= shapely.contains_xy(area, west + (data.lon - west) % 360, data.lat)
+    return replace(data, lat=np.where(hidden, np.nan, data.lat), lon=np.where(hidden, np.nan, data.lon))

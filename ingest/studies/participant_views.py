@@ -1,0 +1,40 @@
+from django.contrib import messages
+from django.db import transaction
+from django.db.models import Count, Sum
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from ingest.studies import registry
+from ingest.studies.access import StudyRequest, coordinators_only
+from ingest.studies.forms import CodesForm
+from ingest.studies.refusals import refusals_shown
+from ingest.uploads.receiving import received
+
+
+@coordinators_only
+def participants(request: StudyRequest) -> HttpResponse:
+    form = CodesForm(request.POST or None)
+    if form.is_valid():
+        with refusals_shown(request), transaction.atomic():
+            for code in form.cleaned_data["codes"]:
+                registry.enrol(request.study, code)
+        return redirect("participants", request.study.slug)
+    rows = request.study.participants.annotate(
+        trip_count=Count("trips"),
+        windows=Sum("trips__windows"),
+        usable=Sum("trips__usable_windows"),
+        located=Sum("trips__located_windows"),
+    ).order_by("code")
+    return render(request, "studies/participants.html", {"form": form, "participants": rows})
+
+
+@coordinators_only
+@require_POST
+def import_participants(request: StudyRequest) -> HttpResponse:
+    with refusals_shown(request):
+        count, warnings = registry.enrol_listed(request.study, received(request.FILES.get("file")))
+        messages.success(request, f"Participants in the list: {count:,}.")
+        for warning in warnings:
+            messages.warning(request, warning)
+    return redirect("participants", request.study.slug)

@@ -1,0 +1,83 @@
+"""Take in a heap of files, and tell from their paths whose they are."""
+
+import contextlib
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from analysis.errors import Refusal
+from ingest.formats import archive
+from ingest.formats.base import BadFile, File
+from ingest.formats.registry import bundle
+from ingest.labels.adding import add_label_file
+from ingest.studies.models import Participant, Study
+from ingest.studies.registry import enrol, enrol_listed
+from ingest.uploads.accepting import accept, accept_unmatched
+from ingest.uploads.models import Upload
+
+# Tables that a study folder keeps beside its participants' folders.
+TABLES = {"participants": enrol_listed, "labels": add_label_file}
+
+
+@dataclass
+class Receipt:
+    uploads: list[Upload] = field(default_factory=list)
+    duplicates: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def take_in(
+    study: Study, files: Iterable[File], participant: Participant | None = None, enrols: bool = False
+) -> Receipt:
+    """With `enrols`, a folder's name is a code even if it is new. One file's refusal does not hold up the others."""
+    receipt, people = Receipt(), list(study.participants.all())
+    files = bundle(file for file in files if not archive.is_clutter(file.name))
+    if participant is None:
+        files = [member for file in files for member in _opened_if_shared(file, people)]
+    for file in sorted(files, key=lambda file: {"participants": 0, "labels": 2}.get(file.path.stem.lower(), 1)):
+        try:
+            if read_table := TABLES.get(file.path.stem.lower()):
+                receipt.problems += read_table(study, file)[1]
+                people = list(study.participants.all())
+                continue
+            owner = participant or owner_of(file.name, people)
+            if owner is None and enrols and len(folders := file.path.parts[:-1]) and not named_in(file.name, people):
+                people.append(owner := enrol(study, folders[min(1, len(folders) - 1)]))
+            if upload := accept(owner, file) if owner else accept_unmatched(study, file):
+                receipt.uploads.append(upload)
+            else:
+                receipt.duplicates.append(file.name)
+        except Refusal as refusal:
+            receipt.problems.append(str(refusal))
+    return receipt
+
+
+def owner_of(path: str, people: Sequence[Participant]) -> Participant | None:
+    """A folder that bears the code settles it. Otherwise the path must name exactly one person."""
+    folders = {part.casefold() for part in path.split("/")[:-1]}
+    found = [person for person in people if person.code.casefold() in folders] or named_in(path, people)
+    return found[0] if len(found) == 1 else None
+
+
+def named_in(path: str, people: Sequence[Participant]) -> list[Participant]:
+    """As a word of its own. A code of digits alone must be a whole name, or it would be found in dates."""
+    names = {part.casefold().partition(".")[0] for part in path.split("/")}
+    return [
+        person
+        for person in people
+        if person.code.casefold() in names
+        or (
+            not person.code.isdecimal()
+            and re.search(rf"(?<![^\W_]){re.escape(person.code)}(?![^\W_])", path, re.IGNORECASE)
+        )
+    ]
+
+
+def _opened_if_shared(file: File, people: Sequence[Participant]) -> list[File]:
+    """A zip of a whole study folder must not become one person's."""
+    if archive.is_zip(file) and not named_in(file.name, people):
+        with contextlib.suppress(BadFile):
+            members = archive.unpack(file)
+            if any(named_in(member.name, people) for member in members):
+                return bundle(members)
+    return [file]

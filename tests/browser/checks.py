@@ -1,0 +1,21 @@
+import os
+from pathlib import Path
+
+from axe_playwright_python.sync_playwright import Axe
+
+
+def loaded(page):
+    page.wait_for_selector("body[data-loaded]")
+
+
+def looks_right(page, name):
+    """No serious axe finding, and nothing wider than the window. SCREENSHOTS names a folder for pictures."""
+    page.wait_for_load_state("networkidle" if page.locator("#map").count() else "load")
+    if folder := os.environ.get("SCREENSHOTS"):
+        page.screenshot(path=Path(folder, f"{name}.png"), full_page=True)
+    violations = Axe().run(page).response["violations"]
+    serious = [
+        (found["id"], found["nodes"][0]["html"]) for found in violations if found["impact"] in ("serious", "critical")
+    ]
+    assert not serious, name
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name

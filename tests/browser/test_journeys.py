@@ -1,0 +1,165 @@
+"""Each user's whole job."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.checks import loaded, looks_right
+from tests.support.files import photo, write_study_folder
+from tests.support.lab import write_lab
+
+
+def invited(page, study, role):
+    page.goto(f"/studies/{study}/members/")
+    page.get_by_label("User name").fill(f"{role}-of-{study}")
+    page.get_by_label("Role").select_option(role)
+    page.get_by_role("button", name="Add the member").click()
+    return page.locator("#invitation").inner_text()
+
+
+def new_study_from(page, name, folder):
+    page.goto("/new-study/")
+    page.get_by_label("Name").fill(name)
+    page.get_by_role("button", name="Create the study").click()
+    page.get_by_role("link", name="Upload trips").click()
+    loaded(page)
+    page.get_by_label("Or a whole folder").set_input_files(folder)
+    page.get_by_role("button", name="Upload", exact=True).click()
+
+
+def test_the_planner(page, visit):
+    page = visit(invited(page, "demo", "planner"))
+    loaded(page)
+    expect(page.get_by_role("heading", level=1)).to_have_text("4 confirmed hotspots")
+    looks_right(page, "map")
+
+    page.get_by_role("button", name="Print").focus()
+    for key in ("Tab", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator(".hotspot.chosen .rank")).to_have_text("2")
+    page.get_by_label("Layer").select_option("coverage")
+    expect(page).to_have_url(re.compile(r"\?run=\d+#.*at="))
+    page.reload()
+    loaded(page)
+    expect(page.locator(".hotspot.chosen .rank")).to_have_text("2")
+    expect(page.get_by_text("Too little data to tell")).to_be_visible()
+    page.locator("#map").click(position={"x": 150, "y": 150})
+    expect(page.locator(".leaflet-popup")).to_contain_text("passed here")
+    looks_right(page, "map-hotspot")
+    page.get_by_role("link", name="Open this hotspot").click()
+    looks_right(page, "hotspot")
+
+    page.get_by_role("link", name="Runs").click()
+    looks_right(page, "runs")
+    page.get_by_role("link", name="Ask a question").click()
+    page.get_by_label("Only people with").select_option(label="aid: walker")
+    looks_right(page, "new-run")
+    page.get_by_role("button", name="Start the run").click()
+    expect(page.get_by_text("How it was made")).to_be_visible()
+    looks_right(page, "run")
+    page.get_by_role("link", name="Show on the map").click()
+    loaded(page)
+    page.get_by_label("Compare with").select_option(index=1)
+    expect(page.locator(".comparison tbody tr")).to_have_count(4)
+    looks_right(page, "map-compared")
+    page.emulate_media(media="print")
+    expect(page.get_by_label("Legend")).to_be_visible()
+    expect(page.get_by_role("navigation", name="Study")).to_be_hidden()
+
+
+def test_the_investigator_on_a_phone(page, visit):
+    page = visit(invited(page, "demo", "investigator"), width=375, height=740)
+    looks_right(page, "phone-visits")
+    page.get_by_role("button", name="Start a visit").first.click()
+    loaded(page)
+    expect(page.get_by_role("link", name="Directions")).to_have_attribute("href", re.compile(r"54\.\d+%2C4\.\d+"))
+    page.get_by_label("Status").select_option("reported")
+    page.get_by_label("Cause").select_option("uneven pavement")
+    page.get_by_label("Notes").fill("A root has lifted two slabs by 4 cm.")
+    page.get_by_label("Add photos").set_input_files({"name": "slabs.jpg", "mimeType": "image/jpeg", "buffer": photo()})
+    page.get_by_label("Participant's code").fill("P02")
+    page.get_by_label("What they said").fill("My walker catches here.")
+    page.get_by_role("button", name="Save the visit").click()
+    expect(page.get_by_alt_text("Photo 1")).to_be_visible()
+    looks_right(page, "phone-visit")
+
+    page.get_by_role("link", name="Map", exact=True).click()
+    loaded(page)
+    expect(page.locator(".hotspot").first).to_contain_text("Reported to the town")
+    looks_right(page, "phone-map")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Report (PDF)").click()
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+
+
+def test_the_coordinator(page, served, tmp_path):
+    folder = write_study_folder(tmp_path / "week 1")
+    (folder / "P06" / "cut.zip").write_bytes(b"PK\3\4")
+    (folder / "participants.csv").write_text("code;aid;consent\nP01;walker;2025-05-01\n")
+    new_study_from(page, "Riverside", folder)
+    expect(page.get_by_text("24 done")).to_be_visible()
+    expect(page.get_by_text("cut off or damaged")).to_be_visible()
+    looks_right(page, "uploads")
+    page.get_by_role("link", name="cut.zip").click()
+    looks_right(page, "upload")
+    page.get_by_label("Exclude").check()
+    page.get_by_role("button", name="Save and read again").click()
+
+    page.get_by_role("link", name="Participants").click()
+    expect(page.get_by_text("aid: walker")).to_be_visible()
+    looks_right(page, "participants")
+    page.get_by_role("link", name="Day by day").click()
+    looks_right(page, "days")
+    page.get_by_role("link", name="P06").click()
+    page.get_by_text("Withdraw from the study").click()
+    looks_right(page, "participant")
+    page.get_by_label("Type P06").fill("P06")
+    page.get_by_role("button", name="Delete all their data").click()
+    expect(page.get_by_text("Withdrawn")).to_be_visible()
+
+    page.goto("/studies/riverside/zones/")
+    loaded(page)
+    for x, y in [(330, 20), (420, 20), (400, 90)]:
+        page.locator("#map").click(position={"x": x, "y": y})
+    page.get_by_label("Name of the zone").fill("Residence")
+    page.get_by_role("button", name="Add the zone").click()
+    expect(page.locator(".leaflet-tooltip")).to_have_text("Residence")
+    looks_right(page, "zones")
+    assert served.settled("riverside")["failed"] == 0
+    page.get_by_role("link", name="Map", exact=True).click()
+    page.get_by_role("button", name="Publish it").click()
+    expect(page.get_by_text("Published", exact=True)).to_be_visible()
+    for name in ("settings", "members", "denoising", "streets", "log", "route"):
+        page.goto(f"/studies/riverside/{name}/")
+        looks_right(page, name)
+    for name, path in {"studies": "/", "tokens": "/account/tokens/", "password": "/account/password/"}.items():
+        page.goto(path)
+        looks_right(page, name)
+    page.get_by_role("button", name="Sign out").click()
+    looks_right(page, "sign-in")
+
+
+def test_the_coordinator_labels_and_trains(page, served, tmp_path):
+    new_study_from(page, "Lab", write_lab(tmp_path / "lab"))
+    expect(page.get_by_text("4 unpaired")).to_be_visible()
+    page.get_by_role("link", name="P01", exact=True).click()
+    page.locator("a[href*='/trips/']").click()
+    loaded(page)
+    page.get_by_role("button", name="Label a span").click()
+    timeline = page.locator("#timeline")
+    timeline.drag_to(timeline, source_position={"x": 160, "y": 50}, target_position={"x": 200, "y": 50})
+    page.get_by_label("Label", exact=True).fill("exclude")
+    looks_right(page, "trip")
+    page.get_by_role("button", name="Save the label").click()
+    expect(timeline.locator("[data-kind=exclude]")).to_be_visible()
+
+    page.goto("/studies/lab/labels/")
+    looks_right(page, "labels")
+    page.get_by_role("link", name="Choose and train").click()
+    page.get_by_label("Method").select_option("activity-first")
+    page.get_by_role("button", name="Train a detector").click()
+    expect(page.get_by_text("Which signals respond")).to_be_visible()
+    looks_right(page, "detector")
+    page.get_by_role("button", name="Use v1").click()
+    looks_right(page, "detectors")
+    assert served.settled("lab")["failed"] == 0
