@@ -4,4 +4,4 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 pin() { uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate "$@"; }
 pin --output-file requirements.txt "$@"
-pin --extra dev --extra research --constraint requirements.txt --output-file requirements-dev.txt "$@"
+pin --extra dev --extra research --extra s3 --constraint requirements.txt --output-file requirements-dev.txt "$@"

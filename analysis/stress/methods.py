@@ -56,7 +56,7 @@ def _fit_best(examples: Examples, recipe: Recipe) -> Predict:
 
 
 METHODS = {
-    "best": Method("Compare the classifiers and pick the best", _fit_best),
+    "best": Method("Compare, and pick the best", _fit_best),
     **{name: Method(title, partial(fit_classifier, name)) for name, (title, _) in CLASSIFIERS.items()},
     "activity-first": Method("Activity first, with kinds of stress (Sevil)", fit_activity_first, features=("sevil",)),
     **{

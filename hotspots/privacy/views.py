@@ -9,8 +9,8 @@ from django.views.decorators.http import require_POST
 from hotspots.privacy import erasing
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
-from ingest.studies.drawing import drawing_map
 from ingest.studies.fields import AreaField
+from ingest.trips.drawing import drawing_map
 from ingest.uploads.accepting import score_again
 
 WIDEST_ZONE_DEGREES = 2

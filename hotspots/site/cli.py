@@ -17,7 +17,7 @@ def parser() -> argparse.ArgumentParser:
 
     def command(name: str, module: str, summary: str) -> Callable[..., object]:
         sub = commands.add_parser(name, help=summary, description=summary)
-        sub.set_defaults(module=module)
+        sub.set_defaults(module=module, part=name)
         return sub.add_argument
 
     zone_help = "the zone of times that a file gives without one, such as Europe/Zurich"
@@ -50,6 +50,19 @@ def parser() -> argparse.ArgumentParser:
     add = command("link", "link", "Print a one-time sign-in link.")
     add("user", nargs="?", help="default: the installation's owner")
     add("--port", type=int, default=8000)
+
+    command("backup", "backup", "Write the database and all stored files into one file.")("file", type=Path)
+    command("restore", "restore", "Bring a backup back, into an installation without studies.")("file", type=Path)
+
+    add = command("web", "part", "Run only the web server, against servers elsewhere.")
+    add("--bind", default="127.0.0.1:8000", metavar="ADDRESS:PORT")
+    add("--processes", type=int, default=2, metavar="N")
+
+    add = command("worker", "part", "Run only a worker, against servers elsewhere.")
+    add("--queues", default="short,long", help="short: reading and scoring; long: runs and training")
+    add("--processes", type=int, default=2, metavar="N")
+
+    command("scheduler", "part", "Run only the scheduler, which starts due runs and lost jobs.")
 
     add = command("score", "score", "Score a recording or a study folder. Needs no server.")
     add("path", type=Path, help="an E4 zip or folder, a signal table, or a study folder")
@@ -123,6 +136,9 @@ def _exit_code(action: Callable[[], object]) -> int:
         return 1
     except OSError as error:
         print(f"stressmap: {error.filename or 'error'}: {error.strerror or error}.", file=sys.stderr)
+        return 1
+    except MemoryError:
+        print("stressmap: there is not enough memory for this. Try smaller files.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -25,6 +25,8 @@ class Home:
         path = Path(os.environ.get("STRESSMAP_HOME") or platformdirs.user_data_dir("stressmap")).expanduser().resolve()
         try:
             path.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if path.stat().st_uid == os.geteuid() and not any(path.iterdir()):  # One that was made for us
+                path.chmod(0o700)
         except OSError as error:
             raise Refusal(f"The data folder {path} cannot be made: {error.strerror}. Set STRESSMAP_HOME.") from None
         return cls(path)

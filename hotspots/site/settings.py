@@ -7,6 +7,7 @@ from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 
+from analysis.extras import optional
 from hotspots.site.home import Home
 
 HOME = Home.from_environment()
@@ -19,6 +20,15 @@ SECRET_KEY = os.environ.get("STRESSMAP_SECRET_KEY") or HOME.secret_key()
 PUBLIC_URL = os.environ.get("STRESSMAP_URL", "").rstrip("/")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(PUBLIC_URL).hostname])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
+# An https address means a proxy in front, which sets X-Forwarded-Proto and X-Forwarded-For.
+BEHIND_PROXY = PUBLIC_URL.startswith("https://")
+if BEHIND_PROXY:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 31_536_000
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+REQUESTS_A_MINUTE = int(os.environ.get("STRESSMAP_REQUESTS_A_MINUTE", 6000))
 
 BASEMAP_URL = os.environ.get("STRESSMAP_BASEMAP_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
 BASEMAP_CREDIT = os.environ.get("STRESSMAP_BASEMAP_CREDIT", "© OpenStreetMap contributors")
@@ -55,6 +65,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "hotspots.site.limits.within_limits",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -97,6 +108,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CELERY_BROKER_URL = os.environ.get("BROKER_URL") or f"redis+socket://{HOME.sockets / 'redis.sock'}"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # KiB: what a large job took goes back to the system.
@@ -115,10 +127,20 @@ NINJA_PAGINATION_MAX_LIMIT = 1000
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True
-MEDIA_ROOT = HOME.path / "uploads"
+# A folder, or s3://bucket/prefix with the usual AWS_ variables.
+_UPLOADS = os.environ.get("STRESSMAP_UPLOADS", "")
+MEDIA_ROOT = Path(_UPLOADS).resolve() if _UPLOADS and "://" not in _UPLOADS else HOME.path / "uploads"
+if _UPLOADS.startswith("s3://"):
+    optional("storages", "s3")
+    _bucket = {"bucket_name": urlsplit(_UPLOADS).netloc, "location": urlsplit(_UPLOADS).path.strip("/")}
+    STORAGES = {
+        "default": {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": _bucket},
+        "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+    }
 FILE_UPLOAD_PERMISSIONS = 0o600
 FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
 DATA_UPLOAD_MAX_NUMBER_FILES = 1000
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "studies"
@@ -142,7 +164,12 @@ FORMAT_MODULE_PATH = "hotspots.site.formats"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
+    "formatters": {
+        "plain": {
+            "class": "hotspots.site.logs.WithoutValues",
+            "format": "%(asctime)s %(levelname)s %(name)s %(message)s",
+        }
+    },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {"django": {"handlers": [], "level": "ERROR"}},

@@ -7,7 +7,8 @@ import warnings
 from PIL import Image, ImageOps
 
 from hotspots.visits.models import Photo, Visit
-from ingest.formats.base import BadFile, File
+from ingest.formats.base import File
+from ingest.formats.faults import BadFile
 from ingest.uploads.accepting import store
 
 MAX_PIXELS = 110_000_000

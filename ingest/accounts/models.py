@@ -26,3 +26,14 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Attempt(models.Model):
+    """A try at signing in that has not succeeded. The name is hashed, as people type passwords into that field."""
+
+    name_hash = models.CharField(max_length=64)
+    address = models.CharField(max_length=64)
+    created = models.DateTimeField(auto_now_add=True, db_index=True)
+
+    def __str__(self) -> str:
+        return f"Attempt at {self.created}"

@@ -1,19 +1,19 @@
 """Zip files, unpacked in memory and within limits. Their paths never touch the disk."""
 
+import gzip
 import io
-import lzma
 import zipfile
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ingest.formats.base import BadFile, File
+from ingest.formats.base import File
+from ingest.formats.faults import MAX_ENTRIES, MAX_NESTING, MAX_UNPACKED_BYTES, BadFile, check_limit
+from ingest.formats.workbook import is_workbook
 
-MAX_UNPACKED_BYTES = 2 * 2**30
-MAX_ENTRIES = 5_000
-MAX_NESTING = 4
+GZIP_MARK = b"\x1f\x8b\x08"
 CLUTTER = {"__macosx", "thumbs.db", "desktop.ini"}
-DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, NotImplementedError)
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 
 
 @dataclass
@@ -23,7 +23,8 @@ class _Allowance:
 
 
 def is_zip(file: File) -> bool:
-    return file.data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    """Or gzip, in which Strava and others hand out tracks."""
+    return file.data.startswith((b"PK\x03\x04", b"PK\x05\x06", GZIP_MARK)) and not is_workbook(file.data)
 
 
 def is_clutter(name: str) -> bool:
@@ -51,6 +52,11 @@ def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
         raise BadFile(file.name, f"zips are nested more than {MAX_NESTING} deep.", code="too_large")
     files = []
     try:
+        if file.data.startswith(GZIP_MARK):
+            member = _gunzipped(file, allowance)
+            return _unpack(member, depth + 1, allowance) if is_zip(member) else [member]
+        # Counted before the list of entries is built, which for millions would itself fill the memory.
+        check_limit(file.name, file.data.count(b"PK\x01\x02"), 2 * MAX_ENTRIES, "entries")
         with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
             entries = archive.infolist()
             _charge(file, entries, allowance)
@@ -60,12 +66,26 @@ def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
                     continue
                 if entry.flag_bits & 1:
                     raise BadFile(file.name, "the zip is protected by a password. Upload it without one.")
+                if entry.compress_type not in (
+                    zipfile.ZIP_STORED,
+                    zipfile.ZIP_DEFLATED,
+                ):  # Others unpack without bound.
+                    raise BadFile(file.name, "the zip uses an unusual compression. Zip it again the ordinary way.")
                 with archive.open(entry) as stream:
                     member = File(f"{file.name}/{name}", stream.read(entry.file_size + 1))
                 files += _unpack(member, depth + 1, allowance) if is_zip(member) else [member]
     except DAMAGE:
         raise BadFile(file.name, "the zip is cut off or damaged. Download or copy it again.", code="damaged") from None
     return files
+
+
+def _gunzipped(file: File, allowance: _Allowance) -> File:
+    """Gzip does not say how large it is, so it is measured in pieces first."""
+    with gzip.open(io.BytesIO(file.data)) as stream:
+        while piece := stream.read(2**22):
+            allowance.size -= len(piece)
+            _charge(file, [], allowance)
+    return File(file.name.removesuffix(".gz"), gzip.decompress(file.data))
 
 
 def _charge(file: File, entries: list[zipfile.ZipInfo], allowance: _Allowance) -> None:

@@ -10,14 +10,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from analysis.errors import Refusal
 from analysis.recording import Recording, Track
 from ingest.formats.text import decode
-
-
-class BadFile(Refusal):
-    """A file that cannot be read. `code` is a stable name for the kind of fault."""
-
-    def __init__(self, name: str, cause: str, line: int | None = None, code: str = "unreadable"):
-        super().__init__(f"{name}, line {line}: {cause}" if line else f"{name}: {cause}")
-        self.code = code
+from ingest.formats.workbook import is_workbook, sheet_as_csv
 
 
 @dataclass(frozen=True)
@@ -34,7 +27,16 @@ class File:
     @cached_property
     def head(self) -> str:
         """The first lines as text: enough to recognise a format."""
-        return decode(self.data[:16384])
+        return self._sheet[:16384] if self._sheet is not None else decode(self.data[:16384])
+
+    @property
+    def text(self) -> str:
+        """A workbook reads as the CSV of its sheet, so every table may come as one."""
+        return self._sheet if self._sheet is not None else decode(self.data)
+
+    @cached_property
+    def _sheet(self) -> str | None:
+        return sheet_as_csv(self.name, self.data) if is_workbook(self.data) else None
 
 
 @dataclass(frozen=True)

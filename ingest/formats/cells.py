@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Bools, Floats
-from ingest.formats.base import BadFile
+from ingest.formats.faults import BadFile
 
 BLANKS = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–"]
 UNIT = r"\s*(?:[µμu]S|°\s?C|°|bpm|km/h|m/s|m|g|deg)$"

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.recording import Recording, Signal
-from ingest.formats.base import BadFile, Contents, File, ReadOptions
+from ingest.formats.base import Contents, File, ReadOptions
 from ingest.formats.cells import Column
+from ingest.formats.faults import BadFile
 from ingest.formats.plausible import plausible
 from ingest.formats.table import read_rows
-from ingest.formats.text import decode
 from ingest.formats.times import ROUNDED, read_times
 
 STREAM_NAME = re.compile(r"(?:^|[\W_])(eda|bvp|acc|temp|hr|ibi|tags)(?:[\W_].*)?\.csv$|^(info)\.txt$", re.IGNORECASE)
@@ -63,7 +63,7 @@ def read(name: str, files: Sequence[File]) -> Contents:
 
 def _columns(file: File, width: int) -> tuple[list[Column], list[Column]]:
     """The first two rows as text, and the rest. Titles and blank rows above them are skipped."""
-    text = decode(file.data)
+    text = file.text
     opening = text[:8192].split("\n")
     rows = [number for number, line in enumerate(opening) if re.match(r"[\s\"',;\t]*[-+\d]", line)][:2]
     if not rows:

@@ -6,8 +6,9 @@ import pandas as pd
 from analysis.arrays import Floats
 from analysis.recording import Track
 from analysis.signals.track import clean_track
-from ingest.formats.base import BadFile, Contents, ReadOptions
+from ingest.formats.base import Contents, ReadOptions
 from ingest.formats.cells import Column
+from ingest.formats.faults import MAX_POINTS, BadFile, check_limit
 from ingest.formats.times import Times, read_times
 
 SEMICIRCLES_PER_DEGREE = 2**31 / 180
@@ -39,6 +40,7 @@ def checked_track(
     format_name: str, file_name: str, times: Times, lat: Floats, lon: Floats, error_m: Floats | None = None
 ) -> Contents:
     """`error_m` is the receiver's own estimate for each fix, NaN where it gives none."""
+    check_limit(file_name, len(lat), MAX_POINTS, "points")
     if not len(lat):
         raise BadFile(file_name, "the file holds no track points.", code="empty")
     if np.isnan(times.unix_s).all():

@@ -6,10 +6,9 @@ from pathlib import Path
 from analysis.errors import Refusal
 from ingest.formats import e4
 from ingest.formats.archive import is_clutter
-from ingest.formats.base import BadFile, File
+from ingest.formats.base import File
+from ingest.formats.faults import MAX_FILE_BYTES, BadFile
 from ingest.formats.registry import FORMATS, bundle
-
-MAX_FILE_BYTES = 2**30
 
 
 def check_size(name: str, size: int) -> None:
@@ -55,7 +54,9 @@ def is_study_folder(path: Path) -> bool:
 def _holds_data(path: Path) -> bool:
     if not path.is_file():
         return False
+    if path.stem.lower() in ("windows", "labels", "participants", "streets"):
+        return False
     with path.open("rb") as stream:
-        opening = File(path.name, stream.read(16384))
-    is_export = e4.stream_of(path.name) == "eda" or path.suffix.lower() == ".zip"
-    return is_export or (path.stem.lower() != "windows" and any(known.recognises(opening) for known in FORMATS))
+        opening = File(path.name, stream.read(MAX_FILE_BYTES if path.suffix.lower() == ".xlsx" else 16384))
+    is_export = e4.stream_of(path.name) == "eda" or path.suffix.lower() in (".zip", ".kmz", ".gz")
+    return is_export or any(known.recognises(opening) for known in FORMATS)

@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from ingest.formats.base import BadFile, File
-from ingest.formats.text import decode
+from ingest.formats.base import File
+from ingest.formats.faults import MAX_POINTS, MAX_XML_DEPTH, BadFile, check_limit
 
 
 def root_name(file: File) -> str:
@@ -21,12 +21,26 @@ def root_name(file: File) -> str:
 
 def elements(file: File, names: Collection[str]) -> Iterator[Element]:
     """Each element with one of these names, complete. It is emptied afterwards, to save memory."""
+    path: list[Element] = []
+    count = within = 0
     try:
-        for _, element in iterparse(io.StringIO(decode(file.data).lstrip())):
-            element.tag = element.tag.rpartition("}")[2]
+        for event, element in iterparse(io.StringIO(file.text.lstrip()), ("start", "end")):
+            if event == "start":
+                element.tag = element.tag.rpartition("}")[2]
+                path.append(element)
+                count, within = count + 1, within + (element.tag in names)
+                if len(path) > MAX_XML_DEPTH:
+                    raise BadFile(file.name, f"the XML is nested more than {MAX_XML_DEPTH} deep.", code="too_large")
+                if count > 10 * MAX_POINTS:
+                    check_limit(file.name, count, 10 * MAX_POINTS, "elements")
+                continue
+            path.pop()
             if element.tag in names:
+                within -= 1
                 yield element
                 element.clear()
+            if path and not within:
+                path[-1].clear()
     except DefusedXmlException:
         raise BadFile(file.name, "the file declares XML entities, which no track needs.") from None
     except ParseError as error:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from analysis.recording import Signal
 from analysis.stress.scoring import Span
-from ingest.formats.base import BadFile, Contents, File, ReadOptions, combined, iso
+from ingest.formats.base import Contents, File, ReadOptions, combined, iso
+from ingest.formats.faults import BadFile
 from ingest.formats.registry import read_file
 
 WEEK_ROLLOVER_S = 7168 * 86_400

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ingest.formats import archive, e4, gpx, signal_table, tcx, track_table
-from ingest.formats.base import BadFile, Contents, File, ReadOptions, combined
+from ingest.formats import archive, e4, embraceplus, fit, geojson_track, gpx, kml, nmea, signal_table, tcx, track_table
+from ingest.formats.base import Contents, File, ReadOptions, combined
+from ingest.formats.faults import BadFile
 
 
 @dataclass(frozen=True)
@@ -17,8 +18,13 @@ class Format:
 
 # The first row that recognises a file's content reads it. E4 exports span files, and go by name.
 FORMATS = [
+    Format("EmbracePlus Avro", embraceplus.recognises, embraceplus.read),
+    Format("FIT", fit.recognises, fit.read),
     Format("GPX", gpx.recognises, gpx.read),
     Format("TCX", tcx.recognises, tcx.read),
+    Format("KML", kml.recognises, kml.read),
+    Format("GeoJSON", geojson_track.recognises, geojson_track.read),
+    Format("NMEA", nmea.recognises, nmea.read),
     Format("a signal table with time and eda", signal_table.recognises, signal_table.read),
     Format("a track table with time, lat and lon", track_table.recognises, track_table.read),
 ]
@@ -55,7 +61,7 @@ def _sort_out(files: Iterable[File]) -> tuple[dict[str, list[File]], list[File]]
     """The parts of E4 exports by folder, and all other files."""
     exports, others = defaultdict(list), []
     for file in files:
-        if e4.stream_of(file.name) and not archive.is_zip(file) and not _format_of(file):
+        if e4.stream_of(file.name) and not file.data.startswith(b"PK") and not _format_of(file):
             exports[file.name.rpartition("/")[0]].append(file)
         else:
             others.append(file)
@@ -70,7 +76,10 @@ def _read_zip(file: File, options: ReadOptions) -> Contents:
     parts = [e4.read(folder, members) for folder, members in exports.items()]
     for member in others:
         known = _format_of(member)
-        skipped = Contents("", warnings=(f"{member.name} is no recording or track, and was skipped.",))
+        is_icon = member.path.suffix.lower() == ".png"  # A KMZ carries its own.
+        skipped = Contents(
+            "", warnings=() if is_icon else (f"{member.name} is no recording or track, and was skipped.",)
+        )
         parts.append(known.read(member, options) if known else skipped)
     contents = combined(parts)
     if not contents.format:

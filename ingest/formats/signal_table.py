@@ -6,7 +6,8 @@ from analysis.arrays import Floats
 from analysis.recording import Recording, Signal
 from analysis.signals.track import NEW_TRIP_GAP_S
 from ingest.formats import track_table
-from ingest.formats.base import BadFile, Contents, File, ReadOptions
+from ingest.formats.base import Contents, File, ReadOptions
+from ingest.formats.faults import BadFile
 from ingest.formats.plausible import plausible
 from ingest.formats.table import Table, find_header
 from ingest.formats.times import Times

@@ -19,7 +19,8 @@ from pyproj.exceptions import ProjError
 
 from analysis.geodesy import WGS84
 from ingest.formats import archive
-from ingest.formats.base import BadFile, File
+from ingest.formats.base import File
+from ingest.formats.faults import BadFile
 from ingest.formats.text import decode, is_unicode
 
 MAX_LINES = 200_000

@@ -9,9 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ingest.formats.base import BadFile, File
+from ingest.formats.base import File
 from ingest.formats.cells import Column
-from ingest.formats.text import NOT_UNICODE, decode, is_unicode
+from ingest.formats.faults import MAX_COLUMNS, MAX_ROWS, BadFile, check_limit
+from ingest.formats.text import NOT_UNICODE, is_unicode
+from ingest.formats.workbook import is_workbook
 
 DELIMITERS = ",;\t|"
 LINES_BEFORE_HEADER = 40
@@ -84,7 +86,7 @@ def read_table(
     for position in header.positions.values():
         if keys.count(keys[position]) > 1:
             raise BadFile(file.name, f"two columns are called “{header.titles[position]}”.", header.line)
-    lines = decode(file.data).split("\n", header.line)
+    lines = file.text.split("\n", header.line)
     body, warnings = lines[header.line] if len(lines) > header.line else "", []
     if _ends_in_mid_row(body, header.delimiter):
         body = body[: body.rindex("\n")]
@@ -94,7 +96,7 @@ def read_table(
     rows = _without_repeated_header(rows, header)
     if "time" in header.positions and len(rows) and not re.search(r"\d", "".join(map(str, rows.iloc[0].dropna()))):
         rows = rows.iloc[1:]  # A row of units
-    if not is_unicode(file.data) and not body.isascii():
+    if not (body.isascii() or is_workbook(file.data) or is_unicode(file.data)):
         warnings.append(f"{file.name} {NOT_UNICODE}")
     if rows.empty:
         raise BadFile(file.name, "there are no rows under the header.", code="no_rows")
@@ -109,6 +111,11 @@ def read_rows(
     file_name: str, body: str, delimiter: str, width: int, first_line: int, text_positions: Collection[int] = ()
 ) -> pd.DataFrame:
     """Rows of `width` cells, indexed by line number, without the blank ones."""
+    lines = body.count("\n")
+    check_limit(file_name, lines, MAX_ROWS, "rows")
+    check_limit(file_name, width, MAX_COLUMNS, "columns")
+    # Short rows are filled up, so a wide header over blank lines could fill the memory.
+    check_limit(file_name, lines * width - 4 * len(body), MAX_ROWS, "empty cells")
     if f"{delimiter}\n" in body or body.endswith(delimiter):
         body = "\n".join([line.rstrip(delimiter) for line in body.split("\n")])
     if body.startswith("#") or "\n#" in body:

@@ -77,6 +77,7 @@ def _from_text(column: Column, options: ReadOptions) -> tuple[Floats, tuple[str,
         kinds = _iso_kinds(text)
     moments = pd.DatetimeIndex(pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce"))
     column.refuse_any(np.asarray(moments.isna()), "is not a date and time that exists.")
+    column.refuse_any(np.asarray((moments.year < 1979) | (moments.year > 2101)), "is not a plausible date.")
     unix_s, local = _seconds(moments), kinds == 0
     if not local.any():
         return unix_s, ()

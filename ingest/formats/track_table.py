@@ -3,7 +3,8 @@
 import contextlib
 from dataclasses import replace
 
-from ingest.formats.base import BadFile, Contents, File, ReadOptions
+from ingest.formats.base import Contents, File, ReadOptions
+from ingest.formats.faults import BadFile
 from ingest.formats.fixes import METRES_PER_HDOP, checked_track, read_degrees
 from ingest.formats.table import Table, find_header, read_table
 from ingest.formats.times import Times, read_times

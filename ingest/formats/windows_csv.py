@@ -10,8 +10,9 @@ from analysis.arrays import Floats, Ints
 from analysis.spatial.windows import UNUSABLE, Windows
 from analysis.trips import Activity, Quality, ScoredTrip
 from ingest.formats import track_table
-from ingest.formats.base import BadFile, File, ReadOptions
+from ingest.formats.base import File, ReadOptions
 from ingest.formats.cells import Column
+from ingest.formats.faults import BadFile
 from ingest.formats.fixes import read_degrees
 from ingest.formats.spreadsheet import as_text
 from ingest.formats.table import read_table

@@ -25,6 +25,7 @@ KILLS_ITS_WORKER = (
     f"The worker stopped during each of {MAX_ATTEMPTS} attempts, most likely for lack of memory. "
     "Nothing was lost. Try again with smaller files or more memory."
 )
+OUT_OF_MEMORY = "The worker ran out of memory. Nothing was lost. Try again with smaller files or more memory."
 UNEXPECTED = "Stressmap met a fault of its own. Nothing was lost; the worker's log has the details."
 
 logger = logging.getLogger(__name__)
@@ -67,11 +68,12 @@ def _perform(job: Job) -> None:
     except (OperationalError, InterfaceError):
         logger.warning("Job %s lost the database, and will be started again.", job.pk)
         connection.close()
+    except MemoryError:
+        running.update(state=Job.State.FAILED, failure_code="too_large", message=OUT_OF_MEMORY)
     except Exception as error:
         # Without the exception's text, which may quote positions or signals.
-        logger.error(
-            "Job %s raised %s\n%s", job.pk, type(error).__name__, "".join(traceback.format_tb(error.__traceback__))
-        )
+        trace = "".join(traceback.format_tb(error.__traceback__))
+        logger.error("Job %s raised %s\n%s", job.pk, type(error).__name__, trace)
         running.update(state=Job.State.FAILED, failure_code="internal", message=UNEXPECTED)
     else:
         running.update(state=Job.State.DONE, progress=1)

@@ -10,8 +10,8 @@ from ingest.labels.forms import RouteForm, StressorForm
 from ingest.labels.views import added
 from ingest.shapes import to_django
 from ingest.studies.access import StudyRequest, coordinators_only
-from ingest.studies.drawing import drawing_map
 from ingest.studies.refusals import refusals_shown
+from ingest.trips.drawing import drawing_map
 
 
 @coordinators_only

@@ -2,10 +2,12 @@
 
 import contextlib
 import hashlib
+import os
 import uuid
+from pathlib import Path
 
 from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
+from django.core.files.storage import FileSystemStorage, default_storage
 from django.db import IntegrityError, transaction
 
 from analysis.errors import Refusal
@@ -81,9 +83,20 @@ def score_again(study: Study) -> None:
 
 
 def store(path: str, name: str, data: bytes) -> str:
+    """Whole and on the disk, or not at all."""
     try:
-        return default_storage.save(path, ContentFile(data))
-    except OSError as error:
-        default_storage.delete(path)
-        cause = error.strerror or "the storage does not answer"
+        stored = default_storage.save(path, ContentFile(data))
+        if isinstance(default_storage, FileSystemStorage):
+            written = Path(default_storage.path(stored))
+            for each in (written, written.parent):
+                descriptor = os.open(each, os.O_RDONLY)
+                try:
+                    os.fsync(descriptor)
+                finally:
+                    os.close(descriptor)
+    except Exception as error:  # An object store has errors of its own.
+        with contextlib.suppress(Exception):
+            default_storage.delete(path)
+        cause = getattr(error, "strerror", None) or "the storage does not answer"
         raise NotStored(f"{name} was not stored: {cause}. Keep your copy, and upload it again later.") from None
+    return stored

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 from analysis.errors import Refusal
 from ingest.formats import archive
-from ingest.formats.base import BadFile, File
+from ingest.formats.base import File
+from ingest.formats.faults import BadFile
 from ingest.formats.registry import bundle
 from ingest.labels.adding import add_label_file
 from ingest.studies.models import Participant, Study

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from django.db import transaction
 
 from analysis.arrays import Progress
-from ingest.formats.base import BadFile, Contents
+from ingest.formats.base import Contents
+from ingest.formats.faults import BadFile
 from ingest.formats.pairing import Period, is_rolled_over, read_beside, shifted
 from ingest.jobs.models import Job
 from ingest.jobs.queueing import enqueue

@@ -87,11 +87,9 @@ def test_a_refusal_names_its_cause_and_writes_nothing(command, tmp_path, line, w
 
 
 @needs_data
-def test_every_real_track_is_read_or_refused_with_its_cause(command):
-    results = {path.name: command("inspect", path, "--json") for path in (DATA / "gps-formats").iterdir()}
-    for name, result in results.items():
-        assert json.loads(result.out)["samples"] > 0 if result.code == 0 else name in result.err
-    assert sum(result.code == 0 for result in results.values()) > len(results) / 2
+def test_every_real_track_is_read(command):
+    for path in (DATA / "gps-formats").iterdir():
+        assert json.loads(command("inspect", path, "--json").out)["samples"] > 1, path.name
 
 
 def test_train_validate_calibrate_and_score(command, tmp_path):

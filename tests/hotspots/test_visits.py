@@ -10,7 +10,8 @@ from hotspots.runs.launching import start_run
 from hotspots.visits import photos
 from hotspots.visits.attaching import stories_of
 from hotspots.visits.models import Photo, Visit
-from ingest.formats.base import BadFile, File
+from ingest.formats.base import File
+from ingest.formats.faults import BadFile
 from tests.support.files import METRE, photo
 from tests.support.jobs import work_off
 

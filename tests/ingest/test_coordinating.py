@@ -7,7 +7,8 @@ import pytest
 
 from analysis.recording import Recording, Signal
 from analysis.simulation.exports import e4_zip, gpx
-from ingest.formats.base import BadFile, File
+from ingest.formats.base import File
+from ingest.formats.faults import BadFile
 from ingest.formats.participant_list import Listed, read_participants
 from ingest.studies.models import Participant
 from ingest.studies.registry import enrol

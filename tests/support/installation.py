@@ -7,6 +7,7 @@ import re
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -15,6 +16,7 @@ import psycopg
 
 from hotspots.site.home import Home
 from hotspots.site.services.daemons import is_alive, wait_until
+from tests.support.paths import ROOT
 
 STRESSMAP = Path(sys.executable).with_name("stressmap")
 PATIENCE_S = 240
@@ -44,6 +46,11 @@ class Installation:
         assert not (check and process.returncode), err
         return subprocess.CompletedProcess(arguments, process.returncode, out, err)
 
+    def manage(self, *arguments):
+        return subprocess.check_output(
+            [sys.executable, ROOT / "manage.py", *arguments], env=self.environment, text=True
+        ).strip()
+
     def serve(self, *arguments):
         """Returns the sign-in link that the command prints."""
         log = self.home.with_name("serve.log")
@@ -66,14 +73,28 @@ class Installation:
         return json.loads(self.run("status", "--study", study, "--json").stdout)
 
     def settled(self, study):
-        assert wait_until(lambda: not self.status(study)["pending"], PATIENCE_S)
-        return self.status(study)
+        for _ in range(PATIENCE_S // 3):
+            if not (status := self.status(study))["pending"]:
+                return status
+            time.sleep(1)
+        raise AssertionError(self.query("SELECT kind, state, attempts FROM jobs_job WHERE state != 'done'"))
+
+    def connect(self):
+        host = str(Home(self.home).sockets / "postgres")
+        return psycopg.connect(host=host, port=5432, user="stressmap", dbname="stressmap", autocommit=True)
 
     def query(self, sql, *parameters):
-        host = str(Home(self.home).sockets / "postgres")
-        with psycopg.connect(host=host, port=5432, user="stressmap", dbname="stressmap", autocommit=True) as connection:
+        with self.connect() as connection:
             cursor = connection.execute(sql, parameters or None)
             return cursor.fetchall() if cursor.description else None
+
+    def kill(self, *words):
+        """Those of this installation's processes whose command line has one of the words."""
+        found = [each for each in self.processes() if any(word in " ".join(each.cmdline()) for word in words)]
+        assert found
+        for process in found:
+            with contextlib.suppress(psutil.Error):
+                process.kill()
 
     def processes(self):
         """Everything that this installation has started works in its home."""

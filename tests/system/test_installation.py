@@ -1,8 +1,7 @@
 """The installed command, with its own PostGIS, Redis, workers and web server."""
 
+import re
 import signal
-import subprocess
-import sys
 import urllib.request
 
 import geopandas
@@ -10,7 +9,6 @@ import geopandas
 from hotspots.site.demo import demo_town
 from tests.support.files import write_study_folder
 from tests.support.installation import Installation
-from tests.support.paths import ROOT
 
 
 def test_the_demo_confirms_its_planted_stressors_and_nothing_else(served):
@@ -49,8 +47,15 @@ def test_import_without_a_server_then_serve_and_stop(tmp_path):
 
 
 def test_manage_py(served):
-    command = [sys.executable, ROOT / "manage.py", "shell", "-v0", "-c", "print(Study.objects.get(slug='demo'))"]
-    assert subprocess.check_output(command, env=served.environment, text=True).strip() == "Demo town"
+    assert served.manage("shell", "-v0", "-c", "print(Study.objects.get(slug='demo'))") == "Demo town"
+
+
+def test_the_home_is_private_and_the_logs_hold_no_positions(served):
+    for path in (served.home, served.home / "secret-key", served.home / "uploads", *served.home.glob("uploads/*/*")):
+        assert not path.stat().st_mode & 0o077
+    logs = list(served.home.glob("logs/*.log"))
+    assert len(logs) == 5
+    assert not [log.name for log in logs if re.search(r"\b(54|47|51)\.\d{4}", log.read_text())]
 
 
 def test_export(served, tmp_path):

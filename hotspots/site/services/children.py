@@ -77,9 +77,9 @@ def worker_arguments(queues: str, processes: int) -> list[str]:
     ]
 
 
-def web_arguments(address: str) -> list[str]:
+def web_arguments(address: str, processes: int = 2) -> list[str]:
     options = [
-        "--workers=2",
+        f"--workers={processes}",
         "--threads=4",
         "--preload",
         "--timeout=120",

@@ -5,7 +5,7 @@ import pytest
 
 from analysis.recording import Recording, Signal
 from analysis.simulation.exports import e4_zip
-from ingest.formats.base import BadFile
+from ingest.formats.faults import BadFile
 from tests.support.files import START, read, unzipped, zipped
 
 RNG = np.random.default_rng(0)

@@ -2,7 +2,8 @@ import geopandas
 import pytest
 import shapely
 
-from ingest.formats.base import BadFile, File
+from ingest.formats.base import File
+from ingest.formats.faults import BadFile
 from ingest.formats.street_layer import read_streets
 from tests.support.files import zipped
 

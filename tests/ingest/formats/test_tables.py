@@ -5,12 +5,15 @@ import pytest
 
 from analysis.spatial.windows import UNUSABLE
 from analysis.stress.labels import Label
-from ingest.formats.base import BadFile, File, ReadOptions
+from ingest.formats.base import File, ReadOptions
+from ingest.formats.faults import BadFile
 from ingest.formats.labels import read_labels
 from ingest.formats.windows_csv import read_windows
+from tests.support.devices import workbook
 from tests.support.files import START, read
 
 SAVED_AGAIN = {
+    "xlsx": workbook,
     "plain": lambda text: text.encode(),
     "BOM and CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
     "UTF-16 with tabs": lambda text: text.replace(",", "\t").encode("utf-16"),

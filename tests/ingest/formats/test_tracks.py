@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from analysis.simulation.exports import e4_zip, gpx
-from ingest.formats.base import BadFile, File, ReadOptions
+from ingest.formats.base import File, ReadOptions
+from ingest.formats.faults import BadFile
 from ingest.formats.pairing import read_together
+from tests.support.devices import LAT, LON, TRACKS
 from tests.support.files import START, eda_recording, northward, read
-
-LAT, LON = [51.5, 51.50001, 51.50002], [-0.1, -0.10001, -0.10002]
 
 
 def table(header, row, newline="\n"):
@@ -17,7 +17,7 @@ def table(header, row, newline="\n"):
 
 
 PLAIN = table("time,lat,lon", "2024-04-23T10:15:0{s}Z,{lat},{lon}")
-FORMS = {
+FORMS = TRACKS | {
     "plain": PLAIN,
     "offset": table("time,lat,lon", "2024-04-23T12:15:0{s}+02:00,{lat},{lon}"),
     "local": table("Time,Latitude,Longitude", "2024-04-23 11:15:0{s},{lat},{lon}"),

@@ -7,13 +7,20 @@ from django.contrib.gis.db.models import Extent
 
 from ingest.studies.basemap import basemap_for
 from ingest.studies.models import Study
+from ingest.trips.models import Trip
+
+ROUTES_DRAWN = 60
 
 
 def drawing_map(study: Study, areas: Iterable[Any]) -> dict[str, Any]:
     """Around the study's trips. Each of the areas has a `name` and an `area`."""
-    box = study.participants.aggregate(box=Extent("trips__line"))["box"]
+    box = Trip.objects.filter(participant__study=study).aggregate(box=Extent("line"))["box"]
+    recent = (
+        Trip.objects.filter(participant__study=study).exclude(line=None).only("line").order_by("-start")[:ROUTES_DRAWN]
+    )
     return {
         "basemap": basemap_for(study),
         "bounds": [box[1::-1], box[:1:-1]] if box else [[-55, -150], [70, 170]],
+        "routes": [trip.line.simplify(3e-5).geojson for trip in recent if trip.line],
         "areas": [{"name": drawn.name, "ring": drawn.area.coords[0]} for drawn in areas],
     }

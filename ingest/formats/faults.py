@@ -1,0 +1,27 @@
+"""Why a file is refused, and the limits past which it is."""
+
+from analysis.errors import Refusal
+
+MAX_FILE_BYTES = 2**30
+MAX_UNPACKED_BYTES = 2**30
+MAX_ENTRIES = 5_000
+MAX_NESTING = 4
+MAX_POINTS = 3_000_000
+MAX_ROWS = 40_000_000
+MAX_COLUMNS = 1_000
+MAX_WORKBOOK_BYTES = 2**28
+MAX_XML_DEPTH = 100
+MAX_RECORDING_DAYS = 7
+
+
+class BadFile(Refusal):
+    """A file that cannot be read. `code` is a stable name for the kind of fault."""
+
+    def __init__(self, name: str, cause: str, line: int | None = None, code: str = "unreadable"):
+        super().__init__(f"{name}, line {line}: {cause}" if line else f"{name}: {cause}")
+        self.code = code
+
+
+def check_limit(name: str, count: float, limit: int, what: str) -> None:
+    if count > limit:
+        raise BadFile(name, f"the file has more than {limit:,} {what}. Split it into several.", code="too_large")

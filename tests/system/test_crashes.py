@@ -1,0 +1,98 @@
+"""Whatever dies, every accepted upload finishes exactly once, with nobody's help."""
+
+import contextlib
+import os
+import signal
+import subprocess
+
+import psutil
+import psycopg
+import pytest
+import redis
+
+from hotspots.site.home import Home
+from hotspots.site.services.daemons import wait_until
+from ingest.jobs.working import MAX_ATTEMPTS
+from tests.support.files import small_town_files, write_study_folder
+from tests.support.installation import PATIENCE_S, Installation
+
+
+@pytest.fixture(scope="module")
+def crashing(tmp_path_factory):
+    with Installation(tmp_path_factory.mktemp("crashes") / "home") as installation:
+        installation.serve()
+        yield installation
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return write_study_folder(tmp_path_factory.mktemp("study"))
+
+
+@contextlib.contextmanager
+def scoring_held_up(installation):
+    """A lock on the trips keeps every scoring job in mid-work, so that the crash is sure to meet one."""
+    with contextlib.suppress(psycopg.OperationalError), installation.connect() as connection, connection.transaction():
+        connection.execute("LOCK TABLE trips_episode IN SHARE MODE")
+        yield
+
+
+def wait_for_a_held_job(installation):
+    assert wait_until(lambda: installation.query("SELECT FROM pg_locks WHERE NOT granted"), PATIENCE_S)
+
+
+def assert_whole(installation, study):
+    status = installation.settled(study)
+    assert (status["failed"], status["trips"], status["confirmed_hotspots"]) == (0, 12, 1)
+    uploads = "SELECT count(*) FROM uploads_upload JOIN studies_study AS study ON study.id = study_id AND slug = %s"
+    assert installation.query(uploads, study) == [(len(small_town_files()),)]
+    assert not installation.query("SELECT FROM trips_episode GROUP BY trip_id, start HAVING count(*) > 1")
+
+
+def test_the_workers_redis_and_postgresql_die_in_turn(crashing, folder):
+    with scoring_held_up(crashing):
+        crashing.run("import", folder, "--study", "one-by-one")
+        wait_for_a_held_job(crashing)
+        crashing.kill("--queues=short")
+        redis.Redis(unix_socket_path=str(Home(crashing.home).sockets / "redis.sock")).flushall()
+    wait_until(lambda: crashing.query("SELECT FROM trips_trip"), PATIENCE_S)
+    with scoring_held_up(crashing):
+        wait_for_a_held_job(crashing)
+        crashing.kill("redis-server")
+        os.kill(int((crashing.home / "postgres/data/postmaster.pid").read_text().split()[0]), signal.SIGQUIT)
+    assert_whole(crashing, "one-by-one")
+
+
+def test_a_job_that_kills_its_worker_each_time_fails_with_a_reason(crashing, folder, tmp_path):
+    def running():
+        return crashing.query("SELECT attempts FROM jobs_job WHERE state = 'running' AND kind = 'score'")
+
+    with scoring_held_up(crashing):
+        crashing.run("import", write_study_folder(tmp_path, small_town_files()[:1]), "--study", "deadly")
+        for attempt in range(1, MAX_ATTEMPTS + 1):
+            assert wait_until(lambda attempt=attempt: running() == [(attempt,)], PATIENCE_S)
+            wait_for_a_held_job(crashing)
+            pool = [
+                found for found in crashing.processes() if "--queues=short" in found.cmdline() and not found.children()
+            ]
+            for process in pool:
+                process.kill()
+            # A server process that waits for a lock does not notice that its client has gone.
+            crashing.query("SELECT pg_terminate_backend(pid, 5000) FROM pg_locks WHERE NOT granted")
+    assert crashing.settled("deadly")["failed"] == 1
+    assert (
+        "stopped during each of 4 attempts"
+        in crashing.query("SELECT message FROM jobs_job WHERE state = 'failed'")[0][0]
+    )
+
+
+def test_everything_is_killed_during_an_import(crashing, folder):
+    with scoring_held_up(crashing):
+        importing = crashing.start("import", folder, "--study", "all-at-once", "--wait", stdout=subprocess.PIPE)
+        assert "Files stored" in importing.stdout.readline()
+        wait_for_a_held_job(crashing)
+        psutil.Process(importing.pid).kill()
+        crashing.kill_everything()
+        importing.communicate()
+    crashing.serve()
+    assert_whole(crashing, "all-at-once")
