@@ -19,7 +19,7 @@ from hotspots.site.services.daemons import is_alive, wait_until
 from tests.support.paths import ROOT
 
 STRESSMAP = Path(sys.executable).with_name("stressmap")
-PATIENCE_S = 240
+PATIENCE_S = 150
 
 
 class Installation:
@@ -86,7 +86,7 @@ class Installation:
     def query(self, sql, *parameters):
         with self.connect() as connection:
             cursor = connection.execute(sql, parameters or None)
-            return cursor.fetchall() if cursor.description else None
+            return cursor.fetchall() if cursor.description is not None else None
 
     def kill(self, *words):
         """Those of this installation's processes whose command line has one of the words."""
