@@ -55,5 +55,6 @@ def read_participants(file: File) -> tuple[list[Listed], list[str]]:
     listed = [
         Listed(code, consents.get(line), {title: cells[line] for title, cells in kept.items() if cells[line]})
         for line, code in zip(codes.index.tolist(), codes, strict=True)
+        if code.lower() not in ("total", "sum") and any(letter.isalnum() for letter in code)
     ]
     return listed, [*table.warnings, *skipped]

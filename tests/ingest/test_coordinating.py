@@ -62,7 +62,7 @@ def test_a_zip_of_the_whole_study_is_shared_out(cast):
 @saved_again
 def test_a_list_of_participants(save):
     listed, warnings = read_participants(
-        File("list", save("Code,Name,Aid,Consent\n007,Someone,walker,2024-04-03\n008,,,\n"))
+        File("list", save("Code,Name,Aid,Consent\n007,Someone,walker,2024-04-03\n008,,,\nTotal,,,\n"))
     )
     assert listed == [Listed("007", date(2024, 4, 3), {"aid": "walker"}), Listed("008", None, {})]
     assert "“name” would identify people" in warnings[0]
