@@ -4,7 +4,10 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from analysis.spatial.findings import Hotspot
+from analysis.spatial.getis_ord import confidence_class
 
 
 def properties(hotspot: Hotspot) -> dict[str, Any]:
@@ -12,6 +15,8 @@ def properties(hotspot: Hotspot) -> dict[str, Any]:
     figures = asdict(hotspot.figures)
     doing, hours = figures.pop("doing"), figures.pop("hours")
     optional = {"street": hotspot.street, "doubt": hotspot.doubt, "z_score": hotspot.z_score}
+    if hotspot.z_score is not None:
+        optional["gi_class"] = int(confidence_class(np.array(hotspot.z_score)))
     return {
         "rank": hotspot.rank,
         "status": hotspot.status,

@@ -21,6 +21,14 @@ hypothesis_settings.register_profile(
 hypothesis_settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share an installation or other costly fixture go to one process, which then makes it once."""
+    for item in items:
+        for fixture in {"served", "crashing", "answers"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(fixture))
+
+
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings():
     """Tests in this process share one embedded PostGIS."""

@@ -27,7 +27,15 @@ from ingest.shapes import to_shapely
 COLUMNS = (
     {"rank": int, "status": str, "p_value": float, "lon": float, "lat": float}
     | dict.fromkeys(["windows", "stress_windows", "participants", "stressed_participants", "observed"], int)
-    | {"expected": float, "ratio": float, "waiting": int, "walking": int, "riding": int, "z_score": float}
+    | {
+        "expected": float,
+        "ratio": float,
+        "waiting": int,
+        "walking": int,
+        "riding": int,
+        "z_score": float,
+        "gi_class": float,
+    }
     | dict.fromkeys(["hours", "street", "doubt", "visit_status", "cause", "notes"], str)
 )
 SEGMENT_COLUMNS = ("rank", "street", "observed", "expected", "least_ratio", "participants", "windows")

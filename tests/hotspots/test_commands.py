@@ -52,6 +52,7 @@ def test_hotspots_need_only_six_columns(command, tmp_path, method):
     found = geopandas.read_file("out.geojson")
     assert set(PROPERTIES.split(",")) <= set(found)
     assert (found.status[0], found.p_value[0], found.geom_type[0]) == ("confirmed", 0.01, "Polygon")
+    assert found.iloc[0].get("gi_class") == (3 if method == "getis-ord" else None)
 
 
 def test_inspect(command):

@@ -42,7 +42,7 @@ def test_uploads_are_scored_while_long_jobs_are_stuck(bucket, tmp_path):
         with parts.connect() as connection, connection.transaction():
             connection.execute("LOCK TABLE runs_runsurface IN SHARE MODE")
             parts.run("import", write_study_folder(tmp_path / "early", small_town_files()[:2]), "--study", "town")
-            assert wait_until(lambda: parts.query("SELECT FROM trips_trip"), PATIENCE_S)
+            assert wait_until(lambda: parts.query("SELECT FROM trips_trip WHERE located_windows > 0"), PATIENCE_S)
             for _ in range(3):
                 call(parts, token, "/town/runs", {})
             assert wait_until(lambda: len(parts.query("SELECT FROM pg_locks WHERE NOT granted")) == 2, PATIENCE_S)
