@@ -31,8 +31,10 @@ class Label:
 
     def covers(self, signals: CleanSignals) -> Bools:
         """The windows that lie wholly within the span."""
-        time = signals.start + np.arange(len(signals))
-        return (time >= self.start) & (time + WINDOW_S <= self.end)
+        return self.holds(signals.start + np.arange(len(signals), dtype=float))
+
+    def holds(self, starts: Floats, length_s: float = WINDOW_S) -> Bools:
+        return (starts >= self.start) & (starts + length_s <= self.end)
 
 
 def window_labels(signals: CleanSignals, labels: Iterable[Label]) -> Floats:

@@ -14,11 +14,10 @@ from hotspots.maps.surfaces import drawable, layers_of
 from hotspots.runs.models import Run
 from hotspots.runs.sentences import Story
 from hotspots.site.services.programs import ADVICE
-from hotspots.visits.attaching import stories_of
+from hotspots.visits.attaching import stories_of, worth_a_visit
 from hotspots.visits.photos import bare_jpeg
 from ingest.formats.base import File
 
-CANDIDATES_LISTED = 10
 PHOTO_SIDE_PX = 900
 
 
@@ -32,9 +31,7 @@ def report(run: Run) -> bytes:
 
     stories, found, layer = stories_of(run), drawable(run), layers_of(run).get("rate")
     confirmed = [story for story in stories if story.hotspot.status == CONFIRMED]
-    listed = [
-        story for number, story in enumerate(stories) if story.visit or number < len(confirmed) + CANDIDATES_LISTED
-    ]
+    listed = worth_a_visit(stories)
 
     def picture(aspect: float, around: Hotspot | None = None) -> str:
         if found is None or layer is None:

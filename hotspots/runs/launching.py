@@ -41,6 +41,8 @@ def check_run_size(run: Run) -> None:
 def trips_of(run: Run) -> QuerySet[Trip]:
     """The trips that the run's question is about, as they are now."""
     trips = Trip.objects.filter(participant__study=run.study, participant__attributes__contains=run.attributes)
+    if run.only_trips is not None:
+        trips = trips.filter(pk__in=run.only_trips)
     filters, margin = run.question.filters, timedelta(days=3)  # Local dates, and trips that began days earlier
     if filters.first_date:
         trips = trips.filter(start__date__gte=date.fromisoformat(filters.first_date) - margin)

@@ -21,6 +21,8 @@ class Run(models.Model):
     settings = models.JSONField()
     # Only participants who have all of these attributes count.
     attributes = models.JSONField(default=dict)
+    # A stand-in for a retired run reads only that run's trips, so nobody is shown data that was never published.
+    only_trips = models.JSONField(null=True)
     automatic = models.BooleanField(default=False)
     revision = models.PositiveIntegerField()
     created = models.DateTimeField(auto_now_add=True)

@@ -9,6 +9,7 @@ from hotspots.runs.models import Hotspot, Run, RunSurface, Segment
 from ingest.jobs.models import Job
 from ingest.jobs.queueing import cancel
 from ingest.studies.models import Study
+from ingest.trips.models import Trip
 
 RESULT = ("finished", "trips", "summary", "notes", "first_window", "last_window", "detectable_ratio")
 
@@ -35,9 +36,14 @@ def replace_runs(study: Study, why: str, participant_id: int | None = None) -> N
     published = [run for run in runs if run.automatic and run.published][-1:]
     for run in published + [run for run in runs if not run.automatic]:
         asked = {name: getattr(run, name) for name in ("name", "settings", "attributes", "created_by", "published")}
-        queued(Run(study=study, **asked))
+        queued(Run(study=study, only_trips=_still_there(run) if run.finished else run.only_trips, **asked))
     study.mark_changed()
 
 
 def _read(trips: Iterable[list[object]], participant_id: int) -> bool:
     return any(trip[0] == participant_id for trip in trips)
+
+
+def _still_there(run: Run) -> list[int]:
+    codes = [code for _, code, _ in run.trips]
+    return list(Trip.objects.filter(participant__study=run.study, code__in=codes).values_list("pk", flat=True))

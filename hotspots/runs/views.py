@@ -12,7 +12,7 @@ from hotspots.runs.launching import start_run
 from hotspots.runs.lookup import finished_run, finished_runs, shown_hotspot, visible_runs
 from hotspots.runs.repairs import compare_at
 from hotspots.runs.sentences import Story
-from hotspots.visits.attaching import stories_of
+from hotspots.visits.attaching import story_of
 from ingest.jobs import queueing
 from ingest.studies.access import StudyRequest, any_member, coordinators_only, members_only
 from ingest.studies.basemap import basemap_for
@@ -83,7 +83,7 @@ def hotspot_page(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
         "runs/hotspot.html",
         {
             "run": run,
-            "story": next(story for story in stories_of(run) if story.hotspot.rank == rank),
+            "story": story_of(hotspot),
             "form": form,
             "comparison": comparison,
         },

@@ -4,11 +4,10 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from analysis.spatial.findings import CONFIRMED
 from hotspots.geojson import feature_collection
 from hotspots.runs.lookup import chosen_run, finished_run, finished_runs, shown_hotspot
 from hotspots.runs.sentences import Story
-from hotspots.visits.attaching import stories_of, visit_at
+from hotspots.visits.attaching import stories_of, visit_at, worth_a_visit
 from hotspots.visits.forms import VisitForm
 from hotspots.visits.models import Interview, Photo, Visit
 from hotspots.visits.photos import add_photo
@@ -21,20 +20,16 @@ from ingest.uploads.receiving import received
 
 FIELD_ROLES = (Role.COORDINATOR, Role.INVESTIGATOR)
 field_workers_only = members_only(*FIELD_ROLES)
-CANDIDATES_LISTED = 10
 
 
 @any_member
 def visits(request: StudyRequest) -> HttpResponse:
     run = chosen_run(request)
     stories = stories_of(run) if run else []
-    confirmed = sum(story.hotspot.status == CONFIRMED for story in stories)
     elsewhere = request.study.visits.exclude(pk__in=[story.visit.pk for story in stories if story.visit])
     context = {
         "run": run,
-        "stories": [
-            story for number, story in enumerate(stories) if story.visit or number < confirmed + CANDIDATES_LISTED
-        ],
+        "stories": worth_a_visit(stories),
         "elsewhere": elsewhere if request.role in FIELD_ROLES else [],
     }
     return render(request, "visits/list.html", context)

@@ -56,8 +56,10 @@ def retire(version: Version, why: str) -> None:
     """Its report stays. A study that used it goes back to the default."""
     cancel("train", version.pk)
     Version.objects.filter(pk=version.pk).update(retired=why, data=b"")
-    Study.objects.filter(pk=version.study_id, detector=version.name).update(detector=DEFAULT_DETECTOR)
-    score_again(version.study)
+    if Study.objects.filter(pk=version.study_id, detector=version.name).update(detector=DEFAULT_DETECTOR):
+        score_again(version.study)
+    elif version.participant_id:
+        enqueue(version.study, "score", version.participant_id)
 
 
 @transaction.atomic

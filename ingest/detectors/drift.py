@@ -6,7 +6,6 @@ from analysis.arrays import Progress
 from analysis.stress.calibration import drift_warning
 from analysis.stress.labels import LEFT_OUT
 from analysis.stress.recipe import Recipe
-from analysis.trips import WINDOW_S
 from ingest.detectors.asking import start_training
 from ingest.detectors.lookup import version_named
 from ingest.detectors.models import Version
@@ -28,7 +27,7 @@ def check_drift(study_id: int, progress: Progress) -> None:
     for code, start, values in trips.values_list("participant__code", "start", "probability").iterator(50):
         time = start.timestamp() + np.arange(len(values))
         for label in (label for label in labels if label.participant == code):
-            scored = values[(time >= label.start) & (time + WINDOW_S <= label.end) & np.isfinite(values)]
+            scored = values[label.holds(time) & np.isfinite(values)]
             probability += scored.tolist()
             stress += [label.is_stress] * len(scored)
     warning = drift_warning(

@@ -7,7 +7,6 @@ its connection, so a running job whose lock is free has lost its worker, on what
 import contextlib
 import logging
 import time
-import traceback
 import zlib
 from collections.abc import Iterator
 
@@ -17,7 +16,7 @@ from django.db.models import F
 from django.utils.module_loading import import_string
 
 from analysis.arrays import Progress
-from analysis.errors import Refusal
+from analysis.errors import Refusal, without_values
 from ingest.jobs.models import Job
 
 MAX_ATTEMPTS = 4
@@ -71,9 +70,7 @@ def _perform(job: Job) -> None:
     except MemoryError:
         running.update(state=Job.State.FAILED, failure_code="too_large", message=OUT_OF_MEMORY)
     except Exception as error:
-        # Without the exception's text, which may quote positions or signals.
-        trace = "".join(traceback.format_tb(error.__traceback__))
-        logger.error("Job %s raised %s\n%s", job.pk, type(error).__name__, trace)
+        logger.error("Job %s failed.\n%s", job.pk, without_values(error))
         running.update(state=Job.State.FAILED, failure_code="internal", message=UNEXPECTED)
     else:
         running.update(state=Job.State.DONE, progress=1)

@@ -18,6 +18,13 @@ from ingest.uploads.models import Upload
 
 # Tables that a study folder keeps beside its participants' folders.
 TABLES = {"participants": enrol_listed, "labels": add_label_file}
+LIKE_A_CODE = re.compile(r"([a-z]{0,2}|sub|subj|subject|participant|person)[ _-]?\d{1,4}[a-z]?", re.IGNORECASE)
+# What people call the folders within one participant's: days, dates, devices, and the E4's `1713859200_A01B2C`.
+NEVER_A_CODE = re.compile(
+    r"(mon|tues|wednes|thurs|fri|satur|sun)day|(day|week|session|trip|walk|visit)s?[ _-]?\d*|20\d\d"
+    r"|\d{1,4}[._-]\d\d?[._-]\d\d.*|\d{8}.*|e4|empatica|embraceplus|gps|eeg|tracks?|recordings?|raw|data",
+    re.IGNORECASE,
+)
 
 
 @dataclass
@@ -42,8 +49,8 @@ def take_in(
                 people = list(study.participants.all())
                 continue
             owner = participant or owner_of(file.name, people)
-            if owner is None and enrols and len(folders := file.path.parts[:-1]) and not named_in(file.name, people):
-                people.append(owner := enrol(study, folders[min(1, len(folders) - 1)]))
+            if owner is None and enrols and not named_in(file.name, people) and (code := new_code_in(file.name)):
+                people.append(owner := enrol(study, code))
             if upload := accept(owner, file) if owner else accept_unmatched(study, file):
                 receipt.uploads.append(upload)
             else:
@@ -58,6 +65,13 @@ def owner_of(path: str, people: Sequence[Participant]) -> Participant | None:
     folders = {part.casefold() for part in path.split("/")[:-1]}
     found = [person for person in people if person.code.casefold() in folders] or named_in(path, people)
     return found[0] if len(found) == 1 else None
+
+
+def new_code_in(path: str) -> str | None:
+    """The dropped folder is a study's or one participant's. Where either could be meant, nobody is added."""
+    folders = [name for name in path.split("/")[:-1] if not NEVER_A_CODE.fullmatch(name)][:2]
+    likely = [name for name in folders if LIKE_A_CODE.fullmatch(name)] or folders[-1:]
+    return likely[0] if len(likely) == 1 else None
 
 
 def named_in(path: str, people: Sequence[Participant]) -> list[Participant]:

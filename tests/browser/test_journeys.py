@@ -137,6 +137,8 @@ def test_the_coordinator(page, served, tmp_path):
         looks_right(page, name)
     page.get_by_role("button", name="Sign out").click()
     looks_right(page, "sign-in")
+    page.goto("/forgotten/")
+    looks_right(page, "forgotten")
 
 
 def test_the_coordinator_labels_and_trains(page, served, tmp_path):

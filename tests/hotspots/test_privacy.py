@@ -19,7 +19,10 @@ from hotspots.runs.models import Hotspot, Run
 from hotspots.site.importing import import_folder
 from hotspots.visits.attaching import visit_at
 from ingest.detectors.asking import choose, start_calibration, start_training
+from ingest.studies.models import Study
+from ingest.studies.registry import enrol
 from ingest.trips.models import Episode, Trip
+from tests.support.files import small_town_files
 from tests.support.jobs import upload, work_off
 from tests.support.lab import write_lab
 from tests.support.streets import joined, street_walks
@@ -87,6 +90,18 @@ def test_a_withdrawal_deletes_their_data_and_replaces_the_runs(cast, run, django
     assert "P01, who withdrew" in cast.coordinator.get("/studies/town/log/").text
     with pytest.raises(Refusal, match="has withdrawn"):
         upload(cast.participant, "late.gpx", "<gpx/>")
+
+
+def test_the_stand_in_for_a_published_run_shows_no_trip_that_came_later(cast, run):
+    Study.objects.update(publishes_by_itself=False)
+    late = enrol(cast.study, "P99")
+    for code, name, data in small_town_files():
+        if code == "P02":
+            upload(late, name, data)
+    withdraw(cast)
+    work_off()
+    assert cast.planner.get("/studies/town/").context["run"].participants == 5
+    assert latest_run(cast.study).participants == 6
 
 
 def test_a_withdrawal_retires_every_detector_that_learned_from_them(cast, tmp_path):

@@ -14,7 +14,7 @@ from ingest.studies.models import Participant
 from ingest.studies.registry import enrol
 from ingest.trips.days import day_by_day
 from ingest.trips.models import Trip
-from ingest.uploads.matching import owner_of, take_in
+from ingest.uploads.matching import new_code_in, owner_of, take_in
 from ingest.uploads.standing import standings
 from tests.ingest.formats.test_tables import saved_again
 from tests.support.files import START, eda_recording, northward, unzipped, zipped
@@ -38,6 +38,24 @@ E4, GPX = e4_zip(eda_recording()), gpx(northward())
 def test_a_path_names_its_participant_or_nobody(path, code):
     found = owner_of(path, [Participant(code=code) for code in ("P1", "P10", "07")])
     assert (found and found.code) == code
+
+
+@pytest.mark.parametrize(
+    ("path", "code"),
+    [
+        ("study/P07/monday/walk.gpx", "P07"),
+        ("P07/monday/walk.gpx", "P07"),
+        ("P07/to the shops/walk.gpx", "P07"),
+        ("P07/E4/1713859200_A01B2C/EDA.csv", "P07"),
+        ("robin/2024-04-23/walk.gpx", "robin"),
+        ("study/robin/walk.gpx", "robin"),
+        ("2024/spring/07/walk.gpx", "07"),
+        ("W1/P07/walk.gpx", None),
+        ("day 1/walk.gpx", None),
+    ],
+)
+def test_a_new_code_is_the_name_of_the_participants_own_folder(path, code):
+    assert new_code_in(path) == code
 
 
 def test_a_folder_adds_its_participants_and_a_stray_file_waits_to_be_assigned(cast):
