@@ -19,6 +19,11 @@ def no_progress(share: float) -> None:
     """The progress callback of callers that show none."""
 
 
+def between(progress: Progress, first: float, last: float) -> Progress:
+    """For a part of the work."""
+    return lambda share: progress(first + (last - first) * share)
+
+
 def stretches(mask: Bools) -> Ints:
     """One row `(first, stop)` for each unbroken stretch of true values."""
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)

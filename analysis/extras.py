@@ -1,9 +1,17 @@
 """Packages that the main job does without."""
 
 import importlib
+import importlib.util
 from typing import Any
 
 from analysis.errors import Refusal
+
+
+def installed(package: str) -> bool:
+    try:
+        return importlib.util.find_spec(package) is not None
+    except ImportError:
+        return False
 
 
 def optional(module: str, extra: str) -> Any:

@@ -1,10 +1,12 @@
 """What the sensors delivered. Times are Unix seconds; a missing sample is NaN."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analysis.arrays import Bools, Floats, Ints
+from analysis.errors import Refusal
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,35 @@ class Signal:
         return self.start + len(self.values) / self.rate_hz
 
 
+def plain_name(channel: str) -> str:
+    """`EEG Fp1` and `FP1` are one channel."""
+    return channel.strip().casefold().removeprefix("eeg ").strip()
+
+
+@dataclass(frozen=True)
+class Eeg(Signal):
+    """In µV, a column for each channel. `references` are the channels that record motion alone."""
+
+    channels: tuple[str, ...]
+    references: tuple[str, ...] = ()
+
+    @property
+    def scalp(self) -> tuple[str, ...]:
+        return tuple(name for name in self.channels if name not in self.references)
+
+    def columns(self, names: Sequence[str]) -> list[int]:
+        return [self.channels.index(name) for name in names]
+
+    def with_references(self, names: Sequence[str]) -> "Eeg":
+        known = {plain_name(name): name for name in self.channels}
+        if unknown := [name for name in names if plain_name(name) not in known]:
+            raise Refusal(f"there is no channel “{unknown[0]}”. The channels are {', '.join(self.channels)}.")
+        eeg = replace(self, references=tuple(known[plain_name(name)] for name in names))
+        if not eeg.scalp:
+            raise Refusal("every channel is a motion reference, and none is left for the scalp.")
+        return eeg
+
+
 @dataclass(frozen=True)
 class Recording:
     """One wearing of a band: EDA in µS, temperature in °C, acceleration in g on three axes."""
@@ -28,6 +59,12 @@ class Recording:
     temperature: Signal | None = None
     acceleration: Signal | None = None
     tags: tuple[float, ...] = ()
+    eeg: Eeg | None = None
+
+    @classmethod
+    def of_eeg(cls, eeg: Eeg) -> "Recording":
+        """A cap was worn and no band, so the EDA is missing throughout."""
+        return cls(Signal(eeg.start, 1 / (eeg.end - eeg.start), np.full(1, np.nan)), eeg=eeg)
 
     @property
     def start(self) -> float:

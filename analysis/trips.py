@@ -1,6 +1,6 @@
 """A scored trip: one value per second, for the 10 s window that starts then."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
@@ -68,3 +68,8 @@ class ScoredTrip:
     def episodes(self) -> Ints:
         """One row `(first, stop)` of window numbers for each unbroken stretch of stress."""
         return stretches(self.stress)
+
+    def only(self, kind: str) -> "ScoredTrip":
+        """With every other kind of stress counted as calm."""
+        other = self.kind != self.kinds.index(kind)
+        return replace(self, probability=np.where(self.usable & other, 0, self.probability))

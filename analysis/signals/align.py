@@ -53,7 +53,7 @@ def align(recordings: Sequence[Recording]) -> Streams:
         precision = np.float32 if rate_hz > EDA_HZ else np.float64  # The fast streams are most of the memory.
         values = np.full((seconds * rate_hz, *present[0].values.shape[1:]), np.nan, precision)
         for signal in present:
-            _paste(signal, values, start, rate_hz)
+            paste(signal, values, start, rate_hz)
         return values
 
     eda = joined([recording.eda for recording in recordings], EDA_HZ)
@@ -68,7 +68,7 @@ def align(recordings: Sequence[Recording]) -> Streams:
     )
 
 
-def _paste(signal: Signal, target: Floats, start: int, rate_hz: int) -> None:
+def paste(signal: Signal, target: Floats, start: int, rate_hz: float) -> None:
     """Write the signal into those samples of `target` that are still empty."""
     offset = (signal.start - start) * rate_hz
     first = max(0, round(offset))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from analysis.arrays import Bools, Floats, Ints
+from analysis.eeg.cleaning import CleanEeg, clean_eeg
 from analysis.recording import Recording
 from analysis.signals.align import Streams, align
 from analysis.signals.breath_artifacts import irregular_breaths, without_breath_responses
@@ -34,6 +35,7 @@ class CleanSignals:
     temperature: Floats
     motion: Motion
     tags: tuple[float, ...] = ()
+    eeg: CleanEeg | None = None
 
     def __len__(self) -> int:
         return len(self.quality)
@@ -60,6 +62,7 @@ def clean(recordings: Sequence[Recording], steps: Steps = DEFAULT_STEPS) -> Clea
     if steps.breath_artifacts and streams.bvp is not None:
         eda = without_breath_responses(eda, irregular_breaths(pulse.breath_wave))
     temperature = np.full(streams.seconds, np.nan) if streams.temperature is None else streams.temperature
+    caps = [recording.eeg for recording in recordings if recording.eeg]
     return CleanSignals(
         start=streams.start,
         eda=eda,
@@ -68,6 +71,7 @@ def clean(recordings: Sequence[Recording], steps: Steps = DEFAULT_STEPS) -> Clea
         temperature=savitzky_golay(temperature, 5, 9) if steps.smoothing else temperature,
         motion=motion,
         tags=tuple(sorted({tag for recording in recordings for tag in recording.tags})),
+        eeg=clean_eeg(caps, streams.start, streams.seconds) if caps else None,
     )
 
 

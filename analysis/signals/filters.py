@@ -12,8 +12,16 @@ def low_pass(values: Floats, rate_hz: float, cutoff_hz: float, order: int = 2) -
     return _both_ways(_butterworth(order, cutoff_hz, "lowpass", rate_hz), values)
 
 
+def high_pass(values: Floats, rate_hz: float, cutoff_hz: float, order: int = 2) -> Floats:
+    return _both_ways(_butterworth(order, cutoff_hz, "highpass", rate_hz), values)
+
+
 def band_pass(values: Floats, rate_hz: float, low_hz: float, high_hz: float, order: int = 2) -> Floats:
     return _both_ways(_butterworth(order, (low_hz, high_hz), "bandpass", rate_hz), values)
+
+
+def notch(values: Floats, rate_hz: float, at_hz: float) -> Floats:
+    return _both_ways(signal.tf2sos(*signal.iirnotch(at_hz, 25, rate_hz)), values)
 
 
 def savitzky_golay(values: Floats, order: int, frame: int) -> Floats:

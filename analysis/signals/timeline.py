@@ -64,4 +64,8 @@ def make_timeline(signals: CleanSignals, route: Route, first: int, seconds: int)
     series = {name: part(values).astype(np.float32) for name, values in measured.items()}
     series |= {"raw_pulse": scaled(part(signals.pulse.raw)), "clean_pulse": scaled(part(signals.pulse.clean))}
     series |= {"pulse_quality": part(signals.pulse.quality), "stop": part(waiting), "button": part(pressed)}
+    if eeg := signals.eeg:
+        waves = {"raw_eeg": eeg.raw, "clean_eeg": eeg.values[:, 0]}
+        series |= {name: part(values).clip(-999, 999).round().astype(np.float16) for name, values in waves.items()}
+        series |= {"eeg_quality": part(eeg.quality), "eda_quality": part(signals.quality)}
     return Timeline(seconds, series)

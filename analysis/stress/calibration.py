@@ -23,7 +23,9 @@ FEWEST_FOR_DRIFT_S = 120
 
 
 def starting_point(detector: Detector) -> Calibratable:
-    """A detector that learns nothing from labels cannot be calibrated, and `general` stands in."""
+    """A network, or a detector that learns nothing from labels, cannot be calibrated, and `general` stands in."""
+    if detector.reads_eeg:
+        raise Refusal("An EEG detector is not calibrated. Train it again, with this person's labels in the study.")
     if isinstance(detector, TrainedDetector) and METHODS[detector.recipe.method].needs_labels:
         return detector
     return detector if isinstance(detector, LinearDetector) else starting_point(BUILT_IN["general"]())

@@ -1,6 +1,7 @@
 """What every detector is, and what it answers."""
 
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,16 +11,21 @@ from analysis.signals.cleaning import CleanSignals
 
 @dataclass(frozen=True)
 class Detection:
-    """A value per window. `kind` indexes `kinds`, and `level` runs from 0 to 1; most detectors leave them empty."""
+    """A value per window. `kind` indexes `kinds`, and `level` runs from 0 to 1; most detectors leave them empty.
+
+    `quality` is set by a detector that reads another signal than EDA.
+    """
 
     probability: Floats
     kinds: tuple[str, ...] = ()
     kind: Ints = field(default_factory=lambda: np.empty(0, np.int16))
     level: Floats = field(default_factory=lambda: np.empty(0))
+    quality: Ints | None = None
 
 
 class Detector:
     name: str
+    reads_eeg: ClassVar[bool] = False
 
     def probability(self, signals: CleanSignals) -> Floats:
         """From 0 to 1 for every usable window; above 0.5 means stress."""

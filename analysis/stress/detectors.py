@@ -26,6 +26,12 @@ def load_detector(name_or_path: str) -> Detector:
 def detector_from(data: bytes) -> Detector:
     if not data.startswith(b"PK"):
         return LinearDetector.from_bytes(data)
-    from analysis.stress.trained import TrainedDetector  # The built-in detectors need not wait for scikit-learn.
+    # The built-in detectors need not wait for scikit-learn.
+    from analysis.eeg.stress_type import StressTypes
+    from analysis.stress.model_file import unpacked
+    from analysis.stress.networks import WristNetwork
+    from analysis.stress.trained import TrainedDetector
 
-    return TrainedDetector.from_bytes(data)
+    with unpacked(data) as (about, _):
+        network = {kind.FILE_FORMAT: kind for kind in (WristNetwork, StressTypes)}.get(about["format"])
+    return (network or TrainedDetector).from_bytes(data)

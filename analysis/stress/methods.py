@@ -1,30 +1,78 @@
 """The table of ways to make a detector. Each takes examples and a recipe, and gives a function that scores windows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from sklearn.metrics import balanced_accuracy_score
 
+from analysis.arrays import Progress
+from analysis.eeg.stress_type import PIECE_S, eeg_examples, fit_stress_types
 from analysis.errors import Refusal
-from analysis.stress.examples import Examples, at_most
+from analysis.networks.network import check_pytorch
+from analysis.stress.examples import Examples, at_most, examples_of
+from analysis.stress.labels import LabelledWearing
+from analysis.stress.networks import NetworkDetector, fit_wrist_network
 from analysis.stress.recipe import Recipe, check_choice
+from analysis.stress.samples import SPAN_S, sampled_examples
 from analysis.stress.splits import folds_of, strictest
 from analysis.stress.supervised import CLASSIFIERS, Predict, fit_activity_first, fit_classifier
 from analysis.stress.unsupervised import CLUSTERERS, fit_clusters, fit_reference_range
 
 COMPARED_ON = 1200
+MOST_ROWS = 6000
+MOST_NETWORK_ROWS = 30_000
 
 
 @dataclass(frozen=True)
 class Method:
-    """`features` are sets that it uses whatever the recipe says."""
+    """`features` are sets that it uses whatever the recipe says. Without a `scheme`, the strictest validates it."""
 
     title: str
-    fit: Callable[[Examples, Recipe], Predict]
+    fit: Callable[..., Predict]
     needs_labels: bool = True
     features: tuple[str, ...] = ()
+    adapts: bool = False
+    scheme: str | None = None
+    fewest_people: int = 3
+
+    @property
+    def reads_unlabelled(self) -> bool:
+        return self.adapts or not self.needs_labels
+
+    def examples(self, wearings: Iterable[LabelledWearing], recipe: Recipe) -> Examples:
+        return examples_of(wearings, recipe.features, self.reads_unlabelled)
+
+    def span_s(self, recipe: Recipe) -> int:
+        return recipe.span_s
+
+    def pool(self, examples: Examples, recipe: Recipe) -> Examples:
+        return at_most(examples, MOST_ROWS, recipe.seed)
+
+    def fitted(self, pool: Examples, recipe: Recipe, progress: Progress) -> Predict:
+        return self.fit(pool, recipe)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NetworkMethod(Method):
+    """It reads raw samples, `reach_s` of them for a row, so only the seed of a recipe matters."""
+
+    fit: Callable[..., NetworkDetector]
+    sampled: Callable[[Iterable[LabelledWearing], bool], Examples] = sampled_examples
+    reach_s: int = SPAN_S
+
+    def examples(self, wearings: Iterable[LabelledWearing], recipe: Recipe) -> Examples:
+        return self.sampled(wearings, self.adapts)
+
+    def span_s(self, recipe: Recipe) -> int:
+        return self.reach_s
+
+    def pool(self, examples: Examples, recipe: Recipe) -> Examples:
+        return at_most(examples, MOST_NETWORK_ROWS, recipe.seed)
+
+    def fitted(self, pool: Examples, recipe: Recipe, progress: Progress) -> NetworkDetector:
+        return self.fit(pool, recipe, progress)
 
 
 def compare_classifiers(examples: Examples, recipe: Recipe) -> dict[str, float]:
@@ -55,7 +103,7 @@ def _fit_best(examples: Examples, recipe: Recipe) -> Predict:
     return fit_classifier(best_of(compare_classifiers(examples, recipe)), examples, recipe)
 
 
-METHODS = {
+METHODS: dict[str, Method] = {
     "best": Method("Compare, and pick the best", _fit_best),
     **{name: Method(title, partial(fit_classifier, name)) for name, (title, _) in CLASSIFIERS.items()},
     "activity-first": Method("Activity first, with kinds of stress (Sevil)", fit_activity_first, features=("sevil",)),
@@ -64,10 +112,24 @@ METHODS = {
         for name, (title, _) in CLUSTERERS.items()
     },
     "reference-range": Method("Personal reference range (needs no labels)", fit_reference_range, False),
+    "cnn-lstm": NetworkMethod("Neural network on raw signals (Lee)", fit=partial(fit_wrist_network, False)),
+    "adversarial": NetworkMethod(
+        "Neural network, adapted to unlabelled recordings (Lee)", fit=partial(fit_wrist_network, True), adapts=True
+    ),
+    "stress-type": NetworkMethod(
+        "Type of stress from EEG (Lee)",
+        fit=fit_stress_types,
+        sampled=eeg_examples,
+        reach_s=PIECE_S,
+        scheme="k-fold",
+        fewest_people=1,
+    ),
 }
 
 
 def completed(recipe: Recipe) -> Recipe:
-    """The recipe with the features that its method needs."""
+    """The recipe with the features that its method needs. One that cannot run here is refused."""
     check_choice("method", recipe.method, METHODS)
+    if isinstance(METHODS[recipe.method], NetworkMethod):
+        check_pytorch()
     return replace(recipe, features=tuple(dict.fromkeys([*recipe.features, *METHODS[recipe.method].features])))

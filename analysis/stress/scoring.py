@@ -13,7 +13,7 @@ from analysis.signals.motion import classify_activity
 from analysis.signals.steps import DEFAULT_STEPS, Steps
 from analysis.signals.track import NEW_TRIP_GAP_S, Route, follow, merge_tracks, trip_starts
 from analysis.stress.detection import Detector
-from analysis.trips import ScoredTrip
+from analysis.trips import Quality, ScoredTrip
 
 
 class Span(Protocol):
@@ -58,8 +58,9 @@ def trips_with_signals(
         signals = clean(wearing, steps)
         route = follow(track, signals.start, len(signals), steps.track_smoothing)
         detection = detector.detect(signals)
+        quality = signals.quality if detection.quality is None else detection.quality
         # Rounded here, so that a stored or printed probability agrees with its stress flag.
-        probability = np.where(signals.usable, detection.probability, np.nan).round(3)
+        probability = np.where(quality == Quality.OK, detection.probability, np.nan).round(3)
         activity = classify_activity(signals.motion, route.speed_m_s)
         for first, stop in pairwise([*trip_starts(route).tolist(), len(signals)]):
             part, start = slice(first, stop), signals.start + first
@@ -70,7 +71,7 @@ def trips_with_signals(
                 lat=route.lat[part].round(7),
                 lon=route.lon[part].round(7),
                 probability=probability[part],
-                quality=signals.quality[part],
+                quality=quality[part],
                 activity=activity[part],
                 heart_rate=signals.heart_rate[part].round(1),
                 breathing_rate=signals.breathing_rate[part].round(1),

@@ -9,6 +9,7 @@ from analysis.arrays import Bools, Ints
 from analysis.errors import Refusal
 from analysis.stress.examples import Examples
 from analysis.stress.recipe import check_choice
+from analysis.trips import WINDOW_S
 
 Fold = tuple[Bools, Bools]
 """The training rows and the test rows."""
@@ -45,6 +46,22 @@ def folds_of(examples: Examples, scheme: str, span_s: int, most: int = MOST_FOLD
             f"These labels do not allow the scheme “{scheme}”: each training part must hold both stress and calm."
         )
     return folds
+
+
+def affordable_span_s(examples: Examples, scheme: str, span_s: int) -> int:
+    """A person's contexts may follow each other within minutes.
+
+    Then the distance between training and test is halved, until every fold keeps half of its stress and of its calm.
+    """
+
+    def too_far(training: Bools, test: Bools) -> bool:
+        lost = pd.Series(_within_reach(examples, test, span_s)[training])
+        return bool((lost.groupby(examples.stress.to_numpy()[training]).mean() > 0.5).any())
+
+    folds = list(_split(examples, scheme, MOST_FOLDS)) if scheme == "context" else []
+    while span_s >= 2 * WINDOW_S and any(too_far(*fold) for fold in folds):
+        span_s //= 2
+    return span_s
 
 
 def strictest(examples: Examples, span_s: int, most: int = MOST_FOLDS) -> tuple[str, list[Fold]]:

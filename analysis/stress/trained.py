@@ -4,10 +4,6 @@ Its file holds the recipe and the table that it learns from, as plain arrays, an
 the seed when the file is opened. So opening one runs no code, and no release of scikit-learn can outdate it.
 """
 
-import io
-import json
-import zipfile
-import zlib
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
@@ -20,13 +16,12 @@ from analysis.errors import Refusal
 from analysis.signals.cleaning import CleanSignals
 from analysis.stress.detection import Detection, Detector
 from analysis.stress.examples import Examples, all_windows
-from analysis.stress.general import NO_MODEL
 from analysis.stress.methods import METHODS, completed
+from analysis.stress.model_file import FROM_A_NEWER_RELEASE, packed, unpacked
 from analysis.stress.recipe import Recipe
 from analysis.stress.supervised import Predict, fit_scores
 
 FILE_FORMAT = "stressmap-table-1"
-LARGEST_FILE_BYTES = 2**28
 # Who was measured when stays out of the file.
 PRIVATE = ["time", "period", "context"]
 
@@ -71,20 +66,12 @@ class TrainedDetector(Detector):
             "columns": list(self.examples),
         }
         columns = [values.to_numpy(str if name == "kind" else None) for name, values in self.examples.items()]
-        buffer = io.BytesIO()
-        np.savez_compressed(buffer, *columns, allow_pickle=False, about=json.dumps(about))
-        return buffer.getvalue()
+        return packed(about, columns)
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "TrainedDetector":
-        try:
-            arrays = np.load(io.BytesIO(data), allow_pickle=False)
-            if sum(entry.file_size for entry in arrays.zip.infolist()) > LARGEST_FILE_BYTES:
-                raise Refusal(NO_MODEL)
-            about = json.loads(str(arrays["about"]))
+        with unpacked(data) as (about, arrays):
             if about["format"] != FILE_FORMAT:
-                raise Refusal("This model file is from a newer release. Upgrade Stressmap.")
-            examples = pd.DataFrame({name: arrays[f"arr_{number}"] for number, name in enumerate(about["columns"])})
+                raise Refusal(FROM_A_NEWER_RELEASE)
+            examples = pd.DataFrame(dict(zip(about["columns"], arrays, strict=True)))
             return cls(about["name"], completed(Recipe(**about["recipe"])), examples)
-        except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, MemoryError, OSError, TypeError, ValueError):
-            raise Refusal(NO_MODEL) from None

@@ -4,44 +4,66 @@ from collections.abc import Iterable
 from dataclasses import asdict, replace
 from typing import Any
 
-from analysis.arrays import Progress, no_progress
+import pandas as pd
+
+from analysis.arrays import Progress, between, no_progress
 from analysis.errors import Refusal
-from analysis.stress.examples import Examples, at_most, examples_of, labelled
+from analysis.stress.examples import Examples, labelled
 from analysis.stress.labels import LabelledWearing
-from analysis.stress.methods import METHODS, best_of, compare_classifiers
+from analysis.stress.methods import METHODS, NetworkMethod, best_of, compare_classifiers
+from analysis.stress.networks import NetworkDetector
 from analysis.stress.recipe import Recipe
 from analysis.stress.responding import responding_signals
+from analysis.stress.samples import sampled_examples
 from analysis.stress.trained import TrainedDetector
-from analysis.stress.validation import MOST_ROWS, check_labels, validate
+from analysis.stress.validation import check_labels, validate
 
 FEWEST_UNLABELLED = 60
 
 
 def examples_for(wearings: Iterable[LabelledWearing], recipe: Recipe) -> Examples:
-    return examples_of(wearings, recipe.features, unlabelled=not METHODS[recipe.method].needs_labels)
+    return METHODS[recipe.method].examples(wearings, recipe)
+
+
+def target_from(wearings: Iterable[LabelledWearing]) -> Examples:
+    """What `adversarial` adapts to. Any labels are ignored."""
+    target = sampled_examples((replace(wearing, labels=[]) for wearing in wearings), unlabelled=True)
+    if target.empty:
+        raise Refusal("There is nothing to adapt to: the target has no usable wristband recording.")
+    return target
 
 
 def train(
-    examples: Examples, recipe: Recipe, progress: Progress = no_progress
-) -> tuple[TrainedDetector, dict[str, Any]]:
-    """The detector and its report. A method that needs no labels is still measured, if there are enough."""
-    report: dict[str, Any] = {"recipe": asdict(recipe), "trained_on": described(examples)}
+    examples: Examples, recipe: Recipe, progress: Progress = no_progress, target: Examples | None = None
+) -> tuple[TrainedDetector | NetworkDetector, dict[str, Any]]:
+    """The detector and its report. A method that needs no labels is still measured, if there are enough.
+
+    Without a `target`, a method that adapts takes the unlabelled examples for one.
+    """
+    method, known = METHODS[recipe.method], labelled(examples)
+    report: dict[str, Any] = {"recipe": asdict(recipe), "trained_on": described(known if method.adapts else examples)}
     try:
-        check_labels(examples)
+        check_labels(examples, method.fewest_people)
     except Refusal as refusal:
-        if METHODS[recipe.method].needs_labels:
+        if method.needs_labels:
             raise
         if len(examples) < FEWEST_UNLABELLED:
             raise Refusal("This method needs five minutes or more of usable recording.") from None
         report["not_validated"] = str(refusal)
     else:
-        report["validation"] = validate(examples, recipe, progress=lambda share: progress(0.85 * share))
-        report["signals"] = responding_signals(labelled(examples))
-    pool = at_most(examples, MOST_ROWS, recipe.seed)
+        report["validation"] = validate(examples, recipe, progress=between(progress, 0, 0.9))
+        report["signals"] = responding_signals(known) if "log_eda" in known else []
+    if method.adapts:
+        target = examples[examples.stress.isna()] if target is None else target
+        examples, report["adapted_to"] = pd.concat([known, target]), described(known if target.empty else target)
+    pool = method.pool(examples, recipe)
     if recipe.method == "best":
         report["compared"] = compare_classifiers(pool, recipe)
         recipe = replace(recipe, method=best_of(report["compared"]))
     report["method"] = recipe.method
+    if isinstance(method, NetworkMethod):
+        network = method.fitted(pool, recipe, between(progress, 0.9, 1))
+        return network, report | {"channels": list(network.channels)}
     return TrainedDetector.of(recipe.method, recipe, pool), report
 
 

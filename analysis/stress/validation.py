@@ -3,57 +3,69 @@
 from typing import Any
 
 import numpy as np
-from sklearn.metrics import roc_auc_score
+import pandas as pd
+from sklearn.metrics import confusion_matrix, roc_auc_score
 
-from analysis.arrays import Bools, Floats, Progress, no_progress
+from analysis.arrays import Bools, Floats, Progress, between, no_progress
 from analysis.errors import Refusal
 from analysis.stress.examples import Examples, at_most, labelled
-from analysis.stress.methods import METHODS
+from analysis.stress.labels import CALM
+from analysis.stress.methods import METHODS, Method, NetworkMethod
 from analysis.stress.recipe import Recipe
-from analysis.stress.splits import folds_of, strictest
+from analysis.stress.splits import affordable_span_s, folds_of, strictest
 from analysis.stress.supervised import FEWEST_OF_A_CLASS, fit_scores
 
-MOST_ROWS = 6000
 MOST_TESTED = 60_000
-FEWEST_PEOPLE = 3
 
 
-def check_labels(examples: Examples) -> None:
+def check_labels(examples: Examples, fewest_people: int = Method.fewest_people) -> None:
     known = labelled(examples)
     if known.empty:
         raise Refusal("No label covers a usable window. Add labels of 10 s or more that fall within the recordings.")
-    if (people := known.person.nunique()) < FEWEST_PEOPLE:
+    if (people := known.person.nunique()) < fewest_people:
         raise Refusal(
-            f"Training needs labels from at least {FEWEST_PEOPLE} people, and there are {people}. "
+            f"Training needs labels from at least {fewest_people} people, and there are {people}. "
             "For one person, calibrate a detector."
         )
     for truth, name in enumerate(["calm", "stress"]):
         rows = known[known.stress == truth]
-        if len(rows) < FEWEST_OF_A_CLASS or rows.person.nunique() < 2:
-            raise Refusal(f"There are too few labels of {name}: a minute or more is needed, from two or more people.")
+        if len(rows) < FEWEST_OF_A_CLASS or rows.person.nunique() < min(2, fewest_people):
+            whose = ", from two or more people" if fewest_people > 1 else ""
+            raise Refusal(f"There are too few labels of {name}: a minute or more is needed{whose}.")
 
 
 def validate(
     examples: Examples, recipe: Recipe, scheme: str | None = None, progress: Progress = no_progress
 ) -> dict[str, Any]:
-    """Without a scheme, by the strictest that the labels allow."""
-    check_labels(examples)
-    known = at_most(labelled(examples), MOST_TESTED, recipe.seed)
-    scheme, folds = (scheme, folds_of(known, scheme, recipe.span_s)) if scheme else strictest(known, recipe.span_s)
+    """Without a scheme, by the method's own. A method that adapts sees the test rows, but not their labels."""
+    method = METHODS[recipe.method]
+    check_labels(examples, method.fewest_people)
+    known, span_s = at_most(labelled(examples), MOST_TESTED, recipe.seed), method.span_s(recipe)
+    scheme = scheme or method.scheme
+    apart_s = affordable_span_s(known, scheme or "", span_s)
+    scheme, folds = (scheme, folds_of(known, scheme, apart_s)) if scheme else strictest(known, span_s)
     probability, score, usual_score = np.full((3, len(known)), np.nan)
     kind = np.full(len(known), None)
-    for number, (training, test) in enumerate(folds, start=1):
-        pool = at_most(known[training], MOST_ROWS, recipe.seed)
-        detection = METHODS[recipe.method].fit(pool, recipe)(known[test])
+    for number, (training, test) in enumerate(folds):
+        pool = method.pool(known[training], recipe)
+        if method.adapts:
+            pool = pd.concat([pool, known.loc[test, ["person", "time", "samples"]]])
+        within = between(progress, number / len(folds), (number + 1) / len(folds))
+        detection = method.fitted(pool, recipe, within)(known[test])
         probability[test] = detection.probability
         if detection.kinds:
             kind[test] = np.array(detection.kinds)[detection.kind]
-        if predict_score := fit_scores(pool, recipe):
+        if not isinstance(method, NetworkMethod) and (predict_score := fit_scores(pool, recipe)):
             score[test], usual_score[test] = predict_score(known[test]), pool.score.mean()
-        progress(number / len(folds))
+        within(1)
 
     stress = known.stress.to_numpy() > 0
     result = {"method": recipe.method, "scheme": scheme, "folds": len(folds), **figures(stress, probability)}
+    if apart_s < span_s:
+        result["caution"] = (
+            f"The contexts lie close together, so training and test are only {apart_s} s apart, "
+            f"while a window's features span {span_s} s."
+        )
     result["baseline"] = figures(stress, np.full(len(stress), float(stress.mean() > 0.5)))
     result["participants"] = {
         person: figures(stress[rows], probability[rows]) for person, rows in known.groupby("person").indices.items()
@@ -61,6 +73,7 @@ def validate(
     if kind.any() and (kinds := known.kind[stress]).nunique() > 1:
         recalls = (kinds == kind[stress]).groupby(kinds).mean()
         result["kinds"] = {"balanced_accuracy": float(recalls.mean()), "baseline": 1 / len(recalls)}
+        result["classes"] = _by_class(known.kind.to_numpy(str), np.where(probability > 0.5, kind, CALM).astype(str))
     if (errors := (known.score - score).abs()).notna().any():
         result["scores"] = {"error": float(errors.mean()), "baseline": float((known.score - usual_score).abs().mean())}
     return result
@@ -80,6 +93,18 @@ def figures(stress: Bools, probability: Floats) -> dict[str, Any]:
         "specificity": specificity,
         "auc": float(roc_auc_score(stress, probability)) if 0 < stress.sum() < len(stress) else None,
         "confusion": confusion,
+    }
+
+
+def _by_class(truth: np.ndarray, found: np.ndarray) -> dict[str, Any]:
+    """Calm and each kind of stress, with the truth in rows."""
+    names = [CALM, *sorted(set(truth.tolist()) - {CALM})]
+    confusion = confusion_matrix(truth, found, labels=names)
+    return {
+        "names": names,
+        "confusion": confusion.tolist(),
+        "accuracy": float(np.mean(truth == found)),
+        "baseline": float(confusion.sum(axis=1).max() / len(truth)),
     }
 
 

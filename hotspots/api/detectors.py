@@ -14,7 +14,8 @@ from ingest.detectors import asking
 from ingest.formats.labels import kind_named
 from ingest.labels.adding import add_labels, add_self_report
 from ingest.labels.models import Label
-from ingest.studies.access import StudyRequest
+from ingest.studies.access import StudyRequest, membership_in
+from ingest.studies.models import Role
 
 router = Router()
 DEFAULTS = Recipe()
@@ -54,7 +55,10 @@ class Added(Schema):
 
 
 class NewDetector(Schema):
-    """With a participant, the study's detector is calibrated for them, and the rest does not apply."""
+    """With a participant, the study's detector is calibrated for them, and the rest does not apply.
+
+    With `source`, the slug of a study that you coordinate, `adversarial` learns from its labels and adapts to this one.
+    """
 
     method: str = DEFAULTS.method
     features: list[str] = list(DEFAULTS.features)
@@ -62,6 +66,7 @@ class NewDetector(Schema):
     balancing: str = DEFAULTS.balancing
     seed: int = DEFAULTS.seed
     participant: str | None = None
+    source: str | None = None
 
 
 class DetectorOut(Schema):
@@ -121,7 +126,10 @@ def new_detector(request: StudyRequest, slug: str, body: NewDetector) -> Any:
     study = coordinate(request, slug)
     if body.participant:
         return Status(202, asking.start_calibration(get_object_or_404(study.participants, code=body.participant)))
-    return Status(202, asking.start_training(study, Recipe(**body.dict(exclude={"participant"}))))
+    if body.source:
+        source = membership_in(body.source, request.user, Role.COORDINATOR).study
+        return Status(202, asking.start_adaptation(study, source, body.seed, request.user))
+    return Status(202, asking.start_training(study, Recipe(**body.dict(exclude={"participant", "source"}))))
 
 
 @router.get("/{slug}/detectors/{int:pk}", response=DetectorOut)

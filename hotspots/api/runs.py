@@ -44,6 +44,7 @@ class Question(Schema):
     activities: list[str] = Field(default_factory=list)
     area: str | None = None
     attribute: dict[str, str] | None = None
+    kind: str = ""
 
 
 class RunOut(Schema):
@@ -56,6 +57,7 @@ class RunOut(Schema):
     retired: str
     settings: dict[str, Any]
     attributes: dict[str, str]
+    kind: str
     detector: str
     summary: str
     notes: list[str]
@@ -86,7 +88,7 @@ def new_run(request: StudyRequest, slug: str, body: Question) -> Any:
     study = enter(request, slug, Role.COORDINATOR, Role.PLANNER)
     form = RunForm(study, body.dict() | {"attribute": json.dumps(body.attribute) if body.attribute else ""})
     valid(form)
-    return Status(202, _detail(start_run(study, form.question(), form.attributes, body.name, request.user)))
+    return Status(202, _detail(start_run(study, form.question(), form.attributes, body.name, request.user, body.kind)))
 
 
 @router.get("/{slug}/runs/{int:pk}", response=RunDetail)

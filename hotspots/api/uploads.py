@@ -1,19 +1,24 @@
 from datetime import datetime
 from typing import Any
 
+from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from ninja import Field, File, Form, Router, Schema, Status, UploadedFile
 from ninja.pagination import paginate
+from pydantic import AwareDatetime
 
 from hotspots.api.access import coordinate
 from ingest.formats.windows_csv import header_for, rows_of
 from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest
+from ingest.studies.refusals import valid
 from ingest.studies.registry import enrol
 from ingest.trips.models import SERIES, Trip
 from ingest.uploads.accepting import score_again
+from ingest.uploads.forms import MendForm
 from ingest.uploads.matching import take_in
+from ingest.uploads.mending import mend
 from ingest.uploads.receiving import received
 from ingest.uploads.standing import standings
 
@@ -34,6 +39,14 @@ class ReceiptOut(Schema):
     uploads: list[int]
     duplicates: list[str]
     problems: list[str]
+
+
+class Mending(Schema):
+    timezone: str = ""
+    clock_offset_s: int = 0
+    excluded: bool = False
+    eeg_start: AwareDatetime | None = None
+    eeg_references: str = ""
 
 
 class TripOut(Schema):
@@ -61,6 +74,14 @@ def upload(request: StudyRequest, slug: str, files: File[list[UploadedFile]], pa
     study = coordinate(request, slug)
     receipt = take_in(study, [received(sent) for sent in files], enrol(study, participant) if participant else None)
     return Status(202, vars(receipt) | {"uploads": [stored.pk for stored in receipt.uploads]})
+
+
+@router.patch("/{slug}/uploads/{int:pk}", response={202: None})
+def mend_upload(request: StudyRequest, slug: str, pk: int, body: Mending) -> Any:
+    """Changes the given fields, and reads the file again."""
+    stored = get_object_or_404(coordinate(request, slug).uploads, pk=pk)
+    mend(stored, **valid(MendForm(request.study, model_to_dict(stored) | body.dict(exclude_unset=True))))
+    return Status(202, None)
 
 
 @router.post("/{slug}/score", response={202: None})

@@ -8,6 +8,7 @@ from django.utils import timezone
 from hotspots.runs.retiring import replace_runs
 from hotspots.visits.models import Interview
 from ingest.detectors.asking import retire
+from ingest.detectors.models import Version
 from ingest.jobs.queueing import forget
 from ingest.shapes import to_django
 from ingest.studies.models import Participant, Study
@@ -26,13 +27,15 @@ def withdraw(participant: Participant) -> None:
     Interview.objects.filter(participant=participant).delete()
 
     # One that is still being trained may have read their files already.
-    under_way = Q(finished=None, retired="", participant=None)
-    for version in study.versions.filter(Q(trained_on=participant) | Q(participant=participant) | under_way).distinct():
+    under_way = Q(finished=None, retired="", participant=None) & (Q(study=study) | Q(source=study))
+    for version in Version.objects.filter(
+        Q(trained_on=participant) | Q(participant=participant) | under_way
+    ).distinct():
         retire(version, "A participant withdrew. Train a new one.")
         forget("validate", version.validations.values_list("pk", flat=True))
         version.validations.all().delete()
         version.trained_on.clear()
-        study.versions.filter(pk=version.pk).update(report={})
+        Version.objects.filter(pk=version.pk).update(report={})
     replace_runs(study, "A participant withdrew.", participant.pk)
 
 

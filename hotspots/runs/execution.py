@@ -30,7 +30,7 @@ def execute_run(run_id: int, progress: Progress) -> None:
         return
     check_run_size(run)
     trips = list(trips_of(run).values_list("pk", "participant_id", "code", "source", "detector"))
-    windows = windows_of(trips_of(run).filter(pk__in=[trip[0] for trip in trips]))
+    windows = windows_of(trips_of(run).filter(pk__in=[trip[0] for trip in trips]), run.kind)
     findings = find_hotspots(outside(hidden_areas(run.study), windows), run.question, progress)
     streets = _streets_near(run, findings.selection)
     hotspots = named_after_streets(findings.hotspots, streets, findings.selection.epsg)

@@ -11,6 +11,7 @@ from analysis.spatial.settings import MAX_PERMUTATIONS, MIN_PERMUTATIONS, Settin
 from analysis.trips import Activity
 from ingest.studies.fields import AreaField, DayField
 from ingest.studies.models import Study
+from ingest.trips.storing import kinds_told_in
 
 HOURS = [("", "Any time"), *((hour, f"{hour:02}:00") for hour in range(24))]
 DEFAULTS = Settings()
@@ -42,6 +43,11 @@ class RunForm(forms.Form):
         widget=forms.CheckboxSelectMultiple,
     )
     attribute = forms.ChoiceField(label="Only people with", required=False)
+    kind = forms.ChoiceField(
+        label="Type of stress",
+        required=False,
+        help_text="One type leaves out the trips whose detector does not tell it.",
+    )
     area = AreaField(required=False)
     method = forms.ChoiceField(
         choices=[(name, method.title) for name, method in METHODS.items()],
@@ -77,6 +83,8 @@ class RunForm(forms.Form):
         shared = sorted(pair for pair, people in pairs.items() if people >= study.min_participants)
         field: Any = self.fields["attribute"]
         field.choices = [("", "Everyone"), *((json.dumps({name: value}), f"{name}: {value}") for name, value in shared)]
+        field = self.fields["kind"]
+        field.choices = [("", "Any"), *((kind, f"{kind.capitalize()} alone") for kind in kinds_told_in(study))]
 
     def clean(self) -> None:
         data = self.cleaned_data

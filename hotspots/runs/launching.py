@@ -20,7 +20,12 @@ from ingest.trips.models import Trip
 
 
 def start_run(
-    study: Study, question: Settings, attributes: dict[str, str], name: str = "", user: User | None = None
+    study: Study,
+    question: Settings,
+    attributes: dict[str, str],
+    name: str = "",
+    user: User | None = None,
+    kind: str = "",
 ) -> Run:
     """A run that cannot work is refused here, not after a wait in the queue."""
     method_for(question)
@@ -29,7 +34,7 @@ def start_run(
     is_planner = user and study.memberships.filter(user=user, role=Role.PLANNER).exists()
     if is_planner and not study.runs.filter(published=True).exists():
         raise Refusal("You can ask questions once the coordinator has published a first run.")
-    run = Run(study=study, name=name, settings=question.to_json(), attributes=attributes, created_by=user)
+    run = Run(study=study, name=name, settings=question.to_json(), attributes=attributes, kind=kind, created_by=user)
     check_run_size(run)
     return queued(run)
 
@@ -41,6 +46,8 @@ def check_run_size(run: Run) -> None:
 def trips_of(run: Run) -> QuerySet[Trip]:
     """The trips that the run's question is about, as they are now."""
     trips = Trip.objects.filter(participant__study=run.study, participant__attributes__contains=run.attributes)
+    if run.kind:
+        trips = trips.filter(kinds__contains=[run.kind])
     if run.only_trips is not None:
         trips = trips.filter(pk__in=run.only_trips)
     filters, margin = run.question.filters, timedelta(days=3)  # Local dates, and trips that began days earlier

@@ -21,6 +21,8 @@ class Run(models.Model):
     settings = models.JSONField()
     # Only participants who have all of these attributes count.
     attributes = models.JSONField(default=dict)
+    # Only this kind of stress counts, such as distress.
+    kind = models.CharField(max_length=64, blank=True)
     # A stand-in for a retired run reads only that run's trips, so nobody is shown data that was never published.
     only_trips = models.JSONField(null=True)
     automatic = models.BooleanField(default=False)
@@ -71,7 +73,7 @@ class Run(models.Model):
     @property
     def limits(self) -> list[str]:
         people = [f"people with {name}: {value}" for name, value in self.attributes.items()]
-        return self.question.filters.describe() + people
+        return [f"{self.kind} alone"] * bool(self.kind) + self.question.filters.describe() + people
 
     def shown_hotspots(self) -> list[findings.Hotspot]:
         """Every page and export takes its hotspots from here: none that too few people passed."""

@@ -44,7 +44,7 @@ def compare_at(hotspot: Hotspot, before: Dates, after: Dates) -> Comparison:
         line__dwithin=(hotspot.outline, NEAR_DEGREES),
     )
     question = replace(run.question, min_participants=run.study.min_participants)
-    change = compare_periods(windows_of(passing), to_shapely(hotspot.outline), before, after, question)
+    change = compare_periods(windows_of(passing, run.kind), to_shapely(hotspot.outline), before, after, question)
     return Comparison(change, _used(run, before), _used(run, after))
 
 

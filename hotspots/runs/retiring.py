@@ -35,7 +35,9 @@ def replace_runs(study: Study, why: str, participant_id: int | None = None) -> N
     # Automatic runs all ask one question, and the next starts by itself. Only a published one needs a stand-in.
     published = [run for run in runs if run.automatic and run.published][-1:]
     for run in published + [run for run in runs if not run.automatic]:
-        asked = {name: getattr(run, name) for name in ("name", "settings", "attributes", "created_by", "published")}
+        asked = {
+            name: getattr(run, name) for name in ("name", "settings", "attributes", "kind", "created_by", "published")
+        }
         queued(Run(study=study, only_trips=_still_there(run) if run.finished else run.only_trips, **asked))
     study.mark_changed()
 

@@ -37,9 +37,8 @@ def new_run(request: StudyRequest) -> HttpResponse:
     form = RunForm(request.study, request.POST or None)
     if form.is_valid():
         with refusals_shown(request):
-            return redirect(
-                start_run(request.study, form.question(), form.attributes, form.cleaned_data["name"], request.user)
-            )
+            name, kind = form.cleaned_data["name"], form.cleaned_data["kind"]
+            return redirect(start_run(request.study, form.question(), form.attributes, name, request.user, kind))
     latest = finished_runs(request).first()
     area_map = {"basemap": basemap_for(request.study), "bounds": latest and bounds_of(latest)}
     return render(request, "runs/new.html", {"form": form, "area_map": area_map})

@@ -5,6 +5,7 @@ import importlib
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from analysis.errors import Refusal
 
@@ -21,6 +22,11 @@ def parser() -> argparse.ArgumentParser:
         return sub.add_argument
 
     zone_help = "the zone of times that a file gives without one, such as Europe/Zurich"
+    references: dict[str, Any] = {
+        "default": "",
+        "metavar": "CH[,CH]",
+        "help": "the EEG channels that record motion: one for all, or one for each scalp channel, in their order",
+    }
 
     add = command("serve", "serve", "Run the database, the broker, the workers and the web server on loopback.")
     add("--demo", action="store_true", help="load the simulated study `demo`")
@@ -30,6 +36,7 @@ def parser() -> argparse.ArgumentParser:
     add("folder", type=Path)
     add("--study", required=True, metavar="SLUG", help="made if there is none of that name")
     add("--timezone", help=f"for a new study: {zone_help}")
+    add("--reference", **references)
     add("--wait", action="store_true", help="wait until the trips are scored and the run has finished")
 
     add = command("status", "status", "Say where a study stands.")
@@ -65,10 +72,12 @@ def parser() -> argparse.ArgumentParser:
     command("scheduler", "part", "Run only the scheduler, which starts due runs and lost jobs.")
 
     add = command("score", "score", "Score a recording or a study folder. Needs no server.")
-    add("path", type=Path, help="an E4 zip or folder, a signal table, or a study folder")
+    add("path", type=Path, help="an E4 zip or folder, a signal table, EEG, or a study folder")
     add("--gps", type=Path, metavar="FILE", help="the track that belongs to a single recording")
     add("--model", metavar="NAME|FILE", help="responses (the default), general, or a model file")
     add("--timezone", default="UTC", help=zone_help)
+    add("--reference", **references)
+    add("--start", metavar="TIME", help="when a single EEG file without a clock began, such as 2024-04-23T10:15:00")
     add("--with", dest="steps_on", action="append", default=[], metavar="STEP", help="switch a denoising step on")
     add("--without", dest="steps_off", action="append", default=[], metavar="STEP", help="switch one off")
     add("-o", "--output", type=Path, required=True, metavar="windows.csv")
@@ -76,6 +85,7 @@ def parser() -> argparse.ArgumentParser:
     add = command("hotspots", "hotspots", "Find hotspots in scored windows. Needs no server.")
     add("windows", type=Path, metavar="WINDOWS.csv")
     add("--method", default="episodes", help="episodes (the default), kde or getis-ord")
+    add("--kind", default="", help="only this kind of stress, such as distress")
     add("--permutations", type=int, default=999, metavar="N")
     add("--seed", type=int, default=0, metavar="N")
     add("--min-stressed-participants", type=int, default=2, metavar="N")
@@ -86,16 +96,18 @@ def parser() -> argparse.ArgumentParser:
 
     def recipe_options(add: Callable[..., object]) -> None:
         add("folder", type=Path, help="a study folder with its labels.csv")
-        add("--method", default="best", help="default: compare the classifiers and pick the best")
+        add("--method", help="default: best, which compares the classifiers; with --target, adversarial")
         add("--features", default="arousal,lee,iqbal", help="also: nkurikiyeyezu, sevil, tsfresh")
         add("--selection", default="none", help="none, t-test-pca or relevance")
         add("--balancing", default="undersample", help="undersample, adasyn or none")
         add("--seed", type=int, default=0, metavar="N")
         add("--timezone", default="UTC", help=zone_help)
+        add("--reference", **references)
         add("--json", action="store_true", help="print the whole report")
 
     add = command("train", "train", "Train a detector on a study folder. Needs no server.")
     recipe_options(add)
+    add("--target", type=Path, metavar="FOLDER", help="a study folder to adapt to; it needs no labels")
     add("--calibrate", metavar="CODE", help="adapt --model to this participant's labels instead")
     add("--model", default="general", metavar="NAME|FILE", help="what --calibrate starts from")
     add("-o", "--output", type=Path, required=True, metavar="FILE")
@@ -108,6 +120,17 @@ def parser() -> argparse.ArgumentParser:
     add("file", type=Path)
     add("--timezone", default="UTC", help=zone_help)
     add("--json", action="store_true")
+
+    summary = "Take motion out of EEG. Needs no server."
+    eeg = commands.add_parser("eeg", help="Work on an EEG file.").add_subparsers(required=True, metavar="COMMAND")
+    denoise = eeg.add_parser("denoise", help=summary, description=summary)
+    denoise.set_defaults(module="eeg")
+    add = denoise.add_argument
+    add("file", type=Path, help="Mentalab Explore CSV, EDF or BDF")
+    add("--reference", **references)
+    add("--all", action="store_true", help="also filter to 0.5-64 Hz, and take out mains hum, blinks and muscle")
+    add("--timezone", default="UTC", help=zone_help)
+    add("-o", "--output", type=Path, required=True, metavar="clean.csv")
     return root
 
 

@@ -3,8 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
+from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Exists, Max, OuterRef, QuerySet
 
 from analysis.errors import Refusal
 from analysis.stress.detectors import BUILT_IN, DEFAULT_DETECTOR
@@ -15,7 +16,7 @@ from ingest.detectors.lookup import version_named
 from ingest.detectors.models import Version
 from ingest.jobs.queueing import cancel, enqueue
 from ingest.labels.models import Label
-from ingest.studies.models import Participant, Study
+from ingest.studies.models import Participant, Role, Study
 from ingest.uploads.accepting import score_again
 
 
@@ -28,6 +29,24 @@ def start_training(study: Study, recipe: Recipe, parent: str = "") -> Version:
     return _queued(study, recipe=asdict(recipe), parent=parent)
 
 
+def start_adaptation(study: Study, source: Study, seed: int, user: User) -> Version:
+    """Learn from the labels of `source`, which the user must coordinate too, and adapt to the recordings of `study`."""
+    recipe = completed(Recipe("adversarial", seed=seed))
+    if not label_sources(user).filter(pk=source.pk).exists():
+        raise Refusal(f"{source} has no labels.")
+    if not study.uploads.filter(excluded=False, recorded__isnull=False).exists():
+        raise Refusal("This study has no recording to adapt to yet.")
+    if source == study:
+        return _queued(study, recipe=asdict(recipe))
+    source.log.create(actor=user.username, action=f"Trained a detector for the study {study} on these labels")
+    return _queued(study, recipe=asdict(recipe), source=source)
+
+
+def label_sources(user: User) -> QuerySet[Study]:
+    labelled = Label.objects.filter(participant__study=OuterRef("pk"))
+    return Study.objects.filter(Exists(labelled), memberships__user=user, memberships__role=Role.COORDINATOR)
+
+
 def start_calibration(participant: Participant) -> Version:
     if not participant.labels.exists():
         raise Refusal(f"{participant.code} has no labels. Label some of their stress and some of their calm first.")
@@ -38,6 +57,8 @@ def start_calibration(participant: Participant) -> Version:
 def start_validation(version: Version, scheme: str) -> None:
     if version.participant or not version.is_usable:
         raise Refusal("Only a finished detector for the whole study can be validated.")
+    if version.source:
+        raise Refusal("Its labels belong to another study. Validate the method there.")
     enqueue(version.study, "validate", version.validations.get_or_create(scheme=scheme_named(scheme))[0].pk)
 
 

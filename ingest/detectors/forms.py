@@ -1,8 +1,12 @@
+from typing import Any
+
 from django import forms
+from django.contrib.auth.models import User
 
 from analysis.stress.features import FEATURE_SETS
 from analysis.stress.methods import METHODS
 from analysis.stress.recipe import BALANCINGS, SELECTIONS, Recipe
+from ingest.detectors.asking import label_sources
 
 DEFAULTS = Recipe()
 
@@ -19,3 +23,14 @@ class RecipeForm(forms.Form):
     selection = forms.ChoiceField(choices=list(SELECTIONS.items()), initial=DEFAULTS.selection)
     balancing = forms.ChoiceField(choices=list(BALANCINGS.items()), initial=DEFAULTS.balancing)
     seed = forms.IntegerField(min_value=0, max_value=2**31, initial=DEFAULTS.seed)
+
+
+class AdaptForm(forms.Form):
+    source: forms.Field = forms.ModelChoiceField(None, label="Learn from the labels of", empty_label=None)
+    seed = forms.IntegerField(min_value=0, max_value=2**31, initial=DEFAULTS.seed)
+
+    def __init__(self, user: User, *arguments: Any, **options: Any):
+        super().__init__(*arguments, **options)
+        self.auto_id = "adapt_%s"  # The form beside it has a seed too.
+        field: Any = self.fields["source"]
+        field.queryset = label_sources(user)

@@ -14,6 +14,8 @@ class Version(models.Model):
     participant = models.ForeignKey(Participant, models.CASCADE, null=True, related_name="versions")
     # Without a participant, `parent` names the detector whose drift called for this one.
     parent = models.CharField(max_length=64, blank=True)
+    # Another study whose labels it learns from, to be adapted to this one's recordings.
+    source = models.ForeignKey(Study, models.SET_NULL, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
 
     finished = models.DateTimeField(null=True)

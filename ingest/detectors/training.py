@@ -6,15 +6,16 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from analysis.arrays import Progress
+from analysis.arrays import Progress, between
 from analysis.signals.cleaning import clean
 from analysis.stress.calibration import Calibratable, calibrate, feature_sets_of, starting_point
 from analysis.stress.examples import examples_of
 from analysis.stress.labels import LabelledWearing, labels_within
 from analysis.stress.methods import METHODS
+from analysis.stress.networks import NetworkDetector
 from analysis.stress.recipe import Recipe
 from analysis.stress.scoring import wearings
-from analysis.stress.training import described, examples_for, train
+from analysis.stress.training import described, examples_for, target_from, train
 from analysis.stress.validation import validate
 from ingest.detectors.lookup import detector_named, version_named
 from ingest.detectors.models import Validation, Version
@@ -34,10 +35,16 @@ def train_version(version_id: int, progress: Progress) -> None:
         return
     study, person = version.study, version.participant
     detector, report = _calibrated(version, person, progress) if person else _trained(version, progress)
+    teachers = [
+        *(version.source or study).participants.filter(code__in=report["trained_on"]["participants"]),
+        *study.participants.filter(code__in=report.get("adapted_to", {}).get("participants", [])),
+    ]
+    if version.source:  # This study's coordinators need not be that one's.
+        report["trained_on"]["participants"], report["validation"]["participants"] = [], {}
     with transaction.atomic():
         progress(1)  # The last chance to be cancelled.
         Version.objects.filter(pk=version_id).update(data=detector.to_bytes(), report=report, finished=timezone.now())
-        version.trained_on.set(study.participants.filter(code__in=report["trained_on"]["participants"]))
+        version.trained_on.set(teachers)
         if person:
             if parent := version_named(study, version.parent):  # Its file holds its parent's table too.
                 version.trained_on.add(*parent.trained_on.all())
@@ -49,20 +56,24 @@ def validate_version(validation_id: int, progress: Progress) -> None:
     if validation is None:
         return
     version, recipe = validation.version, Recipe(**validation.version.recipe)
-    examples = examples_of(_wearings(list(version.trained_on.all()), False, progress), recipe.features)
-    result = validate(examples, recipe, validation.scheme, _after_reading(progress))
+    examples = examples_for(_wearings(list(version.trained_on.all()), False, between(progress, 0, READING)), recipe)
+    result = validate(examples, recipe, validation.scheme, between(progress, READING, 0.99))
     Validation.objects.filter(pk=validation_id).update(result=result)
 
 
-def _trained(version: Version, progress: Progress) -> tuple[Calibratable, dict[str, Any]]:
-    recipe = Recipe(**version.recipe)
-    found = _wearings(list(version.study.participants.all()), not METHODS[recipe.method].needs_labels, progress)
-    return train(examples_for(found, recipe), recipe, _after_reading(progress))
+def _trained(version: Version, progress: Progress) -> tuple[Calibratable | NetworkDetector, dict[str, Any]]:
+    recipe, people = Recipe(**version.recipe), list(version.study.participants.all())
+    if version.source is None:
+        found = _wearings(people, METHODS[recipe.method].reads_unlabelled, between(progress, 0, READING))
+        return train(examples_for(found, recipe), recipe, between(progress, READING, 0.99))
+    target = target_from(_wearings(people, True, between(progress, 0, READING / 2)))
+    found = _wearings(list(version.source.participants.all()), False, between(progress, READING / 2, READING))
+    return train(examples_for(found, recipe), recipe, between(progress, READING, 0.99), target)
 
 
 def _calibrated(version: Version, person: Participant, progress: Progress) -> tuple[Calibratable, dict[str, Any]]:
     base = starting_point(detector_named(version.study, version.parent))
-    own = examples_of(_wearings([person], False, progress), feature_sets_of(base))
+    own = examples_of(_wearings([person], False, between(progress, 0, READING)), feature_sets_of(base))
     why = "Its few labels all went into it, so none are left to test it on."
     return calibrate(base, own), {"trained_on": described(own), "not_validated": why, "from": base.name}
 
@@ -75,8 +86,4 @@ def _wearings(people: Sequence[Participant], unlabelled: bool, progress: Progres
                 for wearing in wearings(combined([contents_of(upload, []) for upload in group.recordings]).recordings):
                     signals = clean(wearing, person.study.steps)
                     yield LabelledWearing(person.code, signals, labels_within(person.code, signals, labels))
-        progress(READING * number / len(people))
-
-
-def _after_reading(progress: Progress) -> Progress:
-    return lambda share: progress(READING + (0.99 - READING) * share)
+        progress(number / len(people))

@@ -3,11 +3,11 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from analysis.stress.methods import METHODS
+from analysis.stress.methods import METHODS, NetworkMethod
 from analysis.stress.recipe import Recipe
 from analysis.stress.splits import SCHEMES
 from ingest.detectors import asking
-from ingest.detectors.forms import RecipeForm
+from ingest.detectors.forms import AdaptForm, RecipeForm
 from ingest.detectors.lookup import usable_versions
 from ingest.detectors.models import Version
 from ingest.jobs.queueing import latest_jobs
@@ -33,6 +33,7 @@ def detectors(request: StudyRequest) -> HttpResponse:
     context = {
         "form": form,
         "calibration": ParticipantChoice(request.study),
+        "adaptation": AdaptForm(request.user, initial={"source": request.study.pk}),
         "built_in": BUILT_IN_WORDS,
         "rows": [(version, _title(version), jobs.get(version.pk)) for version in versions],
     }
@@ -54,6 +55,10 @@ def detector_page(request: StudyRequest, pk: int) -> HttpResponse:
         "report": version.report,
         "result": result,
         "tested_on": result and SCHEMES[result["scheme"]],
+        "is_network": isinstance(METHODS.get(version.report.get("method")), NetworkMethod),
+        "classes": result
+        and "classes" in result
+        and zip(result["classes"]["names"], result["classes"]["confusion"], strict=True),
         "compared": [(METHODS[name].title, accuracy) for name, accuracy in version.report.get("compared", {}).items()],
         "people": result and sorted(result["participants"].items()),
         "job": job,
@@ -80,6 +85,15 @@ def choose(request: StudyRequest) -> HttpResponse:
 def calibrate(request: StudyRequest) -> HttpResponse:
     with refusals_shown(request):
         return redirect(asking.start_calibration(valid(ParticipantChoice(request.study, request.POST))["participant"]))
+    return redirect("detectors", request.study.slug)
+
+
+@coordinators_only
+@require_POST
+def adapt(request: StudyRequest) -> HttpResponse:
+    with refusals_shown(request):
+        asked = valid(AdaptForm(request.user, request.POST))
+        return redirect(asking.start_adaptation(request.study, asked["source"], asked["seed"], request.user))
     return redirect("detectors", request.study.slug)
 
 

@@ -41,10 +41,16 @@ class File:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What a file may leave unsaid: the zone of local times, and whether 03/04 is in April."""
+    """What a file may leave unsaid: the zone of local times, and whether 03/04 is in April.
+
+    For EEG also the channels that record motion, and its start. Without `needs_clock`, EEG that has none starts at 0.
+    """
 
     timezone: str = "UTC"
     day_first: bool | None = None
+    eeg_references: tuple[str, ...] = ()
+    eeg_start: float | None = None
+    needs_clock: bool = True
 
     def __post_init__(self) -> None:
         try:
@@ -70,9 +76,9 @@ class Contents:
 
     @property
     def samples(self) -> int:
-        """EDA samples or, in a file without a recording, fixes."""
-        eda = sum(len(recording.eda.values) for recording in self.recordings)
-        return eda or sum(len(track) for track in self.tracks)
+        """Samples of EDA or of an EEG channel or, in a file without a recording, fixes."""
+        recorded = sum(len((recording.eeg or recording.eda).values) for recording in self.recordings)
+        return recorded or sum(len(track) for track in self.tracks)
 
 
 def combined(parts: Sequence[Contents]) -> Contents:

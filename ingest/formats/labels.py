@@ -14,6 +14,7 @@ REQUIRED = ["participant", "start", "end", "label"]
 ALIASES = {name: (name,) for name in [*REQUIRED, "context", "activity", "score"]}
 # Any other word names a kind of stress, so the usual ways of saying "calm" must be known.
 CALM_WORDS = ["0", "no", "false", "baseline", "rest", "relaxed", "neutral", "no stress", "non-stress", "not stressed"]
+CALM_WORDS += ["low stress", "low-stress", "lowstress"]
 SYNONYMS = dict.fromkeys(CALM_WORDS, "calm") | dict.fromkeys(["1", "yes", "true", "stressed"], "stress")
 
 

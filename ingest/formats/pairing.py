@@ -3,8 +3,9 @@
 import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
-from analysis.recording import Signal
+from analysis.recording import Recording, Signal
 from analysis.stress.scoring import Span
 from ingest.formats.base import Contents, File, ReadOptions, combined, iso
 from ingest.formats.faults import BadFile
@@ -44,7 +45,7 @@ def read_together(files: Sequence[File], options: ReadOptions) -> tuple[Contents
     unpaired = [
         f"{file.name}: {explain_unpaired(contents, recorded)}"
         for file, contents in zip(read, parts, strict=True)
-        if recorded and not contents.recordings and not overlap_s(contents, recorded)
+        if recorded and contents.tracks and not contents.recordings and not overlap_s(contents, recorded)
     ]
     return combined([*parts, Contents("", warnings=tuple(unpaired))]), failures
 
@@ -71,18 +72,16 @@ def read_beside(file: File, options: ReadOptions, recorded: Sequence[Span]) -> C
 
 def shifted(contents: Contents, seconds: float) -> Contents:
     """The same contents on a clock that is set later by so many seconds."""
-    recordings = tuple(
-        replace(
-            recording,
-            tags=tuple(tag + seconds for tag in recording.tags),
-            **{
-                name: replace(value, start=value.start + seconds)
-                for name, value in vars(recording).items()
-                if isinstance(value, Signal)
-            },
-        )
-        for recording in contents.recordings
-    )
+
+    def later(recording: Recording) -> Recording:
+        signals: dict[str, Any] = {
+            name: replace(value, start=value.start + seconds)
+            for name, value in vars(recording).items()
+            if isinstance(value, Signal)
+        }
+        return replace(recording, tags=tuple(tag + seconds for tag in recording.tags), **signals)
+
+    recordings = tuple(map(later, contents.recordings))
     tracks = tuple(replace(track, time=track.time + seconds) for track in contents.tracks)
     return replace(contents, recordings=recordings, tracks=tracks)
 
@@ -112,7 +111,7 @@ def is_rolled_over(track: Span, recorded: Sequence[Span]) -> bool:
 
 
 def _rolled_over(name: str, contents: Contents, recorded: Sequence[Span]) -> Contents:
-    if contents.recordings or not is_rolled_over(contents, recorded):
+    if contents.recordings or not contents.tracks or not is_rolled_over(contents, recorded):
         return contents
     note = f"{name}: the logger's dates are 7,168 days early (GPS week rollover), and were corrected."
     return replace(shifted(contents, WEEK_ROLLOVER_S), warnings=(*contents.warnings, note))

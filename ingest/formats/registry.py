@@ -4,7 +4,21 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ingest.formats import archive, e4, embraceplus, fit, geojson_track, gpx, kml, nmea, signal_table, tcx, track_table
+from ingest.formats import (
+    archive,
+    e4,
+    edf,
+    embraceplus,
+    fit,
+    geojson_track,
+    gpx,
+    kml,
+    mentalab,
+    nmea,
+    signal_table,
+    tcx,
+    track_table,
+)
 from ingest.formats.base import Contents, File, ReadOptions, combined
 from ingest.formats.faults import BadFile
 
@@ -19,6 +33,7 @@ class Format:
 # The first row that recognises a file's content reads it. E4 exports span files, and go by name.
 FORMATS = [
     Format("EmbracePlus Avro", embraceplus.recognises, embraceplus.read),
+    Format("EDF and BDF", edf.recognises, edf.read),
     Format("FIT", fit.recognises, fit.read),
     Format("GPX", gpx.recognises, gpx.read),
     Format("TCX", tcx.recognises, tcx.read),
@@ -27,6 +42,7 @@ FORMATS = [
     Format("NMEA", nmea.recognises, nmea.read),
     Format("a signal table with time and eda", signal_table.recognises, signal_table.read),
     Format("a track table with time, lat and lon", track_table.recognises, track_table.read),
+    Format("Mentalab Explore CSV", mentalab.recognises, mentalab.read),
 ]
 
 
@@ -82,6 +98,8 @@ def _read_zip(file: File, options: ReadOptions) -> Contents:
         )
         parts.append(known.read(member, options) if known else skipped)
     contents = combined(parts)
-    if not contents.format:
+    if sum(bool(each.eeg) and each.start == options.eeg_start for each in contents.recordings) > 1:
+        raise BadFile(file.name, "one start cannot serve several EEG files. Upload them one by one.", code="no_clock")
+    if not (contents.recordings or contents.tracks):
         raise BadFile(file.name, "the zip holds no recording or track that Stressmap knows.", code="unknown_format")
     return contents

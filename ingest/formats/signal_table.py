@@ -48,7 +48,7 @@ def read(file: File, options: ReadOptions) -> Contents:
         signals = {name: _regular(time[part], values[part]) for name, values in streams.items()}
         eda = signals.pop("eda")
         if eda is not None and eda.rate_hz >= SLOWEST_EDA_HZ:
-            recording, kept_out = plausible(file.name, Recording(eda, tags=(), **signals))
+            recording, kept_out = plausible(file.name, Recording(eda, tags=(), eeg=None, **signals))
             recordings.append(recording)
             warnings += kept_out
     if not recordings:

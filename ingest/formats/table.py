@@ -66,9 +66,14 @@ def find_header(head: str, aliases: Aliases, fewest: int = 2) -> Header | None:
 
 
 def read_table(
-    file: File, aliases: Aliases, required: Collection[str], codes: Collection[str] = (), others: bool = False
+    file: File,
+    aliases: Aliases,
+    required: Collection[str],
+    codes: Collection[str] = (),
+    others: bool = False,
+    others_as_text: bool = True,
 ) -> Table:
-    """Read the known columns, and with `others` the rest as text. `codes` stay text, so that `007` is not 7."""
+    """Read the known columns, and with `others` the rest too. `codes` stay text, so that `007` is not 7."""
     if not file.head.strip():
         raise BadFile(file.name, "the file is empty.", code="empty")
     header = find_header(file.head, aliases, min(2, len(required)) if others else 2)
@@ -81,7 +86,7 @@ def read_table(
             for at, title in enumerate(header.titles)
             if title.strip() and at not in header.positions.values()
         }
-        header, codes = replace(header, positions=header.positions | rest), [*codes, *rest]
+        header, codes = replace(header, positions=header.positions | rest), [*codes, *(rest if others_as_text else ())]
     keys = [simplified(title) or title for title in header.titles]
     for position in header.positions.values():
         if keys.count(keys[position]) > 1:

@@ -14,6 +14,7 @@ from ingest.formats.base import File, ReadOptions
 from ingest.formats.cells import Column
 from ingest.formats.faults import BadFile
 from ingest.formats.fixes import read_degrees
+from ingest.formats.labels import kind_named
 from ingest.formats.spreadsheet import as_text
 from ingest.formats.table import read_table
 from ingest.formats.times import read_times
@@ -58,10 +59,15 @@ def rows_of(trip: ScoredTrip) -> bytes:
     return text.getvalue().encode()
 
 
-def read_windows(file: File, options: ReadOptions) -> tuple[Windows, list[str]]:
-    """The windows, and warnings. A file with a header and no rows gives no windows."""
+def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Windows, list[str]]:
+    """The windows, and warnings. A file with no rows gives no windows. With a `kind`, other stress counts as calm."""
     try:
-        table = read_table(file, ALIASES, REQUIRED, codes=["participant", "trip"])
+        table = read_table(
+            file,
+            ALIASES | {"kind": ("kind",)} if kind else ALIASES,
+            [*REQUIRED, "kind"] if kind else REQUIRED,
+            codes=["participant", "trip"],
+        )
     except BadFile as error:
         if error.code == "no_rows":
             return Windows.of_trips([]), []
@@ -75,6 +81,7 @@ def read_windows(file: File, options: ReadOptions) -> tuple[Windows, list[str]]:
     if nowhere.any():
         warnings.append(f"{file.name}: {nowhere.sum():,} rows with an impossible position count as having none.")
     nowhere |= np.isnan(lat + lon)
+    stress = _stress(table["stress"])
     windows = Windows(
         participant=participant,
         # Another tool may number each participant's trips from 1.
@@ -82,7 +89,7 @@ def read_windows(file: File, options: ReadOptions) -> tuple[Windows, list[str]]:
         time=times.unix_s,
         lat=np.where(nowhere, np.nan, lat),
         lon=np.where(nowhere, np.nan, lon),
-        stress=_stress(table["stress"]),
+        stress=_of_kind(table["kind"], kind, stress) if kind else stress,
         activity=_activity(table["activity"]) if "activity" in table else np.zeros(len(lat), np.int8),
     )
     return windows, warnings
@@ -101,6 +108,16 @@ def _stress(column: Column) -> Ints:
     values = column.numbers()
     column.refuse_any(~(np.isnan(values) | (values == 0) | (values == 1)), "must be 1, 0 or empty.")
     return np.nan_to_num(values, nan=UNUSABLE).astype(np.int8)
+
+
+def _of_kind(column: Column, kind: str, stress: Ints) -> Ints:
+    """Stress of no stated kind might be the one that is asked for, so it is unusable and not calm."""
+    kinds = column.words().to_numpy()
+    if kind_named(kind) not in kinds:
+        known = ", ".join(sorted(set(kinds) - {""})) or "none"
+        raise BadFile(column.file_name, f"no window is of the kind “{kind}”. Its kinds are: {known}.")
+    found = np.where(np.isin(kinds, ["", "stress"]), UNUSABLE, 0)
+    return np.where((stress == 1) & (kinds != kind_named(kind)), found, stress).astype(np.int8)
 
 
 def _activity(column: Column) -> Ints:

@@ -39,7 +39,7 @@ class StudyForm(forms.ModelForm):
 class SettingsForm(StudyForm):
     class Meta:
         model = Study
-        fields = ["name", "timezone", "min_participants", "publishes_by_itself"]
+        fields = ["name", "timezone", "min_participants", "publishes_by_itself", "eeg_references"]
 
 
 class StepsForm(forms.Form):

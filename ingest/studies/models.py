@@ -20,6 +20,12 @@ class Study(models.Model):
     detector = models.CharField(max_length=64, default=DEFAULT_DETECTOR)
     # The denoising steps that are not at their default, as `{"pulse_rls": false}`.
     switched_steps = models.JSONField(default=dict, blank=True)
+    eeg_references = models.CharField(
+        "EEG channels that record motion",
+        max_length=500,
+        blank=True,
+        help_text="One for all (“ch8”), or one for each scalp channel, in their order (“ch3, ch4”).",
+    )
     min_participants = models.PositiveSmallIntegerField(
         "fewest people behind a place",
         default=3,

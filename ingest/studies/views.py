@@ -33,7 +33,7 @@ def study_settings(request: StudyRequest) -> HttpResponse:
     if form.is_valid():
         with transaction.atomic():
             request.study.save(update_fields=form.changed_data)
-            if "timezone" in form.changed_data:
+            if {"timezone", "eeg_references"} & set(form.changed_data):
                 process_again(request.study)
             if {"timezone", "min_participants"} & set(form.changed_data) and request.study.revision:
                 request.study.mark_changed()

@@ -61,4 +61,7 @@ def score_participant(participant_id: int, progress: Progress) -> None:
 def _source(group: UploadGroup, how: object) -> str:
     uploads = group.recordings + group.tracks
     files = [(upload.sha256, upload.clock_offset_s, upload.read_options.timezone) for upload in uploads]
-    return hashlib.sha256(repr((files, how)).encode()).hexdigest()
+    eeg = [
+        (upload.read_options.eeg_references, upload.read_options.eeg_start) for upload in uploads if upload.holds_eeg
+    ]
+    return hashlib.sha256(repr((files, how, *eeg)).encode()).hexdigest()

@@ -11,7 +11,7 @@ from analysis.geodesy import WGS84
 from analysis.signals.timeline import Timeline
 from analysis.spatial.windows import Windows
 from analysis.trips import ScoredTrip
-from ingest.studies.models import Participant
+from ingest.studies.models import Participant, Study
 from ingest.trips.models import SERIES, Episode, Trip, TripSignals
 
 LINE_TOLERANCE_DEGREES = 5e-6  # About half a metre
@@ -50,10 +50,20 @@ def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline,
     return trip
 
 
-def windows_of(trips: QuerySet[Trip]) -> Windows:
-    """In the order of participant and trip codes, like a `windows.csv` of the same trips."""
+def windows_of(trips: QuerySet[Trip], kind: str = "") -> Windows:
+    """In the order of participant and trip codes, like a `windows.csv` of the same trips.
+
+    With a `kind`, only that stress counts, and only the trips whose detector tells it.
+    """
     rows = trips.select_related("participant").defer("line").order_by("participant__code", "code")
+    if kind:
+        return Windows.of_trips(trip.scored().only(kind) for trip in rows.filter(kinds__contains=[kind]).iterator(100))
     return Windows.of_trips(trip.scored() for trip in rows.iterator(100))
+
+
+def kinds_told_in(study: Study) -> list[str]:
+    told = Trip.objects.filter(participant__study=study).order_by().values_list("kinds", flat=True).distinct()
+    return sorted({kind for kinds in told if len(kinds) > 1 for kind in kinds})
 
 
 def _line(scored: ScoredTrip) -> MultiLineString | None:

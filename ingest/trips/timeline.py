@@ -13,6 +13,8 @@ from ingest.trips.models import Trip
 
 COLUMNS = 1000
 LINES = (
+    "raw_eeg",
+    "clean_eeg",
     "raw_eda",
     "clean_eda",
     "raw_pulse",
@@ -40,11 +42,11 @@ def timeline_view(trip: Trip, first: int, stop: int) -> dict[str, Any]:
         "lines": {
             name: [_listed(values, 4) for values in timeline.envelope(name, first, stop, COLUMNS)]
             for name in LINES
-            if np.isfinite(series[name]).any()
+            if name in series and np.isfinite(series[name]).any()
         },
         "bands": {
-            "eda": _spans(trip.quality, seconds, qualities),
-            "pulse": _spans(series["pulse_quality"], seconds, qualities),
+            **{name: _spans(codes, seconds, qualities) for name, codes in _qualities(trip, series).items()},
+            **_types(trip, seconds),
             "position": _spans(np.where(np.isnan(trip.lat), Quality.NO_FIX, Quality.OK), seconds, qualities),
             "activity": _spans(trip.activity, seconds, activities),
             "stops": [span for span in _spans(series["stop"], seconds, ["", "stop"]) if span[2]],
@@ -58,6 +60,22 @@ def timeline_view(trip: Trip, first: int, stop: int) -> dict[str, Any]:
         },
         "route": [seconds.tolist(), _listed(trip.lat[seconds], 7), _listed(trip.lon[seconds], 7)],
     }
+
+
+def _qualities(trip: Trip, series: dict[str, Floats]) -> dict[str, Ints | Floats]:
+    wrist = {"eda": series.get("eda_quality", trip.quality), "pulse": series["pulse_quality"]}
+    if "eeg_quality" not in series:
+        return wrist
+    return {"eeg": series["eeg_quality"], **(wrist if np.isfinite(series["raw_eda"]).any() else {})}
+
+
+def _types(trip: Trip, seconds: Ints) -> dict[str, list[tuple[int, int, str, str]]]:
+    """For a detector that tells kinds of stress. Each span has the name of its colour, and its words."""
+    if len(trip.kinds) < 2:
+        return {}
+    scored, words = trip.scored(), ["", "low stress", *trip.kinds]
+    spans = _spans(np.where(scored.stress, 2 + trip.kind, scored.usable), seconds, words)
+    return {"types": [(first, stop, f"type{words.index(name, 1) - 1}", name) for first, stop, name in spans if name]}
 
 
 def _labels(trip: Trip) -> list[tuple[float, float, str, str]]:

@@ -19,7 +19,7 @@ from ingest.trips.models import SERIES, Trip
 from ingest.trips.timeline import timeline_view
 
 QUALITY_WORDS = {
-    Quality.OK: "Usable EDA",
+    Quality.OK: "Usable signal",
     Quality.GAP: "Gap in the recording",
     Quality.OFF_WRIST: "Off the wrist",
     Quality.FLAT: "Flat signal",
@@ -65,9 +65,17 @@ def trip_page(request: StudyRequest, pk: int) -> HttpResponse:
         "episodes": [[episode.place.y, episode.place.x] for episode in episodes if episode.place],
     }
     qualities = [(words, int(counts[quality])) for quality, words in QUALITY_WORDS.items() if counts[quality]]
-    return render(
-        request, "trips/trip.html", {"trip": trip, "episodes": episodes, "qualities": qualities, "route": route}
-    )
+    stress = trip.probability > 0.5
+    covering = trip.participant.uploads.filter(excluded=False, recorded__overlap=(trip.start, trip.end))
+    context = {
+        "trip": trip,
+        "episodes": episodes,
+        "qualities": qualities,
+        "route": route,
+        "kinds": [(kind, int(np.sum(trip.kind[stress] == number))) for number, kind in enumerate(trip.kinds)],
+        "eeg_is_unread": not (trip.usable_windows or trip.kinds) and any(upload.holds_eeg for upload in covering),
+    }
+    return render(request, "trips/trip.html", context)
 
 
 @coordinators_only

@@ -1,3 +1,4 @@
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -36,3 +37,21 @@ class MendForm(ParticipantChoice):
         help_text="Added to every time in the file. An hour is 3600; a device that ran ahead needs a negative number.",
     )
     excluded = forms.BooleanField(label="Exclude this file from all trips", required=False)
+    eeg_start = forms.DateTimeField(
+        label="When the EEG began",
+        required=False,
+        widget=forms.DateTimeInput({"type": "datetime-local", "step": "1"}, "%Y-%m-%dT%H:%M:%S"),
+        help_text="In the study's time zone. Applies only to a file without a clock.",
+    )
+    eeg_references = forms.CharField(
+        label="EEG channels that record motion",
+        max_length=500,
+        required=False,
+        help_text="Leave empty for the study's setting, or write “none”.",
+    )
+
+    def clean_eeg_start(self) -> datetime | None:
+        start: datetime | None = self.cleaned_data["eeg_start"]
+        if start and not 1980 < start.year < 2100:
+            raise forms.ValidationError("Choose a time between 1980 and 2100.")
+        return start

@@ -1,5 +1,7 @@
 """Change how an upload is read. The original stays as it is."""
 
+from datetime import datetime
+
 from django.db import IntegrityError, transaction
 
 from analysis.errors import Refusal
@@ -9,12 +11,25 @@ from ingest.uploads.models import Upload
 
 
 @transaction.atomic
-def mend(upload: Upload, participant: Participant, timezone: str, clock_offset_s: int, excluded: bool) -> None:
+def mend(
+    upload: Upload,
+    participant: Participant,
+    timezone: str,
+    clock_offset_s: int,
+    excluded: bool,
+    eeg_start: datetime | None = None,
+    eeg_references: str = "",
+) -> None:
     """With nothing changed, this tries the upload again."""
     study, earlier_participant = participant.study, upload.participant_id
     try:
         Upload.objects.filter(pk=upload.pk).update(
-            participant=participant, timezone=timezone, clock_offset_s=clock_offset_s, excluded=excluded
+            participant=participant,
+            timezone=timezone,
+            clock_offset_s=clock_offset_s,
+            excluded=excluded,
+            eeg_start=eeg_start,
+            eeg_references=eeg_references,
         )
     except IntegrityError:
         raise Refusal(f"{participant.code} has this file already.") from None

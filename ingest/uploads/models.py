@@ -6,6 +6,7 @@ from django.db import models
 from django.db.backends.postgresql.psycopg_any import DateTimeTZRange
 
 from analysis.stress.scoring import Span
+from ingest.formats import eeg
 from ingest.formats.base import File, ReadOptions
 from ingest.formats.pairing import Period
 from ingest.studies.models import Participant, Study
@@ -30,6 +31,8 @@ class Upload(models.Model):
     # How a coordinator has mended it.
     timezone = models.CharField(max_length=64, blank=True)
     clock_offset_s = models.IntegerField(default=0)
+    eeg_references = models.CharField(max_length=500, blank=True)
+    eeg_start = models.DateTimeField(null=True)
     excluded = models.BooleanField(default=False)
 
     class Meta:
@@ -41,7 +44,16 @@ class Upload(models.Model):
 
     @property
     def read_options(self) -> ReadOptions:
-        return ReadOptions(self.timezone or self.study.timezone)
+        references = self.eeg_references or self.study.eeg_references
+        return ReadOptions(
+            self.timezone or self.study.timezone,
+            eeg_references=() if references.lower() == "none" else eeg.channel_list(references),
+            eeg_start=self.eeg_start.timestamp() if self.eeg_start else None,
+        )
+
+    @property
+    def holds_eeg(self) -> bool:
+        return bool(eeg.FORMATS & set(self.format.split("+")))
 
     def file(self) -> File:
         with self.original.open("rb") as stream:

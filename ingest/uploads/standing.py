@@ -68,6 +68,8 @@ def _paired(upload: Upload, recorded: Sequence[Period], tracked: Sequence[Period
             "Scored, no track",
             "No track covers this time, so it is not on the map. Upload its GPS file.",
         )
+    if upload.format and not upload.tracked:
+        return Standing(upload, "done", "Not needed")
     if not upload.tracked or not recorded:
         return Standing(
             upload, "unpaired", "No recording", "This participant has no recording yet. Upload the wristband's file."

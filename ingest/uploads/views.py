@@ -58,6 +58,8 @@ def upload_page(request: StudyRequest, pk: int) -> HttpResponse:
             mend(upload, **form.cleaned_data)
             return redirect("uploads", request.study.slug)
     standing = next(row for row in standings(request.study) if row.upload == upload)
+    if upload.format and not upload.holds_eeg:
+        del form.fields["eeg_start"], form.fields["eeg_references"]
     offset_s = upload.clock_offset_s + 3600 * (standing.shift_h or 0)
     return render(
         request,

@@ -6,6 +6,7 @@ const LINE_PX = 54;
 const BAND_PX = 19;
 // Title, raw series, clean series, height in rows, and the least range: noise must not fill a row.
 const LINES = [
+  ["EEG, µV", "raw_eeg", "clean_eeg", 2, 40],
   ["EDA, µS", "raw_eda", "clean_eda", 2, 0.05],
   ["Pulse wave", "raw_pulse", "clean_pulse", 1, 1],
   ["Heart rate", null, "heart_rate", 1, 10],
@@ -16,8 +17,8 @@ const LINES = [
   ["Stress level", null, "level", 0.7, 0.2],
 ];
 const BANDS = {
-  episodes: "Episodes", labels: "Labels", buttons: "Button presses", activity: "Activity", stops: "Stops",
-  eda: "EDA quality", pulse: "Pulse quality", position: "Position",
+  episodes: "Episodes", types: "Type of stress", labels: "Labels", buttons: "Button presses", activity: "Activity", stops: "Stops",
+  eeg: "EEG quality", eda: "EDA quality", pulse: "Pulse quality", position: "Position",
 };
 const KINDS = {
   episode: ["Episode", "#9c1f3a"], button: ["Button press", "#1b2733"], stop: ["Stop", "#55626f"],
@@ -27,6 +28,8 @@ const KINDS = {
   ok: ["Usable", "#bfe3c9"], gap: ["Gap", "#8795a3"], off_wrist: ["Off the wrist", "#662506"], flat: ["Flat", "#aa4499"],
   settling: ["Settling", "#f6d77a"], motion: ["Disturbed by motion", "#ee7733"], no_fix: ["No fix", "#3d4955"],
 };
+// Low stress, then each kind of stress that the detector tells.
+const TYPE_COLOURS = ["#d5e8f5", "#7a0177", "#1b9e77", "#b8860b", "#01665e", "#e78ac3", "#543005"];
 const TICKS_S = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200];
 
 /** `data` may cover another span than `view`, while a newer answer is on its way. */
@@ -57,10 +60,10 @@ export function drawTimeline(svg, data, view, clock) {
   }
   plot.prepend(...data.bands.episodes.map((span) => bar(span, { class: "shade", y: 20, height: top - 20 })));
   top += 6;
-  for (const [name, words] of Object.entries(BANDS)) {
+  for (const [name, words] of Object.entries(BANDS).filter(([name]) => data.bands[name])) {
     title(words, top + 11);
-    for (const span of data.bands[name] ?? []) {
-      const [meaning, fill] = KINDS[span[2]];
+    for (const span of data.bands[name]) {
+      const [meaning, fill] = lookOf(span);
       plot.appendChild(bar(span, { y: top, height: BAND_PX - 5, fill, "data-kind": span[2] })).append(svgElement("title", {}, span[3] || meaning));
     }
     top += BAND_PX;
@@ -79,14 +82,19 @@ export function drawTimeline(svg, data, view, clock) {
 
 export function drawKey(list, data) {
   const present = new Set(Object.values(data.bands).flat().map((span) => span[2]));
+  const types = new Map((data.bands.types ?? []).map(lookOf));
   list.replaceChildren(
-    ...Object.entries(KINDS).filter(([kind]) => present.has(kind)).map(([, [meaning, colour]]) => {
+    ...[...[...types].sort(), ...Object.keys(KINDS).filter((kind) => present.has(kind)).map((kind) => KINDS[kind])].map(([meaning, colour]) => {
       const [item, swatch] = [element("li", meaning), element("span")];
       swatch.style.background = colour;
       item.prepend(swatch);
       return item;
     }),
   );
+}
+
+function lookOf([, , kind, words]) {
+  return KINDS[kind] ?? [words[0].toUpperCase() + words.slice(1), TYPE_COLOURS[kind.slice("type".length) % TYPE_COLOURS.length]];
 }
 
 function range([, lows, highs], least) {

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.stress.calibration import calibrate
 from analysis.stress.examples import at_most, examples_of, feature_columns
 from analysis.stress.general import fit_general
-from analysis.stress.methods import METHODS, completed
+from analysis.stress.methods import METHODS, NetworkMethod, completed
 from analysis.stress.recipe import Recipe
 from analysis.stress.splits import SCHEMES, folds_of
 from analysis.stress.trained import TrainedDetector
@@ -19,7 +19,7 @@ from tests.support.paths import DATA
 
 def methods(wearings):
     tables = {}
-    for name in METHODS:
+    for name in (name for name, method in METHODS.items() if not isinstance(method, NetworkMethod)):
         recipe = completed(Recipe(name))
         if recipe.features not in tables:
             tables[recipe.features] = examples_of(wearings, recipe.features)

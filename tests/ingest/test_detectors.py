@@ -7,14 +7,19 @@ import shapely
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analysis.simulation.exports import e4_zip, gpx
+from analysis.stress import networks
+from hotspots.privacy.erasing import withdraw
 from hotspots.runs.models import Run
 from hotspots.site.importing import import_folder
 from ingest.detectors.models import Version
 from ingest.labels.models import Label
+from ingest.studies.models import Study
+from ingest.studies.registry import add_member
 from ingest.trips.models import Trip
 from tests.support.files import METRE, START, eda_recording, northward
 from tests.support.jobs import upload, work_off
 from tests.support.lab import labels_csv, subject, write_lab
+from tests.support.paths import needs_torch
 
 RECIPE = {"method": "activity-first", "features": ["lee"], "selection": "none", "balancing": "undersample", "seed": 0}
 
@@ -112,3 +117,26 @@ def test_new_labels_that_show_drift_bring_a_warning_and_a_new_version(cast, trai
     assert ("has drifted" in cast.coordinator.get("/studies/town/detectors/").text) == drifted
     assert Version.objects.exclude(finished=None).count() == 1 + drifted
     assert bytes(Version.objects.last().data) == bytes(trained.data)
+
+
+@needs_torch
+def test_adapting_with_another_study_s_labels(cast, trip, tmp_path, monkeypatch):
+    monkeypatch.setattr(networks, "STEPS", 6)
+    other = Study.objects.get(slug="other")
+    import_folder(other, write_lab(tmp_path, 3))
+    work_off()
+    assert "Select a valid choice" in post(cast, "detectors/adapt/", source=other.pk, seed=0)
+
+    add_member(other, "coordinator", "coordinator")
+    post(cast, "detectors/adapt/", source=other.pk, seed=0)
+    post(cast, "detectors/choose/", name="v1")
+    version = Version.objects.get()
+    page = cast.coordinator.get(version.get_absolute_url()).text
+    assert "unlabelled windows from P01" in page
+    assert "P03" not in page + str(version.report)
+    assert "Trained a detector for the study Town" in other.log.get().action
+    assert cast.participant.trips.get().detector == "v1"
+
+    withdraw(other.participants.get(code="P03"))
+    work_off()
+    assert (bytes(Version.objects.get().data), cast.participant.trips.get().detector) == (b"", "responses")

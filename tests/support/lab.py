@@ -1,12 +1,19 @@
 """A simulated laboratory study: each task is three calm minutes and three in which the skin responds often."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
+import pandas as pd
 
 from analysis.signals.cleaning import clean
 from analysis.simulation.exports import e4_zip
+from analysis.stress.examples import labelled
 from analysis.stress.labels import Label, LabelledWearing
+from analysis.stress.methods import METHODS
+from analysis.stress.recipe import Recipe
+from analysis.stress.training import examples_for, target_from
+from analysis.stress.validation import figures
 from ingest.formats.base import iso
 from tests.support.files import START, eda_recording
 
@@ -29,6 +36,23 @@ def subject(number, start=START):
 def wearing(number):
     recording, labels = subject(number)
     return LabelledWearing(labels[0].participant, clean([recording]), labels)
+
+
+@cache
+def sliding(number, ripple):
+    """The same tasks with a known shift: the band slides on the wrist, which makes the EDA swell and sink."""
+    recording, labels = subject(number)
+    time = np.arange(len(recording.eda.values)) / 4
+    eda = replace(recording.eda, values=recording.eda.values * (1 + ripple * np.sin(2 * np.pi * 0.2 * time)))
+    return LabelledWearing(labels[0].participant, clean([replace(recording, eda=eda)]), labels)
+
+
+def accuracy_after_shift(method, seed, ripple):
+    """Trained on four people, and tested on three others, whose labels it never sees."""
+    recipe, others = Recipe(method, seed=seed), [sliding(number, ripple) for number in (4, 5, 6)]
+    sources, tested = (labelled(examples_for(people, recipe)) for people in (map(wearing, range(4)), others))
+    found = METHODS[method].fit(pd.concat([sources, target_from(others)]), recipe)(tested)
+    return figures(tested.stress.to_numpy() > 0, found.probability)["balanced_accuracy"]
 
 
 def labels_csv(labels):

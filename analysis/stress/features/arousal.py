@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.arrays import Bools, any_around, long_stretches, mean_around
+from analysis.arrays import Bools, Floats, any_around, long_stretches, mean_around
 from analysis.regression import Features
 from analysis.signals.align import EDA_HZ
 from analysis.signals.cleaning import CleanSignals
@@ -37,10 +37,14 @@ def arousal_features(signals: CleanSignals) -> Features:
         "heart_rate_long": (long.mean(signals.heart_rate), 1.5),
         "heart_above_usual": (short.mean(signals.heart_rate) - longest.mean(signals.heart_rate), 1.5),
     }
+    return by_exertion(signals, features) | {"exertion": exerting(signals) * 1.0}
+
+
+def by_exertion(signals: CleanSignals, series: dict[str, tuple[Floats, float]]) -> Features:
+    """In the wearer's own spreads, at rest and in exertion apart. Each series comes with its least spread."""
     busy, usable = exerting(signals), signals.usable
     at_rest, in_motion = (usable & state if (usable & state).sum() >= 180 else usable for state in (~busy, busy))
-    scaled = {
+    return {
         name: np.where(busy, personal(values, in_motion, least), personal(values, at_rest, least))
-        for name, (values, least) in features.items()
+        for name, (values, least) in series.items()
     }
-    return scaled | {"exertion": busy * 1.0}

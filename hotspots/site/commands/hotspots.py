@@ -23,13 +23,13 @@ def run(arguments: Namespace) -> None:
     )
     method_for(settings)
     with output_file(arguments.output) as output, progress_bar("Finding hotspots") as progress:
-        windows, warnings = read_windows(load(arguments.windows), ReadOptions(arguments.timezone))
+        windows, warnings = read_windows(load(arguments.windows), ReadOptions(arguments.timezone), arguments.kind)
         warn(warnings)
         findings = find_hotspots(windows, settings, progress)
         about = {
             "summary": findings.summary,
             "notes": findings.notes,
-            "settings": settings.to_json(),
+            "settings": settings.to_json() | ({"kind": arguments.kind} if arguments.kind else {}),
             "chance_candidates": findings.chance_candidates,
             "detectable_ratio": findings.detectable_ratio,
         }

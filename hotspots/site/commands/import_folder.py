@@ -17,8 +17,13 @@ def run(arguments: Namespace) -> None:
         from ingest.accounts.links import owner
         from ingest.jobs.models import Job
         from ingest.studies.registry import study_for_import
+        from ingest.uploads.accepting import process_again
 
         study = study_for_import(arguments.study, owner(), arguments.timezone)
+        if arguments.reference and arguments.reference != study.eeg_references:
+            study.eeg_references = arguments.reference[:500]
+            study.save(update_fields=["eeg_references"])
+            process_again(study)
         with progress_bar("Storing") as progress:
             report = import_folder(study, arguments.folder, progress)
         warn(report.problems)

@@ -1,6 +1,9 @@
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
+
+import pandas as pd
 
 from analysis.errors import Refusal
 from analysis.signals.steps import Steps
@@ -8,8 +11,11 @@ from analysis.stress.detectors import DEFAULT_DETECTOR, load_detector
 from analysis.stress.scoring import score_trips
 from hotspots.site.commands.terminal import output_file, progress_bar, warn
 from ingest.formats.base import ReadOptions
+from ingest.formats.cells import Column
+from ingest.formats.eeg import channel_list
 from ingest.formats.folder import files_in, is_study_folder, load, participant_folders
 from ingest.formats.pairing import read_together
+from ingest.formats.times import read_times
 from ingest.formats.windows_csv import header_for, rows_of
 
 
@@ -17,8 +23,16 @@ def run(arguments: Namespace) -> None:
     """In a study folder a bad file is skipped, so that the rest is still written."""
     detector = load_detector(arguments.model or DEFAULT_DETECTOR)
     steps = Steps.switched(dict.fromkeys(arguments.steps_on, True) | dict.fromkeys(arguments.steps_off, False))
-    options, path = ReadOptions(arguments.timezone), Path(arguments.path)
+    options, path = (
+        ReadOptions(arguments.timezone, eeg_references=channel_list(arguments.reference)),
+        Path(arguments.path),
+    )
     whole_study = is_study_folder(path) and not arguments.gps
+    if arguments.start:
+        if whole_study:
+            raise Refusal("--start is for one recording. In a study folder, put each start in its file's name.")
+        start = read_times(Column("--start", "time", pd.Series([arguments.start], dtype=object)), options)
+        options = replace(options, eeg_start=float(start.unix_s[0]) if start.unix_s[0] > 0 else None)
     sources = participant_folders(path) if whole_study else {path.resolve().stem: path}
     tracks = [load(arguments.gps)] if arguments.gps else []
     trips = windows = usable = 0
@@ -29,12 +43,14 @@ def run(arguments: Namespace) -> None:
                 raise failures[0]
             prefix = f"{code}: " if whole_study else ""
             warn([f"{prefix}skipped {failure}" for failure in failures] + [prefix + text for text in contents.warnings])
+            if not detector.reads_eeg and any(recording.eeg for recording in contents.recordings):
+                warn([f"{prefix}{detector.name} does not read EEG. Name a stress-type detector with --model."])
             for trip in score_trips(code, contents.recordings, contents.tracks, detector, steps):
                 output.write((b"" if trips else header_for(trip)) + rows_of(trip))
                 trips, windows, usable = trips + 1, windows + len(trip), usable + int(trip.usable.sum())
             progress(number / len(sources))
         if not trips:
-            raise Refusal(f"{path} holds no recording with EDA that could be read.")
+            raise Refusal(f"{path} holds no recording with EDA or EEG that could be read.")
     print(
         f"{arguments.output}: {windows:,} windows, {usable / windows:.0%} of them usable; trips: {trips:,}.",
         file=sys.stderr,

@@ -1,6 +1,7 @@
 import json
 from argparse import Namespace
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from analysis.stress.labels import LabelledWearing
@@ -11,6 +12,7 @@ from analysis.stress.training import examples_for
 from analysis.stress.validation import validate
 from hotspots.site.commands.terminal import progress_bar, warn
 from ingest.formats.base import ReadOptions
+from ingest.formats.eeg import channel_list
 from ingest.formats.labelled_folder import labelled_wearings
 
 
@@ -22,14 +24,17 @@ def run(arguments: Namespace) -> None:
     print(json.dumps(result) if arguments.json else in_words(result))
 
 
-def recipe_from(arguments: Namespace) -> Recipe:
+def recipe_from(arguments: Namespace, default_method: str = Recipe.method) -> Recipe:
     features = [name.strip() for name in arguments.features.split(",")]
-    return completed(Recipe(arguments.method, features, arguments.selection, arguments.balancing, arguments.seed))
+    return completed(
+        Recipe(arguments.method or default_method, features, arguments.selection, arguments.balancing, arguments.seed)
+    )
 
 
-def wearings_from(arguments: Namespace) -> Iterator[LabelledWearing]:
+def wearings_from(arguments: Namespace, folder: Path | None = None) -> Iterator[LabelledWearing]:
+    options = ReadOptions(arguments.timezone, eeg_references=channel_list(arguments.reference))
     with progress_bar("Reading") as progress:
-        yield from labelled_wearings(arguments.folder, ReadOptions(arguments.timezone), warn, progress)
+        yield from labelled_wearings(folder or arguments.folder, options, warn, progress)
 
 
 def in_words(result: dict[str, Any]) -> str:
@@ -37,4 +42,7 @@ def in_words(result: dict[str, Any]) -> str:
     for name in ("balanced_accuracy", "accuracy", "precision", "recall", "auc"):
         found, baseline = ("–" if row[name] is None else f"{row[name]:.3f}" for row in (result, result["baseline"]))
         lines.append(f"{name.replace('_', ' '):18} {found}   always one class: {baseline}")
-    return "\n".join(lines)
+    if classes := result.get("classes"):
+        names = ", ".join(classes["names"])
+        lines.append(f"accuracy over {names}: {classes['accuracy']:.3f}   always one class: {classes['baseline']:.3f}")
+    return "\n".join([*lines, result.get("caution", "")]).strip()

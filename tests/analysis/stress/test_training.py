@@ -17,7 +17,7 @@ from analysis.stress.examples import at_most, examples_of
 from analysis.stress.features import FEATURE_SETS, features_of
 from analysis.stress.features.spans import Span
 from analysis.stress.labels import Label, window_labels
-from analysis.stress.methods import METHODS, completed
+from analysis.stress.methods import METHODS, NetworkMethod, completed
 from analysis.stress.preparation import balance, fit_transform
 from analysis.stress.recipe import Recipe
 from analysis.stress.responding import responding_signals
@@ -41,7 +41,9 @@ def accuracy_on_a_stranger(detector, flipped=False):
     return figures((truth[known] > 0) != flipped, detector.probability(new.signals)[known])["balanced_accuracy"]
 
 
-@pytest.mark.parametrize("method", sorted(set(METHODS) - {"best"}))
+@pytest.mark.parametrize(
+    "method", [name for name in METHODS if name != "best" and not isinstance(METHODS[name], NetworkMethod)]
+)
 def test_every_method_finds_planted_stress_in_a_new_person_through_its_file(method):
     recipe = completed(Recipe(method))
     data = TrainedDetector.of(method, recipe, examples(recipe.features)).to_bytes()
@@ -98,6 +100,12 @@ def test_the_strictest_scheme_follows_the_labels():
     assert strictest(examples().assign(context=""), 10)[0] == "subject"
     with pytest.raises(Refusal, match="do not allow the scheme “context”"):
         folds_of(examples().assign(context=examples().kind.eq("calm")), "context", 10)
+
+
+def test_contexts_that_lie_close_together_can_be_left_out_with_a_caution():
+    result = validate(examples(), Recipe("logistic"), "context")
+    assert "only 112 s apart, while a window's features span 900 s" in result["caution"]
+    assert result["balanced_accuracy"] > 0.9
 
 
 @pytest.mark.parametrize(

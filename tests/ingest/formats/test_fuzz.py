@@ -12,6 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from analysis.recording import Eeg
 from ingest.formats.base import File, ReadOptions
 from ingest.formats.faults import BadFile
 from ingest.formats.labels import read_labels
@@ -21,6 +22,7 @@ from ingest.formats.street_layer import read_streets
 from ingest.formats.windows_csv import read_windows
 from tests.ingest.formats.test_tracks import FORMS
 from tests.support.devices import TRACKS, embraceplus
+from tests.support.eeg import edf, mentalab_csv
 from tests.support.files import START, read
 
 ROUNDS = int(os.environ.get("FUZZ_EXAMPLES", 25))
@@ -45,6 +47,7 @@ PIECES = [
     b"Z",
     b"0",
 ]
+EEG = Eeg(START, 64, np.random.default_rng(0).normal(size=(128, 2)), ("ch1", "ch2"))
 SAMPLES = {name: (read_file, data) for name, data in FORMS.items()} | {
     "EDA.csv": (read_file, f"{START}.0\n4.0\n1.5\n1.6\n1.7\n"),
     "avro": (read_file, embraceplus(seconds=1)),
@@ -52,6 +55,9 @@ SAMPLES = {name: (read_file, data) for name, data in FORMS.items()} | {
         read_file,
         "time,eda,acc_x,acc_y,acc_z,lat,lon\n" + "".join(f"{START + s},1.5,0,0,1,47,8\n" for s in range(4)),
     ),
+    "mentalab": (read_file, mentalab_csv(EEG, START)),
+    "edf": (read_file, edf(EEG)),
+    "bdf": (read_file, edf(EEG, bdf=True)),
     "labels": (read_labels, "participant,start,end,label,score\nA,2024-04-23 10:00:00,2024-04-23 10:05:00,calm,3\n"),
     "windows": (read_windows, f"participant,trip,time,lat,lon,stress\nA,1,{START},47,8,1\nA,1,{START + 1},47,8,0\n"),
     "participants": (lambda file, options: read_participants(file), "code,aid,consent\nA,walker,23/04/2024\nB,,\n"),

@@ -1,0 +1,1 @@
+"""From a cap's raw EEG to the type of stress."""

@@ -1,0 +1,42 @@
+"""A fitted network. This module imports without PyTorch."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from analysis.arrays import Floats, Progress
+from analysis.extras import installed, optional
+from analysis.networks.shapes import Lesson, Shape, Weights
+
+
+def check_pytorch() -> None:
+    """Without the seconds and the memory that importing it takes."""
+    if not installed("torch"):
+        optional("torch", "deep")
+
+
+def _fitting() -> Any:
+    optional("torch", "deep")
+    from analysis.networks import fitting
+
+    return fitting
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    shape: Shape
+    weights: Weights
+
+    @classmethod
+    def fitted(cls, shape: Shape, lesson: Lesson, seed: int, progress: Progress) -> "Network":
+        return cls(shape, _fitting().fit(shape, lesson, seed, progress))
+
+    def probabilities(self, rows: Floats) -> Floats:
+        """A column for each class."""
+        return np.asarray(_fitting().probabilities(self.model, rows), float)
+
+    @cached_property
+    def model(self) -> Any:
+        return _fitting().loaded(self.shape, self.weights)

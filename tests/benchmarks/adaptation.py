@@ -1,0 +1,100 @@
+"""What adaptation is worth: `python -m tests.benchmarks.adaptation [table|shift|breaths]...`."""
+
+import sys
+from dataclasses import replace
+
+import numpy as np
+from sklearn.model_selection import GroupKFold
+
+from analysis.arrays import no_progress
+from analysis.networks.network import Network
+from analysis.networks.shapes import Lesson, Shape, Stream
+from analysis.regression import fit_regression
+from analysis.stress.networks import STEPS
+from analysis.stress.recipe import Recipe
+from analysis.stress.training import examples_for
+from analysis.stress.validation import figures, validate
+from ingest.formats.base import ReadOptions
+from ingest.formats.labelled_folder import labelled_wearings
+from ingest.train_signals import examples_in
+from tests.support.lab import accuracy_after_shift
+from tests.support.paths import DATA
+
+SEEDS = range(3)
+
+
+def spread(values):
+    return f"{np.mean(values):.3f} ({min(values):.3f} to {max(values):.3f})"
+
+
+def table(folder):
+    """Lee's Table 4.5."""
+    wearings = list(labelled_wearings(DATA / folder, ReadOptions()))
+    for recipe in map(Recipe, ("svm", "cnn-lstm", "adversarial")):
+        examples = examples_for(wearings, recipe)
+        for scheme in ("subject", "context", "subject-context"):
+            results = [validate(examples, replace(recipe, seed=seed), scheme) for seed in SEEDS]
+            rest = (
+                f"{name} {np.mean([each[name] for each in results]):.2f}"
+                for name in ("accuracy", "precision", "recall")
+            )
+            print(
+                folder,
+                recipe.method,
+                scheme,
+                spread([each["balanced_accuracy"] for each in results]),
+                *rest,
+                results[0].get("caution", ""),
+                flush=True,
+            )
+
+
+def shift():
+    for ripple in (0, 0.02, 0.05):
+        for method in ("cnn-lstm", "adversarial"):
+            print(
+                f"ripple {ripple:.0%}",
+                method,
+                spread([accuracy_after_shift(method, seed, ripple) for seed in range(10)]),
+            )
+
+
+def breaths():
+    """The network gets the same eleven features as the regression, in each of its localities."""
+    found = [rows for name, rows in examples_in(DATA / "stress-predict") if name == "irregular_breaths"]
+    people = np.concatenate([[person] * len(truth) for person, _, truth in found])
+    truth = np.concatenate([rows[2] for rows in found])
+    features = {name: np.concatenate([rows[1][name] for rows in found]) for name in found[0][1]}
+    rows, shape = np.column_stack(list(features.values())).repeat(10, axis=1), Shape([Stream(11, 10, 2, (1,), 16)], 16)
+
+    def regression(training, test, seed):
+        fitted = fit_regression({name: values[training] for name, values in features.items()}, truth[training])
+        return fitted.probability(features)[test]
+
+    def network(training, test, seed, target=None):
+        lesson = Lesson(rows[training], truth[training].astype(int), people[training], STEPS, target)
+        return Network.fitted(shape, lesson, seed, no_progress).probabilities(rows[test])[:, 1]
+
+    def adapted(training, test, seed):
+        return network(training, test, seed, rows[test])
+
+    for method in (regression, network, adapted):
+        held_out = np.empty((len(SEEDS), len(truth)))
+        for seed in SEEDS:
+            for training, test in GroupKFold(10).split(truth, groups=people):
+                held_out[seed, test] = method(training, test, seed)
+        results = [figures(truth, each) for each in held_out]
+        print(
+            method.__name__,
+            *(f"{name} {spread([each[name] for each in results])}" for name in ("balanced_accuracy", "auc")),
+        )
+
+
+if __name__ == "__main__":
+    parts = sys.argv[1:] or ["shift", "breaths", "table"]
+    for part in (shift, breaths):
+        if part.__name__ in parts:
+            part()
+    for name in ("stress-predict", "stress-exercise"):
+        if {"table", name} & set(parts):
+            table(name)
