@@ -61,11 +61,11 @@ class StressTypes(NetworkDetector):
 def pieces_of(eeg: CleanEeg, channels: Sequence[str]) -> Floats:
     """A view as (piece, channel, sample), with a piece every half second."""
     own = [plain_name(name) for name in eeg.channels]
-    if missing := [name for name in channels if name not in own]:
+    if missing := [name for name in channels if plain_name(name) not in own]:
         raise Refusal(
             f"The detector needs the EEG channel “{missing[0]}”, and a recording has only {', '.join(eeg.channels)}."
         )
-    values = np.nan_to_num(eeg.values[:, [own.index(name) for name in channels]])
+    values = np.nan_to_num(eeg.values[:, [own.index(plain_name(name)) for name in channels]])
     scaled = np.pad(np.arcsinh(values / USUAL_UV).astype(np.float16), ((0, PIECE_S * EEG_HZ), (0, 0)))
     return sliding_window_view(scaled, PIECE_S * EEG_HZ, axis=0)[: len(values) : EEG_HZ // PIECES_A_SECOND]
 
@@ -82,7 +82,8 @@ def eeg_examples(wearings: Iterable[LabelledWearing], unlabelled: bool = False) 
     ]
     if not found:
         raise Refusal("This method learns from EEG, and no label falls within an EEG recording.")
-    channels = tuple(sorted(set.intersection(*(set(map(plain_name, eeg.channels)) for _, eeg, _ in found))))
+    shared = set.intersection(*(set(map(plain_name, eeg.channels)) for _, eeg, _ in found))
+    channels = tuple(name for name in found[0][1].channels if plain_name(name) in shared)
     if not channels:
         raise Refusal("The labelled EEG recordings share no channel. Name the channels alike in all of them.")
     parts = [part for start, eeg, labels in found for part in _spans(start, eeg, labels, channels)]

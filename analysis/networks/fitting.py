@@ -34,9 +34,7 @@ def fit(shape: Shape, lesson: Lesson, seed: int, progress: Progress) -> Weights:
     for step in range(lesson.steps):
         sources = rng.choice(len(members), SOURCES_A_STEP, p=sizes / sizes.sum())
         chosen = np.concatenate([rng.choice(members[source], ROWS_A_SOURCE) for source in sources])
-        rows = lesson.rows[chosen]
-        if lesson.target is not None:
-            rows = np.vstack([rows, rng.choice(lesson.target, 4 * ROWS_A_SOURCE)])
+        rows = _with_target(lesson.rows[chosen], lesson, rng)
         features = model.features(_tensor(rows * _channels_kept(shape, len(rows), rng)))
         own, target = features[: len(chosen)], features[len(chosen) :]
         loss = functional.cross_entropy(model.classifier(own), _tensor(lesson.truth[chosen]).long(), worth)
@@ -47,7 +45,7 @@ def fit(shape: Shape, lesson: Lesson, seed: int, progress: Progress) -> Weights:
         optimiser.step()
         mean.update_parameters(model)
         progress((step + 1) / lesson.steps)
-    update_bn([_tensor(rng.choice(lesson.rows, CHUNK))], mean.module)
+    update_bn([_tensor(_with_target(rng.choice(lesson.rows, CHUNK), lesson, rng))], mean.module)
     return {name: values.numpy() for name, values in mean.module.state_dict().items()}
 
 
@@ -62,6 +60,10 @@ def loaded(shape: Shape, weights: Weights) -> ConvLstm:
 def probabilities(model: ConvLstm, rows: Floats) -> Floats:
     with torch.inference_mode():
         return np.vstack([model(part).softmax(dim=1).numpy() for part in _tensor(rows).split(CHUNK)])
+
+
+def _with_target(rows: Floats, lesson: Lesson, rng: np.random.Generator) -> Floats:
+    return rows if lesson.target is None else np.vstack([rows, rng.choice(lesson.target, len(rows) // 3)])
 
 
 def _channels_kept(shape: Shape, rows: int, rng: np.random.Generator) -> Bools:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Floats, Ints, bridged, mean_around
+from analysis.arrays import Bools, Floats, Ints, bridged, mean_around, shifted
 from analysis.networks.shapes import Stream
 from analysis.signals.align import EDA_HZ, RHYTHM_HZ
 from analysis.signals.cleaning import CleanSignals
@@ -37,6 +37,10 @@ class Samples:
         scaled = by_exertion(signals, {"eda": (level, 0.02), "heart": (signals.heart_rate, 1.5)})
         self.level, self.heart = (np.nan_to_num(scaled[name]) for name in ("eda", "heart"))
         self.slow_eda = mean_around(level, 2, 2)
+        # Some skin hardly responds and some responds greatly, so its course is measured in its own usual change.
+        self.near_unit, self.slow_unit = (
+            _usual_change(level, signals.usable, *span) for span in ((3, 0.002), (60, 0.01))
+        )
         self.temperature = np.interp(
             np.arange(len(self.eda)) / EDA_HZ, np.arange(len(signals)), bridged(signals.temperature)
         )
@@ -56,14 +60,19 @@ class Samples:
         pulse = around(self.pulse, PULSE.samples)
         channels = [
             around(self.level, NEAR_S).repeat(EDA_HZ, axis=1),
-            course(around(self.eda, SKIN.samples), 0.01),
+            course(around(self.eda, SKIN.samples), self.near_unit),
             course(around(self.temperature, SKIN.samples), 0.1),
             pulse / (pulse.std(axis=1, keepdims=True) + 1e-6),
             around(self.level, SLOW.samples, SLOW_STEP_S),
-            course(around(self.slow_eda, SLOW.samples, SLOW_STEP_S), 0.05),
+            course(around(self.slow_eda, SLOW.samples, SLOW_STEP_S), self.slow_unit),
             around(self.heart, SLOW.samples, SLOW_STEP_S),
         ]
         return np.hstack(channels).astype(np.float16)
+
+
+def _usual_change(level: Floats, usable: Bools, over_s: int, least: float) -> float:
+    changes = np.abs(shifted(level, over_s) - level)[usable]
+    return max(float(np.percentile(changes, 60)), least) if len(changes) else least
 
 
 def sampled_examples(wearings: Iterable[LabelledWearing], unlabelled: bool) -> Examples:

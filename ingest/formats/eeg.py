@@ -70,7 +70,8 @@ def contents_of(file: File, found: EegFile, options: ReadOptions) -> Contents:
         warnings.append(f"{file.name} has no clock" + (f"; it is taken to begin at {iso(start)}." if start else "."))
         eeg = replace(eeg, start=start or 0.0)
     if not eeg.references:
-        warnings.append(f"{file.name}: no channel is named as a motion reference, so motion stays in the EEG.")
+        channels = ", ".join(eeg.channels)
+        warnings.append(f"{file.name}: none of {channels} is named as a motion reference, so motion stays in the EEG.")
     return Contents(found.format, (Recording.of_eeg(eeg),), warnings=tuple(warnings))
 
 

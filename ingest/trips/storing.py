@@ -63,7 +63,7 @@ def windows_of(trips: QuerySet[Trip], kind: str = "") -> Windows:
 
 def kinds_told_in(study: Study) -> list[str]:
     told = Trip.objects.filter(participant__study=study).order_by().values_list("kinds", flat=True).distinct()
-    return sorted({kind for kinds in told if len(kinds) > 1 for kind in kinds})
+    return sorted({kind for kinds in told for kind in kinds} - {"stress"})
 
 
 def _line(scored: ScoredTrip) -> MultiLineString | None:

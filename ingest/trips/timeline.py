@@ -71,7 +71,7 @@ def _qualities(trip: Trip, series: dict[str, Floats]) -> dict[str, Ints | Floats
 
 def _types(trip: Trip, seconds: Ints) -> dict[str, list[tuple[int, int, str, str]]]:
     """For a detector that tells kinds of stress. Each span has the name of its colour, and its words."""
-    if len(trip.kinds) < 2:
+    if not set(trip.kinds) - {"stress"}:
         return {}
     scored, words = trip.scored(), ["", "low stress", *trip.kinds]
     spans = _spans(np.where(scored.stress, 2 + trip.kind, scored.usable), seconds, words)

@@ -50,12 +50,12 @@ def table(folder):
 
 
 def shift():
-    for ripple in (0, 0.02, 0.05):
+    for change in ("none", "weather", "sweat", "ripple"):
         for method in ("cnn-lstm", "adversarial"):
             print(
-                f"ripple {ripple:.0%}",
+                change,
                 method,
-                spread([accuracy_after_shift(method, seed, ripple) for seed in range(10)]),
+                spread([accuracy_after_shift(method, seed, change) for seed in range(10)]),
             )
 
 

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from analysis.recording import Signal
 from analysis.signals.cleaning import clean
 from analysis.simulation.exports import e4_zip
 from analysis.stress.examples import labelled
@@ -39,17 +40,22 @@ def wearing(number):
 
 
 @cache
-def sliding(number, ripple):
-    """The same tasks with a known shift: the band slides on the wrist, which makes the EDA swell and sink."""
+def shifted(number, shift):
+    """The same tasks, recorded under other conditions."""
     recording, labels = subject(number)
-    time = np.arange(len(recording.eda.values)) / 4
-    eda = replace(recording.eda, values=recording.eda.values * (1 + ripple * np.sin(2 * np.pi * 0.2 * time)))
-    return LabelledWearing(labels[0].participant, clean([replace(recording, eda=eda)]), labels)
+    eda, time = recording.eda.values, np.arange(len(recording.eda.values)) / 4
+    changes = {
+        "none": {},
+        "weather": {"temperature": Signal(recording.start, 4, 28 + 3 * np.sin(time / 5))},
+        "sweat": {"eda": replace(recording.eda, values=eda * np.exp(time / 400))},
+        "ripple": {"eda": replace(recording.eda, values=eda * (1 + 0.03 * np.sin(0.4 * np.pi * time)))},
+    }
+    return LabelledWearing(labels[0].participant, clean([replace(recording, **changes[shift])]), labels)
 
 
-def accuracy_after_shift(method, seed, ripple):
+def accuracy_after_shift(method, seed, shift):
     """Trained on four people, and tested on three others, whose labels it never sees."""
-    recipe, others = Recipe(method, seed=seed), [sliding(number, ripple) for number in (4, 5, 6)]
+    recipe, others = Recipe(method, seed=seed), [shifted(number, shift) for number in (4, 5, 6)]
     sources, tested = (labelled(examples_for(people, recipe)) for people in (map(wearing, range(4)), others))
     found = METHODS[method].fit(pd.concat([sources, target_from(others)]), recipe)(tested)
     return figures(tested.stress.to_numpy() > 0, found.probability)["balanced_accuracy"]

@@ -63,7 +63,7 @@ def test_the_network_finds_planted_stress_in_a_new_person_through_its_file():
 @needs_torch
 def test_adaptation_closes_a_known_shift():
     plain, adapted = (
-        np.mean([accuracy_after_shift(method, seed, 0.02) for seed in range(3)])
+        np.mean([accuracy_after_shift(method, seed, "weather") for seed in range(3)])
         for method in ("cnn-lstm", "adversarial")
     )
     assert adapted > max(0.9, plain + 0.08)
@@ -147,7 +147,7 @@ def test_three_types_of_stress_are_told_in_a_new_person_s_eeg():
         dict.fromkeys(TYPES, True)
     )
     assert detector.detect(wearing(0).signals).kinds == ("stress",)
-    with pytest.raises(Refusal, match="needs the EEG channel “f3”"):
+    with pytest.raises(Refusal, match="needs the EEG channel “F3”"):
         detector.detect(replace(new.signals, eeg=replace(new.signals.eeg, channels=("Cz", "F4", "P3", "P4"))))
 
 
