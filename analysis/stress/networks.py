@@ -17,8 +17,8 @@ from analysis.stress.recipe import Recipe
 from analysis.stress.samples import STREAMS, Samples
 
 SHAPE = Shape(STREAMS, memory=16)
-# Few, as the network soon learns its sources by heart.
-STEPS = 80
+# With fewer it may not have settled, and with many more it learns its sources by heart.
+STEPS = 140
 SCORED_AT_ONCE = 4096
 
 

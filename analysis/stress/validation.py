@@ -21,7 +21,10 @@ MOST_TESTED = 60_000
 def check_labels(examples: Examples, fewest_people: int = Method.fewest_people) -> None:
     known = labelled(examples)
     if known.empty:
-        raise Refusal("No label covers a usable window. Add labels of 10 s or more that fall within the recordings.")
+        raise Refusal(
+            "No label covers a usable window. Add labels of 10 s or more that fall within the recordings. "
+            "Only the method stress-type reads EEG."
+        )
     if (people := known.person.nunique()) < fewest_people:
         raise Refusal(
             f"Training needs labels from at least {fewest_people} people, and there are {people}. "

@@ -12,13 +12,12 @@ import numpy as np
 from analysis.recording import Eeg, Signal, plain_name
 from analysis.signals.align import paste
 from ingest.formats.base import Contents, File, ReadOptions
-from ingest.formats.eeg import EegFile, checked, contents_of
+from ingest.formats.eeg import NO_EEG, EegFile, checked, contents_of, left_out
 from ingest.formats.faults import BadFile
 
 BDF_MARK = b"\xffBIOSEMI"
 # A file that names no unit means µV.
 IN_UV = {"": 1, "uv": 1, "µv": 1, "mv": 1e3, "v": 1e6, "nv": 1e-3}
-NO_EEG = ("timestamp", "status", "trigger", "marker", "event", "counter")
 # What programs write when they hide the date, or do not know it.
 NO_DATES = (date(1985, 1, 1), date(2000, 1, 1), date(2070, 1, 1))
 DAMAGE = (ArithmeticError, LookupError, TypeError, ValueError)
@@ -41,13 +40,12 @@ def read_eeg(file: File, options: ReadOptions) -> EegFile:
             if stored.reserved.endswith("+D") and not stored.is_continuous:
                 raise BadFile(file.name, "this recording has breaks. Export each stretch as a file of its own.")
             start, notes = _start(file, stored, options)
-            eeg, left_out = _channels(file, stored.signals, start, options)
+            eeg, others = _channels(file, stored.signals, start, options)
     except DAMAGE:
         raise BadFile(file.name, f"this {'BDF' if is_bdf else 'EDF'} file is damaged.", code="damaged") from None
     if any("data record" in str(warning.message) for warning in raised):
         notes.append(f"{file.name} is not as long as its header says; what is there was read.")
-    if left_out:
-        notes.append(f"{file.name}: these signals are no EEG, and were left out: {', '.join(left_out)}.")
+    notes += left_out(file.name, others)
     return EegFile("bdf" if is_bdf else "edf", checked(file.name, eeg, options.eeg_references), tuple(notes))
 
 
@@ -83,5 +81,5 @@ def _channels(file: File, signals: list[Any], start: float, options: ReadOptions
         paste(Signal(0, signal.sampling_frequency, in_uv), values[:, column], 0, rate_hz)
         label = "".join(filter(str.isprintable, signal.label)).strip()
         names.append(label if label and plain_name(label) not in map(plain_name, names) else f"{label}#{column + 1}")
-    left_out = ["".join(filter(str.isprintable, signal.label)) for signal in signals if id(signal) not in kept]
-    return Eeg(start, rate_hz, np.where(np.isinf(values), np.nan, values), tuple(names)), left_out
+    others = ["".join(filter(str.isprintable, signal.label)) for signal in signals if id(signal) not in kept]
+    return Eeg(start, rate_hz, np.where(np.isinf(values), np.nan, values), tuple(names)), others

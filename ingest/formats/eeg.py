@@ -16,6 +16,7 @@ from ingest.formats.faults import MAX_RECORDING_DAYS, BadFile, check_limit
 
 FORMATS = {"mentalab-csv", "edf", "bdf"}
 RATES_HZ = (60, 20_000)
+NO_EEG = ("timestamp", "status", "trigger", "marker", "event", "counter", "index", "sample", "label")
 SHORTEST_S = 2
 LARGEST_UV = 1e8
 TIME_IN_NAME = re.compile(
@@ -34,6 +35,10 @@ class EegFile:
 
 def channel_list(text: str) -> tuple[str, ...]:
     return tuple(name.strip() for name in re.split("[,;]", text) if name.strip())
+
+
+def left_out(name: str, signals: Sequence[str]) -> list[str]:
+    return [f"{name}: these signals are no EEG, and were left out: {', '.join(signals)}."] if signals else []
 
 
 def checked(name: str, eeg: Eeg, references: Sequence[str]) -> Eeg:

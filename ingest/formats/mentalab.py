@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Floats, Ints
+from analysis.arrays import Floats, Ints, bridged
 from analysis.recording import Eeg, plain_name
 from ingest.formats.base import Contents, File, ReadOptions
 from ingest.formats.cells import NUMBER, Column
-from ingest.formats.eeg import EegFile, check_rate, checked, contents_of
+from ingest.formats.eeg import NO_EEG, EegFile, check_rate, checked, contents_of, left_out
 from ingest.formats.faults import BadFile
 from ingest.formats.spreadsheet import as_text
 from ingest.formats.table import find_header, read_table, simplified
@@ -85,10 +85,12 @@ def _companion(file: File) -> str:
 
 def _read(file: File, options: ReadOptions) -> tuple[EegFile, Column, Ints]:
     table = read_table(file, ALIASES, ["time"], others=True, others_as_text=False)
-    clock, columns = table["time"], [column for name, column in table.columns.items() if name != "time"]
+    clock, others = table["time"], [column for name, column in table.columns.items() if name != "time"]
+    columns = list(filter(_is_channel, others))
     if not columns:
         raise BadFile(file.name, "there is no column of EEG beside the time.")
     time, warnings = _seconds(clock, options)
+    warnings += left_out(file.name, [column.title for column in others if not _is_channel(column)])
     rate_hz, samples = _on_grid(clock, time)
     values = np.full((samples[-1] + 1, len(columns)), np.nan)
     values[samples] = np.column_stack([column.numbers() for column in columns])
@@ -105,16 +107,28 @@ def _read(file: File, options: ReadOptions) -> tuple[EegFile, Column, Ints]:
     )
 
 
+def _is_channel(column: Column) -> bool:
+    """Not a column of notes or markers. One bad cell among numbers is a fault, and is reported."""
+    if plain_name(column.title).startswith(NO_EEG):
+        return False
+    opening = column.with_cells(column.cells.dropna().iloc[:100])
+    return column.is_numeric or opening.texts().str.match(r"[+−-]?[\d.,]").mean() > 0.5
+
+
 def _seconds(clock: Column, options: ReadOptions) -> tuple[Floats, list[str]]:
-    """A device counts from when it was switched on."""
+    """A device counts from when it was switched on. A row without a time lies between its neighbours."""
     warnings: list[str] = []
-    if (clock.is_numeric or re.fullmatch(NUMBER, clock.texts().iloc[0])) and not clock.numbers()[0] > EARLIEST:
+    if (clock.is_numeric or clock.texts().iloc[:9].str.fullmatch(NUMBER).any()) and not np.any(
+        clock.numbers() > EARLIEST
+    ):
         time = clock.numbers()
     else:
         times = read_times(clock, options)
         time, warnings = times.unix_s, list(times.warnings)
-    clock.refuse_any(np.isnan(time), "must be filled in.")
-    return time, warnings
+    clock.refuse_any(
+        np.isnan(time) & (np.isnan(time[[0, -1]]).any() or np.isnan(time).mean() > 0.1), "must be filled in."
+    )
+    return bridged(time), warnings
 
 
 def _on_grid(clock: Column, time: Floats) -> tuple[float, Ints]:

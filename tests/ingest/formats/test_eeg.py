@@ -28,6 +28,7 @@ def eeg_in(data, name="file", **options):
     [
         CSV,
         CSV.replace(",", ";").replace(".", ",").encode("utf-16"),
+        CSV.replace("\n", ",fine\n").replace("\n513.2500,", "\n,"),
         mentalab_csv(EEG, START),
         zipped(
             {
@@ -40,7 +41,7 @@ def eeg_in(data, name="file", **options):
         edf(replace(EEG, start=0), unit=("mV", 1000)),
         edf(EEG, bdf=True, others=[edfio.BdfSignal(np.arange(2500.0), 250, label="Status")]),
     ],
-    ids=["csv", "saved again", "unix times", "zip", "edf", "edf in mV without a date", "bdf"],
+    ids=["csv", "saved again", "notes and a lost time", "unix times", "zip", "edf", "edf in mV without a date", "bdf"],
 )
 def test_every_form_gives_the_same_eeg(data):
     eeg = eeg_in(data, eeg_start=START, eeg_references=("REF",))
