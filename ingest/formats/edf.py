@@ -13,7 +13,7 @@ from analysis.recording import Eeg, Signal, plain_name
 from analysis.signals.align import paste
 from ingest.formats.base import Contents, File, ReadOptions
 from ingest.formats.eeg import NO_EEG, EegFile, checked, contents_of, left_out
-from ingest.formats.faults import BadFile
+from ingest.formats.faults import MAX_EEG_SAMPLES, BadFile, check_limit
 
 BDF_MARK = b"\xffBIOSEMI"
 # A file that names no unit means µV.
@@ -74,6 +74,7 @@ def _channels(file: File, signals: list[Any], start: float, options: ReadOptions
     kept = {id(signal) for signal in even} | {
         id(signal) for signal in signals if plain_name(signal.label) in references
     }
+    check_limit(file.name, len(even[0].digital) * len(kept), MAX_EEG_SAMPLES, "samples")
     names: list[str] = []
     values = np.full((len(even[0].data), len(kept)), np.nan)
     for column, signal in enumerate(signal for signal in signals if id(signal) in kept):

@@ -14,7 +14,8 @@ from analysis.recording import Eeg, Recording
 from ingest.formats.base import Contents, File, ReadOptions, iso
 from ingest.formats.faults import MAX_RECORDING_DAYS, BadFile, check_limit
 
-FORMATS = {"mentalab-csv", "edf", "bdf"}
+UNREAD_EEG = "unread-eeg"
+FORMATS = {"mentalab-csv", "edf", "bdf", UNREAD_EEG}
 RATES_HZ = (60, 20_000)
 NO_EEG = ("timestamp", "status", "trigger", "marker", "event", "counter", "index", "sample", "label")
 SHORTEST_S = 2

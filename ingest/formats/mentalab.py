@@ -13,7 +13,7 @@ from analysis.recording import Eeg, plain_name
 from ingest.formats.base import Contents, File, ReadOptions
 from ingest.formats.cells import NUMBER, Column
 from ingest.formats.eeg import NO_EEG, EegFile, check_rate, checked, contents_of, left_out
-from ingest.formats.faults import BadFile
+from ingest.formats.faults import MAX_EEG_SAMPLES, BadFile, check_limit
 from ingest.formats.spreadsheet import as_text
 from ingest.formats.table import find_header, read_table, simplified
 from ingest.formats.times import EARLIEST, read_times
@@ -92,6 +92,7 @@ def _read(file: File, options: ReadOptions) -> tuple[EegFile, Column, Ints]:
     time, warnings = _seconds(clock, options)
     warnings += left_out(file.name, [column.title for column in others if not _is_channel(column)])
     rate_hz, samples = _on_grid(clock, time)
+    check_limit(file.name, samples[-1] * len(columns), MAX_EEG_SAMPLES, "samples")
     values = np.full((samples[-1] + 1, len(columns)), np.nan)
     values[samples] = np.column_stack([column.numbers() for column in columns])
     if lost := len(values) - len(samples):

@@ -20,6 +20,7 @@ from ingest.formats import (
     track_table,
 )
 from ingest.formats.base import Contents, File, ReadOptions, combined
+from ingest.formats.eeg import UNREAD_EEG
 from ingest.formats.faults import BadFile
 
 
@@ -28,12 +29,13 @@ class Format:
     title: str
     recognises: Callable[[File], bool]
     read: Callable[[File, ReadOptions], Contents]
+    is_eeg: bool = False
 
 
 # The first row that recognises a file's content reads it. E4 exports span files, and go by name.
 FORMATS = [
     Format("EmbracePlus Avro", embraceplus.recognises, embraceplus.read),
-    Format("EDF and BDF", edf.recognises, edf.read),
+    Format("EDF and BDF", edf.recognises, edf.read, is_eeg=True),
     Format("FIT", fit.recognises, fit.read),
     Format("GPX", gpx.recognises, gpx.read),
     Format("TCX", tcx.recognises, tcx.read),
@@ -42,7 +44,7 @@ FORMATS = [
     Format("NMEA", nmea.recognises, nmea.read),
     Format("a signal table with time and eda", signal_table.recognises, signal_table.read),
     Format("a track table with time, lat and lon", track_table.recognises, track_table.read),
-    Format("Mentalab Explore CSV", mentalab.recognises, mentalab.read),
+    Format("Mentalab Explore CSV", mentalab.recognises, mentalab.read, is_eeg=True),
 ]
 
 
@@ -90,14 +92,21 @@ def _sort_out(files: Iterable[File]) -> tuple[dict[str, list[File]], list[File]]
 def _read_zip(file: File, options: ReadOptions) -> Contents:
     exports, others = _sort_out(archive.unpack(file))
     parts = [e4.read(folder, members) for folder, members in exports.items()]
+    failures = []
     for member in others:
-        known = _format_of(member)
-        is_icon = member.path.suffix.lower() == ".png"  # A KMZ carries its own.
-        skipped = Contents(
-            "", warnings=() if is_icon else (f"{member.name} is no recording or track, and was skipped.",)
-        )
-        parts.append(known.read(member, options) if known else skipped)
+        if known := _format_of(member):
+            try:
+                parts.append(known.read(member, options))
+            except BadFile as failure:
+                if not known.is_eeg:
+                    raise
+                failures.append(failure)  # EEG may wait for its start, and must not hold up the band's recording.
+                parts.append(Contents(UNREAD_EEG, warnings=(f"Skipped {failure}",)))
+        elif member.path.suffix.lower() != ".png":  # A KMZ carries its own icons.
+            parts.append(Contents("", warnings=(f"{member.name} is no recording or track, and was skipped.",)))
     contents = combined(parts)
+    if failures and not (contents.recordings or contents.tracks):
+        raise failures[0]
     if sum(bool(each.eeg) and each.start == options.eeg_start for each in contents.recordings) > 1:
         raise BadFile(file.name, "one start cannot serve several EEG files. Upload them one by one.", code="no_clock")
     if not (contents.recordings or contents.tracks):

@@ -62,11 +62,12 @@ def test_the_network_finds_planted_stress_in_a_new_person_through_its_file():
 
 @needs_torch
 def test_adaptation_closes_a_known_shift():
+    """For most seeds: about one in ten fails to adapt, and some get by without."""
     plain, adapted = (
-        np.mean([accuracy_after_shift(method, seed, "weather") for seed in range(3)])
+        np.median([accuracy_after_shift(method, seed, "weather") for seed in range(3)])
         for method in ("cnn-lstm", "adversarial")
     )
-    assert adapted > max(0.9, plain + 0.08)
+    assert adapted > max(0.9, plain + 0.2)
 
 
 @needs_torch

@@ -7,9 +7,12 @@ import pandas as pd
 import pytest
 
 from analysis.recording import Eeg
+from analysis.simulation.exports import e4_zip
+from ingest.formats.base import File, ReadOptions
 from ingest.formats.faults import BadFile
+from ingest.formats.windows_csv import read_windows
 from tests.support.eeg import brain, edf, mentalab_csv, worn
-from tests.support.files import START, read, zipped
+from tests.support.files import START, eda_recording, read, zipped
 from tests.support.paths import DATA, needs_data
 
 TRUTH = brain([0] * 10, rate_hz=250)
@@ -54,6 +57,12 @@ def test_the_file_s_clock_comes_first_then_the_given_start_then_the_name():
     assert eeg_in(edf(EEG), eeg_start=START + 9, timezone="Europe/Zurich").start == START - 7200
     assert eeg_in(CSV, name, eeg_start=START + 9).start == START + 9
     assert eeg_in(CSV, name, timezone="Europe/Zurich").start == START
+
+
+def test_eeg_that_cannot_be_read_yet_does_not_hold_up_the_rest_of_its_zip():
+    contents = read(zipped({"e4.zip": e4_zip(eda_recording(60)), "a_ExG.csv": CSV}))
+    assert contents.samples == 240
+    assert "say when it began" in contents.warnings[0]
 
 
 def test_lost_packets_stay_a_gap_and_move_nothing():
@@ -116,6 +125,25 @@ def test_denoise_takes_out_more_only_when_asked(command, tmp_path):
     for more, left_uv in (([], hum.std()), (["--all"], 0)):
         command(*arguments, "--reference", "ref", *more)
         assert (pd.read_csv(tmp_path / "out.csv").P3 - TRUTH[:, 2]).std() == pytest.approx(left_uv, abs=5)
+
+
+def test_score_places_eeg_at_the_given_start(command, tmp_path):
+    (tmp_path / "a_ExG.csv").write_text(CSV)
+    arguments = ["score", tmp_path / "a_ExG.csv", "-o", tmp_path / "out.csv", "--timezone", "Europe/Zurich"]
+    assert "--start" in command(*arguments).err
+    assert "does not read EEG" in command(*arguments, "--start", "2024-04-23 12:15").err
+    assert pd.read_csv(tmp_path / "out.csv").time[0] == "2024-04-23T10:15:00Z"
+
+
+def test_windows_of_one_kind():
+    rows = [
+        f"A,1,{START + second},47,8,{cells}\n"
+        for second, cells in enumerate(["1,distress", "1,eustress", "0,", "1,stress", ","])
+    ]
+    file = File("windows.csv", "".join(["participant,trip,time,lat,lon,stress,kind\n", *rows]).encode())
+    assert read_windows(file, ReadOptions(), "Distress")[0].stress.tolist() == [1, 0, 0, -1, -1]
+    with pytest.raises(BadFile, match="Its kinds are: distress, eustress, stress"):
+        read_windows(file, ReadOptions(), "fear")
 
 
 @needs_data
