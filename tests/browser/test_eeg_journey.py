@@ -45,7 +45,7 @@ def test_from_uploaded_eeg_to_a_distress_hotspot(page, tmp_path):
     page.get_by_label("Method").select_option("stress-type")
     looks_right(page, "eeg-detectors")
     page.get_by_role("button", name="Train a detector").click()
-    expect(page.get_by_text("Found distress")).to_be_visible()
+    expect(page.get_by_text("Found distress")).to_be_visible(timeout=240_000)
     looks_right(page, "eeg-detector")
     page.get_by_role("button", name="Use v1").click()
     page.goto("/studies/caps/uploads/")

@@ -90,7 +90,9 @@ class Installation:
 
     def kill(self, *words):
         """Those of this installation's processes whose command line has one of the words."""
-        found = [each for each in self.processes() if any(word in " ".join(each.cmdline()) for word in words)]
+        found = [
+            each for each in self.processes() if any(word in " ".join(each.info["cmdline"] or []) for word in words)
+        ]
         assert found
         for process in found:
             with contextlib.suppress(psutil.Error):
@@ -98,7 +100,7 @@ class Installation:
 
     def processes(self):
         """Everything that this installation has started works in its home."""
-        working = psutil.process_iter(["cwd"])
+        working = psutil.process_iter(["cwd", "cmdline", "ppid"])  # Read now: any of them may end at any moment.
         return [
             found for found in working if Path(found.info["cwd"] or "/").is_relative_to(self.home) and is_alive(found)
         ]

@@ -1,10 +1,15 @@
 """Do the queued jobs in this process. The tests in system/ and browser/ use real workers."""
 
+from functools import cache
+from unittest.mock import patch
+
+from analysis.signals.cleaning import clean
 from analysis.simulation.exports import streets_geojson
 from hotspots.runs.launching import start_due_runs
 from hotspots.runs.lookup import latest_run
 from hotspots.streets.layer import replace_streets
 from ingest.formats.base import File
+from ingest.formats.registry import read_file
 from ingest.jobs.models import Job
 from ingest.jobs.working import work
 from ingest.studies.registry import enrol
@@ -29,10 +34,21 @@ def upload(participant, name, data):
     return stored
 
 
+_read_once, _cleaned = cache(read_file), {}
+
+
+def _clean_once(recordings, steps):
+    key = (recordings[0].eda.values.tobytes(), steps)
+    if key not in _cleaned:
+        _cleaned[key] = clean(recordings, steps)
+    return _cleaned[key]
+
+
 def load_small_town(study):
-    """Returns the run that follows."""
+    """Returns the run that follows. Many tests load it, so its files are read and denoised only the first time."""
     replace_streets(study, File("streets.geojson", streets_geojson(small_town().town)))
     for code, name, data in small_town_files():
         accept(enrol(study, code), File(name, data))
-    work_off()
+    with patch("ingest.formats.pairing.read_file", _read_once), patch("analysis.stress.scoring.clean", _clean_once):
+        work_off()
     return latest_run(study)

@@ -72,11 +72,11 @@ def test_a_job_that_kills_its_worker_each_time_fails_with_a_reason(crashing, fol
         for attempt in range(1, MAX_ATTEMPTS + 1):
             assert wait_until(lambda attempt=attempt: running() == [(attempt,)], PATIENCE_S)
             wait_for_a_held_job(crashing)
-            pool = [
-                found for found in crashing.processes() if "--queues=short" in found.cmdline() and not found.children()
-            ]
-            for process in pool:
-                process.kill()
+            workers = [found for found in crashing.processes() if "--queues=short" in (found.info["cmdline"] or [])]
+            for process in workers:
+                if process.pid not in {other.info["ppid"] for other in workers}:
+                    with contextlib.suppress(psutil.NoSuchProcess):
+                        process.kill()
             # A server process that waits for a lock does not notice that its client has gone.
             crashing.query("SELECT pg_terminate_backend(pid, 5000) FROM pg_locks WHERE NOT granted")
     assert crashing.settled("deadly")["failed"] == 1
