@@ -34,7 +34,7 @@ const TICKS_S = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43
 
 /** `data` may cover another span than `view`, while a newer answer is on its way. */
 export function drawTimeline(svg, data, view, clock) {
-  const width = svg.clientWidth - LEFT_PX;
+  const width = Math.max(svg.clientWidth - LEFT_PX, 1);
   const x = (second) => ((second - view.first) / (view.stop - view.first)) * width;
   const plot = svgElement("svg", { x: LEFT_PX, width, height: "100%" });
   const margin = [];
