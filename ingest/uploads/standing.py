@@ -72,7 +72,10 @@ def _paired(upload: Upload, recorded: Sequence[Period], tracked: Sequence[Period
         return Standing(upload, "done", "Not needed")
     if not upload.tracked or not recorded:
         return Standing(
-            upload, "unpaired", "No recording", "This participant has no recording yet. Upload the wristband's file."
+            upload,
+            "unpaired",
+            "No recording",
+            "This participant has no recording yet. Upload the wristband's or the cap's file.",
         )
     track = as_period(upload.tracked)
     if overlap_s(track, recorded):
