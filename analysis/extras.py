@@ -1,5 +1,6 @@
 """Packages that the main job does without."""
 
+import contextlib
 import importlib
 import importlib.util
 from typing import Any
@@ -8,17 +9,20 @@ from analysis.errors import Refusal
 
 
 def installed(package: str) -> bool:
+    """An uninstall can leave a folder of caches, which imports as an empty package."""
     try:
-        return importlib.util.find_spec(package) is not None
+        spec = importlib.util.find_spec(package)
     except ImportError:
         return False
+    return spec is not None and spec.origin is not None
 
 
 def optional(module: str, extra: str) -> Any:
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        raise Refusal(
-            f"This needs {module.partition('.')[0]}, which comes with the “{extra}” extra. "
-            f'In the Stressmap checkout, run: .venv/bin/pip install ".[{extra}]"'
-        ) from None
+    package = module.partition(".")[0]
+    if installed(package):
+        with contextlib.suppress(ImportError):
+            return importlib.import_module(module)
+    raise Refusal(
+        f"This needs {package}, which comes with the “{extra}” extra. "
+        f'In the Stressmap checkout, run: .venv/bin/pip install ".[{extra}]"'
+    )

@@ -8,6 +8,7 @@ from scipy import stats
 from sklearn import metrics
 
 from analysis.errors import Refusal
+from analysis.extras import optional
 from analysis.signals.cleaning import clean
 from analysis.stress import methods
 from analysis.stress.calibration import calibrate, feature_sets_of, starting_point
@@ -209,3 +210,10 @@ def test_a_missing_extra_gives_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "tsfresh", None)
     with pytest.raises(Refusal, match=r"pip install .*research"):
         examples_of([wearing(0)], ["tsfresh"])
+
+
+def test_what_an_uninstall_leaves_behind_is_no_extra(monkeypatch, tmp_path):
+    (tmp_path / "gone" / "__pycache__").mkdir(parents=True)
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(Refusal, match="This needs gone"):
+        optional("gone", "deep")
