@@ -39,13 +39,14 @@ def _artifact(scalp: list[int], references: list[int], rate_hz: float, block: Fl
     frame = 2 * round(FRAME_S * rate_hz / 2)
     transform = ShortTimeFFT(np.sqrt(get_window("hann", frame)), frame // 2, rate_hz)
     drift = np.apply_along_axis(low_pass, 0, block, rate_hz, DRIFT_BELOW_HZ)
-    spectra = transform.stft((block - drift).T).transpose(1, 2, 0)
+    fast = block - drift
+    spectra = transform.stft(fast.T).transpose(1, 2, 0)
     clean, hz, slow = spectra.copy(), transform.f, np.zeros_like(block)
     groups = [[column] for column in scalp] if len(scalp) == len(references) else [scalp] * len(references)
     served = [
-        (live_columns(block, group), reference)
+        (own, reference)
         for group, reference in zip(groups, references, strict=True)
-        if live_columns(block, group) and live_columns(block, [reference])
+        if (own := live_columns(block, group)) and live_columns(block, [reference])
     ]
     steps = [(group, spectra[..., reference]) for group, reference in served]
     live = live_columns(block, scalp)
@@ -58,7 +59,7 @@ def _artifact(scalp: list[int], references: list[int], rate_hz: float, block: Fl
             clean[..., group] -= _left_over(clean[..., group], motion, hz)
     artifact = transform.istft((spectra - clean).transpose(2, 0, 1), k1=len(block)).T
     for group, reference in served:
-        gains = (block - drift)[:, reference] @ artifact[:, group] / np.sum((block - drift)[:, reference] ** 2)
+        gains = fast[:, reference] @ artifact[:, group] / np.sum(fast[:, reference] ** 2)
         slow[:, group] += _slow_part(drift[:, group] - slow[:, group], drift[:, reference], gains)
     return np.asarray(artifact + slow)
 

@@ -17,7 +17,7 @@ from analysis.signals.cleaning import CleanSignals
 from analysis.stress.detection import Detection
 from analysis.stress.examples import Examples
 from analysis.stress.labels import CALM, LEFT_OUT, Label, LabelledWearing
-from analysis.stress.networks import SCORED_AT_ONCE, NetworkDetector, rows_of
+from analysis.stress.networks import NetworkDetector, rows_of
 from analysis.stress.recipe import Recipe
 from analysis.stress.responses import Responses
 from analysis.trips import Quality
@@ -43,12 +43,7 @@ class StressTypes(NetworkDetector):
         if signals.eeg is None:  # A band alone shows stress, but not its type.
             return replace(Responses().detect(signals), kinds=("stress",), kind=np.zeros(len(signals), np.int16))
         pieces, usable = pieces_of(signals.eeg, self.channels), usable_pieces(signals.eeg)
-        found = np.vstack(
-            [
-                self.network.probabilities(part.reshape(len(part), -1))
-                for part in np.split(pieces, range(SCORED_AT_ONCE, len(pieces), SCORED_AT_ONCE))
-            ]
-        )
+        found = self.network.probabilities_of(len(pieces), lambda at: pieces[at].reshape(len(at), -1))
         found[~usable] = np.nan
         near = np.apply_along_axis(mean_around, 0, found, 2 * PIECES_A_SECOND, PIECES_A_SECOND)[::PIECES_A_SECOND]
         return replace(self.detection_from(near), quality=signals.eeg.quality)

@@ -1,14 +1,17 @@
 """A fitted network. This module imports without PyTorch."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from analysis.arrays import Floats, Progress
+from analysis.arrays import Floats, Ints, Progress
 from analysis.extras import installed, optional
 from analysis.networks.shapes import Lesson, Shape, Weights
+
+ROWS_AT_ONCE = 4096
 
 
 def check_pytorch() -> None:
@@ -36,6 +39,11 @@ class Network:
     def probabilities(self, rows: Floats) -> Floats:
         """A column for each class."""
         return np.asarray(_fitting().probabilities(self.model, rows), float)
+
+    def probabilities_of(self, count: int, rows_at: Callable[[Ints], Floats]) -> Floats:
+        """For more rows than the memory would hold at once."""
+        parts = np.split(np.arange(count), range(ROWS_AT_ONCE, count, ROWS_AT_ONCE))
+        return np.vstack([self.probabilities(rows_at(part)) for part in parts])
 
     @cached_property
     def model(self) -> Any:

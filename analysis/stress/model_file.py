@@ -15,7 +15,18 @@ from analysis.stress.general import NO_MODEL
 
 LARGEST_FILE_BYTES = 2**28
 FROM_A_NEWER_RELEASE = "This model file is from a newer release. Upgrade Stressmap."
-DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, MemoryError, OSError, TypeError, ValueError)
+DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    ArithmeticError,
+    EOFError,
+    LookupError,
+    MemoryError,
+    OSError,
+    RuntimeError,
+    TypeError,
+    ValueError,
+)
 
 
 def packed(about: dict[str, Any], arrays: Sequence[np.ndarray]) -> bytes:
@@ -32,5 +43,5 @@ def unpacked(data: bytes) -> Iterator[tuple[dict[str, Any], Iterator[np.ndarray]
         if sum(entry.file_size for entry in stored.zip.infolist()) > LARGEST_FILE_BYTES:
             raise Refusal(NO_MODEL)
         yield json.loads(str(stored["about"])), (stored[f"arr_{number}"] for number in range(len(stored) - 1))
-    except (*DAMAGE, ArithmeticError, RuntimeError):
+    except DAMAGE:
         raise Refusal(NO_MODEL) from None

@@ -19,7 +19,6 @@ from analysis.stress.samples import STREAMS, Samples
 SHAPE = Shape(STREAMS, memory=16)
 # With fewer it may not have settled, and with many more it learns its sources by heart.
 STEPS = 140
-SCORED_AT_ONCE = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +67,7 @@ class WristNetwork(NetworkDetector):
     FILE_FORMAT = "stressmap-network-1"
 
     def detect(self, signals: CleanSignals) -> Detection:
-        samples, windows = Samples(signals), np.arange(len(signals))
-        parts = np.split(windows, windows[SCORED_AT_ONCE::SCORED_AT_ONCE])
-        return self.detection_from(np.vstack([self.network.probabilities(samples.at(part)) for part in parts]))
+        return self.detection_from(self.network.probabilities_of(len(signals), Samples(signals).at))
 
     @property
     def row_size(self) -> int:

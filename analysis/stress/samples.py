@@ -11,7 +11,7 @@ from analysis.signals.align import EDA_HZ, RHYTHM_HZ
 from analysis.signals.cleaning import CleanSignals
 from analysis.signals.eda import relative
 from analysis.stress.examples import Examples, examples_of, labelled
-from analysis.stress.features.arousal import by_exertion
+from analysis.stress.features.arousal import by_exertion, exerting
 from analysis.stress.labels import LabelledWearing
 from analysis.trips import WINDOW_S
 
@@ -34,13 +34,14 @@ class Samples:
     def __init__(self, signals: CleanSignals):
         self.eda = relative(signals.eda.values)
         level = self.eda.reshape(-1, EDA_HZ).mean(axis=1)
-        scaled = by_exertion(signals, {"eda": (level, 0.02), "heart": (signals.heart_rate, 1.5)})
+        scaled = by_exertion(
+            {"eda": (level, 0.02), "heart": (signals.heart_rate, 1.5)}, exerting(signals), signals.usable
+        )
         self.level, self.heart = (np.nan_to_num(scaled[name]) for name in ("eda", "heart"))
         self.slow_eda = mean_around(level, 2, 2)
         # Some skin hardly responds and some responds greatly, so its course is measured in its own usual change.
-        self.near_unit, self.slow_unit = (
-            _usual_change(level, signals.usable, *span) for span in ((3, 0.002), (60, 0.01))
-        )
+        self.near_unit = _usual_change(level, signals.usable, over_s=3, least=0.002)
+        self.slow_unit = _usual_change(level, signals.usable, over_s=60, least=0.01)
         self.temperature = np.interp(
             np.arange(len(self.eda)) / EDA_HZ, np.arange(len(signals)), bridged(signals.temperature)
         )

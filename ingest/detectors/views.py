@@ -49,6 +49,7 @@ def detector_page(request: StudyRequest, pk: int) -> HttpResponse:
         return redirect(version)
     validations, result = list(version.validations.all()), version.report.get("validation")
     job, jobs = latest_jobs("train", [pk]).get(pk), latest_jobs("validate", [other.pk for other in validations])
+    classes = result and result.get("classes")
     context = {
         "version": version,
         "title": _title(version),
@@ -56,9 +57,7 @@ def detector_page(request: StudyRequest, pk: int) -> HttpResponse:
         "result": result,
         "tested_on": result and SCHEMES[result["scheme"]],
         "is_network": isinstance(METHODS.get(version.report.get("method")), NetworkMethod),
-        "classes": result
-        and "classes" in result
-        and zip(result["classes"]["names"], result["classes"]["confusion"], strict=True),
+        "classes": classes and zip(classes["names"], classes["confusion"], strict=True),
         "compared": [(METHODS[name].title, accuracy) for name, accuracy in version.report.get("compared", {}).items()],
         "people": result and sorted(result["participants"].items()),
         "job": job,

@@ -74,13 +74,18 @@ def _channels(file: File, signals: list[Any], start: float, options: ReadOptions
     kept = {id(signal) for signal in even} | {
         id(signal) for signal in signals if plain_name(signal.label) in references
     }
-    check_limit(file.name, len(even[0].digital) * len(kept), MAX_EEG_SAMPLES, "samples")
+    samples = len(even[0].digital)
+    check_limit(file.name, samples * len(kept), MAX_EEG_SAMPLES, "samples")
     names: list[str] = []
-    values = np.full((len(even[0].data), len(kept)), np.nan)
+    values = np.full((samples, len(kept)), np.nan)
     for column, signal in enumerate(signal for signal in signals if id(signal) in kept):
         in_uv = signal.data * IN_UV.get(signal.physical_dimension.lower(), 1)
         paste(Signal(0, signal.sampling_frequency, in_uv), values[:, column], 0, rate_hz)
-        label = "".join(filter(str.isprintable, signal.label)).strip()
+        label = _label(signal).strip()
         names.append(label if label and plain_name(label) not in map(plain_name, names) else f"{label}#{column + 1}")
-    others = ["".join(filter(str.isprintable, signal.label)) for signal in signals if id(signal) not in kept]
+    others = [_label(signal) for signal in signals if id(signal) not in kept]
     return Eeg(start, rate_hz, np.where(np.isinf(values), np.nan, values), tuple(names)), others
+
+
+def _label(signal: Any) -> str:
+    return "".join(filter(str.isprintable, signal.label))

@@ -12,7 +12,7 @@ import numpy as np
 from analysis.errors import Refusal
 from analysis.recording import Eeg, Recording
 from ingest.formats.base import Contents, File, ReadOptions, iso
-from ingest.formats.faults import MAX_RECORDING_DAYS, BadFile, check_limit
+from ingest.formats.faults import BadFile, check_duration
 
 UNREAD_EEG = "unread-eeg"
 FORMATS = {"mentalab-csv", "edf", "bdf", UNREAD_EEG}
@@ -44,7 +44,7 @@ def left_out(name: str, signals: Sequence[str]) -> list[str]:
 
 def checked(name: str, eeg: Eeg, references: Sequence[str]) -> Eeg:
     check_rate(name, eeg.rate_hz)
-    check_limit(name, (eeg.end - eeg.start) / 86_400, MAX_RECORDING_DAYS, "days of unbroken recording")
+    check_duration(name, eeg.end - eeg.start)
     if np.isfinite(eeg.values).any(axis=1).sum() < SHORTEST_S * eeg.rate_hz:
         raise BadFile(name, f"there are fewer than {SHORTEST_S} seconds of EEG.", code="empty")
     if np.nanmax(np.abs(eeg.values)) > LARGEST_UV:

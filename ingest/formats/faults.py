@@ -26,3 +26,7 @@ class BadFile(Refusal):
 def check_limit(name: str, count: float, limit: int, what: str) -> None:
     if count > limit:
         raise BadFile(name, f"the file has more than {limit:,} {what}. Split it into several.", code="too_large")
+
+
+def check_duration(name: str, seconds: float) -> None:
+    check_limit(name, seconds / 86_400, MAX_RECORDING_DAYS, "days of unbroken recording")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from analysis.arrays import Floats, Ints, bridged
 from analysis.recording import Eeg, plain_name
@@ -16,7 +17,7 @@ from ingest.formats.eeg import NO_EEG, EegFile, check_rate, checked, contents_of
 from ingest.formats.faults import MAX_EEG_SAMPLES, BadFile, check_limit
 from ingest.formats.spreadsheet import as_text
 from ingest.formats.table import find_header, read_table, simplified
-from ingest.formats.times import EARLIEST, read_times
+from ingest.formats.times import EARLIEST, Times, read_times
 
 ALIASES = {"time": ("timestamp", "time", "times", "seconds")}
 # Numbered channels, and the positions of the 10-20 system.
@@ -90,14 +91,14 @@ def _read(file: File, options: ReadOptions) -> tuple[EegFile, Column, Ints]:
     if not columns:
         raise BadFile(file.name, "there is no column of EEG beside the time.")
     time, warnings = _seconds(clock, options)
-    warnings += left_out(file.name, [column.title for column in others if not _is_channel(column)])
+    channels = tuple(column.title for column in columns)
+    warnings += left_out(file.name, [column.title for column in others if column.title not in channels])
     rate_hz, samples = _on_grid(clock, time)
     check_limit(file.name, samples[-1] * len(columns), MAX_EEG_SAMPLES, "samples")
     values = np.full((samples[-1] + 1, len(columns)), np.nan)
     values[samples] = np.column_stack([column.numbers() for column in columns])
     if lost := len(values) - len(samples):
         warnings.append(f"{file.name}: {lost / rate_hz:,.2f} s of samples are missing between its rows.")
-    channels = tuple(column.title for column in columns)
     if len(set(map(plain_name, channels))) < len(channels):
         raise BadFile(file.name, "two columns name the same channel.")
     eeg = Eeg(float(time[0]) if time[0] > EARLIEST else 0.0, rate_hz, values, channels)
@@ -112,33 +113,32 @@ def _is_channel(column: Column) -> bool:
     """Not a column of notes or markers. One bad cell among numbers is a fault, and is reported."""
     if plain_name(column.title).startswith(NO_EEG):
         return False
-    opening = column.with_cells(column.cells.dropna().iloc[:100])
-    return column.is_numeric or opening.texts().str.match(r"[+−-]?[\d.,]").mean() > 0.5
+    filled = column.with_cells(column.cells.dropna())
+    return column.is_numeric or _opening(filled, 100).str.match(r"[+−-]?[\d.,]").mean() > 0.5
 
 
 def _seconds(clock: Column, options: ReadOptions) -> tuple[Floats, list[str]]:
     """A device counts from when it was switched on. A row without a time lies between its neighbours."""
-    warnings: list[str] = []
-    if (clock.is_numeric or clock.texts().iloc[:9].str.fullmatch(NUMBER).any()) and not np.any(
-        clock.numbers() > EARLIEST
-    ):
-        time = clock.numbers()
-    else:
-        times = read_times(clock, options)
-        time, warnings = times.unix_s, list(times.warnings)
-    clock.refuse_any(
-        np.isnan(time) & (np.isnan(time[[0, -1]]).any() or np.isnan(time).mean() > 0.1), "must be filled in."
-    )
-    return bridged(time), warnings
+    counted = clock.numbers() if clock.is_numeric or _opening(clock, 9).str.fullmatch(NUMBER).any() else None
+    times = read_times(clock, options) if counted is None or np.any(counted > EARLIEST) else Times(counted)
+    blank = np.isnan(times.unix_s)
+    if blank[0] or blank[-1] or blank.mean() > 0.1:
+        clock.refuse_any(blank, "must be filled in.")
+    return bridged(times.unix_s), list(times.warnings)
+
+
+def _opening(column: Column, rows: int) -> pd.Series:
+    return column.with_cells(column.cells.iloc[:rows]).texts()
 
 
 def _on_grid(clock: Column, time: Floats) -> tuple[float, Ints]:
     """The amplifier's rate is even. Its timestamps jitter, and jump where packets were lost."""
     steps = np.diff(time)
     clock.refuse_any(np.r_[False, steps < -0.5], "is earlier than the row above. Keep each recording in its own file.")
-    if len(steps) < 2 or np.percentile(steps, 90) <= 0:
+    usual_s = np.percentile(steps, 90) if len(steps) >= 2 else 0
+    if usual_s <= 0:
         raise BadFile(clock.file_name, "there are too few rows, or their times are rounded too far to show the rate.")
-    gap = steps > 2.5 * np.percentile(steps, 90)
+    gap = steps > 2.5 * usual_s
     rate_hz = float((~gap).sum() / max(steps[~gap].sum(), 1e-9))
     check_rate(clock.file_name, rate_hz)
     if abs(rate_hz - round(rate_hz)) * steps[~gap].sum() < 5:  # Within a few samples over the whole file

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.recording import Recording, Signal
-from ingest.formats.faults import MAX_RECORDING_DAYS, check_limit
+from ingest.formats.faults import check_duration
 
 TEMPERATURE_RANGE_C = (-40, 60)
 OPENING_SAMPLES = 240
 
 
 def plausible(file_name: str, recording: Recording) -> tuple[Recording, list[str]]:
-    check_limit(file_name, (recording.end - recording.start) / 86_400, MAX_RECORDING_DAYS, "days of unbroken recording")
+    check_duration(file_name, recording.end - recording.start)
     warnings = []
     if repeat := _repeats_after(recording.eda):
         seconds = repeat / recording.eda.rate_hz

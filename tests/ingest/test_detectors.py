@@ -1,9 +1,11 @@
 """Labels and detectors, through their pages."""
 
+import time
 from dataclasses import replace
 
 import pytest
 import shapely
+from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analysis.simulation.exports import e4_zip, gpx
@@ -11,6 +13,7 @@ from analysis.stress import networks
 from hotspots.privacy.erasing import withdraw
 from hotspots.runs.models import Run
 from hotspots.site.importing import import_folder
+from ingest.accounts.links import new_token
 from ingest.detectors.models import Version
 from ingest.labels.models import Label
 from ingest.studies.models import Study
@@ -140,3 +143,25 @@ def test_adapting_with_another_study_s_labels(cast, trip, tmp_path, monkeypatch)
     withdraw(other.participants.get(code="P03"))
     work_off()
     assert (bytes(Version.objects.get().data), cast.participant.trips.get().detector) == (b"", "responses")
+
+
+@needs_torch
+def test_a_network_is_cancelled_within_its_fit(cast, tmp_path, monkeypatch):
+    fitted, finished = networks.Network.fitted, []
+
+    def cancelled_at_once(*arguments):
+        cast.coordinator.post(f"/studies/town/detectors/{Version.objects.get().pk}/retire/")
+        time.sleep(0.4)  # A job looks at its state only so often.
+        finished.append(fitted(*arguments))
+
+    monkeypatch.setattr(networks.Network, "fitted", cancelled_at_once)
+    import_folder(cast.study, write_lab(tmp_path, 3))
+    work_off()
+    token = {"Authorization": f"Bearer {new_token(User.objects.get(username='coordinator'), 'script')}"}
+    for source, status in (("other", 404), ("town", 202)):
+        asked = cast.anonymous.post(
+            "/api/studies/town/detectors", {"source": source}, "application/json", headers=token
+        )
+        assert asked.status_code == status
+    work_off()
+    assert (finished, cast.study.jobs.get(kind="train").state) == ([], "cancelled")

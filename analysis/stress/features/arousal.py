@@ -37,12 +37,12 @@ def arousal_features(signals: CleanSignals) -> Features:
         "heart_rate_long": (long.mean(signals.heart_rate), 1.5),
         "heart_above_usual": (short.mean(signals.heart_rate) - longest.mean(signals.heart_rate), 1.5),
     }
-    return by_exertion(signals, features) | {"exertion": exerting(signals) * 1.0}
+    busy = exerting(signals)
+    return by_exertion(features, busy, signals.usable) | {"exertion": busy * 1.0}
 
 
-def by_exertion(signals: CleanSignals, series: dict[str, tuple[Floats, float]]) -> Features:
+def by_exertion(series: dict[str, tuple[Floats, float]], busy: Bools, usable: Bools) -> Features:
     """In the wearer's own spreads, at rest and in exertion apart. Each series comes with its least spread."""
-    busy, usable = exerting(signals), signals.usable
     at_rest, in_motion = (usable & state if (usable & state).sum() >= 180 else usable for state in (~busy, busy))
     return {
         name: np.where(busy, personal(values, in_motion, least), personal(values, at_rest, least))

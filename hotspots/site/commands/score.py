@@ -23,10 +23,8 @@ def run(arguments: Namespace) -> None:
     """In a study folder a bad file is skipped, so that the rest is still written."""
     detector = load_detector(arguments.model or DEFAULT_DETECTOR)
     steps = Steps.switched(dict.fromkeys(arguments.steps_on, True) | dict.fromkeys(arguments.steps_off, False))
-    options, path = (
-        ReadOptions(arguments.timezone, eeg_references=channel_list(arguments.reference)),
-        Path(arguments.path),
-    )
+    options = ReadOptions(arguments.timezone, eeg_references=channel_list(arguments.reference))
+    path = Path(arguments.path)
     whole_study = is_study_folder(path) and not arguments.gps
     if arguments.start:
         if whole_study:
