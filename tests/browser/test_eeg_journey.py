@@ -63,6 +63,7 @@ def test_from_uploaded_eeg_to_a_distress_hotspot(page, tmp_path):
     looks_right(page, "eeg-new-run")
     page.get_by_role("button", name="Start the run").click()
     expect(page.get_by_text("Only distress counts as stress")).to_be_visible()
+    looks_right(page, "eeg-run")
     features = page.request.get(
         page.get_by_role("link", name="GeoJSON", include_hidden=True).get_attribute("href")
     ).json()["features"]
