@@ -1,6 +1,7 @@
 """Array types and the small array operations that several modules share."""
 
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,12 @@ def no_progress(share: float) -> None:
 def between(progress: Progress, first: float, last: float) -> Progress:
     """For a part of the work."""
     return lambda share: progress(first + (last - first) * share)
+
+
+def rows_at(table: object, which: Bools | Ints) -> dict[str, Any]:
+    """The chosen rows of each column of a dataclass, leaving out the columns that it lacks."""
+    columns = {field.name: getattr(table, field.name) for field in fields(table)}  # type: ignore[arg-type]
+    return {name: values[which] for name, values in columns.items() if values is not None}
 
 
 def stretches(mask: Bools) -> Ints:

@@ -8,6 +8,7 @@ import numpy as np
 from analysis.arrays import Bools, Floats, Ints, stretches
 
 WINDOW_S = 10
+SAME_EPISODE_S = 3
 
 
 # The numbers of both enumerations are stored in the database: add members, never renumber.
@@ -19,6 +20,7 @@ class Quality(IntEnum):
     SETTLING = 4
     MOTION = 5
     NO_FIX = 6  # Of the position alone: a window without one is still scored.
+    DRY_SKIN = 7
 
 
 class Activity(IntEnum):
@@ -48,6 +50,8 @@ class ScoredTrip:
     kinds: tuple[str, ...] = ()
     kind: Ints = field(default_factory=lambda: np.empty(0, np.int16))
     level: Floats = field(default_factory=lambda: np.empty(0))
+    # 0 or more, highest where a response was caused, and NaN where unusable. Empty in a trip scored without it.
+    evidence: Floats = field(default_factory=lambda: np.empty(0))
 
     def __len__(self) -> int:
         return len(self.probability)
@@ -70,6 +74,15 @@ class ScoredTrip:
         return stretches(self.stress)
 
     def only(self, kind: str) -> "ScoredTrip":
-        """With every other kind of stress counted as calm."""
-        other = self.kind != self.kinds.index(kind)
-        return replace(self, probability=np.where(self.usable & other, 0, self.probability))
+        """With every other kind of stress counted as calm. The evidence was that of any kind, and goes."""
+        other = self.usable & (self.kind != self.kinds.index(kind))
+        return replace(self, probability=np.where(other, 0, self.probability), evidence=np.empty(0))
+
+
+def evidence_of_episodes(probability: Floats) -> Floats:
+    """For a detector that grades no responses: each episode's highest probability, in its first window."""
+    evidence, (first, stop) = np.where(np.isnan(probability), np.nan, 0.0), stretches(probability > 0.5).T
+    resumed = first - np.r_[-np.inf, stop[:-1] - 1] <= SAME_EPISODE_S
+    if len(first):
+        evidence[first[~resumed]] = np.fmax.reduceat(probability, first[~resumed])
+    return evidence

@@ -1,6 +1,10 @@
-"""Train the built-in `general` detector, and measure it: `python -m ingest.train_general STUDY_FOLDER...`."""
+"""Train the built-in `general` detector, and measure it: `python -m ingest.train_general STUDY_FOLDER...`.
+
+Each figure leaves a whole laboratory out, of the fit and of the choice of features.
+"""
 
 import argparse
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,51 +14,91 @@ import pandas as pd
 from analysis.arrays import Floats
 from analysis.stress.examples import Examples, examples_of, feature_columns
 from analysis.stress.general import GENERAL_FILE, LinearDetector, fit_general
-from analysis.stress.splits import folds_of
 from analysis.stress.validation import figures
 from ingest.formats.base import ReadOptions
 from ingest.formats.labelled_folder import labelled_wearings
 
+# Laboratories disagree, so a feature goes only if they clearly do better without it.
+_CLEAR_GAIN = 0.005
 
-def examples_in(folder: Path) -> Examples:
+
+def examples_in(folder: Path, laboratory: str = "", sets: Sequence[str] = ("arousal",)) -> Examples:
     """A person is named with their folder, as two sets may share codes."""
-    examples = examples_of(labelled_wearings(folder, ReadOptions()), ["arousal"])
-    return examples.assign(person=folder.name + "/" + examples.person, source=folder.name)
+    examples = examples_of(labelled_wearings(folder, ReadOptions()), sets)
+    return examples.assign(person=folder.name + "/" + examples.person, source=laboratory or folder.name, set=folder.name)
 
 
 def fitted(examples: Examples) -> LinearDetector:
-    """Each set weighs the same, whatever its size."""
-    size = examples.source.value_counts().min()
-    even = examples.groupby("source").sample(size, random_state=0)
+    """The stress and the calm of each laboratory weigh the same, whatever their size."""
+    groups = examples.groupby(["source", "stress"])
+    even = groups.sample(int(groups.size().median()), replace=True, random_state=0)
     return fit_general(feature_columns(even), even.stress.to_numpy() > 0)
 
 
+def with_chosen_features(examples: Examples) -> Examples:
+    """Features go one by one, for as long as that helps in the laboratories that are left out in turn."""
+    while examples.source.nunique() > 1:
+        names = [name for name in feature_columns(examples) if not name.endswith("exertion")]
+        without = {name: _in_other_laboratories(examples.drop(columns=name)) for name in names}
+        worst = max(without, key=lambda name: without[name])
+        if len(names) <= 3 or without[worst] < _in_other_laboratories(examples) + _CLEAR_GAIN:
+            break
+        examples = examples.drop(columns=worst)
+    return examples
+
+
 def report(title: str, examples: Examples, probability: Floats) -> None:
-    stress, cycling = examples.stress.to_numpy() > 0, (examples.context == "exercise").to_numpy()
-    line = f"{title}: balanced accuracy {figures(stress[~cycling], probability[~cycling])['balanced_accuracy']:.3f}"
-    if cycling.any():
-        line += f" at rest, {figures(stress, probability)['balanced_accuracy']:.3f} with cycling"
-        line += f", of which {np.mean(probability[cycling] > 0.5):.0%} is flagged"
+    stress, exercise = examples.stress.to_numpy() > 0, (examples.context == "exercise").to_numpy()
+    line = f"{title}: balanced accuracy {figures(stress, probability)['balanced_accuracy']:.3f}"
+    if exercise.any():
+        line += f", {_at_rest(examples, probability):.3f} without the exercise"
+        line += f", of which {np.mean(probability[exercise] > 0.5):.0%} is flagged"
     print(line)
+
+
+def _at_rest(examples: Examples, probability: Floats) -> float:
+    rest = (examples.context != "exercise").to_numpy()
+    return float(figures(examples.stress.to_numpy()[rest] > 0, probability[rest])["balanced_accuracy"])
+
+
+def _in_other_laboratories(examples: Examples) -> float:
+    accuracies = [
+        _at_rest(own, fitted(examples[examples.source != source]).probability_of(feature_columns(own)))
+        for source, own in examples.groupby("source")
+    ]
+    return float(np.mean(accuracies))
+
+
+def _report_sets(detector: LinearDetector, examples: Examples) -> None:
+    eda_alone = replace(detector, regressions=detector.regressions[-1:])
+    for name, own in examples.groupby("set"):
+        report(f"{name}, unseen laboratory", own, detector.probability_of(feature_columns(own)))
+        report("  with EDA alone", own, eda_alone.probability_of(feature_columns(own)))
+
+
+def _read(laboratories: Sequence[Path]) -> Examples:
+    parts = [
+        examples_in(Path(folder), str(laboratory), ["sustained"])
+        for laboratory in laboratories
+        for folder in str(laboratory).split("+")
+    ]
+    return pd.concat(parts, ignore_index=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", type=Path)
+    parser.add_argument("folders", nargs="+", type=Path, help="join the folders of one laboratory with +")
+    parser.add_argument("--test", nargs="+", type=Path, default=[], help="folders that are measured, not learned from")
     parser.add_argument("-o", "--output", type=Path, default=GENERAL_FILE)
     arguments = parser.parse_args()
-    examples = pd.concat(map(examples_in, arguments.folders), ignore_index=True)
-    held_out, eda_alone = np.empty((2, len(examples)))
-    for training, test in folds_of(examples, "subject", 0):
-        detector, features = fitted(examples[training]), feature_columns(examples[test])
-        held_out[test] = detector.probability_of(features)
-        eda_alone[test] = replace(detector, regressions=detector.regressions[-1:]).probability_of(features)
+    examples = _read(arguments.folders)
     for source, own in examples.groupby("source"):
-        report(f"{source}, unseen people", own, held_out[own.index])
-        report(f"{source}, unseen people, EDA alone", own, eda_alone[own.index])
         if len(others := examples[examples.source != source]):
-            report(f"{source}, trained on the rest", own, fitted(others).probability_of(feature_columns(own)))
-    arguments.output.write_bytes(fitted(examples).to_bytes())
+            _report_sets(fitted(with_chosen_features(others)), own)
+    detector = fitted(with_chosen_features(examples))
+    if arguments.test:
+        _report_sets(detector, _read(arguments.test))
+    arguments.output.write_bytes(detector.to_bytes())
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from analysis.signals.eda import CleanEda, clean_eda
 from analysis.signals.filters import savitzky_golay
 from analysis.signals.motion import Motion, measure_motion, measure_sway
 from analysis.signals.pulse import Pulse, measure_pulse
-from analysis.signals.quality import window_quality
+from analysis.signals.quality import seems_worn, window_quality
 from analysis.signals.steps import DEFAULT_STEPS, Steps
 from analysis.trips import Quality
 
@@ -66,7 +66,7 @@ def clean(recordings: Sequence[Recording], steps: Steps = DEFAULT_STEPS) -> Clea
     return CleanSignals(
         start=streams.start,
         eda=eda,
-        quality=window_quality(streams, eda.artifact),
+        quality=window_quality(streams, eda.artifact, eda.lost, seems_worn(streams, pulse, motion)),
         pulse=pulse,
         temperature=savitzky_golay(temperature, 5, 9) if steps.smoothing else temperature,
         motion=motion,

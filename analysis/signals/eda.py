@@ -7,8 +7,9 @@ import numpy as np
 import pywt
 from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
-from analysis.arrays import Bools, Floats, any_around, bridged, shifted
+from analysis.arrays import Bools, Floats, bridged, shifted
 from analysis.signals.align import EDA_HZ
+from analysis.signals.contact import Contact, repair_contact
 from analysis.signals.decomposition import SkinResponses, decompose
 from analysis.signals.filters import low_pass, savitzky_golay
 from analysis.signals.steps import DEFAULT_STEPS, Steps
@@ -24,11 +25,20 @@ TONIC_BELOW_HZ = 0.05
 
 @dataclass(frozen=True)
 class CleanEda:
-    """At `EDA_HZ`, in µS. `values` has no NaN: gaps and artifacts are bridged."""
+    """At `EDA_HZ`, in µS. `values` has no NaN: gaps are bridged, and losses of contact repaired."""
 
     raw: Floats
     values: Floats
     artifact: Bools
+    contact: Contact | None = None
+
+    @property
+    def dip(self) -> Bools:
+        return self.artifact if self.contact is None else self.contact.dip
+
+    @property
+    def lost(self) -> Bools:
+        return self.artifact if self.contact is None else self.contact.lost
 
     @cached_property
     def tonic(self) -> Floats:
@@ -51,14 +61,15 @@ def relative(eda: Floats) -> Floats:
 
 def clean_eda(raw: Floats, steps: Steps = DEFAULT_STEPS) -> CleanEda:
     artifact = mark_artifacts(bridged(raw))
-    values = bridged(np.where(any_around(artifact, 2, 2), np.nan, raw))
+    contact = repair_contact(bridged(raw), artifact)
+    values = contact.level
     if steps.smoothing:
         values = savitzky_golay(values, 5, 11)
     if steps.eda_average:
         values = uniform_filter1d(values, 3, mode="nearest")
     if steps.eda_wavelet:
         values = _without_jolts(values)
-    return CleanEda(raw, values, artifact)
+    return CleanEda(raw, values, artifact, contact)
 
 
 def mark_artifacts(eda: Floats) -> Bools:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import percentile_filter
 
-from analysis.arrays import Bools, Floats, Ints, bridged, mean_around
+from analysis.arrays import Bools, Floats, Ints, any_around, bridged, long_stretches, mean_around
 from analysis.regression import Features
 from analysis.signals.align import ACCELERATION_HZ, RHYTHM_HZ
 from analysis.signals.classifiers import classifier
@@ -15,6 +15,10 @@ from analysis.signals.track import STOPPED_BELOW_M_S
 from analysis.trips import WINDOW_S, Activity
 
 SENSOR_NOISE_G = 0.002
+_STEPS_S = 15
+_RIDE_S = 30
+_PEDALLING_S = 120
+_CLEARLY = 0.8
 
 
 @dataclass(frozen=True)
@@ -78,29 +82,45 @@ def motion_features(motion: Motion) -> Features:
 
 
 def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
-    """Speed decides where it shows travel; without a fix, the wrist alone."""
+    """Speed decides where it shows travel; without a fix, the wrist alone. Only what is kept up counts."""
     intensity = motion.intensity_g
     # The lowest of the window's seconds, or nearly: steps go on, a gesture does not.
     steady = percentile_filter(bridged(motion.jolt_g), 25, WINDOW_S, origin=-WINDOW_S // 2, mode="nearest")
     steady[np.isnan(intensity)] = np.nan
-    stepping, travelling = steady > 0.11, speed_m_s > STOPPED_BELOW_M_S
-    pedalling = classifier("cycling").probability(motion_features(motion)) > 0.5
+    stepping, travelling = _kept_up(steady > 0.11, _STEPS_S), speed_m_s > STOPPED_BELOW_M_S
 
-    def mostly(mask: Bools) -> Bools:
-        """A rider who slows down for a bend has not got off."""
-        return mean_around(mask * 1.0, 30, 30) > 0.25
+    def faster_than(least_m_s: float) -> Bools:
+        """A rider who slows down for a bend has not got off, and a walker whose fixes drift has not got on."""
+        fast = speed_m_s > least_m_s
+        return travelling & _mostly(fast) & any_around(_kept_up(fast, _RIDE_S), 3 * _RIDE_S, 3 * _RIDE_S)
 
-    riding = travelling & mostly(speed_m_s > 2.5)
+    riding = faster_than(2.5)
     rules = [
-        (travelling & mostly(speed_m_s > 9), Activity.VEHICLE),
-        (steady > 0.45, Activity.RUNNING),
-        (riding & (mean_around(intensity, 30, 30) < 0.02), Activity.VEHICLE),
+        (faster_than(9), Activity.VEHICLE),
+        (_kept_up(steady > 0.45, _STEPS_S), Activity.RUNNING),
+        (riding & _kept_up(mean_around(intensity, 30, 30) < 0.02, 4 * _RIDE_S), Activity.VEHICLE),
         (riding, Activity.CYCLING),
         (travelling, Activity.WALKING),
         (np.isfinite(speed_m_s), Activity.STILL),
         (stepping, Activity.WALKING),
-        (pedalling & np.isfinite(intensity) & ~mostly(stepping), Activity.CYCLING),
+        (pedalling(motion) & ~_mostly(stepping), Activity.CYCLING),
         (np.isfinite(intensity), Activity.STILL),
     ]
     conditions, activities = zip(*rules, strict=True)
     return np.select(conditions, activities, Activity.UNKNOWN).astype(np.int8)
+
+
+def pedalling(motion: Motion) -> Bools:
+    """From the wrist alone. Busy hands look like it for a minute or two, but seldom clearly and for long."""
+    probability = np.where(np.isnan(motion.intensity_g), 0, classifier("cycling").probability(motion_features(motion)))
+    clearly = _kept_up(mean_around(probability, 15, 15) > _CLEARLY, _PEDALLING_S)
+    return (probability > 0.5) & any_around(clearly, _PEDALLING_S, _PEDALLING_S)
+
+
+def _kept_up(seconds: Bools, least_s: int) -> Bools:
+    """A recording that is too short for that must show it throughout."""
+    return long_stretches(seconds, min(least_s, len(seconds)))
+
+
+def _mostly(seconds: Bools) -> Bools:
+    return mean_around(seconds * 1.0, 30, 30) > 0.25

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from analysis.arrays import Bools, Floats, Ints, any_around, long_stretches, sum_around
+from analysis.arrays import Bools, Floats, Ints, any_around, long_stretches, mean_around, sum_around
 from analysis.signals.align import EDA_HZ, Streams
+from analysis.signals.motion import Motion
+from analysis.signals.pulse import Pulse
 from analysis.trips import WINDOW_S, Quality
 
 LOWEST_SKIN_US = 0.03
@@ -11,30 +13,61 @@ HIGHEST_SKIN_US = 100.0
 SETTLING_S = 60
 TAKEN_OFF_S = 60
 FLAT_S = 30
+_WARMER_THAN_A_ROOM_C = 30
+_COLDEST_WRIST_C = 24
+_LYING_BELOW_G = 0.012
 
 
-def window_quality(streams: Streams, artifact: Bools) -> Ints:
+def window_quality(streams: Streams, artifact: Bools, lost: Bools | None = None, worn: Bools | None = None) -> Ints:
+    """With the samples that are `lost` beyond repair, a window goes only if most of it is. `worn` is per second."""
     eda = streams.eda.reshape(-1, EDA_HZ)
     missing = np.asarray(np.isnan(eda).all(axis=1))
     level = np.fmax.reduce(eda, axis=1)
-    off_wrist = (level < LOWEST_SKIN_US) | (level > HIGHEST_SKIN_US)
-    gap = long_stretches(missing, 2)
+    faint = level < LOWEST_SKIN_US
+    if lost is None:
+        disturbed = _touching(np.asarray(artifact.reshape(-1, EDA_HZ).any(axis=1)))
+    else:
+        hidden = np.asarray(lost.reshape(-1, EDA_HZ).any(axis=1))
+        faint = long_stretches(faint, WINDOW_S // 2) & ~hidden  # The bottom of a dip says nothing about the skin.
+        disturbed = _most_of(hidden | (level < LOWEST_SKIN_US))
+    dry = faint & (worn is not None and worn)
+    off_wrist = (faint & ~dry) | (level > HIGHEST_SKIN_US)
     absent = long_stretches(missing | off_wrist, TAKEN_OFF_S)
     second = np.arange(streams.seconds)
-
-    def touching(seconds: Bools) -> Bools:
-        return any_around(seconds, 0, WINDOW_S - 1)
-
     reasons = {
-        Quality.GAP: touching(gap) | (sum_around(missing, 0, WINDOW_S - 1) > WINDOW_S / 2),
-        Quality.OFF_WRIST: touching(off_wrist),
-        Quality.FLAT: touching(_flat(eda)),
+        Quality.GAP: _touching(long_stretches(missing, 2)) | (sum_around(missing, 0, WINDOW_S - 1) > WINDOW_S / 2),
+        Quality.OFF_WRIST: _touching(off_wrist),
+        Quality.DRY_SKIN: _touching(dry),
+        Quality.FLAT: _touching(_flat(eda)),
         Quality.SETTLING: (second < SETTLING_S) | any_around(absent, SETTLING_S, 0),
-        Quality.MOTION: touching(np.asarray(artifact.reshape(-1, EDA_HZ).any(axis=1))),
+        Quality.MOTION: disturbed,
     }
     quality = np.select(list(reasons.values()), list(reasons), Quality.OK).astype(np.int8)
     quality[second > streams.seconds - WINDOW_S] = Quality.GAP
     return quality
+
+
+def seems_worn(streams: Streams, pulse: Pulse, motion: Motion) -> Bools:
+    """For each second, whether the other sensors show a wrist in the minute around it."""
+
+    def mostly(seconds: Bools) -> Bools:
+        return mean_around(seconds * 1.0, 30, 30) > 0.5
+
+    temperature = np.full(streams.seconds, np.nan) if streams.temperature is None else streams.temperature
+    beating = mostly(pulse.quality == Quality.OK)
+    lying = mostly(motion.swing_g < _LYING_BELOW_G)
+    if streams.bvp is None:  # A band goes on reporting a heart rate on a table.
+        beating &= ~lying & ~mostly(temperature < _COLDEST_WRIST_C)
+    carried = mostly(motion.swing_g >= _LYING_BELOW_G) & mostly(temperature >= _COLDEST_WRIST_C)
+    return beating | carried | (mostly(temperature >= _WARMER_THAN_A_ROOM_C) & ~mostly(pulse.quality == Quality.OFF_WRIST))
+
+
+def _touching(seconds: Bools) -> Bools:
+    return any_around(seconds, 0, WINDOW_S - 1)
+
+
+def _most_of(seconds: Bools) -> Bools:
+    return sum_around(seconds, 0, WINDOW_S - 1) >= WINDOW_S / 2
 
 
 def _flat(eda: Floats) -> Bools:

@@ -27,7 +27,8 @@ def judge(
     rng: np.random.Generator,
 ) -> list[Hotspot]:
     scan, needed = proposal.scan, settings.min_stressed_participants
-    census = Census(scan.sample, scan.marks, settings.timezone)
+    # Evidence is weighed, but episodes are what people count and read.
+    census = Census(scan.sample, scan.marks if scan.strengths is None else scan.sample.onset, settings.timezone)
     outlines = _apart([region.outline(scan.grid.cell_m, radius_m) for region in regions])
     figures = [census.figures(census.within(outline)) for outline in outlines]
     p_values = [corrected_p(region.score, maxima) for region in regions]

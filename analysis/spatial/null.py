@@ -52,7 +52,7 @@ def null_maxima(scan: Scan, unit: Floats, count: int, rng: np.random.Generator, 
     expected = np.where(scan.tested, scan.expected, np.inf).astype(np.float32)
     fixed = (
         scan.marked,
-        scan.worth[scan.marked],
+        scan.mark_worth,
         mark_bounds,
         bounds,
         scan.grid.home,
@@ -99,16 +99,22 @@ def _maxima(
 ) -> Floats:
     """Only the cells that a rotation's marks reach are summed, scored and cleared again."""
     sums = np.zeros(len(expected), np.float32)
-    cells = np.empty(len(marked), np.int32)
+    totals, reached = np.zeros(len(weights), np.float32), np.empty(len(weights), np.int32)
     maxima = np.zeros(len(offsets))
     reach = len(kernel) // 2
     for rotation in range(len(offsets)):
+        count = 0
         for trip in range(len(bounds) - 1):
             for mark in range(mark_bounds[trip], mark_bounds[trip + 1]):
                 window = marked[mark] + offsets[rotation, trip]
-                cells[mark] = home[window if window < bounds[trip + 1] else window - bounds[trip + 1] + bounds[trip]]
-        for mark, cell in enumerate(cells):
-            weight = np.float32(worth[mark] * weights[cell])
+                cell = home[window if window < bounds[trip + 1] else window - bounds[trip + 1] + bounds[trip]]
+                if totals[cell] == 0:  # Every worth is above 0.
+                    reached[count] = cell
+                    count += 1
+                totals[cell] += worth[mark]
+        cells = reached[:count]
+        for cell in cells:
+            weight, totals[cell] = np.float32(totals[cell] * weights[cell]), 0
             for row in range(len(kernel)):
                 # Unsigned indices spare the check for negative ones, which lets the loop vectorise.
                 first, column = np.uint64(middles[cell, row] - widths[row]), np.uint64(reach - widths[row])

@@ -1,20 +1,25 @@
 """The windows that a run tests: usable, located, in metres and in order."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from analysis.arrays import Bools, Floats, Ints
+from analysis.arrays import Bools, Floats, Ints, rows_at
 from analysis.geodesy import to_metres
+from analysis.spatial.peaks import peak_strengths
 from analysis.spatial.windows import UNUSABLE, Windows
+from analysis.trips import SAME_EPISODE_S
 
-SAME_EPISODE_S = 3
+_MOST_WITHOUT_EVIDENCE = 0.01
 
 
 @dataclass(frozen=True)
 class Sample:
-    """Sorted by trip and time. `elapsed_s` counts from the trip's first usable window."""
+    """Sorted by trip and time. `elapsed_s` counts from the trip's first usable window.
+
+    `strength` is that of each peak of evidence and 0 between them; None if the windows have no evidence.
+    """
 
     participant: Ints
     trip: Ints
@@ -25,12 +30,13 @@ class Sample:
     stress: Bools
     onset: Bools
     activity: Ints
+    strength: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.time)
 
     def __getitem__(self, which: Bools | Ints) -> "Sample":
-        return Sample(*(getattr(self, field.name)[which] for field in fields(self)))
+        return replace(self, **rows_at(self, which))
 
     @cached_property
     def trip_bounds(self) -> Ints:
@@ -53,7 +59,7 @@ def take_sample(windows: Windows, epsg: int) -> Sample:
         windows, same_trip = windows[~repeated], same_trip[~repeated]
     first = np.maximum.accumulate(np.where(same_trip, 0, np.arange(len(windows))))
     x, y = to_metres(windows.lat, windows.lon, epsg)
-    stress = windows.stress == 1
+    stress, follows = windows.stress == 1, _follows(windows.time, same_trip)
     return Sample(
         participant=windows.participant,
         trip=windows.trip,
@@ -62,20 +68,34 @@ def take_sample(windows: Windows, epsg: int) -> Sample:
         x=x,
         y=y,
         stress=stress,
-        onset=_onsets(windows.time, stress, same_trip),
+        onset=_onsets(windows.time, stress, follows),
         activity=windows.activity,
+        strength=_strengths(windows, follows),
     )
 
 
-def _onsets(time: Floats, stress: Bools, same_trip: Bools) -> Bools:
+def _follows(time: Floats, same_trip: Bools) -> Bools:
+    step = np.diff(time, prepend=0)
+    usual_step = np.median(step[same_trip]) if same_trip.any() else 1.0
+    return np.asarray(same_trip & (step <= 2.5 * usual_step))
+
+
+def _strengths(windows: Windows, follows: Bools) -> Floats | None:
+    """Evidence that only some trips have would silence the others."""
+    evidence = windows.evidence
+    if evidence is None or np.isnan(evidence).sum() > _MOST_WITHOUT_EVIDENCE * len(evidence):
+        return None
+    strengths = peak_strengths(np.nan_to_num(evidence), windows.time, follows)
+    return strengths if strengths.any() else None
+
+
+def _onsets(time: Floats, stress: Bools, follows: Bools) -> Bools:
     """Stress that follows calm at once.
 
     An episode that shows first after an unusable stretch began at an unknown place. Counting it
     would pile onsets up wherever the signal comes back.
     """
-    step = np.diff(time, prepend=0)
-    usual_step = np.median(step[same_trip]) if same_trip.any() else 1.0
-    onset = stress & same_trip & (step <= 2.5 * usual_step) & ~np.roll(stress, 1)
+    onset = stress & follows & ~np.roll(stress, 1)
     stressed = np.flatnonzero(stress)
     pause = np.diff(time[stressed])
     onset[stressed[1:][(pause > 0) & (pause <= SAME_EPISODE_S)]] = False

@@ -18,7 +18,8 @@ PRIOR_COUNT = 0.3
 class Scan:
     """A cell's sum is that of `weights[visited cell]` times the kernel, over the marked windows.
 
-    `trip_weights` has a value for each of the sample's trips; without it, all count the same.
+    `trip_weights` has a value for each of the sample's trips; without it, all count the same. `strengths` has a
+    value for each window, and goes with its mark wherever a rotation takes that.
     """
 
     sample: Sample
@@ -28,10 +29,21 @@ class Scan:
     kernel: Floats
     tested: Bools
     trip_weights: Floats | None = None
+    strengths: Floats | None = None
 
     @cached_property
     def marked(self) -> Ints:
         return np.flatnonzero(self.marks)
+
+    @property
+    def amounts(self) -> Floats | Bools:
+        """For each window, what its mark amounts to."""
+        return self.marks if self.strengths is None else self.strengths
+
+    @cached_property
+    def mark_worth(self) -> Floats:
+        """For each mark. No rotation changes it, as a mark stays on its trip."""
+        return self.worth[self.marked] * self.amounts[self.marked]
 
     @cached_property
     def worth(self) -> Floats:
@@ -45,12 +57,14 @@ class Scan:
         """Each cell's mean sum under the rotation null."""
         return self.expected_of(self.worth)
 
-    def expected_of(self, worth: Floats) -> Floats:
-        return self.grid.spread(self.grid.totals(self.sample.trip_mean(self.marks) * worth) * self.weights, self.kernel)
+    def expected_of(self, worth: Floats, amounts: Floats | Bools | None = None) -> Floats:
+        usual = self.sample.trip_mean(self.amounts if amounts is None else amounts)
+        return self.grid.spread(self.grid.totals(usual * worth) * self.weights, self.kernel)
 
     def counts(self, marked: Ints) -> Floats:
-        """For each visited cell, the worth of those of these windows that it holds."""
-        return np.bincount(self.grid.home[marked], self.worth[marked], len(self.weights)).astype(float)
+        """For each visited cell, the worth of the marks that it holds, if they were on these windows."""
+        worth = self.worth[marked] if self.strengths is None else self.mark_worth
+        return np.bincount(self.grid.home[marked], worth, len(self.weights)).astype(float)
 
     def sums(self, marked: Ints) -> Floats:
         return self.grid.spread(self.counts(marked) * self.weights, self.kernel)

@@ -47,6 +47,11 @@ def select(windows: Windows, settings: Settings, method: Method) -> Selection:
     if method.lag_s:
         sample = _lagged(sample, method.lag_s)
     seconds = warm_up_s(sample, method.marks(sample))
+    if method.counts_onsets and sample.strength is not None:
+        seconds = max(seconds, warm_up_s(sample, sample.strength > 0.5))
+        notes.append("Responses weigh by their evidence, also those too small to count as episodes.")
+    elif method.counts_onsets and windows.evidence is not None and np.nansum(windows.evidence):
+        notes.append("Not every trip has graded evidence, so episodes are counted.")
     rules = {
         f"in the first {seconds} s of each trip, where stress is raised whatever the place": sample.elapsed_s
         >= seconds,

@@ -23,13 +23,14 @@ def p_without_strongest(scan: Scan, peak: Floats, left_out: int, rng: np.random.
     near = np.flatnonzero(weight)
     people, bounds = scan.sample.participant[near], scan.sample.trip_bounds
     trips = np.searchsorted(bounds, near, side="right") - 1
-    rates = np.diff(np.searchsorted(scan.marked, bounds)) / np.diff(bounds)
-    excess = np.bincount(people, weight[near] * (scan.marks[near] - rates[trips]))
+    amounts = scan.amounts.astype(float)
+    rates = np.add.reduceat(amounts, bounds[:-1]) / np.diff(bounds)
+    excess = np.bincount(people, weight[near] * (amounts[near] - rates[trips]))
     observed, null = 0.0, np.zeros(DRAWS)
     for trip in np.unique(trips[~np.isin(people, np.argsort(-excess)[:left_out]) & (rates[trips] > 0)]):
         part = slice(bounds[trip], bounds[trip + 1])
         # The trip's sum at the peak for every possible offset is a circular correlation.
-        sums = np.fft.irfft(np.fft.rfft(weight[part]) * np.fft.rfft(scan.marks[part]).conj(), part.stop - part.start)
+        sums = np.fft.irfft(np.fft.rfft(weight[part]) * np.fft.rfft(amounts[part]).conj(), part.stop - part.start)
         observed += sums[0]
         null += sums[rng.integers(len(sums), size=DRAWS)]
     return float((1 + np.sum(null >= observed - 1e-6)) / (1 + DRAWS))

@@ -1,11 +1,11 @@
 """The scored windows of a whole study, as columns."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.arrays import Bools, Floats, Ints
+from analysis.arrays import Bools, Floats, Ints, rows_at
 from analysis.trips import ScoredTrip
 
 UNUSABLE = -1
@@ -13,7 +13,7 @@ UNUSABLE = -1
 
 @dataclass(frozen=True)
 class Windows:
-    """`participant` and `trip` are numbers from 0; `stress` is 1, 0 or `UNUSABLE`."""
+    """`participant` and `trip` are numbers from 0; `stress` is 1, 0 or `UNUSABLE`. `evidence` is NaN where not known."""
 
     participant: Ints
     trip: Ints
@@ -22,12 +22,13 @@ class Windows:
     lon: Floats
     stress: Ints
     activity: Ints
+    evidence: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.time)
 
     def __getitem__(self, which: Bools | Ints) -> "Windows":
-        return Windows(*(getattr(self, field.name)[which] for field in fields(self)))
+        return replace(self, **rows_at(self, which))
 
     @classmethod
     def of_trips(cls, trips: Iterable[ScoredTrip]) -> "Windows":
@@ -41,6 +42,7 @@ class Windows:
                 trip.lon,
                 np.where(trip.usable, trip.stress, UNUSABLE).astype(np.int8),
                 trip.activity,
+                (trip.evidence if len(trip.evidence) else np.full(len(trip), np.nan)).astype(np.float32),
             )
             for number, trip in enumerate(trips)
         ]

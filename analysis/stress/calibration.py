@@ -32,7 +32,7 @@ def starting_point(detector: Detector) -> Calibratable:
 
 
 def feature_sets_of(base: Calibratable) -> Sequence[str]:
-    return base.recipe.features if isinstance(base, TrainedDetector) else ["arousal"]
+    return base.recipe.features if isinstance(base, TrainedDetector) else base.feature_sets
 
 
 def calibrate(base: Calibratable, own: Examples) -> Calibratable:

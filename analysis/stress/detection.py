@@ -13,7 +13,7 @@ from analysis.signals.cleaning import CleanSignals
 class Detection:
     """A value per window. `kind` indexes `kinds`, and `level` runs from 0 to 1; most detectors leave them empty.
 
-    `quality` is set by a detector that reads another signal than EDA.
+    `quality` is set by a detector that reads another signal than EDA, and `evidence` by one that grades responses.
     """
 
     probability: Floats
@@ -21,6 +21,7 @@ class Detection:
     kind: Ints = field(default_factory=lambda: np.empty(0, np.int16))
     level: Floats = field(default_factory=lambda: np.empty(0))
     quality: Ints | None = None
+    evidence: Floats | None = None
 
 
 class Detector:

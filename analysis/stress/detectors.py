@@ -6,11 +6,13 @@ from pathlib import Path
 from analysis.errors import Refusal
 from analysis.stress.detection import Detector
 from analysis.stress.general import GENERAL_FILE, LinearDetector
+from analysis.stress.moments import Moments
 from analysis.stress.responses import Responses
 
 BUILT_IN: dict[str, Callable[[], Detector]] = {
     "responses": Responses,
     "general": lambda: LinearDetector.from_bytes(GENERAL_FILE.read_bytes()),
+    "moments": Moments,
 }
 DEFAULT_DETECTOR = "responses"
 

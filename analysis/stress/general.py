@@ -21,6 +21,9 @@ FILE_FORMAT = "stressmap-linear-1"
 NO_MODEL = "This is no Stressmap model file, or it is damaged."
 EXERTION = "arousal.exertion"
 FLAGGED_IN_CALM_EXERTION = 0.1
+_FLAGGED_IN_CALM_REST = 0.25
+# Little, so that the weight is spread over features that tell the same: any one of them fails somewhere.
+_LEEWAY = 10
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,11 @@ class LinearDetector(Detector):
     regressions: Sequence[Regression]
 
     def probability(self, signals: CleanSignals) -> Floats:
-        return self.probability_of(features_of(signals, ["arousal"]))
+        return self.probability_of(features_of(signals, self.feature_sets))
+
+    @property
+    def feature_sets(self) -> list[str]:
+        return sorted({name.partition(".")[0] for regression in self.regressions for name in regression.weights})
 
     def probability_of(self, features: Features) -> Floats:
         probability = self.regressions[0].probability(features)
@@ -59,15 +66,25 @@ class LinearDetector(Detector):
 
 
 def fit_general(features: Features, stress: Bools) -> LinearDetector:
-    """Fitted at rest. Nobody was stressed while exercising, so there the bar is set by the false alarms alone."""
-    busy, regressions = features[EXERTION] > 0, []
-    for signals in (("arousal.eda", "arousal.heart"), ("arousal.eda",)):
+    """Fitted at rest, on the set `sustained` or else `arousal`. False alarms set the bar, as most of a day is calm.
+
+    Nobody was stressed while exercising, and there the bar is higher.
+    """
+    prefix = "sustained" if "sustained.exertion" in features else "arousal"
+    busy, regressions = features[f"{prefix}.exertion"] > 0, []
+    for signals in ((f"{prefix}.eda", f"{prefix}.heart"), (f"{prefix}.eda",)):
         at_rest = {name: values[~busy] for name, values in features.items() if name.startswith(signals)}
-        fitted = fit_regression(at_rest, stress[~busy], strength=0.01)
-        calm = fitted.probability(features)[busy & ~stress]
-        bar = logit(np.nanquantile(calm, 1 - FLAGGED_IN_CALM_EXERTION)) if np.isfinite(calm).any() else 0.0
-        regressions.append(Regression(fitted.weights | {EXERTION: -round(float(bar), 4)}, fitted.intercept))
+        fitted = fit_regression(at_rest, stress[~busy], strength=_LEEWAY / len(stress))
+        probability = fitted.probability(features)
+        bar = max(_bar(probability[~busy & ~stress], _FLAGGED_IN_CALM_REST), 0)
+        higher = max(_bar(probability[busy & ~stress], FLAGGED_IN_CALM_EXERTION) - bar, 0)
+        weights = fitted.weights | {f"{prefix}.exertion": -round(higher, 4)}
+        regressions.append(Regression(weights, round(fitted.intercept - bar, 4)))
     return LinearDetector("general", regressions)
+
+
+def _bar(calm: Floats, flagged: float) -> float:
+    return float(logit(np.nanquantile(calm, 1 - flagged))) if np.isfinite(calm).any() else 0.0
 
 
 def _moved_toward(regression: Regression, features: Features, stress: Bools) -> Regression:

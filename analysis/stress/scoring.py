@@ -10,10 +10,11 @@ import numpy as np
 from analysis.recording import Recording, Track
 from analysis.signals.cleaning import CleanSignals, clean
 from analysis.signals.motion import classify_activity
+from analysis.signals.reach import within_reach
 from analysis.signals.steps import DEFAULT_STEPS, Steps
 from analysis.signals.track import NEW_TRIP_GAP_S, Route, follow, merge_tracks, trip_starts
 from analysis.stress.detection import Detector
-from analysis.trips import Quality, ScoredTrip
+from analysis.trips import Quality, ScoredTrip, evidence_of_episodes
 
 
 class Span(Protocol):
@@ -53,7 +54,7 @@ def trips_with_signals(
     participant: str, recordings: Sequence[Recording], tracks: Sequence[Track], detector: Detector, steps: Steps
 ) -> Iterator[tuple[ScoredTrip, CleanSignals, Route]]:
     """Each trip, with the signals and the route of the whole wearing that it is part of."""
-    track = merge_tracks(tracks)
+    track = within_reach(merge_tracks(tracks))
     for wearing in wearings(recordings):
         signals = clean(wearing, steps)
         route = follow(track, signals.start, len(signals), steps.track_smoothing)
@@ -61,6 +62,8 @@ def trips_with_signals(
         quality = signals.quality if detection.quality is None else detection.quality
         # Rounded here, so that a stored or printed probability agrees with its stress flag.
         probability = np.where(quality == Quality.OK, detection.probability, np.nan).round(3)
+        graded = evidence_of_episodes(probability) if detection.evidence is None else detection.evidence
+        evidence = np.where(np.isnan(probability), np.nan, graded).round(3)
         activity = classify_activity(signals.motion, route.speed_m_s)
         for first, stop in pairwise([*trip_starts(route).tolist(), len(signals)]):
             part, start = slice(first, stop), signals.start + first
@@ -78,5 +81,6 @@ def trips_with_signals(
                 kinds=detection.kinds,
                 kind=detection.kind[part],
                 level=detection.level[part].round(2),
+                evidence=evidence[part],
             )
             yield trip, signals, route

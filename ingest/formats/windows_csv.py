@@ -21,13 +21,19 @@ from ingest.formats.times import read_times
 
 HEADER = b"participant,trip,time,lat,lon,stress,probability,quality,activity,heart_rate,breathing_rate\n"
 REQUIRED = ["participant", "trip", "time", "lat", "lon", "stress"]
-ALIASES = {name: track_table.ALIASES.get(name, (name,)) for name in [*REQUIRED, "activity"]}
+ALIASES = {name: track_table.ALIASES.get(name, (name,)) for name in [*REQUIRED, "activity", "evidence"]}
+_MOST_EVIDENCE = float(np.finfo(np.float32).max)
 TRUTH_WORDS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 
 
 def header_for(trip: ScoredTrip) -> bytes:
-    """Two more columns, if the trip's detector tells kinds of stress or its level."""
-    return HEADER.replace(b"\n", b",kind,level\n") if len(trip.kind) or len(trip.level) else HEADER
+    """`evidence` comes last, so that no other column moves."""
+    more = b",kind,level" * _tells_more(trip) + b",evidence" * bool(len(trip.evidence))
+    return HEADER.replace(b"\n", more + b"\n")
+
+
+def _tells_more(trip: ScoredTrip) -> bool:
+    return bool(len(trip.kind) or len(trip.level))
 
 
 def rows_of(trip: ScoredTrip) -> bytes:
@@ -50,10 +56,12 @@ def rows_of(trip: ScoredTrip) -> bytes:
         cells(trip.heart_rate, 1),
         cells(trip.breathing_rate, 1),
     ]
-    if header_for(trip) != HEADER:
+    if _tells_more(trip):
         kinds = np.array([as_text(kind) for kind in trip.kinds])[trip.kind] if len(trip.kind) else ""
         level = np.where(trip.usable, trip.level if len(trip.level) else np.nan, np.nan)
         columns += [np.where(trip.stress, kinds, "").tolist(), cells(level, 2)]
+    if len(trip.evidence):
+        columns.append(cells(trip.evidence, 3))
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(zip(*columns, strict=True))
     return text.getvalue().encode()
@@ -91,6 +99,8 @@ def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Wind
         lon=np.where(nowhere, np.nan, lon),
         stress=_of_kind(table["kind"], kind, stress) if kind else stress,
         activity=_activity(table["activity"]) if "activity" in table else np.zeros(len(lat), np.int8),
+        # It is the evidence of any kind of stress.
+        evidence=_evidence(table["evidence"]) if "evidence" in table and not kind else None,
     )
     return windows, warnings
 
@@ -108,6 +118,12 @@ def _stress(column: Column) -> Ints:
     values = column.numbers()
     column.refuse_any(~(np.isnan(values) | (values == 0) | (values == 1)), "must be 1, 0 or empty.")
     return np.nan_to_num(values, nan=UNUSABLE).astype(np.int8)
+
+
+def _evidence(column: Column) -> Floats:
+    values = column.numbers()
+    column.refuse_any((values < 0) | (values > _MOST_EVIDENCE), "must be a number from 0 up, or empty.")
+    return values.astype(np.float32)
 
 
 def _of_kind(column: Column, kind: str, stress: Ints) -> Ints:

@@ -12,8 +12,10 @@ from scipy.signal import resample_poly
 from analysis.recording import Recording, Signal
 from ingest.formats.base import ReadOptions
 from ingest.formats.folder import files_in, load, participant_folders
+from ingest.formats.labelled_folder import labelled_wearings
 from ingest.formats.labels import read_labels
 from ingest.formats.registry import read_file
+from ingest.train_evidence import stimulated_wearings
 from tests.support.files import START, eda_recording
 from tests.support.paths import DATA
 
@@ -75,10 +77,21 @@ def artifacts():
 
 @cache
 def labelled(name):
-    """`(participant, recording, labels)` for each E4 export of a study folder."""
-    labels, found = read_labels(load(DATA / name / "labels.csv"), ReadOptions())[0], []
+    """`(participant, recording, labels)` for each recording of a study folder."""
+    table, found = DATA / name / "labels.csv", []
+    labels = read_labels(load(table), ReadOptions())[0] if table.exists() else []
     for code, folder in participant_folders(DATA / name).items():
         for file in files_in(folder):
             for recording in read_file(file, ReadOptions()).recordings:
                 found.append((code, recording, [label for label in labels if label.participant == code]))
     return found
+
+
+@cache
+def wearings(name):
+    return list(labelled_wearings(DATA / name, ReadOptions()))
+
+
+@cache
+def stimulated(name):
+    return list(stimulated_wearings(DATA / name))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from analysis.regression import Features
 from analysis.signals.cleaning import CleanSignals
-from analysis.stress.features import arousal, generic, papers
+from analysis.stress.features import arousal, generic, papers, sustained
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class FeatureSet:
 
 FEATURE_SETS = {
     "arousal": FeatureSet("Slow changes in EDA and heart rate", arousal.arousal_features, arousal.LONGEST_SPAN_S),
+    "sustained": FeatureSet("Signs of sustained stress, as in general", sustained.sustained_features, sustained.SPAN_S),
     "lee": FeatureSet("Lee: EDA, pulse and temperature in the window", papers.lee, 10),
     "nkurikiyeyezu": FeatureSet("Nkurikiyeyezu: heart-rate variability and skin responses", papers.nkurikiyeyezu, 60),
     "sevil": FeatureSet("Sevil: ratios between signals", papers.sevil, 60),

@@ -1,4 +1,4 @@
-"""The features of the `general` detector: how EDA and heart rate stand against the minutes around them."""
+"""Slow features: how EDA and heart rate stand against the minutes around them."""
 
 import numpy as np
 
@@ -7,18 +7,19 @@ from analysis.regression import Features
 from analysis.signals.align import EDA_HZ
 from analysis.signals.cleaning import CleanSignals
 from analysis.signals.eda import relative
-from analysis.signals.motion import motion_features
+from analysis.signals.motion import classify_activity
 from analysis.stress.features.spans import Span, personal
+from analysis.trips import Activity
 
 LONGEST_SPAN_S = 900
-EXERTING_FROM_G = 0.03
+_EXERTING_FROM_S = 90
 RECOVERY_S = 120
 
 
 def exerting(signals: CleanSignals) -> Bools:
-    """Minutes of unbroken motion, and the recovery from them."""
-    moving = motion_features(signals.motion)["least_swing"] > np.log(EXERTING_FROM_G)
-    return any_around(long_stretches(moving, 240), RECOVERY_S, 30)
+    """Minutes of walking, running or cycling, and the recovery from them. Busy hands are no exertion."""
+    moving = classify_activity(signals.motion, np.full(len(signals), np.nan)) > Activity.STILL
+    return any_around(long_stretches(mean_around(moving * 1.0, 30, 30) > 0.5, _EXERTING_FROM_S), RECOVERY_S, 30)
 
 
 def arousal_features(signals: CleanSignals) -> Features:

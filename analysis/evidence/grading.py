@@ -1,0 +1,100 @@
+"""How much a rise of the skin's conductance says that something has just happened.
+
+Real responses are about 2 % of the level, and no single threshold parts them from the skin's own wandering. So a
+rise is measured against all that could have made it by chance, and the result stays graded.
+"""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d, minimum_filter1d, percentile_filter, uniform_filter1d
+
+from analysis.arrays import Bools, Floats, any_around, bridged, mean_around, shifted
+from analysis.signals.align import EDA_HZ
+from analysis.signals.eda import CleanEda
+from analysis.signals.quality import LOWEST_SKIN_US
+
+GRADING_FILE = Path(__file__).with_suffix(".json")
+# So that a few huge responses cannot carry a place.
+MOST_EVIDENCE = 4.0
+_LEVEL_FLOOR_US = 0.01
+_LEAST_CHANCE_SHARE = 0.005
+_SENSOR_STEP_US = 0.0013
+_USUAL_OVER_S = 180
+_BEFORE_S = 4
+_TREND_OVER_S = 8
+# More would reward standing still, which is what people in a laboratory do during stimuli.
+_JITTER_WEIGHT = 6
+_CREEP_S = 25
+_CREEP_SHARE = 0.4
+
+
+@dataclass(frozen=True)
+class Grading:
+    """What `python -m ingest.train_evidence` learns from real stimuli.
+
+    A response starts `latency_s` after its cause, is up after `rise_s`, and stays up for `held_s`. `large` is
+    the ratio to chance that one window in fifty reaches.
+    """
+
+    latency_s: float
+    rise_s: float
+    held_s: float
+    large: float
+
+    def rise(self, eda: CleanEda) -> Floats:
+        """For each sample, the share of the level by which a response that starts there raises it."""
+        level, first, held = _logarithm(eda.values), round(self.rise_s * EDA_HZ), round(self.held_s * EDA_HZ)
+        # Above all that came just before, and held: a spike or a wobble is neither.
+        before = shifted(maximum_filter1d(level, _BEFORE_S * EDA_HZ + 1), -_BEFORE_S * EDA_HZ // 2)
+        after = shifted(minimum_filter1d(level, held + 1, origin=-((held + 1) // 2)), first)
+        trend = np.maximum(level - shifted(level, -_TREND_OVER_S * EDA_HZ), 0) / _TREND_OVER_S
+        rise = np.maximum(after - before - trend * self.rise_s / 2, 0)
+        return np.where(_may_be_contact(eda, rise, first + held), 0, rise)
+
+    def sizes(self, eda: CleanEda) -> Floats:
+        """For each sample, its rise over what chance gives this wearer just then. 1 is large."""
+        level, raw = _logarithm(eda.values), _logarithm(bridged(eda.raw))
+        changes = np.abs(shifted(level, 2 * EDA_HZ) - level)[::EDA_HZ]
+        usual = percentile_filter(changes, 90, _USUAL_OVER_S + 1, mode="reflect").repeat(EDA_HZ)
+        jitter = mean_around(np.abs(raw - uniform_filter1d(raw, EDA_HZ + 1)), 3 * EDA_HZ, 6 * EDA_HZ)
+        # The last of a dip's way back is too slow to be seen, and still adds to a rise.
+        creep = _CREEP_SHARE * mean_around(np.where(eda.dip, -np.expm1(raw - level), 0), _CREEP_S * EDA_HZ, 0)
+        step = _SENSOR_STEP_US / np.exp(level)
+        chance = np.sqrt(usual**2 + (_JITTER_WEIGHT * jitter) ** 2 + creep**2 + step**2 + _LEAST_CHANCE_SHARE**2)
+        return np.asarray(self.rise(eda) / chance / self.large)
+
+    def at_cause(self, sizes: Floats) -> Floats:
+        """For each window, the largest size among the responses that were caused within half a second of its start."""
+        lead = round(self.latency_s * EDA_HZ) - EDA_HZ // 2
+        return np.asarray(shifted(sizes, lead).reshape(-1, EDA_HZ).max(axis=1))
+
+    def evidence(self, eda: CleanEda) -> Floats:
+        return evidence_of(self.at_cause(self.sizes(eda)))
+
+
+@cache
+def learned_grading() -> Grading:
+    return Grading(**json.loads(GRADING_FILE.read_text()))
+
+
+def evidence_of(sizes: Floats) -> Floats:
+    """0 without a rise, and 1 for a large one."""
+    return np.minimum(np.log2(1 + sizes**2), MOST_EVIDENCE)
+
+
+def _logarithm(eda: Floats) -> Floats:
+    return np.log(np.maximum(eda, 0) + _LEVEL_FLOOR_US)
+
+
+def _may_be_contact(eda: CleanEda, rise: Floats, samples: int) -> Bools:
+    """Rises that touch a dip or a gap, that start from nothing, or that are quicker or greater than skin's."""
+    raw = bridged(eda.raw)
+    steps = _logarithm(shifted(raw, 1)) - _logarithm(raw)
+    quickest = maximum_filter1d(steps, samples + 1, origin=-((samples + 1) // 2))
+    unsound = eda.dip | (raw < LOWEST_SKIN_US) | (np.isnan(eda.raw) & np.isnan(shifted(eda.raw, 1)))
+    sudden = quickest > np.maximum(0.75 * rise, 0.05)
+    return np.asarray(any_around(unsound, EDA_HZ, samples) | any_around(rise > np.log(2), samples, samples) | sudden)
