@@ -1,11 +1,14 @@
 """Distances on the Earth, and the projections in which we measure in metres."""
 
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from pyproj import Transformer
 
 from analysis.arrays import Floats
+
+if TYPE_CHECKING:
+    from pyproj import Transformer
 
 EARTH_RADIUS_M = 6_371_008.8
 WGS84 = 4326
@@ -31,7 +34,9 @@ def utm_epsg(lat: Floats, lon: Floats) -> int:
 
 
 @lru_cache(maxsize=32)
-def transformer(source_epsg: int, target_epsg: int) -> Transformer:
+def transformer(source_epsg: int, target_epsg: int) -> "Transformer":
+    from pyproj import Transformer  # Scoring need not wait for this import.
+
     return Transformer.from_crs(source_epsg, target_epsg, always_xy=True)
 
 

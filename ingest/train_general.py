@@ -25,7 +25,9 @@ _CLEAR_GAIN = 0.005
 def examples_in(folder: Path, laboratory: str = "", sets: Sequence[str] = ("arousal",)) -> Examples:
     """A person is named with their folder, as two sets may share codes."""
     examples = examples_of(labelled_wearings(folder, ReadOptions()), sets)
-    return examples.assign(person=folder.name + "/" + examples.person, source=laboratory or folder.name, set=folder.name)
+    return examples.assign(
+        person=folder.name + "/" + examples.person, source=laboratory or folder.name, set=folder.name
+    )
 
 
 def fitted(examples: Examples) -> LinearDetector:
@@ -56,6 +58,14 @@ def report(title: str, examples: Examples, probability: Floats) -> None:
     print(line)
 
 
+def _report_tasks(examples: Examples, probability: Floats) -> None:
+    """Each task's stress against all calm at rest."""
+    stress = examples.stress.to_numpy() > 0
+    for task in sorted(set(examples.context[stress])):
+        rows = np.where(stress, examples.context == task, examples.context != "exercise")
+        print(f"  {task}: {figures(stress[rows], probability[rows])['balanced_accuracy']:.3f}")
+
+
 def _at_rest(examples: Examples, probability: Floats) -> float:
     rest = (examples.context != "exercise").to_numpy()
     return float(figures(examples.stress.to_numpy()[rest] > 0, probability[rest])["balanced_accuracy"])
@@ -74,6 +84,7 @@ def _report_sets(detector: LinearDetector, examples: Examples) -> None:
     for name, own in examples.groupby("set"):
         report(f"{name}, unseen laboratory", own, detector.probability_of(feature_columns(own)))
         report("  with EDA alone", own, eda_alone.probability_of(feature_columns(own)))
+        _report_tasks(own, detector.probability_of(feature_columns(own)))
 
 
 def _read(laboratories: Sequence[Path]) -> Examples:

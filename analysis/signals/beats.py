@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter
-from scipy.signal import find_peaks
 
 from analysis.arrays import Bools, Floats, Ints, any_around
 from analysis.signals.align import BVP_HZ
+from analysis.signals.summits import summits
 
 SLOTS_HZ = 4  # No heart beats twice within a slot.
 STILL_BELOW_G = 0.03
@@ -24,7 +24,7 @@ class Beats:
 
 def find_beats(wave: Floats, heart_rate: Floats) -> Beats:
     """The peaks that top the wave for 0.6 of the tracked interval to either side, which a dicrotic one does not."""
-    peaks = find_peaks(wave, height=0, distance=BVP_HZ // SLOTS_HZ + 1)[0]
+    peaks = summits(wave, height=0, distance=BVP_HZ // SLOTS_HZ + 1)
     reach = 0.6 * 60 * BVP_HZ / np.nan_to_num(heart_rate[peaks // BVP_HZ], nan=90)
     height, near = wave[peaks], np.diff(peaks) < reach[1:]
     overtopped = np.zeros(len(peaks), bool)

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.signal import find_peaks
 
 from analysis.arrays import Bools, Floats, Ints, any_around
 from analysis.regression import Features
 from analysis.signals.align import EDA_HZ
 from analysis.signals.classifiers import classifier
 from analysis.signals.eda import CleanEda
+from analysis.signals.summits import summits
 
 BREATHS = 5
 LATENCY_S = (1, 5)
@@ -24,10 +24,10 @@ def breath_features(wave: Floats) -> tuple[Ints, Features]:
 
     Each is scaled by the wearer's own median and spread, which adapts the classifier to them without labels.
     """
-    peaks = find_peaks(wave)[0]
+    peaks = summits(wave)
     if len(peaks) < 4 * BREATHS:
         return np.empty(0, int), {}
-    troughs = find_peaks(-wave)[0]
+    troughs = summits(-wave)
     troughs = troughs[(np.searchsorted(troughs, peaks) - 1).clip(0)]
     first, last = troughs[: 1 - BREATHS], peaks[BREATHS - 1 :]
     features = {}

@@ -2,15 +2,14 @@
 
 import numpy as np
 from scipy.ndimage import median_filter
-from scipy.signal import find_peaks
-from scipy.signal.windows import hann, tukey
 from scipy.special import entr
 
 from analysis.arrays import Floats, frames, sum_around
 from analysis.signals.align import BVP_HZ, EDA_HZ
 from analysis.signals.beats import Beats
 from analysis.signals.filters import band_pass
-from analysis.signals.spectra import likeliest_path, mean_on_path, power_at, shares
+from analysis.signals.spectra import flat_taper, likeliest_path, mean_on_path, power_at, shares
+from analysis.signals.summits import summits
 from analysis.trips import WINDOW_S
 
 RATES_PER_MINUTE = np.arange(6.0, 45.5, 0.5)
@@ -30,7 +29,7 @@ def fused_rate(beats: Beats, baseline: Floats) -> Floats:
         np.interp(time, beats.time_s, _hampel(beats.height, 9)),
         baseline,
     ]
-    taper = tukey(FRAME_S * EDA_HZ, 0.5)
+    taper = flat_taper(FRAME_S * EDA_HZ)
     spectra = np.mean([shares(_spectra(band_pass(wave, EDA_HZ, 0.12, 0.8), taper)) for wave in modulations], axis=0)
     # Beats sample the breath, so half their rate is the limit. Near it, alternating beats pass for breaths.
     beat_rate = 60 / np.interp(
@@ -46,12 +45,12 @@ def iqbal_rate(bvp: Floats) -> Floats:
     """The peak of the Welch spectrum of beat intervals (Iqbal 2023, section 5.3), without its unpublished scaling."""
     seconds = len(bvp) // BVP_HZ
     wave = band_pass(_hampel(bvp, 7), BVP_HZ, 0.5, 3.5)
-    beats = find_peaks(wave, height=0, distance=BVP_HZ // 3)[0] / BVP_HZ
+    beats = summits(wave, height=0, distance=BVP_HZ // 3) / BVP_HZ
     if len(beats) < FEWEST_BEATS:
         return np.full(seconds, np.nan)
     beats = beats[np.diff(beats, prepend=-np.inf) > 0.3 * np.diff(beats).mean()]
     intervals = np.interp(np.arange(seconds * EDA_HZ) / EDA_HZ, beats[1:], np.diff(beats))
-    halves = _spectra(band_pass(intervals, EDA_HZ, 0.1, 0.4), hann(FRAME_S * EDA_HZ // 2))
+    halves = _spectra(band_pass(intervals, EDA_HZ, 0.1, 0.4), np.hanning(FRAME_S * EDA_HZ // 2))
     step, frame = FRAME_S // 4 // STEP_S, np.arange(len(halves))
     welch = np.sum([halves[(frame + shift).clip(0, frame[-1])] for shift in (-step, 0, step)], axis=0)
     rate = np.repeat(RATES_PER_MINUTE[welch.argmax(axis=1)], STEP_S)[:seconds]

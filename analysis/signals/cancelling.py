@@ -12,6 +12,9 @@ FORGETTING = 0.996
 FIRST_COVARIANCE = 1000.0
 STRONGEST_G = 8
 WAVELET_LEVELS = 4
+_TERMS = TAPS + TAPS * (TAPS + 1) // 2
+# Padded with zeros to a length that the processor's vectors divide.
+_ROW = 32
 
 
 def cancel_motion(pulse: Floats, axes: list[Floats], moving: Floats) -> Floats:
@@ -34,10 +37,11 @@ def wavelet_filter(pulse: Floats) -> Floats:
 
 @numba.njit(cache=True, fastmath=True)
 def _cancel(pulse: Floats, axis: Floats, moving: Floats) -> Floats:
-    size = TAPS + TAPS * (TAPS + 1) // 2
-    weights, terms, gain = np.zeros(size), np.zeros(size), np.zeros(size)
-    covariance = np.eye(size) * FIRST_COVARIANCE
-    rest = pulse.copy()
+    """A step's change to the covariance is made during the next, which then passes over it only once."""
+    weights, terms, gain, last_gain = np.zeros(_ROW), np.zeros(_ROW), np.zeros(_ROW), np.zeros(_ROW)
+    covariance = np.zeros(_TERMS * _ROW)
+    covariance[:: _ROW + 1] = FIRST_COVARIANCE
+    rest, growth = pulse.copy(), 1.0
     for now in range(TAPS, len(pulse)):
         if moving[now] <= 0:
             continue
@@ -47,24 +51,25 @@ def _cancel(pulse: Floats, axis: Floats, moving: Floats) -> Floats:
             for other in range(lag + 1):
                 terms[term] = axis[now - lag] * axis[now - other]
                 term += 1
+        for column in range(_ROW):
+            last_gain[column], gain[column] = gain[column], 0.0
+        for row in range(_TERMS):
+            own_gain, own_term = last_gain[row], terms[row]
+            for column in range(_ROW):
+                changed = (covariance[row * _ROW + column] - own_gain * last_gain[column]) * growth
+                covariance[row * _ROW + column] = changed
+                gain[column] += changed * own_term
         predicted = spread = trace = 0.0
-        for row in range(size):
-            total = 0.0
-            for column in range(size):
-                total += covariance[row, column] * terms[column]
-            gain[row] = total
-            spread += total * terms[row]
+        for row in range(_TERMS):
+            spread += gain[row] * terms[row]
             predicted += weights[row] * terms[row]
-            trace += covariance[row, row]
+            trace += covariance[row * _ROW + row]
         error = pulse[now] - predicted
         rest[now] -= moving[now] * predicted
         # A steady rhythm excites few directions; the others must not grow past where they began.
-        forgetting = FORGETTING if trace < size * FIRST_COVARIANCE else 1.0
+        forgetting = FORGETTING if trace < _TERMS * FIRST_COVARIANCE else 1.0
         scale, growth = 1 / np.sqrt(forgetting + max(spread, 0.0)), 1 / forgetting
-        for row in range(size):
-            gain[row] *= scale
-            weights[row] += gain[row] * scale * error
-        for row in range(size):
-            for column in range(size):
-                covariance[row, column] = (covariance[row, column] - gain[row] * gain[column]) * growth
+        for column in range(_ROW):
+            gain[column] *= scale
+            weights[column] += gain[column] * scale * error
     return rest

@@ -48,8 +48,8 @@ def repair_contact(eda: Floats, marks: Bools) -> Contact:
 @numba.njit(cache=True)
 def _bridge_dips(eda: Floats, falls: Bools, baseline: Floats) -> tuple[Floats, Bools]:
     level, dip, done = eda.copy(), np.zeros(len(eda), np.bool_), 0
-    for fall in np.flatnonzero(falls):
-        if fall <= done:
+    for fall in range(1, len(eda)):
+        if not falls[fall] or fall <= done:
             continue
         first = fall - 1
         while first > max(done, fall - 2 * EDA_HZ) and eda[first - 1] > 1.01 * eda[first]:
@@ -59,7 +59,9 @@ def _bridge_dips(eda: Floats, falls: Bools, baseline: Floats) -> tuple[Floats, B
         if last > fall:
             done = last
             dip[first + 1 : last] = True
-            level[first : last + 1] = np.maximum(eda[first : last + 1], np.linspace(eda[first], eda[last], last - first + 1))
+            level[first : last + 1] = np.maximum(
+                eda[first : last + 1], np.linspace(eda[first], eda[last], last - first + 1)
+            )
     return level, dip
 
 

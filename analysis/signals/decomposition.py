@@ -3,10 +3,10 @@
 from dataclasses import dataclass, fields
 
 import numpy as np
-from scipy.signal import find_peaks
 
 from analysis.arrays import Bools, Floats, Ints, any_around, mean_around
 from analysis.signals.align import EDA_HZ
+from analysis.signals.summits import summits
 from analysis.trips import WINDOW_S
 
 SHAPE_S = 40
@@ -69,7 +69,7 @@ def decompose(eda: Floats) -> SkinResponses:
         slope, taken = _unexplained_slope(eda, responses), np.zeros(len(eda), bool)
         taken[responses.onset] = True
         fits = np.array([np.correlate(slope, row, "valid") for row in SLOPES / NORMS[:, None]])
-        onset = find_peaks(fits.max(axis=0), height=0, distance=4 * EDA_HZ)[0]
+        onset = summits(fits.max(axis=0), height=0, distance=4 * EDA_HZ)
         onset = onset[~any_around(taken, EDA_HZ + 2, EDA_HZ + 2)[onset]]
         found = _best_shapes(onset, fits[:, onset].T)
         both = map(np.concatenate, zip(vars(responses).values(), vars(found).values(), strict=True))

@@ -59,7 +59,9 @@ def seems_worn(streams: Streams, pulse: Pulse, motion: Motion) -> Bools:
     if streams.bvp is None:  # A band goes on reporting a heart rate on a table.
         beating &= ~lying & ~mostly(temperature < _COLDEST_WRIST_C)
     carried = mostly(motion.swing_g >= _LYING_BELOW_G) & mostly(temperature >= _COLDEST_WRIST_C)
-    return beating | carried | (mostly(temperature >= _WARMER_THAN_A_ROOM_C) & ~mostly(pulse.quality == Quality.OFF_WRIST))
+    return (
+        beating | carried | (mostly(temperature >= _WARMER_THAN_A_ROOM_C) & ~mostly(pulse.quality == Quality.OFF_WRIST))
+    )
 
 
 def _touching(seconds: Bools) -> Bools:

@@ -2,7 +2,6 @@
 
 import numba
 import numpy as np
-from scipy.signal.windows import tukey
 
 from analysis.arrays import Floats, Ints, frames
 from analysis.signals.align import RHYTHM_HZ
@@ -10,6 +9,12 @@ from analysis.trips import WINDOW_S
 
 RHYTHMS_PER_MINUTE = np.arange(36.0, 211.0)
 RHYTHM_STEP_S = 2
+
+
+def flat_taper(length: int) -> Floats:
+    """Tukey's window: 1 in its middle half, and a cosine down to either end."""
+    from_end = 0.5 - np.abs(np.linspace(-0.5, 0.5, length))
+    return np.sin(2 * np.pi * np.minimum(from_end, 0.25)) ** 2
 
 
 def power_at(framed: Floats, rate_hz: float, per_minute: Floats, taper: Floats) -> Floats:
@@ -30,22 +35,21 @@ def likeliest_path(evidence: Floats, step_cost: Floats) -> Ints:
     """Viterbi: a column for each row, with most evidence less `step_cost[columns moved]`."""
     rows, columns = evidence.shape
     reach = len(step_cost) - 1
-    came_from = np.zeros((rows, columns), np.int16)
-    best = evidence[0].astype(np.float64)
-    for row in range(1, rows):
-        previous = best.copy()
+    best = np.full((rows, columns + 2 * reach), -np.inf)
+    top = np.zeros(columns)
+    for row in range(rows):
+        if row:
+            top[:] = -np.inf
+            for step in range(2 * reach + 1):  # In this order, and without noting where from, the loops vectorise.
+                before, cost = best[row - 1, step : step + columns], step_cost[abs(step - reach)]
+                for column in range(columns):
+                    top[column] = max(top[column], before[column] - cost)
         for column in range(columns):
-            top, origin = -np.inf, column
-            for other in range(max(0, column - reach), min(columns, column + reach + 1)):
-                value = previous[other] - step_cost[abs(other - column)]
-                if value > top:
-                    top, origin = value, other
-            best[column] = top + evidence[row, column]
-            came_from[row, column] = origin
-    path = np.empty(rows, np.int64)
-    path[-1] = best.argmax()
+            best[row, reach + column] = top[column] + evidence[row, column]
+    path, costs = np.empty(rows, np.int64), step_cost[np.abs(np.arange(-reach, reach + 1))]
+    path[-1] = best[-1].argmax() - reach
     for row in range(rows - 1, 0, -1):
-        path[row - 1] = came_from[row, path[row]]
+        path[row - 1] = path[row] - reach + (best[row - 1, path[row] : path[row] + 2 * reach + 1] - costs).argmax()
     return path
 
 
@@ -62,7 +66,7 @@ def rhythm_spectra(values: Floats) -> Floats:
     """For a signal at `RHYTHM_HZ`: its power at `RHYTHMS_PER_MINUTE` in the middle 8 s of every second window."""
     length, margin = 8 * RHYTHM_HZ, (WINDOW_S - 8) * RHYTHM_HZ // 2
     framed = frames(np.r_[values[margin:], np.zeros(margin)], length, RHYTHM_STEP_S * RHYTHM_HZ, 0)
-    return power_at(framed, RHYTHM_HZ, RHYTHMS_PER_MINUTE, tukey(length, 0.5))
+    return power_at(framed, RHYTHM_HZ, RHYTHMS_PER_MINUTE, flat_taper(length))
 
 
 def per_second(values: Floats, step_s: int, seconds: int) -> Floats:

@@ -11,10 +11,17 @@ from analysis.simulation.walks import Walk
 
 PUT_ON_BEFORE_S = 75
 SMALL_RESPONSES_PER_S = 1 / 25
+# Quantiles: a quarter of real stimuli give under 0.5 %, half under 2 %, and a tenth over 7.5 %.
+_REAL_SIZES = [(0, 0), (0.25, 0.005), (0.5, 0.02), (0.75, 0.045), (0.9, 0.075), (1, 0.2)]
 
 
-def wear_band(walk: Walk, onsets: Ints, rng: np.random.Generator) -> Recording:
-    """A recording with a large skin response at each of the walk's given seconds."""
+def real_sizes(rng: np.random.Generator, count: int) -> Floats:
+    """Shares of the level by which wrists answer a brief stimulus."""
+    return np.interp(rng.random(count), *zip(*_REAL_SIZES, strict=True))
+
+
+def wear_band(walk: Walk, onsets: Ints, rng: np.random.Generator, sizes: Floats | None = None) -> Recording:
+    """A recording with a skin response at each of the walk's given seconds: far above real ones, without `sizes`."""
     start = walk.start - PUT_ON_BEFORE_S
     moving = np.r_[np.zeros(PUT_ON_BEFORE_S), ~walk.waiting, np.zeros(10)]
     seconds = len(moving)
@@ -23,7 +30,7 @@ def wear_band(walk: Walk, onsets: Ints, rng: np.random.Generator) -> Recording:
     heart_rate += 6 * sum(skin_response(np.arange(seconds) - onset, 3, 10) for onset in onsets_s)
     cadence_hz = rng.uniform(1.65, 1.9)
     return Recording(
-        eda=Signal(start, EDA_HZ, _eda(seconds, onsets_s, rng)),
+        eda=Signal(start, EDA_HZ, _eda(seconds, onsets_s, rng, sizes)),
         bvp=Signal(start, BVP_HZ, _pulse(heart_rate, moving, cadence_hz, rng)),
         temperature=Signal(start, EDA_HZ, rng.uniform(31, 34) + 0.2 * _wander(rng, seconds, EDA_HZ)),
         acceleration=Signal(start, ACCELERATION_HZ, _acceleration(moving, cadence_hz, rng)),
@@ -37,10 +44,12 @@ def _wander(rng: np.random.Generator, seconds: int, rate_hz: int) -> Floats:
     return low_pass(curve, rate_hz, 0.02)
 
 
-def _eda(seconds: int, onsets_s: Floats, rng: np.random.Generator) -> Floats:
+def _eda(seconds: int, onsets_s: Floats, rng: np.random.Generator, sizes: Floats | None) -> Floats:
     time = np.arange(seconds * EDA_HZ) / EDA_HZ
     small = rng.uniform(0, seconds, rng.poisson(seconds * SMALL_RESPONSES_PER_S))
-    sizes = np.r_[rng.uniform(0.08, 0.25, len(onsets_s)), rng.exponential(0.006, len(small))]
+    sizes = np.r_[
+        rng.uniform(0.08, 0.25, len(onsets_s)) if sizes is None else sizes, rng.exponential(0.006, len(small))
+    ]
     phasic = sum(size * skin_response(time - onset) for size, onset in zip(sizes, np.r_[onsets_s, small], strict=True))
     eda = rng.lognormal(0.4, 0.5) * np.exp(0.05 * _wander(rng, seconds, EDA_HZ)) * (1 + phasic)
     for slip in rng.integers(0, len(eda), rng.poisson(0.5)):  # The electrodes lose contact for a moment.

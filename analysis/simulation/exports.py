@@ -9,18 +9,23 @@ from datetime import UTC, datetime
 import numpy as np
 
 from analysis.recording import Recording, Signal, Track
-from analysis.simulation.body import wear_band
+from analysis.simulation.body import real_sizes, wear_band
 from analysis.simulation.study import SimulatedStudy
 from analysis.simulation.town import Town, in_degrees
 from analysis.simulation.walks import Walk
 
 
-def study_files(study: SimulatedStudy, seed: int = 0) -> Iterator[tuple[str, str, bytes]]:
-    """`(participant, file name, content)`: an E4 export and a GPX track for every walk."""
+def study_files(study: SimulatedStudy, seed: int = 0, real: bool = False) -> Iterator[tuple[str, str, bytes]]:
+    """`(participant, file name, content)`: an E4 export and a GPX track for every walk.
+
+    With `real`, the responses are as large as those of real wrists.
+    """
     rng = np.random.default_rng(seed)
     for walk, chance, reactions in zip(study.walks, study.chance_onsets, study.reactions, strict=True):
         day = f"{datetime.fromtimestamp(walk.start, UTC):%Y-%m-%d}"
-        yield walk.participant, f"{day}-e4.zip", e4_zip(wear_band(walk, np.r_[chance, reactions], rng))
+        onsets = np.r_[chance, reactions]
+        sizes = real_sizes(rng, len(onsets)) if real else None
+        yield walk.participant, f"{day}-e4.zip", e4_zip(wear_band(walk, onsets, rng, sizes))
         yield walk.participant, f"{day}.gpx", gpx(logged_track(walk))
 
 

@@ -13,7 +13,7 @@ UNUSABLE = -1
 
 @dataclass(frozen=True)
 class Windows:
-    """`participant` and `trip` are numbers from 0; `stress` is 1, 0 or `UNUSABLE`. `evidence` is NaN where not known."""
+    """`participant` and `trip` are numbers from 0; `stress` is 1, 0 or `UNUSABLE`. Unknown `evidence` is NaN."""
 
     participant: Ints
     trip: Ints

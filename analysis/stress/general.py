@@ -6,7 +6,6 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import expit, logit
 
 from analysis.arrays import Bools, Floats
@@ -21,7 +20,7 @@ FILE_FORMAT = "stressmap-linear-1"
 NO_MODEL = "This is no Stressmap model file, or it is damaged."
 EXERTION = "arousal.exertion"
 FLAGGED_IN_CALM_EXERTION = 0.1
-_FLAGGED_IN_CALM_REST = 0.25
+_FLAGGED_IN_CALM_REST = 0.2
 # Little, so that the weight is spread over features that tell the same: any one of them fails somewhere.
 _LEEWAY = 10
 
@@ -89,6 +88,8 @@ def _bar(calm: Floats, flagged: float) -> float:
 
 def _moved_toward(regression: Regression, features: Features, stress: Bools) -> Regression:
     """The likeliest weights for one person, with everyone's as the prior."""
+    from scipy.optimize import minimize  # Scoring need not wait for this import.
+
     table = np.column_stack([*(features[name] for name in regression.weights), np.ones(len(stress))])
     complete = np.isfinite(table).all(axis=1)
     table, truth, prior = (
@@ -96,13 +97,19 @@ def _moved_toward(regression: Regression, features: Features, stress: Bools) -> 
         stress[complete],
         np.array([*regression.weights.values(), regression.intercept]),
     )
-    # Neighbouring windows repeat each other, so all of them together count as ten at most.
-    share = min(1, 10 / max(len(truth), 1)) / (2 * np.where(truth, truth.sum(), (~truth).sum()) / max(len(truth), 1))
+    # Neighbouring windows repeat each other, so beyond the first ten, twenty count as one.
+    share = min(1, 10 / max(len(truth), 1) + 1 / 20) / (
+        2 * np.where(truth, truth.sum(), (~truth).sum()) / max(len(truth), 1)
+    )
+    # People differ in where their stress begins. Weights that follow a few spans learn the task, and not the person.
+    stiffness = np.r_[np.full(len(regression.weights), 30), 1]
 
     def cost(weights: Floats) -> tuple[float, Floats]:
         odds, moved = table @ weights, weights - prior
         misfit = share @ (np.logaddexp(0, odds) - truth * odds)
-        return float(misfit + 3 * moved @ moved), (share * (expit(odds) - truth)) @ table + 6 * moved
+        return float(misfit + stiffness * moved @ moved), (
+            share * (expit(odds) - truth)
+        ) @ table + 2 * stiffness * moved
 
     *weights, intercept = minimize(cost, prior, jac=True).x.round(4).tolist()
     return Regression(dict(zip(regression.weights, weights, strict=True)), intercept)

@@ -1,11 +1,11 @@
 """The `responses` detector: the onsets of skin responses that are large for this person."""
 
 import numpy as np
-from scipy.signal import find_peaks
 
 from analysis.arrays import Floats
 from analysis.evidence.grading import evidence_of, learned_grading
 from analysis.signals.cleaning import CleanSignals
+from analysis.signals.summits import summits
 from analysis.stress.detection import Detection, Detector
 
 # A smaller response adds evidence, but is not counted as an episode.
@@ -30,7 +30,7 @@ class Responses(Detector):
         grading = learned_grading()
         sizes = grading.sizes(signals.eda)
         counted, size = grading.at_cause(_counted(sizes, signals)), np.zeros(len(signals))
-        for first in find_peaks(counted, height=0.05, distance=EPISODE_S + 1)[0]:
+        for first in summits(counted, height=0.05, distance=EPISODE_S + 1):
             size[first : first + EPISODE_S] = counted[first]
         return Detection(size**2 / (1 + size**2), evidence=evidence_of(grading.at_cause(sizes)))
 

@@ -80,6 +80,13 @@ class DetectorOut(Schema):
     report: dict[str, Any]
 
 
+class ComparisonOut(Schema):
+    """`result` is empty until it is done. Then it has the balanced accuracies `own` and `rival`, and a `verdict`."""
+
+    rival: str
+    result: dict[str, Any]
+
+
 class Choice(Schema):
     name: str
 
@@ -137,8 +144,19 @@ def get_detector(request: StudyRequest, slug: str, pk: int) -> Any:
     return get_object_or_404(coordinate(request, slug).versions.defer("data"), pk=pk)
 
 
+@router.get("/{slug}/detectors/{int:pk}/comparison", response=ComparisonOut)
+def get_comparison(request: StudyRequest, slug: str, pk: int) -> Any:
+    """With the detector in use, on the same labels. The verdict is guessing, better, no_better or worse."""
+    comparison = asking.comparison_with_current(
+        get_object_or_404(coordinate(request, slug).versions.defer("data"), pk=pk)
+    )
+    if comparison is None:
+        raise Refusal("Only a finished detector that was validated in this study, and is not in use, can be compared.")
+    return comparison
+
+
 @router.put("/{slug}/detector", response=Choice)
 def choose_detector(request: StudyRequest, slug: str, body: Choice) -> Any:
-    """`responses`, `general`, or a version such as `v3`. The trips are scored again."""
+    """`responses`, `general`, `moments`, or a version such as `v3`. The trips are scored again."""
     asking.choose(coordinate(request, slug), body.name)
     return body

@@ -59,6 +59,7 @@ class TripOut(Schema):
     usable_windows: int
     located_windows: int
     stress_windows: int
+    advice: str
 
 
 @router.get("/{slug}/uploads", response=list[UploadOut])

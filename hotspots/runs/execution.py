@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from analysis.arrays import Progress
 from analysis.geodesy import WGS84, to_degrees
+from analysis.signals.advice import advice_on
 from analysis.spatial.findings import Findings
 from analysis.spatial.run import find_hotspots
 from analysis.spatial.segments import Street, named_after_streets, rank_segments
@@ -17,19 +18,26 @@ from analysis.spatial.selection import Selection
 from hotspots.runs.launching import check_run_size, trips_of
 from hotspots.runs.models import Hotspot, Run, RunSurface, Segment
 from hotspots.streets.layer import streets_within
+from ingest.jobs.working import Postponed
 from ingest.privacy.zones import hidden_areas, outside
 from ingest.shapes import to_django, to_shapely
+from ingest.trips.edition import current_edition
+from ingest.trips.models import LOSSES
 from ingest.trips.storing import windows_of
+from ingest.trips.upgrading import is_upgrading, of_one_edition
 
 STREET_MARGIN_DEGREES = 0.003
+_NOT_SCORED_AGAIN = "Left out the trips that could not be scored again after an upgrade. Their uploads say why."
 
 
 def execute_run(run_id: int, progress: Progress) -> None:
     run = Run.objects.select_related("study").filter(pk=run_id, finished=None, retired="").first()
     if run is None:
         return
+    if is_upgrading(run.study):
+        raise Postponed
     check_run_size(run)
-    trips = list(trips_of(run).values_list("pk", "participant_id", "code", "source", "detector"))
+    trips = list(of_one_edition(trips_of(run)).values_list("pk", "participant_id", "code", "source", "detector"))
     windows = windows_of(trips_of(run).filter(pk__in=[trip[0] for trip in trips]), run.kind)
     findings = find_hotspots(outside(hidden_areas(run.study), windows), run.question, progress)
     streets = _streets_near(run, findings.selection)
@@ -38,6 +46,7 @@ def execute_run(run_id: int, progress: Progress) -> None:
     run.trips = [trip[1:4] for trip in trips]
     run.detector = ", ".join(sorted({trip[4] for trip in trips}))[:200]
     _describe(run, findings)
+    run.notes = findings.notes + _notes_on_trips(run, [trip[0] for trip in trips])
     with transaction.atomic():
         progress(1)  # The last chance to be cancelled.
         run.save(update_fields=[field.name for field in Run._meta.fields if field.name not in ("id", "published")])
@@ -79,6 +88,12 @@ def _describe(run: Run, findings: Findings) -> None:
         run.first_window, run.last_window = (
             datetime.fromtimestamp(end, UTC) for end in (sample.time.min(), sample.time.max())
         )
+
+
+def _notes_on_trips(run: Run, read: list[int]) -> list[str]:
+    advice = advice_on(trips_of(run).filter(pk__in=read).values_list(*LOSSES))
+    is_short = trips_of(run).exclude(pk__in=read).exclude(edition=current_edition()).exists()
+    return [advice] * bool(advice) + [_NOT_SCORED_AGAIN] * is_short
 
 
 def _streets_near(run: Run, selection: Selection) -> list[Street]:

@@ -3,11 +3,13 @@
 from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
+from analysis.errors import Refusal
 from analysis.spatial.change import Change, Dates, PeriodAtPlace, compare_periods
 from hotspots.runs.models import Hotspot, Run
 from ingest.shapes import to_shapely
 from ingest.trips.models import Trip
 from ingest.trips.storing import windows_of
+from ingest.trips.upgrading import is_upgrading, of_one_edition
 
 NEAR_DEGREES = 0.0001
 
@@ -38,13 +40,17 @@ class Comparison:
 
 def compare_at(hotspot: Hotspot, before: Dates, after: Dates) -> Comparison:
     run = hotspot.run
+    if is_upgrading(run.study):
+        raise Refusal("The trips are being scored again after an upgrade. Ask again in a few minutes.")
     passing = Trip.objects.filter(
         participant__study=run.study,
         participant__attributes__contains=run.attributes,
         line__dwithin=(hotspot.outline, NEAR_DEGREES),
     )
     question = replace(run.question, min_participants=run.study.min_participants)
-    change = compare_periods(windows_of(passing, run.kind), to_shapely(hotspot.outline), before, after, question)
+    change = compare_periods(
+        windows_of(of_one_edition(passing), run.kind), to_shapely(hotspot.outline), before, after, question
+    )
     return Comparison(change, _used(run, before), _used(run, after))
 
 

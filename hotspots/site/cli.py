@@ -1,10 +1,12 @@
 """The `stressmap` command, and what `manage.py` runs."""
 
 import argparse
+import gc
 import importlib
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from analysis.errors import Refusal
@@ -74,7 +76,7 @@ def parser() -> argparse.ArgumentParser:
     add = command("score", "score", "Score a recording or a study folder. Needs no server.")
     add("path", type=Path, help="an E4 zip or folder, a signal table, EEG, or a study folder")
     add("--gps", type=Path, metavar="FILE", help="the track that belongs to a single recording")
-    add("--model", metavar="NAME|FILE", help="responses (the default), general, or a model file")
+    add("--model", metavar="NAME|FILE", help="responses (the default), general, moments, or a model file")
     add("--timezone", default="UTC", help=zone_help)
     add("--reference", **references)
     add("--start", metavar="TIME", help="when a single EEG file without a clock began, such as 2024-04-23T10:15:00")
@@ -136,7 +138,19 @@ def parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
-    return _exit_code(lambda: importlib.import_module(f"hotspots.site.commands.{arguments.module}").run(arguments))
+    return _exit_code(lambda: _imported(f"hotspots.site.commands.{arguments.module}").run(arguments))
+
+
+def _imported(name: str) -> ModuleType:
+    """What an import makes lives for good, so the garbage collector need not go through it, now or at the exit."""
+    if name in sys.modules:
+        return sys.modules[name]
+    gc.disable()
+    try:
+        return importlib.import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def manage(argv: list[str]) -> int:

@@ -14,6 +14,7 @@ from ingest.studies.registry import create_study, enrol
 from ingest.uploads.accepting import accept
 
 SLUG = "demo"
+_HOW = "Responses have the sizes of real ones, about 2 % of the level, but real skin is noisier and needs more passes."
 
 
 def demo_town() -> SimulatedStudy:
@@ -24,14 +25,15 @@ def demo_to_load() -> Study | None:
     """The demo study, unless it is complete or the name belongs to a real study."""
     study = Study.objects.filter(slug=SLUG).first()
     if study is None:
-        return create_study(Study(slug=SLUG, name="Demo town", simulated=True, publishes_by_itself=True), owner())
+        demo = Study(slug=SLUG, name="Demo town", simulated=True, simulation=_HOW, publishes_by_itself=True)
+        return create_study(demo, owner())
     return study if study.simulated and latest_run(study) is None else None
 
 
 def load_demo(study: Study, progress: Progress) -> None:
     town = demo_town()
     replace_streets(study, File("streets.geojson", streets_geojson(town.town)))
-    for number, (code, name, data) in enumerate(study_files(town), start=1):
+    for number, (code, name, data) in enumerate(study_files(town, real=study.simulation == _HOW), start=1):
         accept(enrol(study, code), File(name, data))
         progress(number / (2 * len(town.walks)))
     for number, participant in enumerate(study.participants.all()):

@@ -7,6 +7,7 @@ from django.db import DatabaseError, connection
 from hotspots.runs.launching import start_due_runs
 from ingest.jobs.delivery import deliver_waiting
 from ingest.jobs.working import recover_abandoned
+from ingest.trips.upgrading import score_outdated_trips
 
 logger = logging.getLogger(__name__)
 
@@ -15,6 +16,7 @@ def tick() -> None:
     """Safe to call at any time, from any number of processes."""
     try:
         recover_abandoned()
+        score_outdated_trips()
         start_due_runs()
         deliver_waiting()
     except DatabaseError as error:

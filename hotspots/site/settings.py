@@ -119,6 +119,7 @@ JOBS = {
     "run": ("hotspots.runs.execution.execute_run", "long"),
     "train": ("ingest.detectors.training.train_version", "long"),
     "validate": ("ingest.detectors.training.validate_version", "long"),
+    "compare": ("ingest.detectors.comparing.compare_version", "long"),
     "drift": ("ingest.detectors.drift.check_drift", "short"),
 }
 SETTLE_S = 3

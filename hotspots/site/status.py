@@ -1,6 +1,6 @@
 """Where a study stands."""
 
-from django.db.models import Count, Q, Sum
+from django.db.models import Count, Exists, OuterRef, Q, Sum
 
 from analysis.spatial.findings import CONFIRMED
 from hotspots.runs.launching import run_is_due
@@ -8,15 +8,18 @@ from hotspots.runs.lookup import latest_run
 from ingest.jobs.models import Job
 from ingest.studies.models import Study
 from ingest.trips.models import Trip
+from ingest.trips.upgrading import due_for_scoring
 
 
 def pending_jobs(study: Study) -> int:
-    """Counting a run that is due. One query, so that no hand-over between jobs can slip through."""
+    """Counting a run or an upgrade that is due. One query, so that no hand-over between jobs can slip through."""
     row = Study.objects.filter(pk=study.pk).annotate(
-        waiting=Count("jobs", filter=Q(jobs__state__in=Job.PENDING)), due=run_is_due()
+        waiting=Count("jobs", filter=Q(jobs__state__in=Job.PENDING)),
+        due=run_is_due(),
+        outdated=Exists(due_for_scoring().filter(study=OuterRef("pk"))),
     )
-    waiting, due = row.values_list("waiting", "due").get()
-    return int(waiting) + bool(due)
+    waiting, due, outdated = row.values_list("waiting", "due", "outdated").get()
+    return int(waiting) + bool(due or outdated)
 
 
 def study_status(study: Study) -> dict[str, int]:

@@ -13,7 +13,7 @@ from analysis.stress.methods import METHODS, completed
 from analysis.stress.recipe import Recipe
 from analysis.stress.splits import scheme_named
 from ingest.detectors.lookup import version_named
-from ingest.detectors.models import Version
+from ingest.detectors.models import Comparison, Version
 from ingest.jobs.queueing import cancel, enqueue
 from ingest.labels.models import Label
 from ingest.studies.models import Participant, Role, Study
@@ -60,6 +60,20 @@ def start_validation(version: Version, scheme: str) -> None:
     if version.source:
         raise Refusal("Its labels belong to another study. Validate the method there.")
     enqueue(version.study, "validate", version.validations.get_or_create(scheme=scheme_named(scheme))[0].pk)
+
+
+@transaction.atomic
+def comparison_with_current(version: Version, just_trained: bool = False) -> Comparison | None:
+    """Started if there is none yet. Another study's labels are read only on the request that trained it."""
+    rival = Study.objects.get(pk=version.study_id).detector
+    if not version.is_usable or version.name == rival or "validation" not in version.report:
+        return None
+    if version.source and not just_trained:
+        return version.comparisons.filter(rival=rival).first()
+    comparison, is_new = version.comparisons.get_or_create(rival=rival)
+    if is_new:
+        enqueue(version.study, "compare", comparison.pk)
+    return comparison
 
 
 @transaction.atomic

@@ -57,3 +57,17 @@ class Validation(models.Model):
 
     def __str__(self) -> str:
         return self.scheme
+
+
+class Comparison(models.Model):
+    """A detector against the one named `rival`, on the same labels. `result` is empty until its job is done."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="comparisons")
+    rival = models.CharField(max_length=64)
+    result = models.JSONField(default=dict)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["version", "rival"], name="one_comparison_a_rival")]
+
+    def __str__(self) -> str:
+        return f"{self.version} against {self.rival}"

@@ -1,30 +1,24 @@
 """The `train` and `validate` jobs."""
 
-from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
 from analysis.arrays import Progress, between
-from analysis.signals.cleaning import clean
 from analysis.stress.calibration import Calibratable, calibrate, feature_sets_of, starting_point
 from analysis.stress.examples import examples_of
-from analysis.stress.labels import LabelledWearing, labels_within
 from analysis.stress.methods import METHODS
 from analysis.stress.networks import NetworkDetector
 from analysis.stress.recipe import Recipe
-from analysis.stress.scoring import wearings
 from analysis.stress.training import described, examples_for, target_from, train
 from analysis.stress.validation import validate
+from ingest.detectors.asking import comparison_with_current
 from ingest.detectors.lookup import detector_named, version_named
 from ingest.detectors.models import Validation, Version
-from ingest.formats.base import combined
-from ingest.formats.pairing import overlap_s
+from ingest.detectors.wearings import wearings_of
 from ingest.jobs.queueing import enqueue
 from ingest.studies.models import Participant
-from ingest.uploads.grouping import upload_groups
-from ingest.uploads.reading import contents_of
 
 READING = 0.3
 
@@ -49,6 +43,7 @@ def train_version(version_id: int, progress: Progress) -> None:
             if parent := version_named(study, version.parent):  # Its file holds its parent's table too.
                 version.trained_on.add(*parent.trained_on.all())
             enqueue(study, "score", person.pk)
+        comparison_with_current(Version.objects.defer("data").get(pk=version_id), just_trained=True)
 
 
 def validate_version(validation_id: int, progress: Progress) -> None:
@@ -56,7 +51,7 @@ def validate_version(validation_id: int, progress: Progress) -> None:
     if validation is None:
         return
     version, recipe = validation.version, Recipe(**validation.version.recipe)
-    examples = examples_for(_wearings(list(version.trained_on.all()), False, between(progress, 0, READING)), recipe)
+    examples = examples_for(wearings_of(list(version.trained_on.all()), False, between(progress, 0, READING)), recipe)
     result = validate(examples, recipe, validation.scheme, between(progress, READING, 0.99))
     Validation.objects.filter(pk=validation_id).update(result=result)
 
@@ -64,26 +59,15 @@ def validate_version(validation_id: int, progress: Progress) -> None:
 def _trained(version: Version, progress: Progress) -> tuple[Calibratable | NetworkDetector, dict[str, Any]]:
     recipe, people = Recipe(**version.recipe), list(version.study.participants.all())
     if version.source is None:
-        found = _wearings(people, METHODS[recipe.method].reads_unlabelled, between(progress, 0, READING))
+        found = wearings_of(people, METHODS[recipe.method].reads_unlabelled, between(progress, 0, READING))
         return train(examples_for(found, recipe), recipe, between(progress, READING, 0.99))
-    target = target_from(_wearings(people, True, between(progress, 0, READING / 2)))
-    found = _wearings(list(version.source.participants.all()), False, between(progress, READING / 2, READING))
+    target = target_from(wearings_of(people, True, between(progress, 0, READING / 2)))
+    found = wearings_of(list(version.source.participants.all()), False, between(progress, READING / 2, READING))
     return train(examples_for(found, recipe), recipe, between(progress, READING, 0.99), target)
 
 
 def _calibrated(version: Version, person: Participant, progress: Progress) -> tuple[Calibratable, dict[str, Any]]:
     base = starting_point(detector_named(version.study, version.parent))
-    own = examples_of(_wearings([person], False, between(progress, 0, READING)), feature_sets_of(base))
+    own = examples_of(wearings_of([person], False, between(progress, 0, READING)), feature_sets_of(base))
     why = "Its few labels all went into it, so none are left to test it on."
     return calibrate(base, own), {"trained_on": described(own), "not_validated": why, "from": base.name}
-
-
-def _wearings(people: Sequence[Participant], unlabelled: bool, progress: Progress) -> Iterator[LabelledWearing]:
-    for number, person in enumerate(people, start=1):
-        labels = [label.plain() for label in person.labels.order_by("start", "pk")]
-        for group in upload_groups(person):
-            if unlabelled or overlap_s(group.period, labels):
-                for wearing in wearings(combined([contents_of(upload, []) for upload in group.recordings]).recordings):
-                    signals = clean(wearing, person.study.steps)
-                    yield LabelledWearing(person.code, signals, labels_within(person.code, signals, labels))
-        progress(number / len(people))

@@ -3,6 +3,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.stress.comparison import is_guessing
 from analysis.stress.methods import METHODS, NetworkMethod
 from analysis.stress.recipe import Recipe
 from analysis.stress.splits import SCHEMES
@@ -19,6 +20,7 @@ from ingest.uploads.forms import ParticipantChoice
 BUILT_IN_WORDS = {
     "responses": "Marks the onset of skin responses that are large for that person. Best for maps.",
     "general": "Marks minutes of sustained stress. Trained on laboratory tasks.",
+    "moments": "Marks “moments of stress” by the rule that most published field studies use. For comparing with those.",
 }
 
 
@@ -36,6 +38,7 @@ def detectors(request: StudyRequest) -> HttpResponse:
         "adaptation": AdaptForm(request.user, initial={"source": request.study.pk}),
         "built_in": BUILT_IN_WORDS,
         "rows": [(version, _title(version), jobs.get(version.pk)) for version in versions],
+        "guessing": [version.pk for version in versions if _is_guessing(version)],
     }
     return render(request, "detectors/list.html", context)
 
@@ -50,6 +53,9 @@ def detector_page(request: StudyRequest, pk: int) -> HttpResponse:
     validations, result = list(version.validations.all()), version.report.get("validation")
     job, jobs = latest_jobs("train", [pk]).get(pk), latest_jobs("validate", [other.pk for other in validations])
     classes = result and result.get("classes")
+    comparison = asking.comparison_with_current(version)
+    comparing = latest_jobs("compare", [comparison.pk]).get(comparison.pk) if comparison else None
+    verdict = comparison.result.get("verdict") if comparison else None
     context = {
         "version": version,
         "title": _title(version),
@@ -63,7 +69,14 @@ def detector_page(request: StudyRequest, pk: int) -> HttpResponse:
         "job": job,
         "schemes": SCHEMES,
         "validations": [(SCHEMES[other.scheme], other.result, jobs.get(other.pk)) for other in validations],
-        "working": any(each and each.is_pending for each in [job, *jobs.values()]),
+        "comparison": comparison,
+        "comparing": comparing,
+        "verdict": verdict,
+        "guessing": verdict == "guessing" or (not verdict and _is_guessing(version)),
+        "recommended": verdict == "better",
+        "discouraged": verdict != "better" and bool(verdict or _is_guessing(version)),
+        "marks_moments": request.study.detector in ("responses", "moments"),
+        "working": any(each and each.is_pending for each in [job, comparing, *jobs.values()]),
     }
     return render(request, "detectors/detector.html", context)
 
@@ -109,6 +122,10 @@ def retire(request: StudyRequest, pk: int) -> HttpResponse:
 def model_file(request: StudyRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(usable_versions(request.study), pk=pk)
     return download(request, f"{request.study.slug}-{version.name}.model", bytes(version.data))
+
+
+def _is_guessing(version: Version) -> bool:
+    return "validation" in version.report and is_guessing(version.report["validation"])
 
 
 def _title(version: Version) -> str:

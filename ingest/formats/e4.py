@@ -18,6 +18,7 @@ from ingest.formats.times import ROUNDED, read_times
 
 STREAM_NAME = re.compile(r"(?:^|[\W_])(eda|bvp|acc|temp|hr|ibi|tags)(?:[\W_].*)?\.csv$|^(info)\.txt$", re.IGNORECASE)
 AS_EXPORTED = re.compile(rb"([1-3]\d{9}\.\d+|20\d\d-\d\d-\d\d \d\d:\d\d:\d\d)(?:, ?\1)*\r?\n(\d+\.\d+)(?:, ?\2)*\r?\n")
+_TAGS_AS_EXPORTED = re.compile(rb"(?:[1-3]\d{9}\.\d+\r?\n)*")
 ACC_STEPS_PER_G = 64
 FASTEST_HZ = 1024
 
@@ -123,6 +124,8 @@ def _signal(file: File, axes: int = 1) -> Signal | None:
 
 
 def _tags(file: File) -> tuple[float, ...]:
+    if _TAGS_AS_EXPORTED.fullmatch(file.data):
+        return tuple(map(float, file.data.split()))
     head, body = _columns(file, 1)
     if not head:
         return ()

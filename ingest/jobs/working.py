@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 from django.db.models import F
+from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from analysis.arrays import Progress
@@ -32,6 +33,10 @@ logger = logging.getLogger(__name__)
 
 class Cancelled(Exception):
     pass
+
+
+class Postponed(Exception):
+    """The job cannot start yet. It goes back into the queue, and is delivered again in a few seconds."""
 
 
 def work(job_id: int) -> None:
@@ -62,6 +67,8 @@ def _perform(job: Job) -> None:
         import_string(settings.JOBS[job.kind][0])(job.target_id, _reporter(job))
     except Cancelled:
         pass
+    except Postponed:
+        running.update(state=Job.State.QUEUED, attempts=F("attempts") - 1, delivered=timezone.now())
     except Refusal as refusal:
         running.update(state=Job.State.FAILED, failure_code=getattr(refusal, "code", "refused"), message=str(refusal))
     except (OperationalError, InterfaceError):

@@ -38,6 +38,8 @@ class Study(models.Model):
         help_text="Whoever compares two runs a day apart can learn something of that day's trips.",
     )
     simulated = models.BooleanField(default=False)
+    # How a simulated study was made, for its map and its report.
+    simulation = models.CharField(max_length=300, blank=True)
     # Counts the changes to the trips. A run is due while no automatic one has seen the latest.
     revision = models.PositiveIntegerField(default=0)
     created = models.DateTimeField(auto_now_add=True)
@@ -80,6 +82,8 @@ class Participant(models.Model):
     consented = models.DateField(null=True, blank=True)
     # The code stays after a withdrawal, so that no file of theirs is taken in again.
     withdrawn = models.DateTimeField(null=True)
+    # The edition of the scoring code that last set to work on their trips.
+    edition_tried = models.CharField(max_length=16, blank=True)
 
     class Meta:
         ordering = ["code"]

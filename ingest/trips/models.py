@@ -3,11 +3,26 @@ from datetime import datetime, timedelta
 from django.contrib.gis.db import models
 from django.urls import reverse
 
+from analysis.signals.advice import advice_on
 from analysis.trips import ScoredTrip
 from ingest.studies.models import Participant
+from ingest.trips.edition import current_edition
 from ingest.trips.fields import SeriesField
 
-SERIES = ("lat", "lon", "probability", "quality", "activity", "heart_rate", "breathing_rate", "kind", "level")
+SERIES = (
+    "lat",
+    "lon",
+    "probability",
+    "quality",
+    "activity",
+    "heart_rate",
+    "breathing_rate",
+    "kind",
+    "level",
+    "evidence",
+)
+# What `advice_on` takes of a trip.
+LOSSES = ("windows", "usable_windows", "main_loss")
 
 
 class Trip(models.Model):
@@ -19,14 +34,19 @@ class Trip(models.Model):
     detector = models.CharField(max_length=64)
     # A hash of the files and settings behind the trip: while it holds, scoring need not be repeated.
     source = models.CharField(max_length=64)
+    # A hash of the code that scored it.
+    edition = models.CharField(max_length=16, default=current_edition)
     windows = models.PositiveIntegerField()
     usable_windows = models.PositiveIntegerField()
     located_windows = models.PositiveIntegerField()
     stress_windows = models.PositiveIntegerField()
+    # The `Quality` that most unusable windows have.
+    main_loss = models.PositiveSmallIntegerField(default=0)
     line = models.MultiLineStringField(null=True)
     lat = SeriesField("double precision")
     lon = SeriesField("double precision")
     probability = SeriesField("real")
+    evidence = SeriesField("real", default=list)
     quality = SeriesField("smallint")
     activity = SeriesField("smallint")
     heart_rate = SeriesField("real")
@@ -51,6 +71,10 @@ class Trip(models.Model):
     @property
     def end(self) -> datetime:
         return self.start + timedelta(seconds=self.windows)
+
+    @property
+    def advice(self) -> str:
+        return advice_on([(self.windows, self.usable_windows, self.main_loss)])
 
     def scored(self) -> ScoredTrip:
         series = {name: getattr(self, name) for name in SERIES}

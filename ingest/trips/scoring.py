@@ -13,6 +13,7 @@ from ingest.formats.base import Contents, combined
 from ingest.jobs.queueing import enqueue
 from ingest.privacy.zones import hidden_areas, outside
 from ingest.studies.models import Participant
+from ingest.trips.edition import current_edition
 from ingest.trips.storing import store_trip
 from ingest.uploads.grouping import UploadGroup, upload_groups
 from ingest.uploads.models import Upload
@@ -20,14 +21,15 @@ from ingest.uploads.reading import contents_of, read_again_if_settled, recorded_
 
 
 def score_participant(participant_id: int, progress: Progress) -> None:
-    """Only recordings whose files or settings have changed are scored again."""
+    """Only recordings whose files, settings or scoring code have changed are scored again."""
     participant = Participant.objects.select_related("study").filter(pk=participant_id).first()
     if participant is None:
         return
+    Participant.objects.filter(pk=participant_id).update(edition_tried=current_edition())
     read_again_if_settled(participant)
     study, recorded = participant.study, recorded_periods(participant)
     detector, hidden = detector_name_for(participant), hidden_areas(study)
-    how = (detector, sorted(study.switched_steps.items()), [area.wkt for area in hidden])
+    how = (current_edition(), detector, sorted(study.switched_steps.items()), [area.wkt for area in hidden])
     groups = {_source(uploads, how): uploads for uploads in upload_groups(participant)}
     done = set(participant.trips.values_list("source", flat=True))
     missing = [source for source in groups if source not in done]

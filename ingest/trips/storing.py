@@ -8,10 +8,12 @@ from django.db.models import QuerySet
 
 from analysis.arrays import stretches
 from analysis.geodesy import WGS84
+from analysis.signals.advice import main_loss
 from analysis.signals.timeline import Timeline
 from analysis.spatial.windows import Windows
 from analysis.trips import ScoredTrip
 from ingest.studies.models import Participant, Study
+from ingest.trips.edition import current_edition
 from ingest.trips.models import SERIES, Episode, Trip, TripSignals
 
 LINE_TOLERANCE_DEGREES = 5e-6  # About half a metre
@@ -25,6 +27,8 @@ def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline,
             "start": datetime.fromtimestamp(scored.start, UTC),
             "detector": detector,
             "source": source,
+            "edition": current_edition(),
+            "main_loss": main_loss(scored.quality),
             "windows": len(scored),
             "usable_windows": int(scored.usable.sum()),
             "located_windows": int(scored.located.sum()),

@@ -17,6 +17,7 @@ LINES = (
     "clean_eeg",
     "raw_eda",
     "clean_eda",
+    "evidence",
     "raw_pulse",
     "clean_pulse",
     "heart_rate",
@@ -33,7 +34,8 @@ def timeline_view(trip: Trip, first: int, stop: int) -> dict[str, Any]:
     timeline = Timeline.from_bytes(bytes(trip.signals.data))
     rates = {name: shifted(getattr(trip, name), -WINDOW_S // 2) for name in ("heart_rate", "breathing_rate")}
     level = trip.level if len(trip.level) else np.full(trip.windows, np.nan)
-    timeline = replace(timeline, series=timeline.series | rates | {"level": np.where(trip.quality, np.nan, level)})
+    scores = {"level": np.where(trip.quality, np.nan, level), "evidence": trip.evidence}
+    timeline = replace(timeline, series=timeline.series | rates | scores)
     series, seconds = timeline.series, np.unique(np.linspace(first, stop - 1, COLUMNS).astype(int))
     qualities, activities = ([kind.name.lower() for kind in kinds] for kinds in (Quality, Activity))
     return {

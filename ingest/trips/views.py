@@ -7,6 +7,7 @@ from django.db.models import Count
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from analysis.signals.advice import advice_on
 from analysis.trips import Quality
 from ingest.formats.windows_csv import header_for, rows_of
 from ingest.privacy.log import download
@@ -25,6 +26,7 @@ QUALITY_WORDS = {
     Quality.FLAT: "Flat signal",
     Quality.SETTLING: "Settling",
     Quality.MOTION: "Disturbed by motion",
+    Quality.DRY_SKIN: "Worn, but skin too dry",
 }
 
 
@@ -38,7 +40,9 @@ def participant_page(request: StudyRequest, pk: int) -> HttpResponse:
         messages.success(request, "Saved.")
         return redirect(participant)
     trips = participant.trips.defer("line", *SERIES).annotate(episode_count=Count("episodes")).order_by("start")
-    return render(request, "trips/participant.html", {"participant": participant, "trips": trips, "form": form})
+    advice = advice_on((trip.windows, trip.usable_windows, trip.main_loss) for trip in trips)
+    context = {"participant": participant, "trips": trips, "form": form, "advice": advice}
+    return render(request, "trips/participant.html", context)
 
 
 @coordinators_only

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from analysis.signals.advice import Losses, advice_on
 from ingest.formats.pairing import Period, explain_unpaired, likely_shift_h, overlap_s
 from ingest.jobs.models import Job
 from ingest.studies.models import Study
+from ingest.trips.models import LOSSES, Trip
 from ingest.uploads.models import Upload, as_period
 
 
@@ -34,11 +36,29 @@ def standings(study: Study) -> list[Standing]:
         for periods, stored in ((recorded, upload.recorded), (tracked, upload.tracked)):
             if stored and not upload.excluded:
                 periods[upload.participant_id].append(as_period(stored))
+    trips: dict[int | None, list[tuple[Period, Losses]]] = defaultdict(list)
+    rows = Trip.objects.filter(participant__study=study).values_list("participant", "start", *LOSSES)
+    for person, start, windows, usable, loss in rows:
+        trips[person].append((Period(start.timestamp(), start.timestamp() + windows), (windows, usable, loss)))
     return [
         _unfinished(upload, jobs.get(("read", upload.pk)), jobs.get(("score", upload.participant_id)))
-        or _paired(upload, recorded[upload.participant_id], tracked[upload.participant_id])
+        or _advised(
+            _paired(upload, recorded[upload.participant_id], tracked[upload.participant_id]),
+            trips[upload.participant_id],
+        )
         for upload in uploads
     ]
+
+
+def _advised(standing: Standing, trips: Sequence[tuple[Period, Losses]]) -> Standing:
+    upload = standing.upload
+    if not upload.recorded or upload.holds_eeg:
+        return standing
+    recorded = as_period(upload.recorded)
+    advice = advice_on(
+        losses for period, losses in trips if period.start < recorded.end and period.end > recorded.start
+    )
+    return replace(standing, detail=f"{standing.detail} {advice}".strip())
 
 
 def _unfinished(upload: Upload, reading: Job | None, scoring: Job | None) -> Standing | None:

@@ -8,6 +8,7 @@ const BAND_PX = 19;
 const LINES = [
   ["EEG, µV", "raw_eeg", "clean_eeg", 2, 40],
   ["EDA, µS", "raw_eda", "clean_eda", 2, 0.05],
+  ["Evidence", null, "evidence", 0.7, 1],
   ["Pulse wave", "raw_pulse", "clean_pulse", 1, 1],
   ["Heart rate", null, "heart_rate", 1, 10],
   ["Breaths a minute", null, "breathing_rate", 0.7, 4],
@@ -27,6 +28,7 @@ const KINDS = {
   cycling: ["Cycling", "#44aa99"], vehicle: ["In a vehicle", "#999933"], unknown: ["Activity unknown", "#eef0f2"],
   ok: ["Usable", "#bfe3c9"], gap: ["Gap", "#8795a3"], off_wrist: ["Off the wrist", "#662506"], flat: ["Flat", "#aa4499"],
   settling: ["Settling", "#f6d77a"], motion: ["Disturbed by motion", "#ee7733"], no_fix: ["No fix", "#3d4955"],
+  dry_skin: ["Worn, but skin too dry", "#b08d57"],
 };
 // Low stress, then each kind of stress that the detector tells.
 const TYPE_COLOURS = ["#d5e8f5", "#7a0177", "#1b9e77", "#b8860b", "#01665e", "#e78ac3", "#543005"];

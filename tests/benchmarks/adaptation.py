@@ -1,22 +1,26 @@
-"""What adaptation is worth: `python -m tests.benchmarks.adaptation [table|shift|breaths]...`."""
+"""What adaptation is worth: `python -m tests.benchmarks.adaptation [table|laboratories|shift|breaths]...`."""
 
 import sys
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from sklearn.model_selection import GroupKFold
 
 from analysis.arrays import no_progress
 from analysis.networks.network import Network
 from analysis.networks.shapes import Lesson, Shape, Stream
 from analysis.regression import fit_regression
+from analysis.stress.methods import METHODS
 from analysis.stress.networks import STEPS
 from analysis.stress.recipe import Recipe
+from analysis.stress.samples import sampled_examples
 from analysis.stress.training import examples_for
 from analysis.stress.validation import figures, validate
 from ingest.formats.base import ReadOptions
 from ingest.formats.labelled_folder import labelled_wearings
 from ingest.train_signals import examples_in
+from tests.benchmarks import datasets
 from tests.support.lab import accuracy_after_shift
 from tests.support.paths import DATA
 
@@ -47,6 +51,23 @@ def table(folder):
                 results[0].get("caution", ""),
                 flush=True,
             )
+
+
+def laboratories():
+    """Trained in one laboratory and tested in another, whose windows `adversarial` sees without their labels."""
+    examples = {name: sampled_examples(datasets.wearings(name), unlabelled=False) for name in datasets.LABORATORIES}
+    for source in datasets.LABORATORIES[:3]:
+        for method in ("cnn-lstm", "adversarial"):
+            accuracies = {}
+            for name, test in examples.items():
+                if name != source:
+                    pool = pd.concat([examples[source], test.assign(stress=np.nan)])
+                    found = [METHODS[method].fit(pool, Recipe(method, seed=seed))(test).probability for seed in SEEDS]
+                    accuracies[name] = np.mean(
+                        [figures(test.stress.to_numpy() > 0, each)["balanced_accuracy"] for each in found]
+                    )
+            each = ", ".join(f"{name} {accuracy:.3f}" for name, accuracy in accuracies.items())
+            print(f"from {source}, {method}: {np.mean(list(accuracies.values())):.3f} ({each})", flush=True)
 
 
 def shift():
@@ -91,8 +112,8 @@ def breaths():
 
 
 if __name__ == "__main__":
-    parts = sys.argv[1:] or ["shift", "breaths", "table"]
-    for part in (shift, breaths):
+    parts = sys.argv[1:] or ["laboratories", "shift", "breaths", "table"]
+    for part in (laboratories, shift, breaths):
         if part.__name__ in parts:
             part()
     for name in ("stress-predict", "stress-exercise"):

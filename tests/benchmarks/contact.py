@@ -48,11 +48,14 @@ def main():
         for name in SETS:
             recordings = [recording for _, recording, _ in datasets.labelled(name)]
             started = dips_that_start_an_episode(recordings, way_back, np.random.default_rng(0))
-            print(f"dips, {way_back}, {name}: {started.sum()} of {len(started)} start an episode ({started.mean():.1%})")
+            print(
+                f"dips, {way_back}, {name}: {started.sum()} of {len(started)} start an episode ({started.mean():.1%})"
+            )
     beside = [beside_a_loss(wearing.signals) for wearing in datasets.wearings("zurich-walks")]
     for title, found in (("W01", beside[0]), ("all Zurich walks", np.concatenate(beside))):
         print(f"{title}: {found.sum()} of {len(found)} episodes lie beside a loss of contact")
-    print(f"city-driving: {np.concatenate([each.signals.usable for each in datasets.wearings('city-driving')]).mean():.0%} scored")
+    driving = np.concatenate([each.signals.usable for each in datasets.wearings("city-driving")])
+    print(f"city-driving: {driving.mean():.0%} scored")
     for title, name, wanted in (
         ("hard cycling", "stress-exercise", lambda label: label.activity == "cycling"),
         ("speeches", "stress-exercise", lambda label: label.is_stress and label.context == "speech"),
@@ -61,7 +64,9 @@ def main():
         rows = []
         for wearing in datasets.wearings(name):
             inside = np.isfinite(window_labels(wearing.signals, filter(wanted, wearing.labels)))
-            rows.append(np.array([wearing.signals.usable, *(stress_of(wearing.signals, each) for each in BUILT_IN)])[:, inside])
+            rows.append(
+                np.array([wearing.signals.usable, *(stress_of(wearing.signals, each) for each in BUILT_IN)])[:, inside]
+            )
         usable, *flags = np.hstack(rows)
         flagged = ", ".join(f"{each} {stress[usable].mean():.0%}" for each, stress in zip(BUILT_IN, flags, strict=True))
         print(f"{title}: {usable.mean():.0%} scored; flagged by {flagged}")

@@ -14,10 +14,13 @@ from ingest.formats.base import ReadOptions
 from ingest.formats.folder import files_in, load, participant_folders
 from ingest.formats.labelled_folder import labelled_wearings
 from ingest.formats.labels import read_labels
+from ingest.formats.pairing import read_together
 from ingest.formats.registry import read_file
 from ingest.train_evidence import stimulated_wearings
 from tests.support.files import START, eda_recording
 from tests.support.paths import DATA
+
+LABORATORIES = ("stress-predict", "stress-exercise", "campanella", "sounds-standing", "non-eeg", "city-driving")
 
 
 def with_pulse(ppg, acceleration=None):
@@ -95,3 +98,9 @@ def wearings(name):
 @cache
 def stimulated(name):
     return list(stimulated_wearings(DATA / name))
+
+
+@cache
+def participants(name):
+    """All that each participant's folder holds."""
+    return [read_together(list(files_in(path)), ReadOptions())[0] for path in participant_folders(DATA / name).values()]

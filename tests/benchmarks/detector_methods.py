@@ -1,6 +1,7 @@
 """Each method, each scheme, and the gain from calibration: `python -m tests.benchmarks.detector_methods [PART...]`."""
 
 import sys
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,9 +13,8 @@ from analysis.stress.recipe import Recipe
 from analysis.stress.splits import SCHEMES, folds_of
 from analysis.stress.trained import TrainedDetector
 from analysis.stress.validation import figures, validate
-from ingest.formats.base import ReadOptions
-from ingest.formats.labelled_folder import labelled_wearings
-from tests.support.paths import DATA
+from analysis.trips import Activity
+from tests.benchmarks import datasets
 
 
 def methods(wearings):
@@ -36,11 +36,11 @@ def schemes(wearings):
 def calibration(wearings):
     """Every second span of a person's calm and of their stress calibrates. The others test, a minute or more away."""
     for title, recipe in (
-        ("general", Recipe("logistic", ["arousal"])),
+        ("general", Recipe("logistic", ["sustained"])),
         ("extra trees", Recipe("extra-trees", ["nkurikiyeyezu"])),
     ):
         examples, results = examples_of(wearings, recipe.features), {0: [], 10: [], 100: []}
-        examples = examples[examples.context != "exercise"]
+        examples = examples[examples.activity != Activity.CYCLING]
         for training, test in folds_of(examples, "subject", 0, most=5):
             others = examples[training]
             if title == "general":
@@ -50,8 +50,10 @@ def calibration(wearings):
             for _, own in examples[test].groupby("person"):
                 turn = own.groupby("stress").period.rank("dense") % 2 == 1
                 given = own[turn]
+                if given.stress.value_counts().reindex([0, 1], fill_value=0).min() < 5:
+                    continue
                 tested = own[~turn & (np.abs(own.time.to_numpy()[:, None] - given.time.to_numpy()).min(axis=1) > 60)]
-                if given.stress.value_counts().reindex([0, 1], fill_value=0).min() < 5 or tested.empty:
+                if tested.empty:
                     continue
                 for count, rows in results.items():
                     detector = calibrate(base, at_most(given, count, 0)) if count else base
@@ -67,10 +69,18 @@ def calibration(wearings):
             print(f"  {title}, {count} windows of {len(rows)} people: {accuracy:.3f}", flush=True)
 
 
+def cascade(wearings):
+    """Against one classifier of the same kind, on the same features, for all activities."""
+    recipe = completed(Recipe("activity-first"))
+    examples = examples_of(wearings, recipe.features)
+    for method in ("activity-first", "discriminant"):
+        results = [validate(examples, replace(recipe, method=method), scheme) for scheme in ("subject", None)]
+        print(f"  {method}:", *(f"{each['scheme']} {each['balanced_accuracy']:.3f}" for each in results), flush=True)
+
+
 if __name__ == "__main__":
-    for folder in ("stress-predict", "stress-exercise"):
-        loaded = list(labelled_wearings(DATA / folder, ReadOptions()))
-        for part in (calibration, schemes, methods):
+    for number, folder in enumerate(datasets.LABORATORIES):
+        for part in (calibration, cascade, schemes, methods)[: 4 if number < 2 else 2]:
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 print(f"{folder}, {part.__name__}")
-                part(loaded)
+                part(datasets.wearings(folder))

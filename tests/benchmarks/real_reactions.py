@@ -17,7 +17,7 @@ from analysis.stress.responses import Responses
 from tests.benchmarks import datasets
 
 PIECE_S = np.arange(-5, 10)
-PASSES = (20, 40, 80, 160, 320)
+PASSES = (20, 40, 80, 160, 320, 640)
 
 
 def scored(wearing):
@@ -41,7 +41,11 @@ def laid_out(wearings, seed, trips_each, sham=False):
             for place, stimuli in enumerate(turns):
                 for second in walk.passes(study.stressors[place]):
                     at = second + round(rng.normal(0, NOTICING_S)) + PIECE_S
-                    piece = np.take(quiet, rng.integers(len(quiet)) + PIECE_S, mode="wrap") if sham else next(stimuli) + PIECE_S
+                    piece = (
+                        np.take(quiet, rng.integers(len(quiet)) + PIECE_S, mode="wrap")
+                        if sham
+                        else next(stimuli) + PIECE_S
+                    )
                     np.put(seconds, at, piece, mode="clip")
                     passes[place] += 1
             columns.append(np.take(values, seconds, axis=1, mode="clip"))
@@ -60,7 +64,7 @@ def main(towns):
     edges = np.r_[PASSES[0] / 2, PASSES] * np.sqrt(2)
     for name in ("sounds-standing", "sounds-walking", "robot-pins"):
         wearings, passes, results, shams = datasets.stimulated(name), [], {"evidence": [], "episodes alone": []}, []
-        for trips in (36, 72, 144, 288, 576):
+        for trips in (48, 96, 192, 384, 768, 1536):
             for seed in range(1000 * trips, 1000 * trips + towns):
                 study, windows, passed = laid_out(wearings, seed, round(trips / len(wearings)))
                 passes += passed.tolist()
@@ -79,4 +83,4 @@ def main(towns):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 20)
+    main(int(sys.argv[1]) if sys.argv[1:] else 12)

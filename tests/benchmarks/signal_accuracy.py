@@ -16,12 +16,14 @@ from analysis.signals.classifiers import classifier
 from analysis.signals.cleaning import clean
 from analysis.signals.eda import mark_artifacts
 from analysis.signals.motion import classify_activity
+from analysis.signals.reach import within_reach
 from analysis.signals.steps import DEFAULT_STEPS
 from analysis.signals.track import follow
 from analysis.simulation.study import simulate
 from analysis.simulation.town import in_degrees
 from analysis.stress.labels import window_labels
 from analysis.stress.responses import Responses
+from analysis.stress.scoring import score_trips
 from analysis.trips import Activity
 from tests.benchmarks import datasets
 from tests.support.paths import DATA
@@ -106,15 +108,26 @@ def artifacts():
 
 
 def activity():
-    truth, found = [], []
-    for _, recording, labels in datasets.labelled("stress-exercise"):
-        signals = clean([recording])
-        activities = classify_activity(signals.motion, np.full(len(signals), np.nan))
-        for label in labels:
-            found += activities[label.covers(signals)].tolist()
-            truth += [Activity[label.activity.upper()]] * label.covers(signals).sum()
-    right = np.equal(truth, found)
-    print("activity:", {kind.name: f"{right[np.equal(truth, kind)].mean():.1%}" for kind in set(truth)})
+    for name in ("stress-exercise", "stress-predict", "campanella", "non-eeg"):
+        truth, found = [], []
+        for wearing in datasets.wearings(name):
+            signals = wearing.signals
+            activities = classify_activity(signals.motion, np.full(len(signals), np.nan))
+            for label in wearing.labels:
+                found += activities[label.covers(signals)].tolist()
+                truth += [Activity[label.activity.upper()]] * label.covers(signals).sum()
+        right = np.equal(truth, found)
+        print(f"activity, {name}:", {kind.name: f"{right[np.equal(truth, kind)].mean():.1%}" for kind in set(truth)})
+    for name in ("zurich-walks", "outdoor-trip"):
+        fixes, kept, activities = 0, 0, []
+        for contents in datasets.participants(name):
+            (track,) = contents.tracks
+            fixes, kept = fixes + len(track), kept + len(within_reach(track))
+            activities += [trip.activity for trip in score_trips("", contents.recordings, [track], Responses())]
+        seconds = dict(
+            zip((kind.name for kind in Activity), np.bincount(np.concatenate(activities)).tolist(), strict=False)
+        )
+        print(f"{name}: {fixes - kept} of {fixes} fixes are out of reach; seconds: {seconds}")
 
 
 def eda():

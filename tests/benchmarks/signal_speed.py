@@ -1,6 +1,7 @@
 """From zip to scored windows on one core, beside NeuroKit2: `python -m tests.benchmarks.signal_speed`."""
 
 import os
+import shutil
 import tempfile
 import time
 import warnings
@@ -59,6 +60,19 @@ def write_long(path, hours):
     path.write_bytes(e4_zip(Recording(**streams)))
 
 
+def whole_command(folder, title, zips):
+    """Starting, reading and writing count for us. NeuroKit2 is timed once it has started, on arrays."""
+    study, recordings = folder / title, []
+    for number, path in enumerate(zips):
+        if sum(each.end - each.start for each in recordings) < 14.7 * 3600:
+            (study / f"P{number}").mkdir(parents=True)
+            shutil.copy(path, study / f"P{number}")
+            recordings += recordings_in(path)
+    we = np.median([cost_of(STRESSMAP, "score", study, "-o", folder / "out").seconds for _ in range(5)])
+    hours, they = sum(each.end - each.start for each in recordings) / 3600, seconds_for(theirs, recordings)
+    print(f"{hours:.1f} h of {title}: {we:.1f} s, NeuroKit2 {they:.1f} s; the command is {they / we:.1f} times as fast")
+
+
 def main(folder):
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     for hours in (6, 48):
@@ -69,6 +83,12 @@ def main(folder):
     hours = sum(recording.end - recording.start for recording in recordings) / 3600
     we, they = seconds_for(ours, ZIPS) / hours, seconds_for(theirs, recordings) / hours
     print(f"{hours:.1f} h: {we:.2f} s an hour, NeuroKit2 {they:.2f}; we are {they / we:.1f} times as fast")
+    for title, pattern in (
+        ("tasks", "stress-predict/*/*.zip"),
+        ("cycling", "*/*/cycling.zip"),
+        ("driving", "*/*/drive*.zip"),
+    ):
+        whole_command(folder, title, sorted(DATA.glob(pattern)))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from tests.support.paths import DATA, needs_data
 from tests.support.streets import street_walks
 from tests.support.towns import as_csv
 
-COLUMNS = "participant,trip,time,lat,lon,stress,probability,quality,activity,heart_rate,breathing_rate"
+COLUMNS = "participant,trip,time,lat,lon,stress,probability,quality,activity,heart_rate,breathing_rate,evidence"
 PROPERTIES = "rank,status,p_value,lon,lat,windows,stress_windows,participants,stressed_participants,observed,expected"
 
 

@@ -5,16 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.signals.decomposition import skin_response
+from analysis.simulation.body import real_sizes
 
 
-def with_responses(recording, onsets_s, rng, share=0.1):
-    """Each is about `share` of the level, with a shape of its own."""
+def with_responses(recording, onsets_s, rng, share=None):
+    """Each has a shape of its own, and a size drawn from the real ones or else about `share` of the level."""
     eda = recording.eda
     time, values = np.arange(len(eda.values)) / eda.rate_hz, eda.values.copy()
     for onset in onsets_s:
         part = slice(*np.searchsorted(time, [onset, onset + 60]))
         shape = skin_response(time[part] - onset, rng.uniform(0.6, 1.5), rng.uniform(2.5, 7))
-        values[part] += share * rng.uniform(0.8, 1.2) * eda.values[part] * shape
+        size = real_sizes(rng, 1)[0] if share is None else share * rng.uniform(0.8, 1.2)
+        values[part] += size * eda.values[part] * shape
     return replace(recording, eda=replace(eda, values=values))
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from analysis.errors import Refusal
+from analysis.signals.advice import advice_on, main_loss
 from analysis.signals.steps import Steps
 from analysis.stress.detectors import DEFAULT_DETECTOR, load_detector
 from analysis.stress.scoring import score_trips
@@ -41,11 +42,15 @@ def run(arguments: Namespace) -> None:
                 raise failures[0]
             prefix = f"{code}: " if whole_study else ""
             warn([f"{prefix}skipped {failure}" for failure in failures] + [prefix + text for text in contents.warnings])
-            if not detector.reads_eeg and any(recording.eeg for recording in contents.recordings):
+            if unread_eeg := not detector.reads_eeg and any(recording.eeg for recording in contents.recordings):
                 warn([f"{prefix}{detector.name} does not read EEG. Name a stress-type detector with --model."])
+            losses = []
             for trip in score_trips(code, contents.recordings, contents.tracks, detector, steps):
                 output.write((b"" if trips else header_for(trip)) + rows_of(trip))
                 trips, windows, usable = trips + 1, windows + len(trip), usable + int(trip.usable.sum())
+                losses.append((len(trip), int(trip.usable.sum()), main_loss(trip.quality)))
+            if not unread_eeg and (advice := advice_on(losses)):
+                warn([prefix + advice])
             progress(number / len(sources))
         if not trips:
             raise Refusal(f"{path} holds no recording with EDA or EEG that could be read.")

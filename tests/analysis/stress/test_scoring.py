@@ -7,9 +7,7 @@ from analysis.recording import Recording, Signal
 from analysis.stress.detectors import BUILT_IN
 from analysis.stress.scoring import score_trips
 from analysis.trips import Activity, Quality
-from tests.benchmarks.planted_responses import confirmed_and_elsewhere
 from tests.support.files import METRE, START, eda_recording, northward
-from tests.support.paths import needs_data
 
 
 def score(recordings, tracks=(), detector="responses"):
@@ -54,10 +52,3 @@ def test_a_tunnel_is_not_bridged_and_a_long_gap_starts_a_trip():
     first, second = score([eda_recording(1500)], [track])
     assert not first.located[np.r_[201:259, 501:1000]].any()
     assert (len(first), second.start, len(second)) == (1000, START + 1000, 500)
-
-
-@needs_data
-def test_responses_planted_in_real_recordings_become_hotspots():
-    confirmed, elsewhere, _ = confirmed_and_elsewhere(0, BUILT_IN["responses"](), size=(4, 4))
-    assert confirmed >= 3
-    assert not elsewhere

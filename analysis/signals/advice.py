@@ -1,0 +1,47 @@
+"""Where little of a recording is usable: why, and what to do about it."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+
+from analysis.arrays import Ints
+from analysis.trips import Quality
+
+Losses = tuple[int, int, int]
+"""A trip's windows, its usable windows, and its `main_loss`."""
+
+LITTLE_BELOW = 0.6
+_ADVICE = {
+    Quality.GAP: "Samples are missing. Check that the device was charged and on, and that its export is whole.",
+    Quality.OFF_WRIST: "The band was not on a wrist. Put it on before switching it on, and switch it off afterwards.",
+    Quality.FLAT: "The sensor repeats one value. Clean its electrodes, and use another device if that goes on.",
+    Quality.SETTLING: "The band needs a minute to settle each time it is put on. Record for longer at a time.",
+    Quality.MOTION: "The electrodes keep losing contact. Wear the device tighter, and a band on the calmer hand.",
+    Quality.DRY_SKIN: (
+        "The band was worn, but the skin was too dry or too cold to measure. Wear it snugly on the inner wrist, under "
+        "a sleeve, and put it on a quarter of an hour before setting out."
+    ),
+}
+
+
+def main_loss(quality: Ints) -> Quality:
+    """The reason that costs most windows; `OK` if none is lost."""
+    return Quality(int(np.bincount(quality[quality != Quality.OK], minlength=1).argmax()))
+
+
+def greatest_loss(trips: Iterable[Losses]) -> Quality:
+    lost: Counter[int] = Counter()
+    for windows, usable, reason in trips:
+        lost[reason] += windows - usable
+    return Quality(max(lost, key=lambda reason: lost[reason], default=Quality.OK))
+
+
+def advice_on(trips: Iterable[Losses]) -> str:
+    """Empty if enough is usable."""
+    trips = list(trips)
+    windows, usable, reason = sum(trip[0] for trip in trips), sum(trip[1] for trip in trips), greatest_loss(trips)
+    if usable >= LITTLE_BELOW * windows or reason not in _ADVICE:
+        return ""
+    share = f"Only {usable / windows:.0%}" if usable > windows / 200 else "None"
+    return f"{share} of the signal is usable. {_ADVICE[reason]}"
