@@ -5,6 +5,7 @@ rise is measured against all that could have made it by chance, and the result s
 """
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -49,8 +50,12 @@ class Grading:
         """For each sample, the share of the level by which a response that starts there raises it."""
         level, first, held = _logarithm(eda.values), round(self.rise_s * EDA_HZ), round(self.held_s * EDA_HZ)
         # Above all that came just before, and held: a spike or a wobble is neither.
-        before = shifted(maximum_filter1d(level, _BEFORE_S * EDA_HZ + 1), -_BEFORE_S * EDA_HZ // 2)
-        after = shifted(minimum_filter1d(level, held + 1, origin=-((held + 1) // 2)), first)
+        recent, earlier = (
+            _ahead(maximum_filter1d, level[::-1], span_s * EDA_HZ)[::-1] for span_s in (_BEFORE_S, _CREEP_S)
+        )
+        # A deep dip may stall on its way back, so there a rise must also top the level before the dip.
+        before = np.where(any_around(eda.dip & (eda.raw < eda.values / 2), _CREEP_S * EDA_HZ // 2, 0), earlier, recent)
+        after = shifted(_ahead(minimum_filter1d, level, held), first)
         trend = np.maximum(level - shifted(level, -_TREND_OVER_S * EDA_HZ), 0) / _TREND_OVER_S
         rise = np.maximum(after - before - trend * self.rise_s / 2, 0)
         return np.where(_may_be_contact(eda, rise, first + held), 0, rise)
@@ -86,6 +91,10 @@ def evidence_of(sizes: Floats) -> Floats:
     return np.minimum(np.log2(1 + sizes**2), MOST_EVIDENCE)
 
 
+def _ahead(extreme: Callable[..., Floats], values: Floats, samples: int) -> Floats:
+    return extreme(values, samples + 1, origin=-((samples + 1) // 2))
+
+
 def _logarithm(eda: Floats) -> Floats:
     return np.log(np.maximum(eda, 0) + _LEVEL_FLOOR_US)
 
@@ -94,7 +103,8 @@ def _may_be_contact(eda: CleanEda, rise: Floats, samples: int) -> Bools:
     """Rises that touch a dip or a gap, that start from nothing, or that are quicker or greater than skin's."""
     raw = bridged(eda.raw)
     steps = _logarithm(shifted(raw, 1)) - _logarithm(raw)
-    quickest = maximum_filter1d(steps, samples + 1, origin=-((samples + 1) // 2))
+    # From a little before, since smoothing has spread a jump over the samples after it.
+    quickest = _ahead(maximum_filter1d, shifted(steps, -2), samples + 2)
     unsound = eda.dip | (raw < LOWEST_SKIN_US) | (np.isnan(eda.raw) & np.isnan(shifted(eda.raw, 1)))
     sudden = quickest > np.maximum(0.75 * rise, 0.05)
     return np.asarray(any_around(unsound, EDA_HZ, samples) | any_around(rise > np.log(2), samples, samples) | sudden)

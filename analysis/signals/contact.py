@@ -36,10 +36,13 @@ class Contact:
 
 def repair_contact(eda: Floats, marks: Bools) -> Contact:
     """`eda` has no gaps, and `marks` are its artifacts."""
-    baseline = shifted(percentile_filter(eda, 30, 10 * EDA_HZ + 1, mode="nearest"), -5 * EDA_HZ)
-    before = shifted(maximum_filter1d(eda, EDA_HZ + 1), -EDA_HZ // 2)
-    falls = (marks & (eda < before)) | (eda < (1 - _STEEP_SHARE) * np.minimum(before, baseline) - _SENSOR_NOISE_US)
-    level, dip = _bridge_dips(np.maximum(eda, 0.0), falls & (eda < shifted(eda, -1)), baseline)
+    level, dip = np.maximum(eda, 0.0), np.zeros(len(eda), bool)
+    for _ in range(2):  # A dip hides one that follows it closely, until it is bridged itself.
+        baseline = shifted(percentile_filter(level, 30, 10 * EDA_HZ + 1, mode="nearest"), -5 * EDA_HZ)
+        before = shifted(maximum_filter1d(level, EDA_HZ + 1), -EDA_HZ // 2)
+        steep = level < (1 - _STEEP_SHARE) * np.minimum(before, baseline) - _SENSOR_NOISE_US
+        level, found = _bridge_dips(level, ((marks & ~dip) | steep) & (level < shifted(level, -1)), baseline)
+        dip |= found
     envelope = grey_closing(level, _FLUTTER_S * EDA_HZ + 1, mode="nearest")
     level = np.where(any_around(marks, EDA_HZ, EDA_HZ), envelope, level)
     return Contact(level, dip, long_stretches(dip, _LOST_AFTER_S * EDA_HZ))

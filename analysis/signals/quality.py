@@ -23,13 +23,14 @@ def window_quality(streams: Streams, artifact: Bools, lost: Bools | None = None,
     eda = streams.eda.reshape(-1, EDA_HZ)
     missing = np.asarray(np.isnan(eda).all(axis=1))
     level = np.fmax.reduce(eda, axis=1)
-    faint = level < LOWEST_SKIN_US
+    faint, flat = level < LOWEST_SKIN_US, _flat(eda)
     if lost is None:
         disturbed = _touching(np.asarray(artifact.reshape(-1, EDA_HZ).any(axis=1)))
     else:
         hidden = np.asarray(lost.reshape(-1, EDA_HZ).any(axis=1))
-        faint = long_stretches(faint, WINDOW_S // 2) & ~hidden  # The bottom of a dip says nothing about the skin.
-        disturbed = _most_of(hidden | (level < LOWEST_SKIN_US))
+        disturbed = _most_of(hidden | faint)
+        # The bottom of a dip says nothing about the skin or the sensor.
+        faint, flat = long_stretches(faint, WINDOW_S // 2) & ~hidden, flat & ~hidden
     dry = faint & (worn is not None and worn)
     off_wrist = (faint & ~dry) | (level > HIGHEST_SKIN_US)
     absent = long_stretches(missing | off_wrist, TAKEN_OFF_S)
@@ -38,7 +39,7 @@ def window_quality(streams: Streams, artifact: Bools, lost: Bools | None = None,
         Quality.GAP: _touching(long_stretches(missing, 2)) | (sum_around(missing, 0, WINDOW_S - 1) > WINDOW_S / 2),
         Quality.OFF_WRIST: _touching(off_wrist),
         Quality.DRY_SKIN: _touching(dry),
-        Quality.FLAT: _touching(_flat(eda)),
+        Quality.FLAT: _touching(flat),
         Quality.SETTLING: (second < SETTLING_S) | any_around(absent, SETTLING_S, 0),
         Quality.MOTION: disturbed,
     }

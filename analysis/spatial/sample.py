@@ -83,7 +83,7 @@ def _follows(time: Floats, same_trip: Bools) -> Bools:
 def _strengths(windows: Windows, follows: Bools) -> Floats | None:
     """Evidence that only some trips have would silence the others."""
     evidence = windows.evidence
-    if evidence is None or np.isnan(evidence).sum() > _MOST_WITHOUT_EVIDENCE * len(evidence):
+    if np.isnan(evidence).sum() > _MOST_WITHOUT_EVIDENCE * len(evidence):
         return None
     strengths = peak_strengths(np.nan_to_num(evidence), windows.time, follows)
     return strengths if strengths.any() else None

@@ -50,7 +50,7 @@ def select(windows: Windows, settings: Settings, method: Method) -> Selection:
     if method.counts_onsets and sample.strength is not None:
         seconds = max(seconds, warm_up_s(sample, sample.strength > 0.5))
         notes.append("Responses weigh by their evidence, also those too small to count as episodes.")
-    elif method.counts_onsets and windows.evidence is not None and np.nansum(windows.evidence):
+    elif method.counts_onsets and np.any(windows.evidence > 0):
         notes.append("Not every trip has graded evidence, so episodes are counted.")
     rules = {
         f"in the first {seconds} s of each trip, where stress is raised whatever the place": sample.elapsed_s

@@ -1,7 +1,7 @@
 """The scored windows of a whole study, as columns."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -22,7 +22,11 @@ class Windows:
     lon: Floats
     stress: Ints
     activity: Ints
-    evidence: Floats | None = None
+    evidence: Floats = field(default_factory=lambda: np.empty(0))
+
+    def __post_init__(self) -> None:
+        if len(self.evidence) != len(self):
+            object.__setattr__(self, "evidence", np.full(len(self), np.nan, np.float32))
 
     def __len__(self) -> int:
         return len(self.time)
@@ -42,7 +46,7 @@ class Windows:
                 trip.lon,
                 np.where(trip.usable, trip.stress, UNUSABLE).astype(np.int8),
                 trip.activity,
-                (trip.evidence if len(trip.evidence) else np.full(len(trip), np.nan)).astype(np.float32),
+                (trip.evidence if len(trip.evidence) == len(trip) else np.full(len(trip), np.nan)).astype(np.float32),
             )
             for number, trip in enumerate(trips)
         ]

@@ -81,10 +81,13 @@ class DetectorOut(Schema):
 
 
 class ComparisonOut(Schema):
-    """`result` is empty until it is done. Then it has the balanced accuracies `own` and `rival`, and a `verdict`."""
+    """`result` has the balanced accuracies `own` and `rival`, and a `verdict`.
+
+    It is empty until the comparison is done, and null for a detector that is unfinished, unvalidated or in use.
+    """
 
     rival: str
-    result: dict[str, Any]
+    result: dict[str, Any] | None
 
 
 class Choice(Schema):
@@ -147,12 +150,8 @@ def get_detector(request: StudyRequest, slug: str, pk: int) -> Any:
 @router.get("/{slug}/detectors/{int:pk}/comparison", response=ComparisonOut)
 def get_comparison(request: StudyRequest, slug: str, pk: int) -> Any:
     """With the detector in use, on the same labels. The verdict is guessing, better, no_better or worse."""
-    comparison = asking.comparison_with_current(
-        get_object_or_404(coordinate(request, slug).versions.defer("data"), pk=pk)
-    )
-    if comparison is None:
-        raise Refusal("Only a finished detector that was validated in this study, and is not in use, can be compared.")
-    return comparison
+    version = get_object_or_404(coordinate(request, slug).versions.defer("data"), pk=pk)
+    return asking.comparison_with_current(version) or {"rival": version.study.detector, "result": None}
 
 
 @router.put("/{slug}/detector", response=Choice)

@@ -100,7 +100,7 @@ def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Wind
         stress=_of_kind(table["kind"], kind, stress) if kind else stress,
         activity=_activity(table["activity"]) if "activity" in table else np.zeros(len(lat), np.int8),
         # It is the evidence of any kind of stress.
-        evidence=_evidence(table["evidence"]) if "evidence" in table and not kind else None,
+        evidence=_evidence(table["evidence"]) if "evidence" in table and not kind else np.empty(0),
     )
     return windows, warnings
 

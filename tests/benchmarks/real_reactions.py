@@ -69,7 +69,9 @@ def main(towns):
                 study, windows, passed = laid_out(wearings, seed, round(trips / len(wearings)))
                 passes += passed.tolist()
                 results["evidence"].append(confirmed_and_elsewhere(study, windows, seed))
-                results["episodes alone"].append(confirmed_and_elsewhere(study, replace(windows, evidence=None), seed))
+                results["episodes alone"].append(
+                    confirmed_and_elsewhere(study, replace(windows, evidence=np.empty(0)), seed)
+                )
                 study, windows, _ = laid_out(wearings, seed, round(trips / len(wearings)), sham=True)
                 places, elsewhere = confirmed_and_elsewhere(study, windows, seed)
                 shams.append(places.any() or elsewhere)

@@ -78,7 +78,7 @@ def test_the_timeline_zooms_and_is_linked_to_the_route(page):
     page.locator("a[href*='/trips/']").first.click()
     loaded(page)
     timeline, whole_route = page.locator("#timeline"), page.locator(".in-view").get_attribute("d")
-    expect(timeline.locator("[data-series]")).to_have_count(9)
+    expect(timeline.locator("[data-series]")).to_have_count(10)
     page.locator("#map").click()
     expect(timeline).to_have_attribute("data-seconds", "120")
     assert page.locator(".in-view").get_attribute("d") != whole_route

@@ -165,3 +165,35 @@ def test_a_network_is_cancelled_within_its_fit(cast, tmp_path, monkeypatch):
         assert asked.status_code == status
     work_off()
     assert (finished, cast.study.jobs.get(kind="train").state) == ([], "cancelled")
+
+
+def test_a_detector_is_compared_with_the_one_in_use_and_recommended(cast, trained):
+    page = cast.coordinator.get(trained.get_absolute_url()).text
+    result = trained.comparisons.get(rival="responses").result
+    assert result["own"] == trained.report["validation"]["balanced_accuracy"] > result["rival"] + 0.1
+    assert "Yes: use v1." in page
+    assert f"{result['rival']:.2f}" in page
+
+    # A rival that has learned these labels is tested by its recipe, and this one has the same.
+    post(cast, "detectors/", **RECIPE)
+    post(cast, "detectors/choose/", name="v1")
+    second = Version.objects.get(number=2)
+    assert "Comparing it with v1" in cast.coordinator.get(second.get_absolute_url()).text
+    work_off()
+    assert second.comparisons.get(rival="v1").result == result | {"rival": result["own"], "verdict": "no_better"}
+    page = cast.coordinator.get(second.get_absolute_url()).text
+    assert "No: keep v1" in page
+    assert "Use v2 anyway" in page
+
+
+def test_a_detector_at_chance_is_not_offered_plainly(cast, tmp_path):
+    assert not import_folder(cast.study, write_lab(tmp_path)).problems
+    for label in Label.objects.filter(participant__in=list(cast.study.participants.exclude(labels=None))[::2]):
+        label.kind = "stress" if label.kind == "calm" else "calm"
+        label.save()
+    work_off()
+    post(cast, "detectors/", **RECIPE)
+    for address in (Version.objects.get().get_absolute_url(), "/studies/town/detectors/"):
+        page = cast.coordinator.get(address).text
+        assert "clearly better than guessing" in page
+        assert "Use v1 anyway" in page

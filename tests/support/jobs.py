@@ -3,6 +3,8 @@
 from functools import cache
 from unittest.mock import patch
 
+from django.db.models import F
+
 from analysis.signals.cleaning import clean
 from analysis.simulation.exports import streets_geojson
 from hotspots.runs.launching import start_due_runs
@@ -13,14 +15,16 @@ from ingest.formats.registry import read_file
 from ingest.jobs.models import Job
 from ingest.jobs.working import work
 from ingest.studies.registry import enrol
+from ingest.trips.upgrading import score_outdated_trips
 from ingest.uploads.accepting import accept
 from tests.support.files import small_town, small_town_files
 
 
 def work_off():
     for _ in range(1000):
+        score_outdated_trips()
         start_due_runs()
-        job = Job.objects.filter(state=Job.State.QUEUED).first()
+        job = Job.objects.filter(state=Job.State.QUEUED).order_by(F("delivered").asc(nulls_first=True), "pk").first()
         if job is None:
             assert not Job.objects.filter(failure_code="internal")
             return

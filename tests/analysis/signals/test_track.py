@@ -3,12 +3,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from analysis.geodesy import distance_m
 from analysis.recording import Track
 from analysis.signals.cleaning import clean
 from analysis.signals.motion import classify_activity
+from analysis.signals.reach import within_reach
 from analysis.signals.track import clean_track, follow, stops
+from analysis.stress.responses import Responses
+from analysis.stress.scoring import score_trips
 from analysis.trips import Activity
-from tests.support.files import METRE, START, northward, pulse_recording
+from tests.benchmarks import datasets
+from tests.support.files import METRE, START, eda_recording, northward, pulse_recording
+from tests.support.paths import needs_data
 
 
 def test_speed_and_stops_survive_a_stray_fix():
@@ -49,3 +55,62 @@ def test_poor_fixes_are_dropped_and_counted():
 def test_activity(sway_g, speed_m_s, activity):
     motion = clean([pulse_recording(120, sway_g=sway_g)]).motion
     assert (classify_activity(motion, np.full(120, speed_m_s)) == activity).all()
+
+
+def travelling(*legs):
+    """Northward, at each `(seconds, speed)` in turn."""
+    metres = np.cumsum(np.concatenate([np.full(seconds, speed) for seconds, speed in legs], dtype=float))
+    return replace(northward(len(metres)), lat=47 + metres * METRE)
+
+
+def scored_along(track):
+    (trip,) = score_trips("P01", [eda_recording(len(track))], [track], Responses())
+    return trip
+
+
+@pytest.mark.parametrize("at_s", [5, 300, 560])
+@pytest.mark.parametrize("stays_s", [0, 20])
+def test_drift_at_the_speed_of_a_car_neither_moves_a_walker_nor_makes_them_ride(at_s, stays_s):
+    walk = travelling((600, 1.2))
+    away_m = np.interp(np.arange(600), at_s + np.cumsum([0, 9, stays_s, 9]), [0, 234, 234, 0])
+    trip = scored_along(replace(walk, lon=walk.lon + away_m * METRE / np.cos(np.radians(47))))
+    assert np.nanmax(distance_m(trip.lat, trip.lon, walk.lat, walk.lon)) < 5
+    assert trip.located.sum() > 550
+    assert set(trip.activity[trip.located]) <= {Activity.WALKING, Activity.UNKNOWN}
+
+
+@pytest.mark.parametrize(
+    ("ride", "activity"),
+    [
+        ([(60, 12)], Activity.VEHICLE),
+        ([(35, 12), (30, 0)] * 4, Activity.VEHICLE),
+        ([(200, 33)], Activity.VEHICLE),
+        ([(80, 5), (20, 0), (20, 8), (60, 5)], Activity.CYCLING),
+    ],
+)
+def test_a_walker_who_gets_on_keeps_every_fix(ride, activity):
+    track = travelling((200, 1.2), *ride, (200, 1.2))
+    assert len(within_reach(track)) == len(track)
+    assert scored_along(track).activity[[150, 220, -100]].tolist() == [Activity.WALKING, activity, Activity.WALKING]
+
+
+def test_laps_are_no_drift():
+    angle = np.arange(600) * 5 / 30
+    laps = Track(START + np.arange(600.0), 30 * METRE * np.sin(angle), 30 * METRE * np.cos(angle))
+    assert len(within_reach(laps)) == 600
+
+
+@pytest.mark.parametrize(("seconds", "activity"), [(45, Activity.STILL), (300, Activity.CYCLING)])
+def test_the_wrist_must_keep_up_its_rhythm_to_be_cycling(seconds, activity):
+    still, swaying = (pulse_recording(sway_g=sway_g) for sway_g in (0, 0.05))
+    still.acceleration.values[32 * 100 : 32 * (100 + seconds)] = swaying.acceleration.values[: 32 * seconds]
+    assert classify_activity(clean([still]).motion, np.full(600, np.nan))[100 + seconds // 2] == activity
+
+
+@needs_data
+def test_real_walkers_never_ride_and_a_real_cyclist_keeps_every_fix():
+    for contents in datasets.participants("zurich-walks")[:2] + datasets.participants("zurich-walks")[12:18]:
+        for trip in score_trips("W", contents.recordings, contents.tracks, Responses()):
+            assert trip.activity.max() == Activity.WALKING
+    ((track,),) = [contents.tracks for contents in datasets.participants("outdoor-trip")]
+    assert len(within_reach(track)) == len(track)

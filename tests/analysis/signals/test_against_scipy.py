@@ -1,0 +1,51 @@
+"""What we do ourselves, to spare the import of `scipy.signal`, gives what that gives."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import signal
+
+from analysis.signals.filters import band_pass, high_pass, low_pass
+from analysis.signals.spectra import flat_taper, likeliest_path
+from analysis.signals.summits import summits
+
+
+@pytest.mark.parametrize("order", [1, 2, 3, 4])
+@pytest.mark.parametrize("length", [1, 2, 50, 3000])
+@pytest.mark.parametrize(
+    ("ours", "kind", "cutoffs_hz", "rate_hz"),
+    [
+        (low_pass, "lowpass", [0.05], 4),
+        (high_pass, "highpass", [0.5], 250),
+        (band_pass, "bandpass", [0.5, 3.5], 64),
+        (band_pass, "bandpass", [0.13, 0.48], 4),
+    ],
+)
+def test_butterworth(ours, kind, cutoffs_hz, rate_hz, order, length):
+    values = 5 + np.random.default_rng(0).normal(size=length).cumsum()
+    sections = signal.butter(order, np.squeeze(cutoffs_hz), kind, fs=rate_hz, output="sos")
+    expected = signal.sosfiltfilt(sections, values, padlen=min(length - 1, 128))
+    assert ours(values, rate_hz, *cutoffs_hz, order) == pytest.approx(expected, abs=1e-7)
+
+
+@given(st.integers(0, 999), st.integers(0, 200), st.integers(1, 12), st.sampled_from([-9, 0, 1]))
+def test_summits(seed, length, distance, height):
+    rng = np.random.default_rng(seed)
+    values = rng.normal(size=length).repeat(rng.integers(1, 4, length))
+    expected = signal.find_peaks(values, height=height, distance=distance)[0]
+    assert summits(values, height, distance).tolist() == expected.tolist()
+
+
+def test_taper():
+    assert flat_taper(128) == pytest.approx(signal.windows.tukey(128, 0.5))
+
+
+@given(st.integers(0, 999))
+def test_the_likeliest_path_is_the_best_of_all(seed):
+    evidence, cost = np.random.default_rng(seed).normal(size=(4, 5)), np.array([0, 0.3, 1.2])
+    allowed = [path for path in product(range(5), repeat=4) if np.abs(np.diff(path)).max() <= 2]
+    best = max(allowed, key=lambda path: evidence[range(4), path].sum() - cost[np.abs(np.diff(path))].sum())
+    assert tuple(likeliest_path(evidence, cost)) == best
