@@ -15,6 +15,7 @@ from analysis.signals.track import STOPPED_BELOW_M_S
 from analysis.trips import WINDOW_S, Activity
 
 SENSOR_NOISE_G = 0.002
+_BRIEFEST_S = 5
 _STEPS_S = 15
 _RIDE_S = 30
 _PEDALLING_S = 120
@@ -107,7 +108,7 @@ def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
         (np.isfinite(intensity), Activity.STILL),
     ]
     conditions, activities = zip(*rules, strict=True)
-    return np.select(conditions, activities, Activity.UNKNOWN).astype(np.int8)
+    return _without_flicker(np.select(conditions, activities, Activity.UNKNOWN).astype(np.int8))
 
 
 def pedalling(motion: Motion) -> Bools:
@@ -115,6 +116,13 @@ def pedalling(motion: Motion) -> Bools:
     probability = np.where(np.isnan(motion.intensity_g), 0, classifier("cycling").probability(motion_features(motion)))
     clearly = _kept_up(mean_around(probability, 15, 15) > _CLEARLY, _PEDALLING_S)
     return (probability > 0.5) & any_around(clearly, _PEDALLING_S, _PEDALLING_S)
+
+
+def _without_flicker(activity: Ints) -> Ints:
+    """An activity of a few seconds gives way to the one before it."""
+    stretch = np.cumsum(np.diff(activity, prepend=activity[:1]) != 0)
+    lasting = (np.bincount(stretch)[stretch] >= _BRIEFEST_S) | (activity == Activity.UNKNOWN)
+    return activity[np.maximum.accumulate(np.where(lasting, np.arange(len(activity)), 0))]
 
 
 def _kept_up(seconds: Bools, least_s: int) -> Bools:

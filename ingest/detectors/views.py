@@ -20,7 +20,7 @@ from ingest.uploads.forms import ParticipantChoice
 BUILT_IN_WORDS = {
     "responses": "Marks the onset of skin responses that are large for that person. Best for maps.",
     "general": "Marks minutes of sustained stress. Trained on laboratory tasks.",
-    "moments": "Marks “moments of stress” by the rule that most published field studies use. For comparing with those.",
+    "moments": "Marks “moments of stress” by a rule from published field studies. For comparing with those.",
 }
 
 

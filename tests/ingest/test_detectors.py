@@ -178,11 +178,11 @@ def test_a_detector_is_compared_with_the_one_in_use_and_recommended(cast, traine
     post(cast, "detectors/", **RECIPE)
     post(cast, "detectors/choose/", name="v1")
     second = Version.objects.get(number=2)
-    assert "Comparing it with v1" in cast.coordinator.get(second.get_absolute_url()).text
+    assert "Comparing it with “v1”" in cast.coordinator.get(second.get_absolute_url()).text
     work_off()
     assert second.comparisons.get(rival="v1").result == result | {"rival": result["own"], "verdict": "no_better"}
     page = cast.coordinator.get(second.get_absolute_url()).text
-    assert "No: keep v1" in page
+    assert "No: keep “v1”" in page
     assert "Use v2 anyway" in page
 
 

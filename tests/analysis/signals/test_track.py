@@ -114,3 +114,9 @@ def test_real_walkers_never_ride_and_a_real_cyclist_keeps_every_fix():
             assert trip.activity.max() == Activity.WALKING
     ((track,),) = [contents.tracks for contents in datasets.participants("outdoor-trip")]
     assert len(within_reach(track)) == len(track)
+
+
+def test_a_few_seconds_change_no_activity():
+    speed_m_s = np.repeat([1.2, 0.2, 1.2, 0.2, 1.2], [40, 3, 37, 10, 30])
+    activity = classify_activity(clean([eda_recording(120)]).motion, speed_m_s)
+    assert np.flatnonzero(activity != Activity.WALKING).tolist() == list(range(80, 90))
