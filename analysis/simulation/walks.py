@@ -58,6 +58,14 @@ def make_walks(town: Town, rng: np.random.Generator, people: int, trips_each: in
     return walks
 
 
+def walk_route(
+    participant: str, start: int, route: Floats, speed_m_s: float, rng: np.random.Generator, waits: float
+) -> Walk:
+    """Along given corners, as in a study that sends everybody one way. `waits` is the share of corners with a wait."""
+    position, waiting = _walk_along(route, speed_m_s, rng, waits)
+    return Walk(participant, start, position, position + _drift(rng, len(position)), waiting)
+
+
 def _route(town: Town, rng: np.random.Generator, stops: list[int]) -> Floats:
     """The corners along the way. Each day some streets appeal more than others."""
     a, b = town.segments.T
@@ -71,11 +79,13 @@ def _route(town: Town, rng: np.random.Generator, stops: list[int]) -> Floats:
     return town.corners[corners]
 
 
-def _walk_along(route: Floats, speed_m_s: float, rng: np.random.Generator) -> tuple[Floats, Bools]:
+def _walk_along(
+    route: Floats, speed_m_s: float, rng: np.random.Generator, waits: float = WAITS_AT_CORNER
+) -> tuple[Floats, Bools]:
     pieces, waiting = [], []
     for here, there in pairwise(route):
         steps = round(float(np.hypot(*(there - here))) / speed_m_s)
-        wait_s = int(rng.integers(5, 40)) if rng.random() < WAITS_AT_CORNER else 0
+        wait_s = int(rng.integers(5, 40)) if rng.random() < waits else 0
         pieces += [np.linspace(here, there, steps, endpoint=False), np.tile(there, (wait_s, 1))]
         waiting += [False] * steps + [True] * wait_s
     return np.vstack(pieces), np.array(waiting)

@@ -1,5 +1,8 @@
 """Decide which regions are confirmed, and rank them."""
 
+from collections.abc import Sequence
+from itertools import zip_longest
+
 import numpy as np
 import shapely
 
@@ -25,14 +28,16 @@ def judge(
     radius_m: float,
     epsg: int,
     rng: np.random.Generator,
+    alibis: Sequence[str] = (),
 ) -> list[Hotspot]:
+    """`alibis` says for each region what else than chance would explain it, if anything."""
     scan, needed = proposal.scan, settings.min_stressed_participants
     # Evidence is weighed, but episodes are what people count and read.
     census = Census(scan.sample, scan.marks if scan.strengths is None else scan.sample.onset, settings.timezone)
     outlines = _apart([region.outline(scan.grid.cell_m, radius_m) for region in regions])
     figures = [census.figures(census.within(outline)) for outline in outlines]
     p_values = [corrected_p(region.score, maxima) for region in regions]
-    doubts = [BY_CHANCE if p_value > ALPHA else "" for p_value in p_values]
+    doubts = [(alibi or BY_CHANCE) if p_value > ALPHA else "" for p_value, alibi in zip_longest(p_values, alibis)]
     passed = [number for number, doubt in enumerate(doubts) if not doubt]
     rest = [
         p_without_strongest(scan, regions[number].peak, needed - 1, rng) if needed > 1 else 0.0 for number in passed

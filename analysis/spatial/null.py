@@ -1,6 +1,6 @@
-"""The rotation null: shift each trip's stress by a random offset along its usable windows.
+"""The rotation null: shift the stress of each block of a trip by a random offset along its usable windows.
 
-That keeps each trip's rate, the length of its episodes, its route and its waits, and breaks only
+That keeps each block's rate, the length of its episodes, its route and its waits, and breaks only
 the tie between stress and place.
 """
 
@@ -22,11 +22,9 @@ BATCH = 128
 
 def rotations(scan: Scan, count: int, rng: np.random.Generator) -> Iterator[Ints]:
     """The marked windows after each of `count` random rotations."""
-    bounds = scan.sample.trip_bounds
-    trip = np.searchsorted(bounds, scan.marked, side="right") - 1
-    first, lengths = bounds[trip], np.diff(bounds)
+    lengths, block = np.diff(scan.null.bounds), scan.null.block
     for _ in range(count):
-        yield first + (scan.marked - first + rng.integers(lengths)[trip]) % lengths[trip]
+        yield scan.null.moved(rng.integers(lengths)[block])
 
 
 def measured_unit(scan: Scan, rng: np.random.Generator) -> Floats:
@@ -47,11 +45,13 @@ def measured_unit(scan: Scan, rng: np.random.Generator) -> Floats:
 
 def null_maxima(scan: Scan, unit: Floats, count: int, rng: np.random.Generator, progress: Progress) -> Floats:
     """The highest score on the whole map, for each of `count` rotations."""
-    bounds = scan.sample.trip_bounds
+    bounds = scan.null.bounds
     mark_bounds = np.searchsorted(scan.marked, bounds)
     expected = np.where(scan.tested, scan.expected, np.inf).astype(np.float32)
     fixed = (
-        scan.marked,
+        scan.null.slot,
+        scan.null.lag,
+        scan.null.window_of,
         scan.mark_worth,
         mark_bounds,
         bounds,
@@ -84,7 +84,9 @@ def corrected_p(score: float, maxima: Floats) -> float:
 
 @numba.njit(cache=True, nogil=True)
 def _maxima(
-    marked: Ints,
+    slots: Ints,
+    lags: Ints,
+    window_of: Ints,
     worth: Floats,
     mark_bounds: Ints,
     bounds: Ints,
@@ -104,10 +106,12 @@ def _maxima(
     reach = len(kernel) // 2
     for rotation in range(len(offsets)):
         count = 0
-        for trip in range(len(bounds) - 1):
-            for mark in range(mark_bounds[trip], mark_bounds[trip + 1]):
-                window = marked[mark] + offsets[rotation, trip]
-                cell = home[window if window < bounds[trip + 1] else window - bounds[trip + 1] + bounds[trip]]
+        for block in range(len(bounds) - 1):
+            stop, length = bounds[block + 1], bounds[block + 1] - bounds[block]
+            for mark in range(mark_bounds[block], mark_bounds[block + 1]):
+                slot = slots[mark] + offsets[rotation, block]
+                window = window_of[slot if slot < stop else slot - length] + lags[mark]
+                cell = home[window if window < stop else window - length]
                 if totals[cell] == 0:  # Every worth is above 0.
                     reached[count] = cell
                     count += 1

@@ -8,6 +8,7 @@ import shapely
 from analysis.arrays import Floats, Ints, Progress, no_progress
 from analysis.errors import Refusal
 from analysis.spatial import wording
+from analysis.spatial.alibis import allowing_for_course
 from analysis.spatial.confirmation import judge
 from analysis.spatial.findings import Findings
 from analysis.spatial.grid import cell_centres, disc, make_grid
@@ -40,16 +41,18 @@ def find_hotspots(windows: Windows, settings: Settings, progress: Progress = no_
     rng = np.random.default_rng(settings.seed)
     grid = make_grid(sample.x, sample.y, method.cell_m, method.radius_m)
     proposal = _narrowed(method.propose(sample, grid, method.radius_m, rng), settings, method, epsg)
-    scan = proposal.scan
-    if not scan.tested.any():
+    if not proposal.scan.tested.any():
         return Findings(selection, wording.NOTHING_TO_TEST, notes, surface=surface)
+    scan, alibis = allowing_for_course(proposal.scan, rng)
     unit = measured_unit(scan, rng) if proposal.unit is None else proposal.unit
     progress(0.2)
 
     maxima = null_maxima(scan, unit, settings.permutations, rng, lambda share: progress(0.2 + 0.65 * share))
     threshold = float(np.sort(maxima)[-int(ALPHA * (len(maxima) + 1) + 1e-9)])
+    proposal = replace(proposal, scan=scan)
     regions = _regions(proposal, scan.marked, unit, threshold)
-    hotspots = judge(regions, proposal, maxima, settings, method.radius_m, epsg, rng)
+    reasons = alibis.of(regions, scan, unit, threshold)
+    hotspots = judge(regions, proposal, maxima, settings, method.radius_m, epsg, rng, reasons)
     by_chance = [len(_regions(proposal, marked, unit, threshold)) for marked in rotations(scan, CHANCE_ROTATIONS, rng)]
     progress(0.95)
 
@@ -103,4 +106,6 @@ def _regions(proposal: Proposal, marked: Ints, unit: Floats, threshold: float) -
     raised = scan.tested & (sums > scan.expected)
     scores = np.zeros(len(sums))
     scores[raised] = cell_scores(sums[raised], scan.expected[raised], unit[raised])
-    return find_regions(scan.grid, scan.tested & (proposal.pick(marked) | (scores > threshold * (1 + 1e-4))), scores)
+    hot = scan.tested & (proposal.pick(marked) | (scores > threshold * (1 + 1e-4)))
+    # Where nothing is above the expected, the highest sum is the peak.
+    return find_regions(scan.grid, hot, scores + 1e-12 * sums)

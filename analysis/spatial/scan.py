@@ -8,6 +8,7 @@ import numpy as np
 
 from analysis.arrays import Bools, Floats, Ints
 from analysis.spatial.grid import Grid
+from analysis.spatial.rotation import Rotation
 from analysis.spatial.sample import Sample
 
 # Added to both counts, so that two chance episodes on a quiet path do not top the whole map.
@@ -19,7 +20,8 @@ class Scan:
     """A cell's sum is that of `weights[visited cell]` times the kernel, over the marked windows.
 
     `trip_weights` has a value for each of the sample's trips; without it, all count the same. `strengths` has a
-    value for each window, and goes with its mark wherever a rotation takes that.
+    value for each window, and goes with its mark wherever a rotation takes that. Without a `rotation`, the null
+    rolls whole trips.
     """
 
     sample: Sample
@@ -30,15 +32,24 @@ class Scan:
     tested: Bools
     trip_weights: Floats | None = None
     strengths: Floats | None = None
+    rotation: Rotation | None = None
 
     @cached_property
     def marked(self) -> Ints:
         return np.flatnonzero(self.marks)
 
+    @cached_property
+    def null(self) -> Rotation:
+        return self.rotation or Rotation.even(self.sample.trip_bounds, self.marked)
+
     @property
     def amounts(self) -> Floats | Bools:
         """For each window, what its mark amounts to."""
         return self.marks if self.strengths is None else self.strengths
+
+    @cached_property
+    def usual(self) -> Floats:
+        return self.null.usual(self.amounts)
 
     @cached_property
     def mark_worth(self) -> Floats:
@@ -58,7 +69,7 @@ class Scan:
         return self.expected_of(self.worth)
 
     def expected_of(self, worth: Floats, amounts: Floats | Bools | None = None) -> Floats:
-        usual = self.sample.trip_mean(self.amounts if amounts is None else amounts)
+        usual = self.usual if amounts is None else self.null.usual(amounts)
         return self.grid.spread(self.grid.totals(usual * worth) * self.weights, self.kernel)
 
     def counts(self, marked: Ints) -> Floats:

@@ -21,17 +21,15 @@ def p_without_strongest(scan: Scan, peak: Floats, left_out: int, rng: np.random.
     """The rotation p-value at the peak, without the `left_out` participants who add most to it."""
     weight = _weights_at(scan, peak)
     near = np.flatnonzero(weight)
-    people, bounds = scan.sample.participant[near], scan.sample.trip_bounds
-    trips = np.searchsorted(bounds, near, side="right") - 1
-    amounts = scan.amounts.astype(float)
-    rates = np.add.reduceat(amounts, bounds[:-1]) / np.diff(bounds)
-    excess = np.bincount(people, weight[near] * (amounts[near] - rates[trips]))
-    observed, null = 0.0, np.zeros(DRAWS)
-    for trip in np.unique(trips[~np.isin(people, np.argsort(-excess)[:left_out]) & (rates[trips] > 0)]):
-        part = slice(bounds[trip], bounds[trip + 1])
-        # The trip's sum at the peak for every possible offset is a circular correlation.
-        sums = np.fft.irfft(np.fft.rfft(weight[part]) * np.fft.rfft(amounts[part]).conj(), part.stop - part.start)
-        observed += sums[0]
+    people, bounds = scan.sample.participant[near], scan.null.bounds
+    blocks = np.searchsorted(bounds, near, side="right") - 1
+    excess = np.bincount(people, weight[near] * (scan.amounts[near] - scan.usual[near]))
+    mark_bounds, observed, null = np.searchsorted(scan.marked, bounds), 0.0, np.zeros(DRAWS)
+    for block in np.unique(blocks[~np.isin(people, np.argsort(-excess)[:left_out]) & (scan.usual[near] > 0)]):
+        marks, offsets = slice(*mark_bounds[block : block + 2]), np.arange(bounds[block + 1] - bounds[block])
+        amounts = scan.amounts[scan.marked[marks]]
+        sums = weight[scan.null.moved(offsets[:, None], marks)] @ amounts
+        observed += weight[scan.marked[marks]] @ amounts
         null += sums[rng.integers(len(sums), size=DRAWS)]
     return float((1 + np.sum(null >= observed - 1e-6)) / (1 + DRAWS))
 

@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -34,7 +35,10 @@ def schemes(wearings):
 
 
 def calibration(wearings):
-    """Every second span of a person's calm and of their stress calibrates. The others test, a minute or more away."""
+    """Every second span of a person's calm and of their stress calibrates, and the others test, a minute or more away.
+
+    Then the two change places.
+    """
     for title, recipe in (
         ("general", Recipe("logistic", ["sustained"])),
         ("extra trees", Recipe("extra-trees", ["nkurikiyeyezu"])),
@@ -47,8 +51,8 @@ def calibration(wearings):
                 base = fit_general(feature_columns(others), others.stress.to_numpy() > 0)
             else:
                 base = TrainedDetector.of("", recipe, at_most(others, 850, 0))
-            for _, own in examples[test].groupby("person"):
-                turn = own.groupby("stress").period.rank("dense") % 2 == 1
+            for (_, own), parity in product(examples[test].groupby("person"), (0, 1)):
+                turn = own.groupby("stress").period.rank("dense") % 2 == parity
                 given = own[turn]
                 if given.stress.value_counts().reindex([0, 1], fill_value=0).min() < 5:
                     continue
@@ -66,7 +70,7 @@ def calibration(wearings):
         for count, rows in results.items():
             stress, found = np.hstack(rows)
             accuracy = figures(stress > 0, found)["balanced_accuracy"]
-            print(f"  {title}, {count} windows of {len(rows)} people: {accuracy:.3f}", flush=True)
+            print(f"  {title}, {count} windows: {accuracy:.3f}", flush=True)
 
 
 def cascade(wearings):

@@ -7,6 +7,7 @@ from functools import cache, partial
 import numpy as np
 
 from analysis.simulation.study import simulate
+from analysis.spatial import run
 from analysis.spatial.methods import METHODS
 from analysis.spatial.run import find_hotspots
 from analysis.spatial.settings import Settings
@@ -37,6 +38,7 @@ def zurich_rotated(seed):
 
 def false_alarms(make, arguments, seed):
     windows = make(seed)
+    run.CHANCE_ROTATIONS = 1  # The mean over the towns is steady enough.
     found = [find_hotspots(windows, Settings(method, arguments.permutations, seed)) for method in arguments.methods]
     return [(bool(findings.confirmed), len(findings.hotspots), findings.chance_candidates) for findings in found]
 

@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.arrays import stretches
 from analysis.geodesy import distance_m
-from analysis.simulation.study import react, simulate
-from analysis.simulation.town import in_degrees
+from analysis.simulation.study import SimulatedStudy, react, simulate
+from analysis.simulation.town import in_degrees, make_town
+from analysis.simulation.walks import FIRST_DAY, GPS_DRIFT_M, walk_route
 from analysis.spatial.windows import UNUSABLE
 
 
@@ -61,13 +63,79 @@ def unusable_place(seed, **size):
     return replace(windows, stress=np.where(near & (windows.trip % 5 > 0), UNUSABLE, windows.stress))
 
 
+def one_route(seed, people=30, trips_each=3, size=(6, 4), waits=0.3):
+    """Everybody walks once round the town, which by default is 1.8 km, in the same direction."""
+    rng = np.random.default_rng(seed)
+    town = make_town(rng, *size)
+    corner = np.arange(len(town.corners)).reshape(size[::-1])
+    route = town.corners[np.r_[corner[0, :-1], corner[:-1, -1], corner[-1, :0:-1], corner[::-1, 0]]]
+    walks = [
+        walk_route(f"P{person:02}", FIRST_DAY + day * 86_400, route, speed_m_s, rng, waits)
+        for person, speed_m_s in enumerate(rng.uniform(0.85, 1.3, people))
+        for day in range(trips_each)
+    ]
+    return SimulatedStudy(town, walks, np.empty((0, 2)), [], [np.empty(0, int)] * len(walks)), rng
+
+
+def changing_rate(study, rng, times):
+    """23 onsets an hour, at a rate that ends `times` as high as it began."""
+    courses = (np.linspace(1, times, len(walk)) for walk in study.walks)
+    return replace(
+        study,
+        chance_onsets=[np.flatnonzero(rng.random(len(each)) < each / each.mean() * 23 / 3600) for each in courses],
+    )
+
+
+def reacting_to_stops(study, rng):
+    """30 % of stops start an episode, in their first seconds."""
+    starts = [stretches(walk.waiting)[:, 0] for walk in study.walks]
+    return replace(
+        study, reactions=[(each + rng.integers(0, 4, len(each)))[rng.random(len(each)) < 0.3] for each in starts]
+    )
+
+
+def rising_rate(seed, **size):
+    return changing_rate(*one_route(seed, **size), times=6).windows(seed)
+
+
+def fading_rate(seed, **size):
+    return changing_rate(*one_route(seed, **size), times=1 / 3).windows(seed)
+
+
+def stopping(seed, **size):
+    """Most wait at each corner."""
+    study, rng = one_route(seed, waits=0.8, **size)
+    return reacting_to_stops(changing_rate(study, rng, times=1), rng).windows(seed)
+
+
+def stopping_unmarked(seed, **size):
+    """The same with a rising rate, and without activities: only the positions show the stops."""
+    study, rng = one_route(seed, waits=0.8, **size)
+    windows = reacting_to_stops(changing_rate(study, rng, times=3), rng).windows(seed)
+    return replace(windows, activity=np.zeros_like(windows.activity))
+
+
+def drifting(study, rng, drift_m=8, bias_m=4):
+    """As phones between tall houses do: more drift, and an offset for each trip."""
+    errors = ((walk.fixes - walk.position) * drift_m / GPS_DRIFT_M + rng.normal(0, bias_m, 2) for walk in study.walks)
+    return replace(study, walks=[replace(walk, fixes=walk.position + next(errors)) for walk in study.walks])
+
+
+def stopping_adrift(seed, **size):
+    """The same under GPS that drifts by 8 m, which hides most stops."""
+    study, rng = one_route(seed, waits=0.8, **size)
+    windows = drifting(reacting_to_stops(changing_rate(study, rng, times=3), rng), rng).windows(seed)
+    return replace(windows, activity=np.zeros_like(windows.activity))
+
+
 def rotated_in_time(windows, seed):
     """Real trips, with each one's stress moved along its usable windows."""
-    rng, stress = np.random.default_rng([seed, 2]), windows.stress.copy()
+    rng, stress, evidence = np.random.default_rng([seed, 2]), windows.stress.copy(), windows.evidence.copy()
     for trip in np.unique(windows.trip):
         usable = np.flatnonzero((windows.trip == trip) & (stress != UNUSABLE))
-        stress[usable] = np.roll(stress[usable], rng.integers(max(1, len(usable))))
-    return replace(windows, stress=stress)
+        moved = np.roll(usable, rng.integers(max(1, len(usable))))
+        stress[usable], evidence[usable] = stress[moved], evidence[moved]
+    return replace(windows, stress=stress, evidence=evidence)
 
 
 def as_csv(windows):
@@ -89,3 +157,4 @@ def as_csv(windows):
 
 
 NOT_HOTSPOTS = [empty, busy_place, standing_still, daily_habit, first_minutes, unusable_place]
+NOT_HOTSPOTS += [rising_rate, fading_rate, stopping, stopping_unmarked, stopping_adrift]

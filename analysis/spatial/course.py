@@ -1,0 +1,81 @@
+"""What raises the rate of episodes whatever the place: the course of a walk, and the act of stopping.
+
+Where everybody takes one route, both happen at the same places for all, and would pass for stressors. So a moment is
+compared only with the minutes around it, and a stop with the study's other stops.
+"""
+
+import numpy as np
+
+from analysis.arrays import Bools, Floats, Ints, sum_around
+from analysis.signals.track import STOPPED_BELOW_M_S
+from analysis.spatial.grid import make_grid, quartic
+from analysis.spatial.rotation import block_mean
+from analysis.spatial.sample import Sample
+from analysis.trips import Activity
+
+BLOCK_S = 480
+# Each stage of a stop leans toward the usual rate, as if this many episodes had shown that.
+_PRIOR_EPISODES = 4
+_STAGE_S = 8
+_LONG_WAIT_S = 25
+_PLACE_M = 16
+_ROUNDS = 4
+
+
+def cut_blocks(sample: Sample, rng: np.random.Generator) -> Ints:
+    """Cut at random, so that no place lies at the edge of everybody's block. None is under half the usual length."""
+    cuts = [sample.trip_bounds]
+    for first, stop in zip(sample.trip_bounds[:-1], sample.trip_bounds[1:], strict=True):
+        step_s = (
+            max(float(np.median(np.diff(sample.time[first : min(first + 30, stop)]))), 1) if stop - first > 1 else 1
+        )
+        length = max(round(BLOCK_S / step_s), 20)
+        cuts.append(np.arange(first + length // 2 + rng.integers(length), stop - length // 2, length))
+    return np.unique(np.concatenate(cuts))
+
+
+def usual_course(sample: Sample, bounds: Ints, amounts: Floats | Bools) -> tuple[Floats, Floats]:
+    """Two factors of each window's rate against that of its block: for the time since the start, and for stopping."""
+    hardly_moves = _speed_m_s(sample, reach=4) < STOPPED_BELOW_M_S
+    still = np.where(sample.activity == Activity.UNKNOWN, hardly_moves, sample.activity == Activity.STILL)
+    time = np.log(sample.elapsed_s + BLOCK_S / 2)
+    time -= block_mean(bounds, time)
+    groupings, usual = (_stages(still), _stopping_places(sample)), block_mean(bounds, amounts)
+    slope, factors = 0.0, [np.ones(groups.max() + 1) for groups in groupings]
+    rate = np.ones(len(sample))
+    for _ in range(_ROUNDS):  # Each factor in turn is set so that the expected sums are the found ones.
+        for groups, factor in zip(groupings, factors, strict=True):
+            expected = np.bincount(groups, usual * rate / block_mean(bounds, rate))
+            change = (np.bincount(groups, amounts) + _PRIOR_EPISODES) / (expected + _PRIOR_EPISODES * factor)
+            factor *= change
+            rate *= change[groups]
+        expected = usual * rate / block_mean(bounds, rate)
+        step = ((amounts - expected) @ time - slope) / (expected @ time**2 + 1)
+        slope, rate = slope + step, rate * np.exp(step * time)
+    return np.exp(slope * time), rate / np.exp(slope * time)
+
+
+def _stages(still: Bools) -> Ints:
+    """A number for each mix of standing in the seconds before a window and in those after it. 0 is plain travel."""
+    before, after = (np.ceil(sum_around(still, *span) * 3 / _STAGE_S) for span in ((_STAGE_S, -1), (0, _STAGE_S - 1)))
+    waiting = sum_around(still, _LONG_WAIT_S, 0) > 0.9 * _LONG_WAIT_S
+    return np.asarray(16 * waiting + 4 * before + after, np.int8)
+
+
+def _stopping_places(sample: Sample) -> Ints:
+    """How slow everybody is around each window, in a few classes. One trip's fixes miss many of its stops."""
+    speed = _speed_m_s(sample, reach=8)
+    slow = speed < 0.6 * np.median(speed)
+    grid, kernel = make_grid(sample.x, sample.y, _PLACE_M / 4, _PLACE_M), quartic(_PLACE_M / 4, _PLACE_M)
+    standing, present = (grid.spread(grid.totals(values), kernel)[grid.visited] for values in (slow * 1.0, None))
+    classes = np.digitize(standing / present, slow.mean() * np.array([0.5, 0.9, 1.3, 2]), right=True)
+    return classes.astype(np.int8)[grid.home]
+
+
+def _speed_m_s(sample: Sample, reach: int) -> Floats:
+    """Over so many windows to either side, within the trip."""
+    window, lengths = np.arange(len(sample)), np.diff(sample.trip_bounds)
+    first = np.maximum(window - reach, sample.trip_bounds[:-1].repeat(lengths))
+    last = np.minimum(window + reach, sample.trip_bounds[1:].repeat(lengths) - 1)
+    x, y, time = (values[last] - values[first] for values in (sample.x, sample.y, sample.time))
+    return np.asarray(np.hypot(x, y) / np.maximum(time, 1))

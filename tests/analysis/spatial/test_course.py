@@ -1,0 +1,79 @@
+"""Where everybody takes one route, neither the course of the walk nor stopping passes for a place."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from analysis.arrays import no_progress
+from analysis.simulation.study import react
+from analysis.spatial import alibis
+from analysis.spatial.course import cut_blocks, usual_course
+from analysis.spatial.grid import make_grid
+from analysis.spatial.methods import METHODS
+from analysis.spatial.null import null_maxima, rotations
+from analysis.spatial.run import find_hotspots
+from analysis.spatial.sample import take_sample
+from analysis.spatial.scan import cell_scores
+from analysis.spatial.settings import Settings
+from tests.support import towns
+
+QUICK = Settings(permutations=99)
+SMALL = {"people": 16, "trips_each": 2, "size": (4, 3)}
+
+
+def scan_of(name, windows):
+    method, sample, rng = METHODS[name], take_sample(windows, 32631), np.random.default_rng(0)
+    grid = make_grid(sample.x, sample.y, method.cell_m, method.radius_m)
+    return alibis.allowing_for_course(method.propose(sample, grid, method.radius_m, rng).scan, rng)[0]
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_the_compiled_null_moves_marks_as_the_plain_one_does_and_the_expected_sum_is_their_mean(name):
+    scan = scan_of(name, towns.stopping(0, **SMALL))
+    lengths = np.diff(scan.null.bounds)
+    maxima = null_maxima(scan, np.ones(len(scan.grid)), 5, np.random.default_rng(5), no_progress)
+    all_offsets = np.random.default_rng(5).spawn(1)[0].integers(lengths, size=(5, len(lengths)))
+    for maximum, offsets in zip(maxima, all_offsets, strict=True):
+        marked = scan.null.moved(offsets[scan.null.block])
+        assert (scan.sample.trip[marked] == scan.sample.trip[scan.marked]).all()
+        assert np.abs(marked - scan.marked).max() < 960
+        assert maximum == pytest.approx(cell_scores(scan.sums(marked), scan.expected, 1)[scan.tested].max(), rel=1e-3)
+    mean = np.mean([scan.sums(marked) for marked in rotations(scan, 500, np.random.default_rng(1))], axis=0)
+    assert np.abs(mean - scan.expected)[scan.tested].sum() < 0.1 * mean[scan.tested].sum()
+
+
+def test_a_planted_course_is_found():
+    sample = take_sample(towns.rising_rate(0), 32631)
+    bounds = cut_blocks(sample, np.random.default_rng(0))
+    assert np.isin(sample.trip_bounds, bounds).all()
+    assert 240 <= np.diff(bounds).min() < np.diff(bounds).max() <= 720
+    trend, stopping = usual_course(sample, bounds, sample.onset)
+    # From 1 to 6 in half an hour, the rate doubles in the first six minutes.
+    assert trend[240] / trend[0] == pytest.approx(1.7, abs=0.5)
+    assert np.percentile(stopping, 90) / np.percentile(stopping, 10) < 1.5
+
+
+@pytest.mark.parametrize("name", ["episodes", "kde"])
+def test_a_stop_stays_a_candidate_and_says_why(name):
+    findings = find_hotspots(towns.stopping(1), replace(QUICK, method=name))
+    assert not findings.confirmed
+    assert alibis.STOPPING in {hotspot.doubt for hotspot in findings.hotspots}
+
+
+def test_the_end_of_a_tiring_walk_stays_a_candidate_and_says_why():
+    findings = find_hotspots(towns.rising_rate(0, people=60), QUICK)
+    assert not findings.confirmed
+    assert {hotspot.doubt for hotspot in findings.hotspots} & {alibis.COURSE, alibis.STOPPING} == {alibis.COURSE}
+
+
+def test_one_stop_that_is_worse_than_the_others_is_confirmed():
+    study, rng = towns.one_route(0, waits=0.8)
+    study = towns.reacting_to_stops(towns.changing_rate(study, rng, times=3), rng)
+    place = study.town.corners[[11]]
+    reactions = [
+        np.r_[own, react(walk, place, 0.7, rng)] for walk, own in zip(study.walks, study.reactions, strict=True)
+    ]
+    study = replace(study, stressors=place, reactions=reactions)
+    (hotspot,) = find_hotspots(study.windows(), QUICK).confirmed
+    assert study.distances_to_stressors_m(hotspot.lat, hotspot.lon) < 8
