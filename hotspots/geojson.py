@@ -15,6 +15,7 @@ def properties(hotspot: Hotspot) -> dict[str, Any]:
     figures = asdict(hotspot.figures)
     doing, hours = figures.pop("doing"), figures.pop("hours")
     optional = {"street": hotspot.street, "doubt": hotspot.doubt, "z_score": hotspot.z_score}
+    optional["radius_m"] = hotspot.radius_m
     if hotspot.z_score is not None:
         optional["gi_class"] = int(confidence_class(np.array(hotspot.z_score)))
     return {

@@ -12,12 +12,12 @@ from analysis.simulation.walks import Walk
 PUT_ON_BEFORE_S = 75
 SMALL_RESPONSES_PER_S = 1 / 25
 # Quantiles: a quarter of real stimuli give under 0.5 %, half under 2 %, and a tenth over 7.5 %.
-_REAL_SIZES = [(0, 0), (0.25, 0.005), (0.5, 0.02), (0.75, 0.045), (0.9, 0.075), (1, 0.2)]
+_REAL_SIZES = {0: 0, 0.25: 0.005, 0.5: 0.02, 0.75: 0.045, 0.9: 0.075, 1: 0.2}
 
 
 def real_sizes(rng: np.random.Generator, count: int) -> Floats:
     """Shares of the level by which wrists answer a brief stimulus."""
-    return np.interp(rng.random(count), *zip(*_REAL_SIZES, strict=True))
+    return np.interp(rng.random(count), list(_REAL_SIZES), list(_REAL_SIZES.values()))
 
 
 def wear_band(walk: Walk, onsets: Ints, rng: np.random.Generator, sizes: Floats | None = None) -> Recording:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.spatial.course import cut_blocks, usual_course
+from analysis.spatial.course import block_length_s, cut_blocks, usual_course
 from analysis.spatial.regions import Region
 from analysis.spatial.rotation import Rotation
 from analysis.spatial.scan import Scan, cell_scores
@@ -21,6 +21,11 @@ class Alibis:
 
     steady: Floats
     timed: Floats
+    block_s: int
+
+    @property
+    def note(self) -> str:
+        return f"A moment is compared with about {self.block_s // 60} minutes around it, and a stop with other stops."
 
     def of(self, regions: Sequence[Region], scan: Scan, unit: Floats, threshold: float) -> list[str]:
         """For each region that a steady rate would make pass, what raises its expected sum most."""
@@ -38,9 +43,11 @@ class Alibis:
 
 
 def allowing_for_course(scan: Scan, rng: np.random.Generator) -> tuple[Scan, Alibis]:
-    bounds = cut_blocks(scan.sample, rng)
-    trend, stopping = usual_course(scan.sample, bounds, scan.sample.onset if scan.strengths is None else scan.strengths)
-    timed = replace(scan, rotation=Rotation.paced(bounds, scan.marked, trend, rng)).expected
-    return replace(scan, rotation=Rotation.paced(bounds, scan.marked, trend * stopping, rng)), Alibis(
-        scan.expected, timed
+    amounts = scan.sample.onset if scan.strengths is None else scan.strengths
+    block_s = block_length_s(scan.sample, amounts)
+    bounds = cut_blocks(scan.sample, rng, block_s)
+    trend, stopping = usual_course(scan.sample, bounds, amounts)
+    timed, paced = (
+        replace(scan, rotation=Rotation.paced(bounds, scan.marked, rate, rng)) for rate in (trend, trend * stopping)
     )
+    return paced, Alibis(scan.expected, timed.expected, block_s)

@@ -40,7 +40,8 @@ def judge(
     doubts = [(alibi or BY_CHANCE) if p_value > ALPHA else "" for p_value, alibi in zip_longest(p_values, alibis)]
     passed = [number for number, doubt in enumerate(doubts) if not doubt]
     rest = [
-        p_without_strongest(scan, regions[number].peak, needed - 1, rng) if needed > 1 else 0.0 for number in passed
+        p_without_strongest(regions[number].scan or scan, regions[number].peak, needed - 1, rng) if needed > 1 else 0.0
+        for number in passed
     ]
     for number, is_shared in zip(passed, shared(rest), strict=True):
         if not is_shared or figures[number].stressed_participants < needed:
@@ -59,6 +60,7 @@ def judge(
                 outline=shapely.orient_polygons(shape_in_degrees(outlines[number], epsg)),
                 figures=figures[number],
                 doubt=doubts[number],
+                radius_m=regions[number].radius_m or radius_m,
                 z_score=None if z_scores is None else round(float(np.nanmax(z_scores[regions[number].cells])), 2),
             )
         )

@@ -5,6 +5,7 @@ compared only with the minutes around it, and a stop with the study's other stop
 """
 
 import numpy as np
+from scipy.special import chdtrc
 
 from analysis.arrays import Bools, Floats, Ints, sum_around
 from analysis.signals.track import STOPPED_BELOW_M_S
@@ -14,6 +15,8 @@ from analysis.spatial.sample import Sample
 from analysis.trips import Activity
 
 BLOCK_S = 480
+_STEADY_BLOCK_S = 1800
+_SHARED_COURSE_P = 0.05
 # Each stage of a stop leans toward the usual rate, as if this many episodes had shown that.
 _PRIOR_EPISODES = 4
 _STAGE_S = 8
@@ -22,14 +25,28 @@ _PLACE_M = 16
 _ROUNDS = 4
 
 
-def cut_blocks(sample: Sample, rng: np.random.Generator) -> Ints:
+def block_length_s(sample: Sample, amounts: Floats | Bools) -> int:
+    """Short blocks hide much of a long stressor, so they are kept for trips that share a course.
+
+    A course too faint for all trips together to show it is also too faint to make a hotspot.
+    """
+    usual, time = sample.trip_mean(amounts), np.log(sample.elapsed_s + BLOCK_S / 2)
+    time -= sample.trip_mean(time)
+    part = np.minimum(sample.elapsed_s // (BLOCK_S / 2), 15).astype(int)
+    excess, expected = np.bincount(part, amounts - usual), np.bincount(part, usual)
+    p_uneven = chdtrc(max(np.count_nonzero(expected) - 1, 1), np.sum(excess**2 / (expected + 1)))
+    p_sloping = chdtrc(1, (amounts @ time) ** 2 / (usual @ time**2 + 1))
+    return BLOCK_S if min(p_uneven, p_sloping) < _SHARED_COURSE_P else _STEADY_BLOCK_S
+
+
+def cut_blocks(sample: Sample, rng: np.random.Generator, block_s: int = BLOCK_S) -> Ints:
     """Cut at random, so that no place lies at the edge of everybody's block. None is under half the usual length."""
     cuts = [sample.trip_bounds]
     for first, stop in zip(sample.trip_bounds[:-1], sample.trip_bounds[1:], strict=True):
         step_s = (
             max(float(np.median(np.diff(sample.time[first : min(first + 30, stop)]))), 1) if stop - first > 1 else 1
         )
-        length = max(round(BLOCK_S / step_s), 20)
+        length = max(round(block_s / step_s), 20)
         cuts.append(np.arange(first + length // 2 + rng.integers(length), stop - length // 2, length))
     return np.unique(np.concatenate(cuts))
 
@@ -45,8 +62,8 @@ def usual_course(sample: Sample, bounds: Ints, amounts: Floats | Bools) -> tuple
     rate = np.ones(len(sample))
     for _ in range(_ROUNDS):  # Each factor in turn is set so that the expected sums are the found ones.
         for groups, factor in zip(groupings, factors, strict=True):
-            expected = np.bincount(groups, usual * rate / block_mean(bounds, rate))
-            change = (np.bincount(groups, amounts) + _PRIOR_EPISODES) / (expected + _PRIOR_EPISODES * factor)
+            totals = np.bincount(groups, usual * rate / block_mean(bounds, rate))
+            change = (np.bincount(groups, amounts) + _PRIOR_EPISODES) / (totals + _PRIOR_EPISODES * factor)
             factor *= change
             rate *= change[groups]
         expected = usual * rate / block_mean(bounds, rate)

@@ -26,6 +26,8 @@ class Hotspot:
     doubt: str = ""
     z_score: float | None = None
     street: str = ""
+    # Of the kernel that fits it best.
+    radius_m: float | None = None
 
 
 @dataclass(frozen=True)

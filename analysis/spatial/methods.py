@@ -14,7 +14,10 @@ from analysis.spatial.scan import Proposal
 
 @dataclass(frozen=True)
 class Method:
-    """`lag_s` places each window where its wearer was that much earlier, as skin responds late."""
+    """`lag_s` places each window where its wearer was that much earlier, as skin responds late.
+
+    `wider_m` are further radii, which are scanned under the same correction.
+    """
 
     title: str
     propose: Callable[[Sample, Grid, float, np.random.Generator], Proposal]
@@ -23,6 +26,7 @@ class Method:
     radius_m: float
     lag_s: int
     candidate_rule: str
+    wider_m: tuple[float, ...] = ()
 
     @property
     def counted(self) -> str:
@@ -41,6 +45,7 @@ METHODS = {
         radius_m=12,
         lag_s=1,
         candidate_rule="a likelihood-ratio test at 1 % in each cell",
+        wider_m=(24, 50, 110),
     ),
     "kde": Method(
         title="Kernel density (Lee)",

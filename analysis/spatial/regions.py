@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from analysis.arrays import Bools, Floats, Ints
 from analysis.spatial.grid import Grid, cell_centres
+from analysis.spatial.scan import Scan
 
 NEAREST_PEAKS_M = 24
 SHALLOWEST_VALLEY = 0.6
@@ -16,11 +17,16 @@ SHALLOWEST_VALLEY = 0.6
 
 @dataclass(frozen=True)
 class Region:
-    """`cells` index the grid, highest score first, and `points` are their centres."""
+    """`cells` index the grid, highest score first, and `points` are their centres.
+
+    A region that a wider radius found has that radius, and its scan.
+    """
 
     cells: Ints
     points: Floats
     score: float
+    radius_m: float | None = None
+    scan: Scan | None = None
 
     @property
     def peak(self) -> Floats:

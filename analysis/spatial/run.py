@@ -1,11 +1,12 @@
 """Find the hotspots in a study's windows."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from analysis.arrays import Floats, Ints, Progress, no_progress
+from analysis.arrays import Floats, Ints, Progress, between, no_progress
 from analysis.errors import Refusal
 from analysis.spatial import wording
 from analysis.spatial.alibis import allowing_for_course
@@ -15,7 +16,8 @@ from analysis.spatial.grid import cell_centres, disc, make_grid
 from analysis.spatial.methods import METHODS, Method
 from analysis.spatial.null import measured_unit, null_maxima, rotations
 from analysis.spatial.regions import Region, find_regions
-from analysis.spatial.scan import Proposal, cell_scores
+from analysis.spatial.scales import at_their_size, on_narrowest_scale, wider_scale
+from analysis.spatial.scan import Proposal, Scan, cell_scores
 from analysis.spatial.selection import select
 from analysis.spatial.settings import ALPHA, Settings
 from analysis.spatial.shapes import shape_in_metres
@@ -47,10 +49,13 @@ def find_hotspots(windows: Windows, settings: Settings, progress: Progress = no_
     unit = measured_unit(scan, rng) if proposal.unit is None else proposal.unit
     progress(0.2)
 
-    maxima = null_maxima(scan, unit, settings.permutations, rng, lambda share: progress(0.2 + 0.65 * share))
+    scales = [wider_scale(scan, method, radius_m, rng) for radius_m in method.wider_m]
+    scans = [(scan, unit), *((scale.scan, scale.unit) for scale in scales)]
+    own_maxima = _under_the_same_rotations(scans, settings.permutations, rng, between(progress, 0.2, 0.85))
+    maxima = np.max([own_maxima[0], *(on_narrowest_scale(own, own, own_maxima[0]) for own in own_maxima[1:])], axis=0)
     threshold = float(np.sort(maxima)[-int(ALPHA * (len(maxima) + 1) + 1e-9)])
     proposal = replace(proposal, scan=scan)
-    regions = _regions(proposal, scan.marked, unit, threshold)
+    regions = at_their_size(_regions(proposal, scan.marked, unit, threshold), scan, scales, own_maxima, threshold)
     reasons = alibis.of(regions, scan, unit, threshold)
     hotspots = judge(regions, proposal, maxima, settings, method.radius_m, epsg, rng, reasons)
     by_chance = [len(_regions(proposal, marked, unit, threshold)) for marked in rotations(scan, CHANCE_ROTATIONS, rng)]
@@ -61,7 +66,7 @@ def find_hotspots(windows: Windows, settings: Settings, progress: Progress = no_
     findings = Findings(
         selection=selection,
         summary="",
-        notes=notes,
+        notes=[*notes, alibis.note],
         hotspots=hotspots,
         surface=with_scan_layers(surface, scan, proposal.layers | {"coverage": ratio}),
         chance_candidates=float(np.mean(by_chance)),
@@ -71,7 +76,7 @@ def find_hotspots(windows: Windows, settings: Settings, progress: Progress = no_
 
 
 def method_for(settings: Settings) -> Method:
-    """The chosen method, with the settings' sizes in place of its own."""
+    """The chosen method, with the settings' sizes in place of its own. A chosen size is the only one scanned."""
     if settings.method not in METHODS:
         raise Refusal(f"“{settings.method}” is no method. Choose from {', '.join(METHODS)}.")
     method = METHODS[settings.method]
@@ -83,7 +88,19 @@ def method_for(settings: Settings) -> Method:
         raise Refusal(
             f"With cells of {cell_m:g} m, the radius must be from {cell_m:g} to {WIDEST_KERNEL_CELLS * cell_m:g} m."
         )
-    return replace(method, cell_m=cell_m, radius_m=radius_m)
+    is_chosen = settings.radius_m is not None or settings.cell_m is not None
+    return replace(method, cell_m=cell_m, radius_m=radius_m, wider_m=() if is_chosen else method.wider_m)
+
+
+def _under_the_same_rotations(
+    scans: list[tuple[Scan, Floats]], count: int, rng: np.random.Generator, progress: Progress
+) -> list[Floats]:
+    """The maxima of each scan, which comes with its unit."""
+    seed, steps = rng.integers(2**63), pairwise(np.linspace(0, 1, len(scans) + 1).tolist())
+    return [
+        null_maxima(scan, unit, count, np.random.default_rng(seed), between(progress, *step))
+        for (scan, unit), step in zip(scans, steps, strict=True)
+    ]
 
 
 def _narrowed(proposal: Proposal, settings: Settings, method: Method, epsg: int) -> Proposal:

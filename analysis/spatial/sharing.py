@@ -29,7 +29,7 @@ def p_without_strongest(scan: Scan, peak: Floats, left_out: int, rng: np.random.
         marks, offsets = slice(*mark_bounds[block : block + 2]), np.arange(bounds[block + 1] - bounds[block])
         amounts = scan.amounts[scan.marked[marks]]
         sums = weight[scan.null.moved(offsets[:, None], marks)] @ amounts
-        observed += weight[scan.marked[marks]] @ amounts
+        observed += float(weight[scan.marked[marks]] @ amounts)
         null += sums[rng.integers(len(sums), size=DRAWS)]
     return float((1 + np.sum(null >= observed - 1e-6)) / (1 + DRAWS))
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from analysis.spatial.course import BLOCK_S
 from analysis.spatial.findings import Findings
 from analysis.spatial.methods import Method
 from analysis.spatial.sample import Sample
@@ -22,10 +21,12 @@ def choices(method: Method, settings: Settings, epsg: int) -> list[str]:
         f"Confirmed means stronger than the strongest place on the whole map in {1 - ALPHA:.0%} of "
         f"{settings.permutations:,} rotations of each trip's stress (seed {settings.seed}), with an excess "
         f"from at least {counted(settings.min_stressed_participants, 'participant')}.",
-        f"A moment is compared with about {BLOCK_S // 60} minutes around it, and a stop with other stops.",
         f"Candidates pass only {method.candidate_rule}.",
         f"Distances are measured in EPSG:{epsg}, and hours are those of {settings.timezone}.",
     ]
+    if method.wider_m:
+        radii = ", ".join(f"{radius_m:g}" for radius_m in method.wider_m)
+        notes.append(f"Radii of {radii} m are scanned too, and each place is shown at the size that fits it best.")
     if method.counts_onsets:
         notes.append("In the test, an episode weighs more on a trip that has few.")
     if method.lag_s:

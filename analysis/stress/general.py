@@ -102,7 +102,7 @@ def _moved_toward(regression: Regression, features: Features, stress: Bools) -> 
         2 * np.where(truth, truth.sum(), (~truth).sum()) / max(len(truth), 1)
     )
     # People differ in where their stress begins. Weights that follow a few spans learn the task, and not the person.
-    stiffness = np.r_[np.full(len(regression.weights), 30), 1]
+    stiffness = np.r_[np.full(len(regression.weights), 30), 3]
 
     def cost(weights: Floats) -> tuple[float, Floats]:
         odds, moved = table @ weights, weights - prior

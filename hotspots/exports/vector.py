@@ -37,6 +37,7 @@ COLUMNS = (
         "gi_class": float,
     }
     | dict.fromkeys(["hours", "street", "doubt", "visit_status", "cause", "notes"], str)
+    | {"radius_m": float}
 )
 SEGMENT_COLUMNS = ("rank", "street", "observed", "expected", "least_ratio", "participants", "windows")
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -58,7 +58,8 @@ def execute_run(run_id: int, progress: Progress) -> None:
                 peak=Point(hotspot.lon, hotspot.lat, srid=WGS84),
                 outline=to_django(hotspot.outline),
                 **{
-                    name: getattr(hotspot, name) for name in ("rank", "status", "p_value", "doubt", "z_score", "street")
+                    name: getattr(hotspot, name)
+                    for name in ("rank", "status", "p_value", "doubt", "z_score", "street", "radius_m")
                 },
                 **asdict(hotspot.figures),
             )

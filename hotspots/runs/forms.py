@@ -60,7 +60,11 @@ class RunForm(forms.Form):
         max_value=100,
         initial=DEFAULTS.min_stressed_participants,
     )
-    radius_m = forms.FloatField(label="Radius in metres", required=False, help_text="Leave empty for the method's own.")
+    radius_m = forms.FloatField(
+        label="Radius in metres",
+        required=False,
+        help_text="Empty gives the method's own. The episode scan then tries four.",
+    )
     cell_m = forms.FloatField(
         label="Cell size in metres", required=False, help_text="Leave empty for the method's own."
     )

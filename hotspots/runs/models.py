@@ -125,6 +125,7 @@ class Hotspot(Place):
     p_value = models.FloatField()
     doubt = models.CharField(max_length=200, blank=True)
     z_score = models.FloatField(null=True)
+    radius_m = models.FloatField(null=True)
     peak = models.PointField()
     outline = models.PolygonField()
 
@@ -140,6 +141,7 @@ class Hotspot(Place):
             doubt=self.doubt,
             z_score=self.z_score,
             street=self.street,
+            radius_m=self.radius_m,
         )
 
 

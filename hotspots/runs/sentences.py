@@ -7,6 +7,7 @@ import numpy as np
 from analysis.spatial.findings import CONFIRMED, Hotspot
 from hotspots.visits.models import Visit
 
+_STRETCH_FROM_M = 50
 PARTS_OF_DAY = {
     "in the morning": range(5, 12),
     "in the afternoon": range(12, 17),
@@ -33,7 +34,10 @@ class Story:
     def what(self) -> str:
         figures = self.hotspot.figures
         were = "was" if figures.stressed_participants == 1 else "were"
-        people = f"{figures.stressed_participants} of the {figures.participants} people who passed {were} stressed here"
+        where = "along this stretch" if (self.hotspot.radius_m or 0) >= _STRETCH_FROM_M else "here"
+        people = (
+            f"{figures.stressed_participants} of the {figures.participants} people who passed {were} stressed {where}"
+        )
         return (
             ", ".join(filter(None, [people, f"at {self.ratio} times their usual rate", self._doing, self._when])) + "."
         )

@@ -91,7 +91,7 @@ def parser() -> argparse.ArgumentParser:
     add("--permutations", type=int, default=999, metavar="N")
     add("--seed", type=int, default=0, metavar="N")
     add("--min-stressed-participants", type=int, default=2, metavar="N")
-    add("--radius", type=float, metavar="METRES", help="default: the method's")
+    add("--radius", type=float, metavar="METRES", help="default: the method's; episodes tries four")
     add("--cell", type=float, metavar="METRES", help="default: the method's")
     add("--timezone", default="UTC", help="the zone of the hours that are reported, and of times without one")
     add("-o", "--output", type=Path, required=True, metavar="out.geojson")

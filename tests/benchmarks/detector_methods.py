@@ -2,24 +2,27 @@
 
 import sys
 from dataclasses import replace
+from functools import cache
 from itertools import product
 
 import numpy as np
+import pandas as pd
 
 from analysis.stress.calibration import calibrate
+from analysis.stress.detectors import BUILT_IN
 from analysis.stress.examples import at_most, examples_of, feature_columns
-from analysis.stress.general import fit_general
 from analysis.stress.methods import METHODS, NetworkMethod, completed
 from analysis.stress.recipe import Recipe
 from analysis.stress.splits import SCHEMES, folds_of
 from analysis.stress.trained import TrainedDetector
 from analysis.stress.validation import figures, validate
 from analysis.trips import Activity
+from ingest.train_general import fitted
 from tests.benchmarks import datasets
 
 
-def methods(wearings):
-    tables = {}
+def methods(folder):
+    wearings, tables = datasets.wearings(folder), {}
     for name in (name for name, method in METHODS.items() if not isinstance(method, NetworkMethod)):
         recipe = completed(Recipe(name))
         if recipe.features not in tables:
@@ -27,14 +30,26 @@ def methods(wearings):
         print(f"  {name}: {validate(tables[recipe.features], recipe)['balanced_accuracy']:.3f}", flush=True)
 
 
-def schemes(wearings):
+def schemes(folder):
     recipe = Recipe("boosting", ["lee", "nkurikiyeyezu"])
-    examples = examples_of(wearings, recipe.features)
+    examples = examples_of(datasets.wearings(folder), recipe.features)
     for scheme in SCHEMES:
         print(f"  {scheme}: {validate(examples, recipe, scheme)['balanced_accuracy']:.3f}", flush=True)
 
 
-def calibration(wearings):
+@cache
+def general_without(folder):
+    """With the features that ship, and trained in the other laboratories, as a user's own study finds it."""
+    names = list(BUILT_IN["general"]().regressions[0].weights)
+    parts = [
+        examples_of(datasets.wearings(other), ["sustained"])[["stress", *names]].assign(source=other)
+        for other in datasets.LABORATORIES[:4]
+        if other != folder
+    ]
+    return fitted(pd.concat(parts))
+
+
+def calibration(folder):
     """Every second span of a person's calm and of their stress calibrates, and the others test, a minute or more away.
 
     Then the two change places.
@@ -43,12 +58,12 @@ def calibration(wearings):
         ("general", Recipe("logistic", ["sustained"])),
         ("extra trees", Recipe("extra-trees", ["nkurikiyeyezu"])),
     ):
-        examples, results = examples_of(wearings, recipe.features), {0: [], 10: [], 100: []}
+        examples, results = examples_of(datasets.wearings(folder), recipe.features), {0: [], 10: [], 100: []}
         examples = examples[examples.activity != Activity.CYCLING]
         for training, test in folds_of(examples, "subject", 0, most=5):
             others = examples[training]
             if title == "general":
-                base = fit_general(feature_columns(others), others.stress.to_numpy() > 0)
+                base = general_without(folder)
             else:
                 base = TrainedDetector.of("", recipe, at_most(others, 850, 0))
             for (_, own), parity in product(examples[test].groupby("person"), (0, 1)):
@@ -73,10 +88,10 @@ def calibration(wearings):
             print(f"  {title}, {count} windows: {accuracy:.3f}", flush=True)
 
 
-def cascade(wearings):
+def cascade(folder):
     """Against one classifier of the same kind, on the same features, for all activities."""
     recipe = completed(Recipe("activity-first"))
-    examples = examples_of(wearings, recipe.features)
+    examples = examples_of(datasets.wearings(folder), recipe.features)
     for method in ("activity-first", "discriminant"):
         results = [validate(examples, replace(recipe, method=method), scheme) for scheme in ("subject", None)]
         print(f"  {method}:", *(f"{each['scheme']} {each['balanced_accuracy']:.3f}" for each in results), flush=True)
@@ -87,4 +102,4 @@ if __name__ == "__main__":
         for part in (calibration, cascade, schemes, methods)[: 4 if number < 2 else 2]:
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 print(f"{folder}, {part.__name__}")
-                part(datasets.wearings(folder))
+                part(folder)

@@ -5,8 +5,11 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 
 import numpy as np
+import shapely
 
+from analysis.geodesy import to_metres
 from analysis.simulation.study import simulate
+from analysis.simulation.town import EPSG, ORIGIN_M
 from analysis.spatial import run
 from analysis.spatial.methods import METHODS
 from analysis.spatial.run import find_hotspots
@@ -18,7 +21,7 @@ from ingest.formats.base import ReadOptions
 from ingest.formats.folder import files_in, participant_folders
 from ingest.formats.pairing import read_together
 from tests.support.paths import DATA
-from tests.support.towns import NOT_HOTSPOTS, rotated_in_time
+from tests.support.towns import NOT_HOTSPOTS, drifting, rotated_in_time, with_stretches
 
 FIRST_SEED = 2000  # Lower seeds served to choose the methods' parameters.
 
@@ -43,14 +46,40 @@ def false_alarms(make, arguments, seed):
     return [(bool(findings.confirmed), len(findings.hotspots), findings.chance_candidates) for findings in found]
 
 
-def detections(reacting, arguments, seed):
+def points(reacting, adrift, seed):
     study = simulate(seed, stressors=8, reacting=reacting)
-    rows = []
+    return drifting(study, np.random.default_rng([seed, 5])) if adrift else study, shapely.points(study.stressors)
+
+
+PLANTED = {
+    "30 % react": partial(points, 0.3, False),
+    "15 % react": partial(points, 0.15, False),
+    "30 % react, drift of 8 m": partial(points, 0.3, True),
+    "15 % react, drift of 8 m": partial(points, 0.15, True),
+    "stretches": with_stretches,
+}
+
+
+def detections(plant, arguments, seed):
+    (study, places), rows = plant(seed), []
     for method in arguments.methods:
-        findings = find_hotspots(study.windows(seed), Settings(method, arguments.permutations, seed))
-        near = np.array([study.distances_to_stressors_m(spot.lat, spot.lon) <= 20 for spot in findings.hotspots])
+        settings = Settings(method, arguments.permutations, seed, radius_m=arguments.radius)
+        findings = find_hotspots(study.windows(seed), settings)
+        peaks = [
+            np.subtract(to_metres(np.array(spot.lat), np.array(spot.lon), EPSG), ORIGIN_M) for spot in findings.hotspots
+        ]
+        near = np.array([shapely.distance(shapely.Point(peak), places) <= 20 for peak in peaks]).reshape(
+            -1, len(places)
+        )
         confirmed = near[: len(findings.confirmed)]
-        rows.append((confirmed.any(axis=0).mean(), near.any(axis=0).mean(), (~confirmed.any(axis=1)).sum()))
+        rows.append(
+            (
+                confirmed.any(axis=0).mean(),
+                near.any(axis=0).mean(),
+                (~confirmed.any(axis=1)).sum(),
+                np.sum(confirmed.sum(axis=0) > 1),
+            )
+        )
     return rows
 
 
@@ -62,6 +91,7 @@ def main():
     parser.add_argument("--permutations", type=int, default=199)
     parser.add_argument("--methods", nargs="+", default=list(METHODS))
     parser.add_argument("--cases", nargs="*", default=list(cases), choices=list(cases))
+    parser.add_argument("--radius", type=float, help="for the planted stressors, in place of all radii")
     parser.add_argument("--processes", type=int)
     arguments = parser.parse_args()
     with ProcessPoolExecutor(arguments.processes) as pool:
@@ -71,9 +101,9 @@ def main():
             for method, means in zip(arguments.methods, np.mean(list(rows), axis=0), strict=True):
                 print(f"{title}, {method}: {line.format(*means)}", flush=True)
 
-        for reacting in (0.3, 0.15) if arguments.planted_towns else ():
-            line = "confirmed {:.1%}, picked {:.1%}, confirmed elsewhere {:.2f} a town"
-            report(f"{reacting:.0%} react", detections, reacting, arguments.planted_towns, line)
+        for title, plant in PLANTED.items() if arguments.planted_towns else ():
+            line = "confirmed {:.1%}, picked {:.1%}; a town has {:.2f} confirmed elsewhere, and {:.2f} twice"
+            report(title, detections, plant, arguments.planted_towns, line)
         for name in arguments.cases:
             line = "{:.1%} with a confirmed hotspot; {:.1f} uncorrected regions, {:.1f} put down to chance"
             report(name, false_alarms, cases[name], arguments.towns, line)

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
+import shapely
+from shapely.ops import substring
 
 from analysis.arrays import stretches
 from analysis.geodesy import distance_m
-from analysis.simulation.study import SimulatedStudy, react, simulate
+from analysis.simulation.study import EPISODE_S, STRESSED_SHARE, SimulatedStudy, react, simulate
 from analysis.simulation.town import in_degrees, make_town
 from analysis.simulation.walks import FIRST_DAY, GPS_DRIFT_M, walk_route
 from analysis.spatial.windows import UNUSABLE
@@ -119,6 +121,31 @@ def drifting(study, rng, drift_m=8, bias_m=4):
     """As phones between tall houses do: more drift, and an offset for each trip."""
     errors = ((walk.fixes - walk.position) * drift_m / GPS_DRIFT_M + rng.normal(0, bias_m, 2) for walk in study.walks)
     return replace(study, walks=[replace(walk, fixes=walk.position + next(errors)) for walk in study.walks])
+
+
+def with_stretches(seed, count=2, length_m=180, times=2, **size):
+    """Along stretches of busy streets the rate is higher. Returns the study, and the stretches as lines."""
+    study, rng = simulate(seed, **size), np.random.default_rng([seed, 4])
+    streets = [shapely.LineString(study.town.corners[corners]) for corners in study.town.streets.values()]
+    pieces = [
+        substring(street, first, first + length_m)
+        for street in streets
+        for first in np.arange(rng.uniform(0, 60), street.length - length_m, 60)
+    ]
+    passers = shapely.STRtree(shapely.points(np.vstack([walk.position[::10] for walk in study.walks])))
+    traffic = np.bincount(passers.query(pieces, "dwithin", 1)[0], minlength=len(pieces))
+    lines = []
+    for number in rng.permutation(np.argsort(-traffic)[: len(pieces) // 3]):
+        if len(lines) < count and all(pieces[number].distance(line) > 120 for line in lines):
+            lines.append(pieces[number])
+    area = shapely.union_all(lines).buffer(1)
+    shapely.prepare(area)
+    more = (times - 1) * STRESSED_SHARE / EPISODE_S
+    reactions = [
+        np.flatnonzero(shapely.contains_xy(area, *walk.position.T) & (rng.random(len(walk)) < more))
+        for walk in study.walks
+    ]
+    return replace(study, reactions=reactions), lines
 
 
 def stopping_adrift(seed, **size):

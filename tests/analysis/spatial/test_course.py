@@ -37,7 +37,7 @@ def test_the_compiled_null_moves_marks_as_the_plain_one_does_and_the_expected_su
     for maximum, offsets in zip(maxima, all_offsets, strict=True):
         marked = scan.null.moved(offsets[scan.null.block])
         assert (scan.sample.trip[marked] == scan.sample.trip[scan.marked]).all()
-        assert np.abs(marked - scan.marked).max() < 960
+        assert (np.searchsorted(scan.null.bounds, marked, side="right") - 1 == scan.null.block).all()
         assert maximum == pytest.approx(cell_scores(scan.sums(marked), scan.expected, 1)[scan.tested].max(), rel=1e-3)
     mean = np.mean([scan.sums(marked) for marked in rotations(scan, 500, np.random.default_rng(1))], axis=0)
     assert np.abs(mean - scan.expected)[scan.tested].sum() < 0.1 * mean[scan.tested].sum()
