@@ -1,5 +1,6 @@
 """Did a repair work? Compare the episodes at one place in two periods."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -58,12 +59,17 @@ class _Counts:
 
 
 def compare_periods(
-    windows: Windows, outline: shapely.Polygon, before: Dates, after: Dates, settings: Settings
+    windows: Windows,
+    outline: shapely.Polygon,
+    before: Dates,
+    after: Dates,
+    settings: Settings,
+    streets: Sequence[shapely.LineString] = (),
 ) -> Change:
     """Each period is measured against its own usual rate, so a hot week is no failed repair."""
     if before[0] > before[1] or after[0] > after[1] or before[1] >= after[0]:
         raise Refusal("The first period must end before the second begins.")
-    first, second = (_count(windows, outline, dates, settings) for dates in (before, after))
+    first, second = (_count(windows, outline, dates, settings, streets) for dates in (before, after))
     if not first.observed.sum() + second.observed.sum():
         raise Refusal("No episode began here in either period, so there is nothing to compare.")
     spread = _dispersion(first, second)
@@ -80,9 +86,11 @@ def compare_periods(
     )
 
 
-def _count(windows: Windows, outline: shapely.Polygon, dates: Dates, settings: Settings) -> _Counts:
+def _count(
+    windows: Windows, outline: shapely.Polygon, dates: Dates, settings: Settings, streets: Sequence[shapely.LineString]
+) -> _Counts:
     filters = replace(settings.filters, first_date=dates[0], last_date=dates[1])
-    selection = select(windows, replace(settings, filters=filters), METHODS["episodes"])
+    selection = select(windows, replace(settings, filters=filters), METHODS["episodes"], streets)
     sample, people = selection.sample, int(windows.participant.max(initial=0)) + 1
     inside = shapely.contains_xy(shape_in_metres(outline, selection.epsg), sample.x, sample.y)
     here, observed, away, elsewhere = (

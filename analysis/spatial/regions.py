@@ -37,6 +37,8 @@ class Region:
         margin_m = max(0.75 * cell_m, radius_m / 3)
         discs = shapely.buffer(shapely.points(self.points), margin_m + 3, quad_segs=4)
         shape = shapely.union_all(discs).buffer(-3, quad_segs=4).simplify(0.15)
+        if self.radius_m:  # The hull of a wide place would take in whole blocks, and privacy zones.
+            shape = min(shapely.get_parts(shape), key=shapely.Point(self.peak).distance)
         return shapely.Polygon((shape if isinstance(shape, shapely.Polygon) else shape.convex_hull).exterior)
 
 

@@ -1,5 +1,6 @@
 """Find the hotspots in a study's windows."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -28,10 +29,12 @@ CHANCE_ROTATIONS = 10
 WIDEST_KERNEL_CELLS = 15
 
 
-def find_hotspots(windows: Windows, settings: Settings, progress: Progress = no_progress) -> Findings:
-    """The same windows and settings give the same findings."""
+def find_hotspots(
+    windows: Windows, settings: Settings, progress: Progress = no_progress, streets: Sequence[shapely.LineString] = ()
+) -> Findings:
+    """The same windows, settings and streets give the same findings."""
     method = method_for(settings)
-    selection = select(windows, settings, method)
+    selection = select(windows, settings, method, streets)
     sample, epsg = selection.sample, selection.epsg
     notes = wording.choices(method, settings, epsg) + selection.notes
     surface = make_surface(sample, epsg) if len(sample) else None

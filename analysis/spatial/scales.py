@@ -55,7 +55,7 @@ def on_narrowest_scale(scores: Floats, own_maxima: Floats, narrowest_maxima: Flo
 def at_their_size(
     regions: Sequence[Region], narrowest: Scan, scales: Sequence[Scale], maxima: Sequence[Floats], threshold: float
 ) -> list[Region]:
-    """A wide place that passes takes the place of those within it, if it explains the data better, or they form a chain.
+    """A wide place that passes replaces those within it, if it explains the data better or they form a chain.
 
     `maxima` are those of the narrowest scan, and then of each scale.
     """

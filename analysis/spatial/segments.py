@@ -34,6 +34,8 @@ class Segment:
 
 def named_after_streets(hotspots: Sequence[Hotspot], streets: Sequence[Street], epsg: int) -> list[Hotspot]:
     named = [street for street in streets if street[0]]
+    if not named:
+        return list(hotspots)
     tree = shapely.STRtree([shape_in_metres(line, epsg) for _, line in named])
 
     def nearest_name(hotspot: Hotspot) -> str:

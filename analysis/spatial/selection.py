@@ -1,12 +1,15 @@
 """Choose the windows that a run tests, and say what was left out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from analysis.arrays import Bools
 from analysis.errors import Refusal
 from analysis.geodesy import utm_epsg
+from analysis.spatial.matching import matched
 from analysis.spatial.methods import Method
 from analysis.spatial.sample import Sample, take_sample
 from analysis.spatial.settings import Settings
@@ -32,7 +35,10 @@ def check_size(windows: int) -> None:
         )
 
 
-def select(windows: Windows, settings: Settings, method: Method) -> Selection:
+def select(
+    windows: Windows, settings: Settings, method: Method, streets: Sequence[shapely.LineString] = ()
+) -> Selection:
+    """With `streets`, in WGS 84, the windows are matched to them."""
     check_size(len(windows))
     located = np.isfinite(windows.lat + windows.lon)
     epsg = settings.epsg or (utm_epsg(windows.lat[located], windows.lon[located]) if located.any() else 3857)
@@ -63,7 +69,13 @@ def select(windows: Windows, settings: Settings, method: Method) -> Selection:
     for why, passes in rules.items():
         leave_out(int((kept & ~passes).sum()), why)
         kept &= passes
-    return Selection(sample if kept.all() else sample[kept], epsg, notes)
+    sample = sample if kept.all() else sample[kept]
+    if len(streets) and len(sample):
+        sample, street = matched(sample, streets, epsg)
+        notes.append(
+            f"{np.mean(street >= 0):.0%} of the windows are matched to streets. The rest stay where their fixes are."
+        )
+    return Selection(sample, epsg, notes)
 
 
 def _lagged(sample: Sample, lag_s: int) -> Sample:

@@ -18,7 +18,6 @@ from analysis.stress.features import features_of
 GENERAL_FILE = Path(__file__).with_suffix(".json")
 FILE_FORMAT = "stressmap-linear-1"
 NO_MODEL = "This is no Stressmap model file, or it is damaged."
-EXERTION = "arousal.exertion"
 FLAGGED_IN_CALM_EXERTION = 0.1
 _FLAGGED_IN_CALM_REST = 0.2
 # Little, so that the weight is spread over features that tell the same: any one of them fails somewhere.

@@ -33,7 +33,9 @@ def withdraw(participant: Participant) -> None:
     ).distinct():
         retire(version, "A participant withdrew. Train a new one.")
         forget("validate", version.validations.values_list("pk", flat=True))
+        forget("compare", version.comparisons.values_list("pk", flat=True))
         version.validations.all().delete()
+        version.comparisons.all().delete()
         version.trained_on.clear()
         Version.objects.filter(pk=version.pk).update(report={})
     replace_runs(study, "A participant withdrew.", participant.pk)

@@ -17,7 +17,7 @@ from analysis.spatial.segments import Street, named_after_streets, rank_segments
 from analysis.spatial.selection import Selection
 from hotspots.runs.launching import check_run_size, trips_of
 from hotspots.runs.models import Hotspot, Run, RunSurface, Segment
-from hotspots.streets.layer import streets_within
+from hotspots.streets.layer import lines_to_match, streets_within
 from ingest.jobs.working import Postponed
 from ingest.privacy.zones import hidden_areas, outside
 from ingest.shapes import to_django, to_shapely
@@ -39,7 +39,8 @@ def execute_run(run_id: int, progress: Progress) -> None:
     check_run_size(run)
     trips = list(of_one_edition(trips_of(run)).values_list("pk", "participant_id", "code", "source", "detector"))
     windows = windows_of(trips_of(run).filter(pk__in=[trip[0] for trip in trips]), run.kind)
-    findings = find_hotspots(outside(hidden_areas(run.study), windows), run.question, progress)
+    windows = outside(hidden_areas(run.study), windows)
+    findings = find_hotspots(windows, run.question, progress, lines_to_match(run.study, windows))
     streets = _streets_near(run, findings.selection)
     hotspots = named_after_streets(findings.hotspots, streets, findings.selection.epsg)
     segments = rank_segments(findings.selection, streets, run.question.timezone) if streets else []

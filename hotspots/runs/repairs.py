@@ -6,12 +6,14 @@ from zoneinfo import ZoneInfo
 from analysis.errors import Refusal
 from analysis.spatial.change import Change, Dates, PeriodAtPlace, compare_periods
 from hotspots.runs.models import Hotspot, Run
+from hotspots.streets.layer import lines_to_match
 from ingest.shapes import to_shapely
 from ingest.trips.models import Trip
 from ingest.trips.storing import windows_of
 from ingest.trips.upgrading import is_upgrading, of_one_edition
 
-NEAR_DEGREES = 0.0001
+# As far as matching to a street may move a trip.
+NEAR_DEGREES = 0.0005
 
 
 @dataclass(frozen=True)
@@ -48,9 +50,9 @@ def compare_at(hotspot: Hotspot, before: Dates, after: Dates) -> Comparison:
         line__dwithin=(hotspot.outline, NEAR_DEGREES),
     )
     question = replace(run.question, min_participants=run.study.min_participants)
-    change = compare_periods(
-        windows_of(of_one_edition(passing), run.kind), to_shapely(hotspot.outline), before, after, question
-    )
+    windows = windows_of(of_one_edition(passing), run.kind)
+    streets = lines_to_match(run.study, windows)
+    change = compare_periods(windows, to_shapely(hotspot.outline), before, after, question, streets)
     return Comparison(change, _used(run, before), _used(run, after))
 
 

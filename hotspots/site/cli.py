@@ -88,6 +88,7 @@ def parser() -> argparse.ArgumentParser:
     add("windows", type=Path, metavar="WINDOWS.csv")
     add("--method", default="episodes", help="episodes (the default), kde or getis-ord")
     add("--kind", default="", help="only this kind of stress, such as distress")
+    add("--streets", type=Path, metavar="FILE", help="a street layer to match the trips to, and to name places after")
     add("--permutations", type=int, default=999, metavar="N")
     add("--seed", type=int, default=0, metavar="N")
     add("--min-stressed-participants", type=int, default=2, metavar="N")

@@ -19,7 +19,7 @@ def streets(request: StudyRequest) -> HttpResponse:
         return render(request, "streets/upload.html", {"count": request.study.streets.count()})
     with refusals_shown(request):
         count = replace_streets(request.study, received(request.FILES.get("file")))
-        messages.success(request, f"The street layer now has {count:,} lines. The next run will use their names.")
+        messages.success(request, f"The street layer now has {count:,} lines. The next run will use them.")
     return redirect("streets", request.study.slug)
 
 

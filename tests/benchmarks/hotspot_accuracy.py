@@ -21,7 +21,7 @@ from ingest.formats.base import ReadOptions
 from ingest.formats.folder import files_in, participant_folders
 from ingest.formats.pairing import read_together
 from tests.support.paths import DATA
-from tests.support.towns import NOT_HOTSPOTS, drifting, rotated_in_time, with_stretches
+from tests.support.towns import NOT_HOTSPOTS, drifting, rotated_in_time, street_lines, with_stretches
 
 FIRST_SEED = 2000  # Lower seeds served to choose the methods' parameters.
 
@@ -64,7 +64,9 @@ def detections(plant, arguments, seed):
     (study, places), rows = plant(seed), []
     for method in arguments.methods:
         settings = Settings(method, arguments.permutations, seed, radius_m=arguments.radius)
-        findings = find_hotspots(study.windows(seed), settings)
+        findings = find_hotspots(
+            study.windows(seed), settings, streets=street_lines(study.town) if arguments.streets else ()
+        )
         peaks = [
             np.subtract(to_metres(np.array(spot.lat), np.array(spot.lon), EPSG), ORIGIN_M) for spot in findings.hotspots
         ]
@@ -92,6 +94,7 @@ def main():
     parser.add_argument("--methods", nargs="+", default=list(METHODS))
     parser.add_argument("--cases", nargs="*", default=list(cases), choices=list(cases))
     parser.add_argument("--radius", type=float, help="for the planted stressors, in place of all radii")
+    parser.add_argument("--streets", action="store_true", help="for the planted stressors, match the trips to streets")
     parser.add_argument("--processes", type=int)
     arguments = parser.parse_args()
     with ProcessPoolExecutor(arguments.processes) as pool:

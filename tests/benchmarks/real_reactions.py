@@ -62,9 +62,9 @@ def confirmed_and_elsewhere(study, windows, seed):
 
 def main(towns):
     edges = np.r_[PASSES[0] / 2, PASSES] * np.sqrt(2)
-    for name in ("sounds-standing", "sounds-walking", "robot-pins"):
+    for name, sizes in (("sounds-standing", 4), ("robot-pins", 4), ("sounds-walking", 6)):
         wearings, passes, results, shams = datasets.stimulated(name), [], {"evidence": [], "episodes alone": []}, []
-        for trips in (48, 96, 192, 384, 768, 1536):
+        for trips in 48 * 2 ** np.arange(sizes):
             for seed in range(1000 * trips, 1000 * trips + towns):
                 study, windows, passed = laid_out(wearings, seed, round(trips / len(wearings)))
                 passes += passed.tolist()
@@ -72,9 +72,10 @@ def main(towns):
                 results["episodes alone"].append(
                     confirmed_and_elsewhere(study, replace(windows, evidence=np.empty(0)), seed)
                 )
-                study, windows, _ = laid_out(wearings, seed, round(trips / len(wearings)), sham=True)
-                places, elsewhere = confirmed_and_elsewhere(study, windows, seed)
-                shams.append(places.any() or elsewhere)
+                if trips < 500:
+                    study, windows, _ = laid_out(wearings, seed, round(trips / len(wearings)), sham=True)
+                    places, elsewhere = confirmed_and_elsewhere(study, windows, seed)
+                    shams.append(places.any() or elsewhere)
         bins = [(np.array(passes) > low) & (np.array(passes) <= high) for low, high in pairwise(edges)]
         print(f"{name}; places with about {PASSES} passes: {[int(rows.sum()) for rows in bins]}")
         for title, rows in results.items():

@@ -6,7 +6,7 @@ import geopandas
 import pandas as pd
 import pytest
 
-from analysis.simulation.exports import e4_zip, gpx
+from analysis.simulation.exports import e4_zip, gpx, streets_geojson
 from analysis.spatial.methods import METHODS
 from tests.support.files import eda_recording, northward, small_town, write_study_folder
 from tests.support.lab import write_lab
@@ -43,6 +43,22 @@ def test_from_a_study_folder_with_a_bad_file_to_its_hotspot(command, tmp_path):
     assert command("hotspots", "windows.csv", "-o", "out.geojson").code == 0
     (spot,) = geopandas.read_file("out.geojson").query("status == 'confirmed'").itertuples()
     assert small_town().distances_to_stressors_m(spot.lat, spot.lon).min() < 20
+    assert "weigh by their evidence" in str(json.loads((tmp_path / "out.geojson").read_text())["run"]["notes"])
+
+    (tmp_path / "streets.geojson").write_bytes(streets_geojson(small_town().town))
+    assert command("hotspots", "windows.csv", "--streets", "streets.geojson", "-o", "out.geojson").code == 0
+    (spot,) = geopandas.read_file("out.geojson").query("status == 'confirmed'").itertuples()
+    assert (spot.street in small_town().town.streets, spot.radius_m) == (True, 12)
+    assert small_town().distances_to_stressors_m(spot.lat, spot.lon).min() < 8
+    assert "are matched to streets" in (tmp_path / "out.geojson").read_text()
+
+
+def test_score_says_why_little_is_usable(command, tmp_path):
+    (tmp_path / "off.zip").write_bytes(e4_zip(eda_recording(level=0.001)))
+    assert (
+        "None of the signal is usable. The band was not on a wrist." in command("score", "off.zip", "-o", "w.csv").err
+    )
+    assert "of the signal" not in command("score", "P07.zip", "-o", "w.csv").err
 
 
 @pytest.mark.parametrize("method", METHODS)

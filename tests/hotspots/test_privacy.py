@@ -19,6 +19,7 @@ from hotspots.runs.models import Hotspot, Run
 from hotspots.site.importing import import_folder
 from hotspots.visits.attaching import visit_at
 from ingest.detectors.asking import choose, start_calibration, start_training
+from ingest.detectors.models import Comparison
 from ingest.studies.models import Study
 from ingest.studies.registry import enrol
 from ingest.trips.models import Episode, Trip
@@ -113,7 +114,7 @@ def test_a_withdrawal_retires_every_detector_that_learned_from_them(cast, tmp_pa
     for participant in cast.study.participants.all()[:2]:
         start_calibration(participant)
     work_off()
-    assert cast.study.versions.exclude(data=b"").count() == 3
+    assert (cast.study.versions.exclude(data=b"").count(), Comparison.objects.count()) == (3, 1)
 
     withdraw(cast)
     work_off()
@@ -121,5 +122,6 @@ def test_a_withdrawal_retires_every_detector_that_learned_from_them(cast, tmp_pa
     assert [(bytes(data), report) for data, report in cast.study.versions.values_list("data", "report")] == [
         (b"", {})
     ] * 3
+    assert not Comparison.objects.exists()
     assert set(Trip.objects.values_list("detector", flat=True)) == {"responses"}
     assert "Retired" in cast.coordinator.get(cast.study.versions.first().get_absolute_url()).text

@@ -123,6 +123,10 @@ def drifting(study, rng, drift_m=8, bias_m=4):
     return replace(study, walks=[replace(walk, fixes=walk.position + next(errors)) for walk in study.walks])
 
 
+def street_lines(town):
+    return [shapely.LineString(np.c_[in_degrees(town.corners[corners])[::-1]]) for corners in town.streets.values()]
+
+
 def with_stretches(seed, count=2, length_m=180, times=2, **size):
     """Along stretches of busy streets the rate is higher. Returns the study, and the stretches as lines."""
     study, rng = simulate(seed, **size), np.random.default_rng([seed, 4])

@@ -10,6 +10,7 @@ from ingest.detectors.lookup import detector_named
 from ingest.studies.models import Study
 from ingest.studies.registry import enrol
 from ingest.trips.models import Trip
+from ingest.trips.upgrading import is_upgrading
 from ingest.uploads.reading import contents_of
 
 study = Study.objects.get(slug="first")
@@ -29,4 +30,6 @@ pages = ["", "labels/", "zones/", "log/", "detectors/1/", f"visits/{visit.pk}/",
 pages += [f"trips/{trip.pk}/timeline.json", f"runs/{run.pk}/hotspots.tif", f"runs/{run.pk}/hotspots/1/"]
 for page in pages:
     assert client.get(f"/studies/first/{page}").status_code == 200, page
+assert is_upgrading(study)
+assert client.get(f"/studies/first/trips/{trip.pk}/windows.csv").status_code == 200
 print("whole")

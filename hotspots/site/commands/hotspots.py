@@ -1,8 +1,10 @@
 import json
 import sys
 from argparse import Namespace
+from pathlib import Path
 
 from analysis.spatial.run import find_hotspots, method_for
+from analysis.spatial.segments import Street, named_after_streets
 from analysis.spatial.settings import Settings
 from hotspots.geojson import feature_collection
 from hotspots.site.commands.terminal import output_file, progress_bar, warn
@@ -22,10 +24,12 @@ def run(arguments: Namespace) -> None:
         timezone=arguments.timezone,
     )
     method_for(settings)
+    streets = _streets(arguments.streets) if arguments.streets else []
     with output_file(arguments.output) as output, progress_bar("Finding hotspots") as progress:
         windows, warnings = read_windows(load(arguments.windows), ReadOptions(arguments.timezone), arguments.kind)
         warn(warnings)
-        findings = find_hotspots(windows, settings, progress)
+        findings = find_hotspots(windows, settings, progress, [line for _, line in streets])
+        hotspots = named_after_streets(findings.hotspots, streets, findings.selection.epsg)
         about = {
             "summary": findings.summary,
             "notes": findings.notes,
@@ -33,5 +37,11 @@ def run(arguments: Namespace) -> None:
             "chance_candidates": findings.chance_candidates,
             "detectable_ratio": findings.detectable_ratio,
         }
-        output.write(json.dumps(feature_collection(findings.hotspots, about)).encode())
+        output.write(json.dumps(feature_collection(hotspots, about)).encode())
     print(findings.summary, file=sys.stderr)
+
+
+def _streets(path: Path) -> list[Street]:
+    from ingest.formats.street_layer import read_streets  # A run without streets need not wait for GeoPandas.
+
+    return read_streets(load(path))

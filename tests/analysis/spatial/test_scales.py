@@ -43,6 +43,14 @@ def test_stressors_with_calm_ground_between_them_stay_apart(seed):
     assert sorted(map(metres_along, found)) == pytest.approx([500, 545, 590], abs=4)
 
 
+def test_a_wide_place_is_not_drawn_across_a_hidden_part_of_its_street():
+    windows = street_walks(STRETCH, length_m=1500, share=0.15)
+    hidden = np.abs(windows.lat - 47 - 590 * METRE) < 20 * METRE
+    found = find_hotspots(replace(windows, lat=np.where(hidden, np.nan, windows.lat)), QUICK).hotspots
+    assert max(hotspot.radius_m for hotspot in found) >= 50
+    assert not any(hotspot.outline.intersects(shapely.Point(8, 47 + 590 * METRE)) for hotspot in found)
+
+
 def test_a_wide_place_stays_within_the_drawn_area_and_where_enough_people_passed():
     windows = street_walks(STRETCH, length_m=1500, share=0.15)
     area = shapely.box(7.99, 47, 8.01, 47 + 600 * METRE).wkt
