@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from analysis.spatial.findings import Hotspot
+from analysis.questions.named_places import CheckedPlace
+from analysis.spatial.findings import CONFIRMED, Hotspot
 from analysis.spatial.getis_ord import confidence_class
+
+_COUNTS = ("windows", "stress_windows", "participants", "stressed_participants", "observed", "expected")
 
 
 def properties(hotspot: Hotspot) -> dict[str, Any]:
@@ -37,4 +40,16 @@ def feature_collection(hotspots: Iterable[Hotspot], about: dict[str, Any]) -> di
         {"type": "Feature", "geometry": hotspot.outline.__geo_interface__, "properties": properties(hotspot)}
         for hotspot in hotspots
     ]
+    return {"type": "FeatureCollection", "run": about, "features": features}
+
+
+def checked_collection(places: Iterable[CheckedPlace], about: dict[str, Any]) -> dict[str, Any]:
+    """Ranked by their p-values, the confirmed first."""
+    ranked = sorted(places, key=lambda place: (place.answer.status != CONFIRMED, place.answer.p_value or 2))
+    features = []
+    for rank, place in enumerate(ranked, start=1):
+        middle = place.outline.representative_point()
+        counts = {name: getattr(place.figures, name, 0) for name in _COUNTS}
+        row = {"rank": rank, "name": place.name, **asdict(place.answer), "lon": middle.x, "lat": middle.y, **counts}
+        features.append({"type": "Feature", "geometry": place.outline.__geo_interface__, "properties": row})
     return {"type": "FeatureCollection", "run": about, "features": features}

@@ -19,19 +19,25 @@ DRAWS = 10_000
 
 def p_without_strongest(scan: Scan, peak: Floats, left_out: int, rng: np.random.Generator) -> float:
     """The rotation p-value at the peak, without the `left_out` participants who add most to it."""
-    weight = _weights_at(scan, peak)
+    weight, person = _weights_at(scan, peak), scan.sample.participant
     near = np.flatnonzero(weight)
-    people, bounds = scan.sample.participant[near], scan.null.bounds
-    blocks = np.searchsorted(bounds, near, side="right") - 1
-    excess = np.bincount(people, weight[near] * (scan.amounts[near] - scan.usual[near]))
+    excess = np.bincount(person[near], weight[near] * (scan.amounts[near] - scan.usual[near]))
+    weight[near[np.isin(person[near], np.argsort(-excess)[:left_out])]] = 0
+    observed, null = rotated_sums(scan, weight, rng)
+    return float((1 + np.sum(null >= observed - 1e-6)) / (1 + DRAWS))
+
+
+def rotated_sums(scan: Scan, weight: Floats, rng: np.random.Generator) -> tuple[float, Floats]:
+    """The sum of the marks' amounts times their windows' weights: as it is, and after each of `DRAWS` rotations."""
+    bounds, near = scan.null.bounds, np.flatnonzero(weight)
     mark_bounds, observed, null = np.searchsorted(scan.marked, bounds), 0.0, np.zeros(DRAWS)
-    for block in np.unique(blocks[~np.isin(people, np.argsort(-excess)[:left_out]) & (scan.usual[near] > 0)]):
+    for block in np.unique(np.searchsorted(bounds, near[scan.usual[near] > 0], side="right") - 1):
         marks, offsets = slice(*mark_bounds[block : block + 2]), np.arange(bounds[block + 1] - bounds[block])
         amounts = scan.amounts[scan.marked[marks]]
         sums = weight[scan.null.moved(offsets[:, None], marks)] @ amounts
         observed += float(weight[scan.marked[marks]] @ amounts)
         null += sums[rng.integers(len(sums), size=DRAWS)]
-    return float((1 + np.sum(null >= observed - 1e-6)) / (1 + DRAWS))
+    return observed, null
 
 
 def shared(p_values: Sequence[float]) -> Bools:

@@ -89,6 +89,7 @@ def parser() -> argparse.ArgumentParser:
     add("--method", default="episodes", help="episodes (the default), kde or getis-ord")
     add("--kind", default="", help="only this kind of stress, such as distress")
     add("--streets", type=Path, metavar="FILE", help="a street layer to match the trips to, and to name places after")
+    add("--places", type=Path, metavar="FILE", help="test only these named points, lines or areas")
     add("--permutations", type=int, default=999, metavar="N")
     add("--seed", type=int, default=0, metavar="N")
     add("--min-stressed-participants", type=int, default=2, metavar="N")
@@ -96,6 +97,16 @@ def parser() -> argparse.ArgumentParser:
     add("--cell", type=float, metavar="METRES", help="default: the method's")
     add("--timezone", default="UTC", help="the zone of the hours that are reported, and of times without one")
     add("-o", "--output", type=Path, required=True, metavar="out.geojson")
+
+    add = command("explain", "explain", "Say which kinds of street go with stress. Needs no server.")
+    add("windows", type=Path, metavar="WINDOWS.csv")
+    add(
+        "layer", type=Path, metavar="LAYER", help="streets, points or areas, as GeoJSON, GeoPackage or zipped shapefile"
+    )
+    add("--by", required=True, metavar="FIELD", help="the property whose values are compared")
+    add("--seed", type=int, default=0, metavar="N")
+    add("--timezone", default="UTC", help=zone_help)
+    add("--json", action="store_true")
 
     def recipe_options(add: Callable[..., object]) -> None:
         add("folder", type=Path, help="a study folder with its labels.csv")

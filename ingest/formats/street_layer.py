@@ -1,4 +1,4 @@
-"""A street layer: GeoJSON, GeoPackage or a zipped shapefile, in any CRS.
+"""A layer of streets or other places: GeoJSON, GeoPackage or a zipped shapefile, in any CRS.
 
 GDAL sees only files whose first bytes we have checked, under names that we chose. Its other
 drivers can point at further files and URLs, and so can GeoJSON's `crs`, which we read ourselves.
@@ -12,6 +12,7 @@ from pathlib import Path
 
 import geopandas
 import numpy as np
+import pandas as pd
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
@@ -45,26 +46,64 @@ GEOPACKAGE_MARK = b"SQLite format 3\x00"
 
 def read_streets(file: File) -> list[tuple[str, shapely.LineString]]:
     """Each line with its name, which may be empty, in WGS 84."""
+    frame = _in_degrees(file)
+    frame = frame[frame.geom_type == "LineString"]
+    if frame.empty:
+        raise BadFile(
+            file.name, "the layer holds no lines. A street layer has the streets' centre lines.", code="empty"
+        )
+    return list(zip(_names(frame), _shapes(file, frame), strict=True))
+
+
+def read_places(file: File) -> list[tuple[str, shapely.Geometry]]:
+    """Each point, line or area with its name, or else its number."""
+    frame = _in_degrees(file, in_parts=False)
+    names = [name or f"Place {number}" for number, name in enumerate(_names(frame), start=1)]
+    return list(zip(names, _shapes(file, frame), strict=True))
+
+
+def read_features(file: File, field: str) -> list[tuple[str, shapely.Geometry]]:
+    """Each single point, line or area with its value of the field as text, which is empty if it has none."""
+    frame = _in_degrees(file)
+    shapes = _shapes(file, frame)
+    fields = [str(column) for column in frame.columns if column != frame.geometry.name]
+    matching = [field] if field in fields else [name for name in fields if name.casefold() == field.casefold()]
+    if not matching:
+        raise BadFile(file.name, f"the layer has no property “{field}”. It has: {', '.join(fields) or 'none'}.")
+    return list(zip(map(_as_text, frame[matching[0]].tolist()), shapes, strict=True))
+
+
+def _as_text(value: object) -> str:
+    """A column with a gap holds its whole numbers as floats."""
+    if value is None or value is pd.NA or value != value:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
+
+
+def _in_degrees(file: File, in_parts: bool = True) -> geopandas.GeoDataFrame:
     try:
         with warnings.catch_warnings(action="ignore"):
             frame = _read_frame(file)
             if frame.crs is None:
                 raise BadFile(file.name, "the layer does not say what its CRS is. For a shapefile, zip the .prj too.")
-            frame = frame.to_crs(WGS84).explode()
+            frame = frame.to_crs(WGS84).explode() if in_parts else frame.to_crs(WGS84)
+            return frame[frame.geometry.notna() & ~frame.is_empty]
     except (DataSourceError, DataLayerError, ProjError, shapely.errors.ShapelyError):
         raise BadFile(file.name, "the layer is damaged, or its CRS is unknown.", code="damaged") from None
-    frame = frame[(frame.geom_type == "LineString") & ~frame.is_empty]
+
+
+def _shapes(file: File, frame: geopandas.GeoDataFrame) -> list[shapely.Geometry]:
     if frame.empty:
-        raise BadFile(
-            file.name, "the layer holds no lines. A street layer has the streets' centre lines.", code="empty"
-        )
+        raise BadFile(file.name, "the layer holds no points, lines or areas.", code="empty")
     if len(frame) > MAX_LINES:
         raise BadFile(
             file.name, f"the layer has more than {MAX_LINES:,} lines. Cut it to the study's area.", code="too_large"
         )
     if not np.all(np.abs(frame.total_bounds) <= [180, 90, 180, 90]):
         raise BadFile(file.name, "the coordinates are not in degrees, and the layer does not name their CRS.")
-    return list(zip(_names(frame), shapely.force_2d(frame.geometry.to_numpy()), strict=True))
+    return list(shapely.force_2d(frame.geometry.to_numpy()))
 
 
 def _read_frame(file: File) -> geopandas.GeoDataFrame:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 _ROOT = Path(__file__).resolve().parents[2]
 _SCORING = ("analysis", "ingest/formats")
-_NOT_SCORING = {"spatial", "simulation"}
+_NOT_SCORING = {"spatial", "questions", "simulation"}
 
 
 def _hash_of_code(root: Path) -> str:

@@ -127,6 +127,25 @@ def street_lines(town):
     return [shapely.LineString(np.c_[in_degrees(town.corners[corners])[::-1]]) for corners in town.streets.values()]
 
 
+def with_kinds_of_street(seed, times=1.7, **size):
+    """Three blocks in ten have no sidewalk, and a higher rate. As many others are unlit, which changes nothing."""
+    study, rng = simulate(seed, **size), np.random.default_rng([seed, 6])
+    blocks = shapely.linestrings(study.town.corners[study.town.segments])
+    bare, unlit = (rng.permutation(len(blocks)) < 0.3 * len(blocks) for _ in range(2))
+    tree, more = shapely.STRtree(blocks), (times - 1) * STRESSED_SHARE / EPISODE_S
+    chances = (np.flatnonzero(rng.random(len(walk)) < more) for walk in study.walks)
+    reactions = [
+        each[bare[tree.nearest(shapely.points(walk.position[each]))]]
+        for walk, each in zip(study.walks, chances, strict=True)
+    ]
+    lines = [shapely.LineString(np.c_[in_degrees(study.town.corners[ends])[::-1]]) for ends in study.town.segments]
+    layers = {
+        field: list(zip(np.where(lacks, "no", "yes").tolist(), lines, strict=True))
+        for field, lacks in (("sidewalk", bare), ("lit", unlit))
+    }
+    return replace(study, reactions=reactions), layers
+
+
 def with_stretches(seed, count=2, length_m=180, times=2, **size):
     """Along stretches of busy streets the rate is higher. Returns the study, and the stretches as lines."""
     study, rng = simulate(seed, **size), np.random.default_rng([seed, 4])

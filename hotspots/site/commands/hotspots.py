@@ -1,12 +1,17 @@
 import json
 import sys
 from argparse import Namespace
-from pathlib import Path
+from typing import Any
 
+from analysis.arrays import Progress
+from analysis.errors import Refusal
+from analysis.questions.named_places import NamedPlace, check_places
+from analysis.questions.wording import in_words
 from analysis.spatial.run import find_hotspots, method_for
 from analysis.spatial.segments import Street, named_after_streets
 from analysis.spatial.settings import Settings
-from hotspots.geojson import feature_collection
+from analysis.spatial.windows import Windows
+from hotspots.geojson import checked_collection, feature_collection
 from hotspots.site.commands.terminal import output_file, progress_bar, warn
 from ingest.formats.base import ReadOptions
 from ingest.formats.folder import load
@@ -24,24 +29,41 @@ def run(arguments: Namespace) -> None:
         timezone=arguments.timezone,
     )
     method_for(settings)
-    streets = _streets(arguments.streets) if arguments.streets else []
+    streets, places = _layers(arguments)
+    if places and (settings.method != "episodes" or settings.radius_m or settings.cell_m):
+        raise Refusal("--places has a test of its own, and takes no --method, --radius or --cell.")
     with output_file(arguments.output) as output, progress_bar("Finding hotspots") as progress:
         windows, warnings = read_windows(load(arguments.windows), ReadOptions(arguments.timezone), arguments.kind)
         warn(warnings)
-        findings = find_hotspots(windows, settings, progress, [line for _, line in streets])
-        hotspots = named_after_streets(findings.hotspots, streets, findings.selection.epsg)
-        about = {
-            "summary": findings.summary,
-            "notes": findings.notes,
-            "settings": settings.to_json() | ({"kind": arguments.kind} if arguments.kind else {}),
-            "chance_candidates": findings.chance_candidates,
-            "detectable_ratio": findings.detectable_ratio,
-        }
-        output.write(json.dumps(feature_collection(hotspots, about)).encode())
-    print(findings.summary, file=sys.stderr)
+        found = (
+            _checked(windows, places, settings, streets, progress)
+            if places
+            else _searched(windows, settings, streets, progress)
+        )
+        found["run"]["settings"] = settings.to_json() | ({"kind": arguments.kind} if arguments.kind else {})
+        output.write(json.dumps(found).encode())
+    print(found["run"]["summary"], file=sys.stderr)
 
 
-def _streets(path: Path) -> list[Street]:
-    from ingest.formats.street_layer import read_streets  # A run without streets need not wait for GeoPandas.
+def _layers(arguments: Namespace) -> tuple[list[Street], list[NamedPlace]]:
+    streets, places = getattr(arguments, "streets", None), getattr(arguments, "places", None)
+    if not (streets or places):
+        return [], []
+    from ingest.formats.street_layer import read_places, read_streets  # GeoPandas is slow to import.
 
-    return read_streets(load(path))
+    return read_streets(load(streets)) if streets else [], read_places(load(places)) if places else []
+
+
+def _searched(windows: Windows, settings: Settings, streets: list[Street], progress: Progress) -> dict[str, Any]:
+    findings = find_hotspots(windows, settings, progress, [line for _, line in streets])
+    about = {name: getattr(findings, name) for name in ("summary", "notes", "chance_candidates", "detectable_ratio")}
+    return feature_collection(named_after_streets(findings.hotspots, streets, findings.selection.epsg), about)
+
+
+def _checked(
+    windows: Windows, places: list[NamedPlace], settings: Settings, streets: list[Street], progress: Progress
+) -> dict[str, Any]:
+    checked = check_places(windows, places, settings, progress, [line for _, line in streets])
+    return checked_collection(
+        checked, {"summary": "\n".join(f"{each.name}: {in_words(each.answer)}" for each in checked)}
+    )

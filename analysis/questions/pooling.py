@@ -1,0 +1,99 @@
+"""One sum over many windows, tested under the null of the hotspots, and given as a ratio to all other windows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaincinv
+
+from analysis.arrays import Floats, Ints
+from analysis.spatial import episodes
+from analysis.spatial.alibis import allowing_for_course
+from analysis.spatial.findings import CONFIRMED
+from analysis.spatial.grid import make_grid
+from analysis.spatial.methods import METHODS
+from analysis.spatial.sample import Sample
+from analysis.spatial.scan import Scan
+from analysis.spatial.settings import ALPHA
+from analysis.spatial.sharing import rotated_sums
+
+RULED_OUT = "ruled_out"
+TOO_LITTLE_DATA = "too_little_data"
+_RATIOS = np.geomspace(0.01, 1000, 400)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The interval and `p_value` are corrected for the number of questions. None where nobody passed."""
+
+    status: str = TOO_LITTLE_DATA
+    ratio: float | None = None
+    low: float | None = None
+    high: float | None = None
+    p_value: float | None = None
+    doubt: str = ""
+
+
+def episode_scan(sample: Sample, rng: np.random.Generator) -> Scan:
+    method = METHODS["episodes"]
+    grid = make_grid(sample.x, sample.y, method.cell_m, method.radius_m)
+    return allowing_for_course(episodes.propose(sample, grid, method.radius_m, rng).scan, rng)[0]
+
+
+def p_of_excess(scan: Scan, weights: Floats, rng: np.random.Generator) -> float:
+    return _p_value(*rotated_sums(scan, weights * scan.worth, rng))
+
+
+def answer(
+    scan: Scan,
+    weights: Floats,
+    questions: int,
+    ruled_out_below: float,
+    rng: np.random.Generator,
+    clusters: Ints | None = None,
+) -> Answer:
+    """`weights` says how far each window belongs to the question, from 0 to 1.
+
+    `clusters` groups the windows, as by street. If groups differ by more than chance, the null is widened as much.
+    """
+    observed, null = rotated_sums(scan, weights * scan.worth, rng)
+    total = float(scan.mark_worth.sum())
+    if null.std() < 1e-9 * total or not total:
+        return Answer()
+    if clusters is not None:
+        wider = max(_spread_between(scan, weights, clusters) / null.std(), 1)
+        null = null.mean() + wider * (null - null.mean())
+    usual, found = null.mean() / total, min(observed / total, 1)
+    # So many independent episodes would make the share vary as much as the rotations do.
+    trials, level = usual * (1 - usual) * total**2 / null.var(), ALPHA / max(questions, 2)
+    inside, outside = found * trials, (1 - found) * trials
+    least = betaincinv(inside, outside + 1, level) if inside else 0.0
+    most = betaincinv(inside + 1, outside, 1 - level) if outside else 1.0
+    ratio, low, high = _ratios(scan, weights, [found, least, most])
+    p_value = min(_p_value(observed, null) * questions, 1)
+    is_ruled_out = high is not None and high <= ruled_out_below
+    status = CONFIRMED if p_value <= ALPHA else RULED_OUT if is_ruled_out else TOO_LITTLE_DATA
+    return Answer(status, ratio, low, high, round(p_value, 4))
+
+
+def _spread_between(scan: Scan, weights: Floats, clusters: Ints) -> float:
+    """Of the sum, from what its own ratio leaves unexplained in each cluster: the sandwich estimate."""
+    found, usual = scan.amounts * scan.worth, scan.usual * scan.worth
+    inside, outside = (part @ found / max(part @ usual, 1e-12) for part in (weights, 1 - weights))
+    left = (found - usual * (weights * inside + (1 - weights) * outside)) * (weights - weights @ found / found.sum())
+    return float(np.linalg.norm(np.bincount(clusters, left)))
+
+
+def _p_value(observed: float, null: Floats) -> float:
+    return float((1 + np.sum(null >= observed - 1e-6)) / (1 + len(null)))
+
+
+def _ratios(scan: Scan, weights: Floats, shares: list[float]) -> list[float | None]:
+    """The ratio of rates that would give each share of all marks; None for no limit.
+
+    Block by block: a trip that never leaves a kind of street says nothing about it, and must not draw the ratio to 1.
+    """
+    totals, inside = (np.add.reduceat(scan.usual * scan.worth * part, scan.null.bounds[:-1]) for part in (1, weights))
+    raised, outside = _RATIOS[:, None] * inside, (totals - inside).clip(0)
+    found = np.sum(totals * raised / np.maximum(raised + outside, 1e-12), axis=1) / totals.sum()
+    ratios = np.interp(shares, found, _RATIOS, left=0, right=np.inf)
+    return [round(ratio, 2) if ratio < np.inf else None for ratio in ratios.tolist()]
