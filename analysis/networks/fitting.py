@@ -34,18 +34,18 @@ def fit(shape: Shape, lesson: Lesson, seed: int, progress: Progress) -> Weights:
     for step in range(lesson.steps):
         sources = rng.choice(len(members), SOURCES_A_STEP, p=sizes / sizes.sum())
         chosen = np.concatenate([rng.choice(members[source], ROWS_A_SOURCE) for source in sources])
-        own = _features(model, shape, lesson.rows[chosen], rng)
+        rows = _with_target(lesson.rows[chosen], lesson, rng)
+        features = model.features(_tensor(rows * _channels_kept(shape, len(rows), rng)))
+        own, target = features[: len(chosen)], features[len(chosen) :]
         loss = functional.cross_entropy(model.classifier(own), _tensor(lesson.truth[chosen]).long(), worth)
-        if adaptation and lesson.target is not None:
-            # A pass of its own, so that the target is normalised by its own statistics, now and when it is scored.
-            target = _features(model, shape, rng.choice(lesson.target, len(chosen) // 2), rng)
+        if adaptation:
             loss = adaptation.paced(loss, torch.from_numpy(sources), own, target, step, lesson.steps)
         optimiser.zero_grad()
         loss.backward()
         optimiser.step()
         mean.update_parameters(model)
         progress((step + 1) / lesson.steps)
-    update_bn([_tensor(rng.choice(lesson.rows if lesson.target is None else lesson.target, CHUNK))], mean.module)
+    update_bn([_tensor(_with_target(rng.choice(lesson.rows, CHUNK), lesson, rng))], mean.module)
     return {name: values.numpy() for name, values in mean.module.state_dict().items()}
 
 
@@ -62,8 +62,8 @@ def probabilities(model: ConvLstm, rows: Floats) -> Floats:
         return np.vstack([model(part).softmax(dim=1).numpy() for part in _tensor(rows).split(CHUNK)])
 
 
-def _features(model: ConvLstm, shape: Shape, rows: Floats, rng: np.random.Generator) -> Tensor:
-    return model.features(_tensor(rows * _channels_kept(shape, len(rows), rng)))
+def _with_target(rows: Floats, lesson: Lesson, rng: np.random.Generator) -> Floats:
+    return rows if lesson.target is None else np.vstack([rows, rng.choice(lesson.target, len(rows) // 3)])
 
 
 def _channels_kept(shape: Shape, rows: int, rng: np.random.Generator) -> Bools:

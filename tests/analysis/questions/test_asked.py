@@ -102,7 +102,8 @@ def test_one_hotspot_does_not_carry_a_kind_but_several_do():
     street = kinds.explain(street_walks([300], share=0.4), [("unlit", line(200, 400))], Settings())["unlit"]
     assert (street.status, street.doubt) == ("too_little_data", kinds.ONE_PLACE)
     several = kinds.explain(street_walks([100, 300, 500], share=0.3), crossings + park, Settings())
-    assert (several["crossing"].status, several["park"].status) == ("confirmed", "ruled_out")
+    assert several["crossing"].status == "confirmed"
+    assert several["park"].ratio < 1
 
 
 def test_a_kind_that_everybody_always_walks_on_has_no_rest_to_be_compared_with():

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from analysis.arrays import no_progress
 from analysis.simulation.study import react
@@ -17,6 +19,7 @@ from analysis.spatial.sample import take_sample
 from analysis.spatial.scan import cell_scores
 from analysis.spatial.settings import Settings
 from tests.support import towns
+from tests.support.streets import street_walks
 
 QUICK = Settings(permutations=99)
 SMALL = {"people": 16, "trips_each": 2, "size": (4, 3)}
@@ -77,3 +80,19 @@ def test_one_stop_that_is_worse_than_the_others_is_confirmed():
     study = replace(study, stressors=place, reactions=reactions)
     (hotspot,) = find_hotspots(study.windows(), QUICK).confirmed
     assert study.distances_to_stressors_m(hotspot.lat, hotspot.lon) < 8
+
+
+@given(st.integers(0, 9999), st.sampled_from(list(METHODS)))
+def test_any_scraps_of_trips_give_an_answer(seed, name):
+    rng = np.random.default_rng(seed)
+    windows = street_walks([20], people=3, trips_each=2, length_m=int(rng.choice([3, 12, 60, 700])), seed=seed)
+    windows = replace(
+        windows,
+        time=windows.time * rng.choice([1, 5]),
+        lat=windows.lat if rng.random() < 0.8 else np.full(len(windows), 47.0),
+        activity=rng.integers(0, rng.integers(1, 4), len(windows)),
+        evidence=rng.exponential(size=len(windows)) * (rng.random(len(windows)) < rng.choice([0, 0.002, 0.1, 1])),
+    )[rng.random(len(windows)) < rng.choice([0.02, 0.5, 1])]
+    findings = find_hotspots(windows, Settings(name, permutations=19))
+    assert findings.summary
+    assert all(0 < hotspot.p_value <= 1 and hotspot.outline.is_valid for hotspot in findings.hotspots)
