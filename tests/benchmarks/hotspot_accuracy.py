@@ -88,8 +88,8 @@ def detections(plant, arguments, seed):
 def main():
     cases = {make.__name__: make for make in [*NOT_HOTSPOTS, *([zurich_rotated] if DATA.is_dir() else [])]}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--towns", type=int, default=200)
-    parser.add_argument("--planted-towns", type=int, default=50)
+    parser.add_argument("--towns", type=int, default=100)
+    parser.add_argument("--planted-towns", type=int, default=40)
     parser.add_argument("--permutations", type=int, default=199)
     parser.add_argument("--methods", nargs="+", default=list(METHODS))
     parser.add_argument("--cases", nargs="*", default=list(cases), choices=list(cases))

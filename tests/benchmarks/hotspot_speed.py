@@ -28,8 +28,10 @@ def write_towns(folder):
 
 
 def main(folder):
-    def ours(name, permutations=PERMUTATIONS):
-        return cost_of(STRESSMAP, "hotspots", folder / name, "--permutations", permutations, "-o", folder / "out")
+    def ours(name, permutations=PERMUTATIONS, *more):
+        return cost_of(
+            STRESSMAP, "hotspots", folder / name, "--permutations", permutations, *more, "-o", folder / "out"
+        )
 
     with ProcessPoolExecutor(1) as pool:  # A command's peak memory starts from that of its parent.
         sizes = pool.submit(write_towns, folder).result()
@@ -37,6 +39,8 @@ def main(folder):
     costs = {name: ours(name) for name in sizes}
     plain = cost_of(sys.executable, "-m", "tests.benchmarks.plain_scan", folder / "town", PERMUTATIONS)
     print(f"plain SciPy: {plain}; we are {plain.seconds / costs['town'].seconds:.1f} times as fast")
+    one = ours("town", PERMUTATIONS, "--radius", 12)
+    print(f"one radius: {one}; {plain.seconds / one.seconds:.1f} times as fast")
     for name, cost in costs.items():
         print(f"{name}, {sizes[name]:,} windows: {cost}; {cost.seconds / costs['town'].seconds:.1f} times as long")
 
