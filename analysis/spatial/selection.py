@@ -73,7 +73,7 @@ def select(
     if len(streets) and len(sample):
         sample, street = matched(sample, streets, epsg)
         notes.append(
-            f"{np.mean(street >= 0):.0%} of the windows are matched to streets. The rest stay where their fixes are."
+            f"{np.mean(street >= 0):.0%} of the windows are matched to streets. Any others stay where they were."
         )
     return Selection(sample, epsg, notes)
 

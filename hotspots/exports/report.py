@@ -48,7 +48,7 @@ def report(run: Run) -> bytes:
         "confirmed": confirmed,
         "candidate_count": len(stories) - len(confirmed),
         "listed": listed,
-        "overview": picture(0.85),
+        "overview": picture(0.75),
         "pages": [
             (story, picture(0.5, story.hotspot), _photos(story))
             for story in listed
