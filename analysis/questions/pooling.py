@@ -78,7 +78,7 @@ def answer(
 def _spread_between(scan: Scan, weights: Floats, clusters: Ints) -> float:
     """Of the sum, from what its own ratio leaves unexplained in each cluster: the sandwich estimate."""
     found, usual = scan.amounts * scan.worth, scan.usual * scan.worth
-    inside, outside = (part @ found / max(part @ usual, 1e-12) for part in (weights, 1 - weights))
+    inside, outside = (float(part @ found) / max(float(part @ usual), 1e-12) for part in (weights, 1 - weights))
     left = (found - usual * (weights * inside + (1 - weights) * outside)) * (weights - weights @ found / found.sum())
     return float(np.linalg.norm(np.bincount(clusters, left)))
 
