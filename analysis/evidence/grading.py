@@ -11,11 +11,12 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d, percentile_filter, uniform_filter1d
+from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 
 from analysis.arrays import Bools, Floats, any_around, bridged, mean_around, shifted
 from analysis.signals.align import EDA_HZ
 from analysis.signals.eda import CleanEda
+from analysis.signals.filters import running_percentile
 from analysis.signals.quality import LOWEST_SKIN_US
 
 GRADING_FILE = Path(__file__).with_suffix(".json")
@@ -64,7 +65,7 @@ class Grading:
         """For each sample, its rise over what chance gives this wearer just then. 1 is large."""
         level, raw = _logarithm(eda.values), _logarithm(bridged(eda.raw))
         changes = np.abs(shifted(level, 2 * EDA_HZ) - level)[::EDA_HZ]
-        usual = percentile_filter(changes, 90, _USUAL_OVER_S + 1, mode="reflect").repeat(EDA_HZ)
+        usual = running_percentile(changes, 90, _USUAL_OVER_S + 1).repeat(EDA_HZ)
         jitter = mean_around(np.abs(raw - uniform_filter1d(raw, EDA_HZ + 1)), 3 * EDA_HZ, 6 * EDA_HZ)
         # The last of a dip's way back is too slow to be seen, and still adds to a rise.
         creep = _CREEP_SHARE * mean_around(np.where(eda.dip, -np.expm1(raw - level), 0), _CREEP_S * EDA_HZ, 0)

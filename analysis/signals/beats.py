@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, median_filter
+from scipy.ndimage import maximum_filter1d
 
 from analysis.arrays import Bools, Floats, Ints, any_around
 from analysis.signals.align import BVP_HZ
+from analysis.signals.filters import running_percentile
 from analysis.signals.summits import summits
 
 SLOTS_HZ = 4  # No heart beats twice within a slot.
@@ -48,7 +49,7 @@ def sound_intervals(beats: Beats, heart_rate: Floats, swing_g: Floats) -> tuple[
     odd: Bools = (
         moved
         | ~(np.abs(interval_ms * heart_rate[second] / 60_000 - 1) < 0.25)
-        | (np.abs(beats.height / median_filter(beats.height + 1e-12, 11, mode="reflect") - 1) > 0.5)
+        | (np.abs(beats.height / running_percentile(beats.height + 1e-12, 50, 11) - 1) > 0.5)
     )
     # A beat out of place spoils the intervals on both sides of it.
     interval_ms[any_around(odd, 1, 1)] = np.nan

@@ -7,7 +7,7 @@ from scipy.special import entr
 from analysis.arrays import Floats, frames, sum_around
 from analysis.signals.align import BVP_HZ, EDA_HZ
 from analysis.signals.beats import Beats
-from analysis.signals.filters import band_pass
+from analysis.signals.filters import band_pass, running_percentile
 from analysis.signals.spectra import flat_taper, likeliest_path, mean_on_path, power_at, shares
 from analysis.signals.summits import summits
 from analysis.trips import WINDOW_S
@@ -33,7 +33,7 @@ def fused_rate(beats: Beats, baseline: Floats) -> Floats:
     spectra = np.mean([shares(_spectra(band_pass(wave, EDA_HZ, 0.12, 0.8), taper)) for wave in modulations], axis=0)
     # Beats sample the breath, so half their rate is the limit. Near it, alternating beats pass for breaths.
     beat_rate = 60 / np.interp(
-        np.arange(len(spectra)) * STEP_S, beats.time_s[1:], median_filter(np.diff(beats.time_s), 31)
+        np.arange(len(spectra)) * STEP_S, beats.time_s[1:], running_percentile(np.diff(beats.time_s), 50, 31)
     )
     spectra = shares(spectra * (0.42 * beat_rate[:, None] > RATES_PER_MINUTE))
     path = likeliest_path(np.log(spectra + 5e-3), 0.1 * np.arange(7.0) ** 2)

@@ -11,7 +11,7 @@ from analysis.arrays import Bools, Floats, bridged, shifted
 from analysis.signals.align import EDA_HZ
 from analysis.signals.contact import Contact, repair_contact
 from analysis.signals.decomposition import SkinResponses, decompose
-from analysis.signals.filters import low_pass, savitzky_golay
+from analysis.signals.filters import low_pass, running_percentile, savitzky_golay
 from analysis.signals.steps import DEFAULT_STEPS, Steps
 
 # Changes are judged relative to the level plus this, so that sensor noise on dry skin stays small.
@@ -84,6 +84,6 @@ def _without_jolts(values: Floats) -> Floats:
     """Stationary wavelet details above 0.5 Hz, cut down to what is usual in the minute around them."""
     margin = 2 * EDA_HZ  # The transform wraps around.
     slow, *details = pywt.swt(np.pad(values, margin, "edge"), "haar", level=2, trim_approx=True)
-    limits = [4 * median_filter(np.abs(detail), 60 * EDA_HZ + 1, mode="reflect") for detail in details]
+    limits = [4 * running_percentile(np.abs(detail), 50, 60 * EDA_HZ + 1) for detail in details]
     kept = [np.clip(detail, -limit, limit) for detail, limit in zip(details, limits, strict=True)]
     return np.asarray(pywt.iswt([slow, *kept], "haar")[margin:-margin])

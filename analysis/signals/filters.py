@@ -1,6 +1,7 @@
 """Zero-phase filters that accept gaps and input of any length."""
 
 import numpy as np
+from scipy.ndimage import percentile_filter
 
 from analysis.arrays import Floats, bridged
 from analysis.signals.butterworth import both_ways, butterworth
@@ -30,6 +31,16 @@ def savitzky_golay(values: Floats, order: int, frame: int) -> Floats:
 
     smooth = signal.savgol_filter(np.apply_along_axis(bridged, 0, values), frame, order, axis=0, mode="nearest")
     return np.where(np.isnan(values), np.nan, smooth)
+
+
+def running_percentile(values: Floats, rank: float, size: int) -> Floats:
+    """Of the `size` values around each, mirrored at the ends."""
+    if not len(values):
+        return values
+    # SciPy's own mirroring reads past an array that is far shorter than the window.
+    margin = size // 2
+    mirrored = np.pad(values, margin, "symmetric")
+    return np.asarray(percentile_filter(mirrored, rank, size, mode="nearest")[margin : margin + len(values)])
 
 
 def _both_ways(sections: Floats, values: Floats) -> Floats:

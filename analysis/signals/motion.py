@@ -9,7 +9,7 @@ from analysis.arrays import Bools, Floats, Ints, any_around, bridged, long_stret
 from analysis.regression import Features
 from analysis.signals.align import ACCELERATION_HZ, RHYTHM_HZ
 from analysis.signals.classifiers import classifier
-from analysis.signals.filters import band_pass
+from analysis.signals.filters import band_pass, running_percentile
 from analysis.signals.spectra import RHYTHM_STEP_S, RHYTHMS_PER_MINUTE, per_second, rhythm_spectra, shares
 from analysis.signals.track import STOPPED_BELOW_M_S
 from analysis.trips import WINDOW_S, Activity
@@ -71,7 +71,7 @@ def motion_features(motion: Motion) -> Features:
     """Over the minute around each window. Gestures come and go, while a hand on a handlebar never rests."""
 
     def percentile(spread_g: Floats, rank: int) -> Floats:
-        return np.log(percentile_filter(bridged(spread_g), rank, 61, mode="reflect") + SENSOR_NOISE_G)
+        return np.log(running_percentile(bridged(spread_g), rank, 61) + SENSOR_NOISE_G)
 
     return {
         "least_jolt": percentile(motion.jolt_g, 20),

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from analysis.signals.filters import band_pass, high_pass, low_pass
+from analysis.signals.filters import band_pass, high_pass, low_pass, running_percentile
 from analysis.signals.spectra import flat_taper, likeliest_path
 from analysis.signals.summits import summits
 
@@ -37,6 +37,15 @@ def test_summits(seed, length, distance, height):
     values = rng.normal(size=length).repeat(rng.integers(1, 4, length))
     expected = signal.find_peaks(values, height=height, distance=distance)[0]
     assert summits(values, height, distance).tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize(("rank", "size"), [(50, 11), (50, 31), (20, 61), (90, 181), (50, 241)])
+def test_running_percentiles_of_any_length(rank, size):
+    for length in [*range(1, 26), 500]:
+        values = np.random.default_rng(length).normal(size=length)
+        there_and_back = np.r_[values, values[::-1]]
+        around = there_and_back[(np.arange(length)[:, None] + np.arange(size) - size // 2) % (2 * length)]
+        assert running_percentile(values, rank, size).tolist() == np.sort(around)[:, size * rank // 100].tolist()
 
 
 def test_taper():
