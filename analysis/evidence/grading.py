@@ -63,6 +63,9 @@ class Grading:
 
     def sizes(self, eda: CleanEda) -> Floats:
         """For each sample, its rise over what chance gives this wearer just then. 1 is large."""
+        return self.sizes_of(self.rise(eda), eda)
+
+    def sizes_of(self, rise: Floats, eda: CleanEda) -> Floats:
         level, raw = _logarithm(eda.values), _logarithm(bridged(eda.raw))
         changes = np.abs(shifted(level, 2 * EDA_HZ) - level)[::EDA_HZ]
         usual = running_percentile(changes, 90, _USUAL_OVER_S + 1).repeat(EDA_HZ)
@@ -71,7 +74,7 @@ class Grading:
         creep = _CREEP_SHARE * mean_around(np.where(eda.dip, -np.expm1(raw - level), 0), _CREEP_S * EDA_HZ, 0)
         step = _SENSOR_STEP_US / np.exp(level)
         chance = np.sqrt(usual**2 + (_JITTER_WEIGHT * jitter) ** 2 + creep**2 + step**2 + _LEAST_CHANCE_SHARE**2)
-        return np.asarray(self.rise(eda) / chance / self.large)
+        return np.asarray(rise / chance / self.large)
 
     def at_cause(self, sizes: Floats) -> Floats:
         """For each window, the largest size among the responses that were caused within half a second of its start."""

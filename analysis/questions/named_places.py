@@ -8,7 +8,7 @@ import shapely
 
 from analysis.arrays import Floats, Ints, Progress, no_progress
 from analysis.errors import Refusal
-from analysis.questions.pooling import TOO_LITTLE_DATA, Answer, answer, episode_scan, p_of_excess
+from analysis.questions.pooling import TOO_LITTLE_DATA, Answer, answer, episode_scan
 from analysis.spatial import wording
 from analysis.spatial.confirmation import TOO_FEW_PEOPLE
 from analysis.spatial.figures import Census, Figures
@@ -18,6 +18,7 @@ from analysis.spatial.scan import Scan
 from analysis.spatial.selection import select
 from analysis.spatial.settings import ALPHA, Settings
 from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
+from analysis.spatial.sharing import p_of_the_rest
 from analysis.spatial.windows import Windows
 
 NamedPlace = tuple[str, shapely.Geometry]
@@ -88,6 +89,4 @@ def _weights(scan: Scan, shape: shapely.Geometry, near: Ints) -> Floats:
 
 def _is_shared(scan: Scan, weights: Floats, people: int, rng: np.random.Generator) -> bool:
     """Whether the excess stands without those who add most to it."""
-    person = scan.sample.participant
-    strongest = np.argsort(-np.bincount(person, weights * scan.worth * (scan.amounts - scan.usual)))[: people - 1]
-    return p_of_excess(scan, weights * ~np.isin(person, strongest), rng) <= ALPHA
+    return p_of_the_rest(scan, weights * scan.worth, people - 1, rng) <= ALPHA

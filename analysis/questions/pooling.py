@@ -14,7 +14,7 @@ from analysis.spatial.methods import METHODS
 from analysis.spatial.sample import Sample
 from analysis.spatial.scan import Scan
 from analysis.spatial.settings import ALPHA
-from analysis.spatial.sharing import rotated_sums
+from analysis.spatial.sharing import p_of_sum, rotated_sums
 
 RULED_OUT = "ruled_out"
 TOO_LITTLE_DATA = "too_little_data"
@@ -40,7 +40,7 @@ def episode_scan(sample: Sample, rng: np.random.Generator) -> Scan:
 
 
 def p_of_excess(scan: Scan, weights: Floats, rng: np.random.Generator) -> float:
-    return _p_value(*rotated_sums(scan, weights * scan.worth, rng))
+    return p_of_sum(*rotated_sums(scan, weights * scan.worth, rng))
 
 
 def answer(
@@ -69,7 +69,7 @@ def answer(
     least = betaincinv(inside, outside + 1, level) if inside else 0.0
     most = betaincinv(inside + 1, outside, 1 - level) if outside else 1.0
     ratio, low, high = _ratios(scan, weights, [found, least, most])
-    p_value = min(_p_value(observed, null) * questions, 1)
+    p_value = min(p_of_sum(observed, null) * questions, 1)
     is_ruled_out = high is not None and high <= ruled_out_below
     status = CONFIRMED if p_value <= ALPHA else RULED_OUT if is_ruled_out else TOO_LITTLE_DATA
     return Answer(status, ratio, low, high, round(p_value, 4))
@@ -81,10 +81,6 @@ def _spread_between(scan: Scan, weights: Floats, clusters: Ints) -> float:
     inside, outside = (float(part @ found) / max(float(part @ usual), 1e-12) for part in (weights, 1 - weights))
     left = (found - usual * (weights * inside + (1 - weights) * outside)) * (weights - weights @ found / found.sum())
     return float(np.linalg.norm(np.bincount(clusters, left)))
-
-
-def _p_value(observed: float, null: Floats) -> float:
-    return float((1 + np.sum(null >= observed - 1e-6)) / (1 + len(null)))
 
 
 def _ratios(scan: Scan, weights: Floats, shares: list[float]) -> list[float | None]:

@@ -44,7 +44,7 @@ class Sample:
         return np.flatnonzero(np.diff(self.trip, prepend=-1, append=-2)) if len(self) else np.zeros(1, int)
 
     def trip_mean(self, marks: Bools | Floats) -> Floats:
-        """For each window, the mean of its trip: what the rotation null expects there."""
+        """For each window, the mean of its trip."""
         totals, counts = np.bincount(self.trip, marks), np.bincount(self.trip)
         return np.asarray((totals / np.maximum(counts, 1))[self.trip])
 

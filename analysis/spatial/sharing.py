@@ -19,12 +19,20 @@ DRAWS = 10_000
 
 def p_without_strongest(scan: Scan, peak: Floats, left_out: int, rng: np.random.Generator) -> float:
     """The rotation p-value at the peak, without the `left_out` participants who add most to it."""
-    weight, person = _weights_at(scan, peak), scan.sample.participant
-    near = np.flatnonzero(weight)
+    return p_of_the_rest(scan, _weights_at(scan, peak), left_out, rng)
+
+
+def p_of_the_rest(scan: Scan, weight: Floats, left_out: int, rng: np.random.Generator) -> float:
+    """The same for any weights of the windows."""
+    near, person = np.flatnonzero(weight), scan.sample.participant
     excess = np.bincount(person[near], weight[near] * (scan.amounts[near] - scan.usual[near]))
-    weight[near[np.isin(person[near], np.argsort(-excess)[:left_out])]] = 0
-    observed, null = rotated_sums(scan, weight, rng)
-    return float((1 + np.sum(null >= observed - 1e-6)) / (1 + DRAWS))
+    rest = weight.copy()
+    rest[near[np.isin(person[near], np.argsort(-excess)[:left_out])]] = 0
+    return p_of_sum(*rotated_sums(scan, rest, rng))
+
+
+def p_of_sum(observed: float, null: Floats) -> float:
+    return float((1 + np.sum(null >= observed - 1e-6)) / (1 + len(null)))
 
 
 def rotated_sums(scan: Scan, weight: Floats, rng: np.random.Generator) -> tuple[float, Floats]:

@@ -15,7 +15,7 @@ EPISODE_S = 5
 
 def response_size(signals: CleanSignals) -> Floats:
     """For each EDA sample, the size of the rise that starts there. 1 is just large."""
-    return _counted(learned_grading().sizes(signals.eda), signals)
+    return _sizes(signals)[1]
 
 
 class Responses(Detector):
@@ -28,12 +28,15 @@ class Responses(Detector):
 
     def detect(self, signals: CleanSignals) -> Detection:
         grading = learned_grading()
-        sizes = grading.sizes(signals.eda)
-        counted, size = grading.at_cause(_counted(sizes, signals)), np.zeros(len(signals))
+        sizes, counted = _sizes(signals)
+        counted, size = grading.at_cause(counted), np.zeros(len(signals))
         for first in summits(counted, height=0.05, distance=EPISODE_S + 1):
             size[first : first + EPISODE_S] = counted[first]
         return Detection(size**2 / (1 + size**2), evidence=evidence_of(grading.at_cause(sizes)))
 
 
-def _counted(sizes: Floats, signals: CleanSignals) -> Floats:
-    return np.minimum(sizes, learned_grading().rise(signals.eda) / SMALLEST_SHARE)
+def _sizes(signals: CleanSignals) -> tuple[Floats, Floats]:
+    """For each EDA sample: as evidence, and as far as it counts for an episode."""
+    rise = learned_grading().rise(signals.eda)
+    sizes = learned_grading().sizes_of(rise, signals.eda)
+    return sizes, np.minimum(sizes, rise / SMALLEST_SHARE)

@@ -17,7 +17,8 @@ from analysis.spatial.segments import Street, named_after_streets, rank_segments
 from analysis.spatial.selection import Selection
 from hotspots.runs.launching import check_run_size, trips_of
 from hotspots.runs.models import Hotspot, Run, RunSurface, Segment
-from hotspots.streets.layer import lines_to_match, streets_within
+from hotspots.streets.layer import STREET_MARGIN_DEGREES as STREET_MARGIN_DEGREES
+from hotspots.streets.layer import lines_to_match, streets_around
 from ingest.jobs.working import Postponed
 from ingest.privacy.zones import hidden_areas, outside
 from ingest.shapes import to_django, to_shapely
@@ -26,7 +27,6 @@ from ingest.trips.models import LOSSES
 from ingest.trips.storing import windows_of
 from ingest.trips.upgrading import is_upgrading, of_one_edition
 
-STREET_MARGIN_DEGREES = 0.003
 _NOT_SCORED_AGAIN = "Left out the trips that could not be scored again after an upgrade. Their uploads say why."
 
 
@@ -82,7 +82,7 @@ def execute_run(run_id: int, progress: Progress) -> None:
 def _describe(run: Run, findings: Findings) -> None:
     sample = findings.selection.sample
     run.finished = timezone.now()
-    run.summary, run.notes = findings.summary, findings.notes
+    run.summary = findings.summary
     run.chance_candidates, run.detectable_ratio = findings.chance_candidates, findings.detectable_ratio
     run.windows, run.stress_windows = len(sample), int(sample.stress.sum())
     run.trip_count, run.participants = len(sample.trip_bounds) - 1, len(np.unique(sample.participant))
@@ -102,6 +102,4 @@ def _streets_near(run: Run, selection: Selection) -> list[Street]:
     if not len(selection.sample):
         return []
     lat, lon = to_degrees(selection.sample.x[::5], selection.sample.y[::5], selection.epsg)
-    margin = STREET_MARGIN_DEGREES
-    bounds = (lon.min() - margin, lat.min() - margin, lon.max() + margin, lat.max() + margin)
-    return [(street.name, to_shapely(street.line)) for street in streets_within(run.study, bounds)]
+    return [(street.name, to_shapely(street.line)) for street in streets_around(run.study, lat, lon)]

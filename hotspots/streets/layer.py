@@ -6,6 +6,7 @@ from django.contrib.gis.geos import Polygon
 from django.db import transaction
 from django.db.models import QuerySet
 
+from analysis.arrays import Floats
 from analysis.spatial.windows import Windows
 from hotspots.streets.models import Street
 from ingest.formats.base import File
@@ -17,7 +18,7 @@ from ingest.trips.models import Trip
 
 Bounds = tuple[float, float, float, float]
 """West, south, east, north."""
-_MARGIN_DEGREES = 0.003
+STREET_MARGIN_DEGREES = 0.003
 
 
 def replace_streets(study: Study, file: File) -> int:
@@ -37,13 +38,17 @@ def streets_within(study: Study, bounds: Bounds) -> QuerySet[Street]:
     return study.streets.filter(line__bboverlaps=Polygon.from_bbox(bounds)).order_by("pk")
 
 
+def streets_around(study: Study, lat: Floats, lon: Floats) -> QuerySet[Street]:
+    margin = STREET_MARGIN_DEGREES
+    return streets_within(study, (lon.min() - margin, lat.min() - margin, lon.max() + margin, lat.max() + margin))
+
+
 def lines_to_match(study: Study, windows: Windows) -> list[shapely.LineString]:
     """The streets around these windows, less their parts in privacy zones: no position may be moved into one."""
     located = np.isfinite(windows.lat)
     if not located.any():
         return []
-    lat, lon, margin = windows.lat[located], windows.lon[located], _MARGIN_DEGREES
-    near = streets_within(study, (lon.min() - margin, lat.min() - margin, lon.max() + margin, lat.max() + margin))
+    near = streets_around(study, windows.lat[located], windows.lon[located])
     lines = np.array([to_shapely(line) for line in near.values_list("line", flat=True)], dtype=object)
     if hidden := hidden_areas(study):
         lines = shapely.get_parts(shapely.difference(lines, shapely.union_all(hidden)))
