@@ -17,8 +17,11 @@ def properties(hotspot: Hotspot) -> dict[str, Any]:
     """Flat, so that GIS programs show each as a column."""
     figures = asdict(hotspot.figures)
     doing, hours = figures.pop("doing"), figures.pop("hours")
-    optional = {"street": hotspot.street, "doubt": hotspot.doubt, "z_score": hotspot.z_score}
+    optional: dict[str, Any] = {"street": hotspot.street, "doubt": hotspot.doubt, "z_score": hotspot.z_score}
     optional["radius_m"] = hotspot.radius_m
+    optional["more_trips"] = hotspot.more_trips
+    if hotspot.said:
+        optional |= {"said": hotspot.said.status, "said_marks": hotspot.said.marks}
     if hotspot.z_score is not None:
         optional["gi_class"] = int(confidence_class(np.array(hotspot.z_score)))
     return {

@@ -13,5 +13,6 @@ atexit.register(shutil.rmtree, os.environ["STRESSMAP_HOME"], ignore_errors=True)
 from hotspots.site.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+OVERPASS_URL = ""
 SETTLE_S = 0
 WHITENOISE_AUTOREFRESH = True

@@ -3,23 +3,22 @@
 It finds an association. Streets without a sidewalk may also be the ones with fast traffic.
 """
 
+import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
-from analysis.arrays import Floats, Ints
+from analysis.arrays import Floats, Ints, Progress, no_progress
 from analysis.errors import Refusal
-from analysis.questions.pooling import TOO_LITTLE_DATA, Answer, answer, episode_scan, p_of_excess
-from analysis.spatial import wording
+from analysis.questions.pooling import TOO_LITTLE_DATA, Answer, answer, episode_scan, p_of_excess, testable
 from analysis.spatial.findings import CONFIRMED
 from analysis.spatial.grid import cell_keys
 from analysis.spatial.matching import matched
-from analysis.spatial.methods import METHODS
 from analysis.spatial.sample import Sample
 from analysis.spatial.scan import Scan
-from analysis.spatial.selection import select
+from analysis.spatial.selection import Selection
 from analysis.spatial.settings import ALPHA, Settings
 from analysis.spatial.shapes import shape_in_metres
 from analysis.spatial.windows import Windows
@@ -32,42 +31,94 @@ ONE_PLACE = "The excess rests on one place."
 ONE_PERSON = "The excess rests on one person."
 _NEAR_A_POINT_M = 15.0
 _A_PLACE_M = 25.0
+_NUMBER = r"-?\d+(?:\.\d+)?(?:e-\d+)?"
 _BLOCK_M = 100.0
 _RULED_OUT_BELOW = 1.5
 
 
+@dataclass(frozen=True)
+class Kind:
+    """`dimension` is that of the shapes with this value: 0 for points, 1 for lines, 2 for areas."""
+
+    value: str
+    answer: Answer
+    dimension: int
+    participants: int = 0
+    windows: int = 0
+
+
 def explain(windows: Windows, features: Sequence[Feature], settings: Settings) -> dict[str, Answer]:
     """For each value, the rate where it holds against the rate everywhere else."""
-    values = sorted({value for value, _ in features} - {""})
+    values_of(features := in_classes(features))
+    return {kind.value: kind.answer for kind in explain_each(testable(windows, settings), [features], settings)[0]}
+
+
+def explain_each(
+    selection: Selection, properties: Sequence[Sequence[Feature]], settings: Settings, progress: Progress = no_progress
+) -> list[list[Kind]]:
+    """The values of several properties, corrected for the number of them all."""
+    sample, rng = selection.sample, np.random.default_rng(settings.seed)
+    scan, placed = episode_scan(sample, rng), [_placed(selection, features) for features in properties]
+    enough = max(settings.min_participants, 1)
+    questions = sum(kind.participants >= enough for kinds, _, _ in placed for kind in kinds)
+    explained = []
+    for kinds, value_at, clusters in placed:
+        for number, kind in enumerate(kinds):
+            if kind.participants < enough:
+                kinds[number] = replace(kind, participants=0, windows=0)
+                continue
+            weights = (value_at == number) * 1.0
+            found = answer(scan, weights, questions, _RULED_OUT_BELOW, rng, clusters)
+            if found.status == CONFIRMED and (doubt := _doubt(scan, weights, rng)):
+                found = replace(found, status=TOO_LITTLE_DATA, doubt=doubt)
+            kinds[number] = replace(kind, answer=found)
+        explained.append(kinds)
+        progress(len(explained) / len(placed))
+    return explained
+
+
+def in_classes(features: Sequence[Feature]) -> Sequence[Feature]:
+    """A measure with too many values, such as traffic or width, is cut into thirds. Others stay as they are."""
+    values = {value for value, _ in features} - {""}
+    if len(values) <= MOST_VALUES or not all(re.fullmatch(_NUMBER, value) for value in values):
+        return features
+    numbers = np.array([float(value or "nan") for value, _ in features])
+    third = np.digitize(numbers, np.nanquantile(numbers, [1 / 3, 2 / 3]), right=True)
+    known = np.isfinite(numbers)
+    members = {each: numbers[known & (third == each)] for each in np.unique(third[known])}
+    names = {each: f"{part.min():.6g} to {part.max():.6g}" for each, part in members.items()}
+    return [(value and names[each], shape) for (value, shape), each in zip(features, third, strict=True)]
+
+
+def values_of(features: Sequence[Feature]) -> list[str]:
+    """Numbers in their order, and then words."""
+    values = {value for value, _ in features} - {""}
     if not 0 < len(values) <= MOST_VALUES:
         raise Refusal(
             f"The property must have from 1 to {MOST_VALUES} different values, and this one has {len(values):,}."
         )
-    method, rng = METHODS["episodes"], np.random.default_rng(settings.seed)
-    selection = select(windows, settings, method)
-    if obstacle := wording.obstacle(windows, selection.sample, method):
-        raise Refusal(obstacle)
-    sample, feature = _features_at(selection.sample, [shape for _, shape in features], selection.epsg)
-    value_at = np.array([*(values.index(value) if value else -1 for value, _ in features), -1])[feature]
-    passed = [
-        len(np.unique(sample.participant[value_at == number])) >= max(settings.min_participants, 1)
-        for number in range(len(values))
+    return sorted(values, key=lambda value: (float(n[0]) if (n := re.match(_NUMBER, value)) else np.inf, value))
+
+
+def _placed(selection: Selection, features: Sequence[Feature]) -> tuple[list[Kind], Ints, Ints]:
+    """The kinds without their answers, each window's kind or -1, and its cluster."""
+    sample, values = selection.sample, values_of(features)
+    dimensions = {value: int(shapely.get_dimensions(shape)) for value, shape in features if value}
+    # In a layer of streets and crossings, the streets must not hide the crossings from a question about those.
+    features = [each for each in features if shapely.get_dimensions(each[1]) in dimensions.values()]
+    feature = _features_at(sample, [shape for _, shape in features], selection.epsg)
+    value_at = np.array([*(values.index(value) if value else -1 for value, _ in features), -1], np.int8)[feature]
+    passers = (sample.participant[value_at == number] for number in range(len(values)))
+    kinds = [
+        Kind(value, Answer(), dimensions[value], len(np.unique(people)), len(people))
+        for value, people in zip(values, passers, strict=True)
     ]
-    scan, answers = episode_scan(sample, rng), dict.fromkeys(values, Answer())
     # Streets differ for other reasons too, and a few bad ones may share a value by luck.
-    clusters = np.unique(np.where(feature < 0, cell_keys(sample.x, sample.y, _BLOCK_M), feature), return_inverse=True)[
-        1
-    ]
-    for number in np.flatnonzero(passed):
-        weights = (value_at == number) * 1.0
-        found = answer(scan, weights, sum(passed), _RULED_OUT_BELOW, rng, clusters)
-        if found.status == CONFIRMED and (doubt := _doubt(scan, weights, rng)):
-            found = replace(found, status=TOO_LITTLE_DATA, doubt=doubt)
-        answers[values[number]] = found
-    return answers
+    cluster_keys = np.where(feature < 0, cell_keys(sample.x, sample.y, _BLOCK_M), feature)
+    return kinds, value_at, np.unique(cluster_keys, return_inverse=True)[1].astype(np.int32)
 
 
-def _features_at(sample: Sample, shapes: Sequence[shapely.Geometry], epsg: int) -> tuple[Sample, Ints]:
+def _features_at(sample: Sample, shapes: Sequence[shapely.Geometry], epsg: int) -> Ints:
     """Each window's line, or else its area or nearby point; -1 if it has none."""
     every = np.array(shapes, dtype=object)
     dimension = shapely.get_dimensions(every)
@@ -80,7 +131,7 @@ def _features_at(sample: Sample, shapes: Sequence[shapely.Geometry], epsg: int) 
         )
         within = (feature[window] < 0) & ((dimension[others[nearest]] == 0) | (away_m == 0))
         feature[window[within]] = others[nearest[within]]
-    return sample, feature
+    return feature
 
 
 def _doubt(scan: Scan, weights: Floats, rng: np.random.Generator) -> str:

@@ -8,14 +8,12 @@ import shapely
 
 from analysis.arrays import Floats, Ints, Progress, no_progress
 from analysis.errors import Refusal
-from analysis.questions.pooling import TOO_LITTLE_DATA, Answer, answer, episode_scan
-from analysis.spatial import wording
+from analysis.questions.pooling import TOO_LITTLE_DATA, Answer, answer, episode_scan, testable
 from analysis.spatial.confirmation import TOO_FEW_PEOPLE
 from analysis.spatial.figures import Census, Figures
-from analysis.spatial.findings import CONFIRMED
-from analysis.spatial.methods import METHODS
+from analysis.spatial.findings import CONFIRMED, Hotspot
 from analysis.spatial.scan import Scan
-from analysis.spatial.selection import select
+from analysis.spatial.selection import Selection
 from analysis.spatial.settings import ALPHA, Settings
 from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
 from analysis.spatial.sharing import p_of_the_rest
@@ -25,6 +23,7 @@ NamedPlace = tuple[str, shapely.Geometry]
 """A point, a line or an area, in WGS 84."""
 
 MOST_PLACES = 200
+MOST_CANDIDATES = 20
 # A little more than a kerb's radius, as nobody marks a place to the metre.
 _REACH_M = 15.0
 # A stressor that one pass in ten reacts to gives about this many times the usual rate.
@@ -49,42 +48,57 @@ def check_places(
     streets: Sequence[shapely.LineString] = (),
 ) -> list[CheckedPlace]:
     """In the order given."""
+    check_count(places)
+    return check_selected(testable(windows, settings, streets), places, settings, progress)
+
+
+def check_count(places: Sequence[NamedPlace]) -> None:
     if len(places) > MOST_PLACES:
         raise Refusal(f"At most {MOST_PLACES} places can be checked. For more, search the whole map.")
-    method, rng = METHODS["episodes"], np.random.default_rng(settings.seed)
-    selection = select(windows, settings, method, streets)
-    sample, epsg = selection.sample, selection.epsg
-    if obstacle := wording.obstacle(windows, sample, method):
-        raise Refusal(obstacle)
+
+
+def check_selected(
+    selection: Selection, places: Sequence[NamedPlace], settings: Settings, progress: Progress = no_progress
+) -> list[CheckedPlace]:
+    sample, epsg, rng = selection.sample, selection.epsg, np.random.default_rng(settings.seed)
     scan, census = episode_scan(sample, rng), Census(sample, sample.onset, settings.timezone)
     shapes = [shape_in_metres(shape, epsg) for _, shape in places]
-    # A place on the other side of the Earth has no position in this projection.
-    near = [
-        census.within(shape.buffer(_REACH_M)) if np.isfinite(shape.bounds).all() else np.empty(0, int)
-        for shape in shapes
-    ]
-    passed = [len(np.unique(sample.participant[each])) >= max(settings.min_participants, 1) for each in near]
+    passers = (np.unique(sample.participant[weights_around(census, shape)[1]]) for shape in shapes)
+    passed = [len(people) >= max(settings.min_participants, 1) for people in passers]
     checked = []
-    for (name, given), shape, rows, is_passed in zip(places, shapes, near, passed, strict=True):
+    for (name, given), shape, is_passed in zip(places, shapes, passed, strict=True):
         if is_passed:
-            weights, figures = _weights(scan, shape, rows), census.figures(rows)
+            weights, near = weights_around(census, shape)
             found = answer(scan, weights, sum(passed), _RULED_OUT_BELOW, rng)
             if found.status == CONFIRMED and not _is_shared(scan, weights, settings.min_stressed_participants, rng):
                 found = replace(found, status=TOO_LITTLE_DATA, doubt=TOO_FEW_PEOPLE)
-            checked.append(
-                CheckedPlace(name, shape_in_degrees(shape.buffer(_REACH_M, quad_segs=4), epsg), found, figures)
-            )
+            outline = shape_in_degrees(shape.buffer(_REACH_M, quad_segs=4), epsg)
+            checked.append(CheckedPlace(name, outline, found, census.figures(near)))
         else:
             checked.append(CheckedPlace(name, given.buffer(1e-4, quad_segs=4), Answer()))
         progress(len(checked) / len(places))
     return checked
 
 
-def _weights(scan: Scan, shape: shapely.Geometry, near: Ints) -> Floats:
-    weights = np.zeros(len(scan.sample))
-    away_m = shapely.distance(shape, shapely.points(scan.sample.x[near], scan.sample.y[near]))
+def candidates_to_check(hotspots: Sequence[Hotspot]) -> dict[int, shapely.Geometry]:
+    """The strongest, by rank. Each further one would cost the others some power."""
+    candidates = [hotspot for hotspot in hotspots if hotspot.status != CONFIRMED]
+    return {hotspot.rank: place_of(hotspot) for hotspot in candidates[:MOST_CANDIDATES]}
+
+
+def place_of(hotspot: Hotspot) -> shapely.Geometry:
+    """A wide one is its outline, and any other its peak."""
+    return hotspot.outline if (hotspot.radius_m or 0) > _REACH_M else shapely.Point(hotspot.lon, hotspot.lat)
+
+
+def weights_around(census: Census, shape: shapely.Geometry) -> tuple[Floats, Ints]:
+    """How far each window belongs to a shape in metres, and those that do at all."""
+    sample, weights = census.sample, np.zeros(len(census.sample))
+    # A place on the other side of the Earth has no position in this projection.
+    near = census.within(shape.buffer(_REACH_M)) if np.isfinite(shape.bounds).all() else np.empty(0, int)
+    away_m = shapely.distance(shape, shapely.points(sample.x[near], sample.y[near]))
     weights[near] = (1 - (away_m / _REACH_M) ** 2).clip(0) ** 2
-    return weights
+    return weights, near
 
 
 def _is_shared(scan: Scan, weights: Floats, people: int, rng: np.random.Generator) -> bool:

@@ -1,20 +1,25 @@
 """One sum over many windows, tested under the null of the hotspots, and given as a ratio to all other windows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from scipy.special import betaincinv
 
 from analysis.arrays import Floats, Ints
-from analysis.spatial import episodes
+from analysis.errors import Refusal
+from analysis.spatial import episodes, wording
 from analysis.spatial.alibis import allowing_for_course
 from analysis.spatial.findings import CONFIRMED
 from analysis.spatial.grid import make_grid
 from analysis.spatial.methods import METHODS
 from analysis.spatial.sample import Sample
 from analysis.spatial.scan import Scan
-from analysis.spatial.settings import ALPHA
+from analysis.spatial.selection import Selection, select
+from analysis.spatial.settings import ALPHA, Settings
 from analysis.spatial.sharing import p_of_sum, rotated_sums
+from analysis.spatial.windows import Windows
 
 RULED_OUT = "ruled_out"
 TOO_LITTLE_DATA = "too_little_data"
@@ -31,6 +36,14 @@ class Answer:
     high: float | None = None
     p_value: float | None = None
     doubt: str = ""
+
+
+def testable(windows: Windows, settings: Settings, streets: Sequence[shapely.LineString] = ()) -> Selection:
+    """The windows to test, or else a refusal that says why there are none."""
+    selection = select(windows, settings, METHODS["episodes"], streets)
+    if obstacle := wording.obstacle(windows, selection.sample, METHODS["episodes"]):
+        raise Refusal(obstacle)
+    return selection
 
 
 def episode_scan(sample: Sample, rng: np.random.Generator) -> Scan:
@@ -80,7 +93,9 @@ def _spread_between(scan: Scan, weights: Floats, clusters: Ints) -> float:
     found, usual = scan.amounts * scan.worth, scan.usual * scan.worth
     inside, outside = (float(part @ found) / max(float(part @ usual), 1e-12) for part in (weights, 1 - weights))
     left = (found - usual * (weights * inside + (1 - weights) * outside)) * (weights - weights @ found / found.sum())
-    return float(np.linalg.norm(np.bincount(clusters, left)))
+    # A cluster draws its side's ratio toward its own, by its share of that side.
+    shares = (np.bincount(clusters, usual * part) / max(float(usual @ part), 1e-12) for part in (weights, 1 - weights))
+    return float(np.linalg.norm(np.bincount(clusters, left) / np.sqrt(1 - np.maximum(*shares).clip(max=0.5))))
 
 
 def _ratios(scan: Scan, weights: Floats, shares: list[float]) -> list[float | None]:

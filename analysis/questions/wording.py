@@ -1,7 +1,27 @@
-"""An answer in plain words."""
+"""Questions and their answers in plain words."""
 
 from analysis.questions.pooling import RULED_OUT, Answer
 from analysis.spatial.findings import CONFIRMED
+
+_STREETS = {
+    ("sidewalk", "no"): "Streets without a sidewalk",
+    ("sidewalk", "yes"): "Streets with a sidewalk",
+    ("sidewalk", "one side"): "Streets with a sidewalk on one side",
+    ("lit", "no"): "Streets without lighting",
+    ("lit", "yes"): "Streets with lighting",
+}
+_SAME = {"false": "no", "none": "no", "0": "no", "true": "yes", "1": "yes", "lighting": "lit", "highway": "type"}
+_SAME |= {"maxspeed": "speed limit"}
+ASSOCIATION = "Each is against everywhere else. This is an association: it does not show what causes the stress."
+
+
+def kind_in_words(layer: str, field: str, value: str, dimension: int) -> str:
+    """Without a `layer`, it is the streets'. Without a `field`, the whole layer is one kind."""
+    field = _SAME.get(field.casefold(), field.replace("_", " "))
+    if layer:
+        return f"{('Near', 'Along', 'In')[dimension]} “{layer}”" + (f" with {field} {value}" if field else "")
+    plain = value.casefold()
+    return _STREETS.get((field.casefold(), _SAME.get(plain, plain)), f"Streets with {field} {value.replace('_', ' ')}")
 
 
 def in_words(answer: Answer) -> str:

@@ -40,7 +40,9 @@ def judge(
     doubts = [(alibi or BY_CHANCE) if p_value > ALPHA else "" for p_value, alibi in zip_longest(p_values, alibis)]
     passed = [number for number, doubt in enumerate(doubts) if not doubt]
     rest = [
-        p_without_strongest(regions[number].scan or scan, regions[number].peak, needed - 1, rng) if needed > 1 else 0.0
+        p_without_strongest(*regions[number].found_by or (scan, regions[number].peak), needed - 1, rng)
+        if needed > 1
+        else 0.0
         for number in passed
     ]
     for number, is_shared in zip(passed, shared(rest), strict=True):

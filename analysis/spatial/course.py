@@ -21,7 +21,7 @@ _SHARED_COURSE_P = 0.05
 _PRIOR_EPISODES = 4
 _STAGE_S = 8
 _LONG_WAIT_S = 25
-_PLACE_M = 16
+_PLACE_M = 12
 _ROUNDS = 4
 
 
@@ -57,7 +57,7 @@ def usual_course(sample: Sample, bounds: Ints, amounts: Floats | Bools) -> tuple
     still = np.where(sample.activity == Activity.UNKNOWN, hardly_moves, sample.activity == Activity.STILL)
     time = np.log(sample.elapsed_s + BLOCK_S / 2)
     time -= block_mean(bounds, time)
-    groupings, usual = (_stages(still), _stopping_places(sample)), block_mean(bounds, amounts)
+    groupings, usual = (_stages(still), _paces(sample), _stopping_places(sample)), block_mean(bounds, amounts)
     slope, factors = 0.0, [np.ones(groups.max() + 1) for groups in groupings]
     rate = np.ones(len(sample))
     for _ in range(_ROUNDS):  # Each factor in turn is set so that the expected sums are the found ones.
@@ -79,20 +79,27 @@ def _stages(still: Bools) -> Ints:
     return np.asarray(16 * waiting + 4 * before + after, np.int8)
 
 
+def _paces(sample: Sample) -> Ints:
+    """Where the activity is unknown, how slow the seconds before a window are, and those after. Poor GPS hides stops
+    from a shorter look.
+    """
+    speed = _speed_m_s(sample, reach=_STAGE_S)
+    pace = np.digitize(speed, np.median(speed) * np.array([0.4, 0.6, 0.8]))
+    return np.where(sample.activity == Activity.UNKNOWN, 4 * np.roll(pace, _STAGE_S) + np.roll(pace, -_STAGE_S), 15)
+
+
 def _stopping_places(sample: Sample) -> Ints:
-    """How slow everybody is around each window, in a few classes. One trip's fixes miss many of its stops."""
-    speed = _speed_m_s(sample, reach=8)
+    """How slow everybody is around each window, in classes. One trip's fixes miss many of its stops."""
+    speed = _speed_m_s(sample, reach=12)
     slow = speed < 0.6 * np.median(speed)
     grid, kernel = make_grid(sample.x, sample.y, _PLACE_M / 4, _PLACE_M), quartic(_PLACE_M / 4, _PLACE_M)
     standing, present = (grid.spread(grid.totals(values), kernel)[grid.visited] for values in (slow * 1.0, None))
-    classes = np.digitize(standing / present, slow.mean() * np.array([0.5, 0.9, 1.3, 2]), right=True)
+    classes = np.digitize(
+        standing / present, slow.mean() * np.array([0.5, 0.75, 1, 1.3, 1.6, 2, 2.5, 3, 3.6]), right=True
+    )
     return classes.astype(np.int8)[grid.home]
 
 
 def _speed_m_s(sample: Sample, reach: int) -> Floats:
-    """Over so many windows to either side, within the trip."""
-    window, lengths = np.arange(len(sample)), np.diff(sample.trip_bounds)
-    first = np.maximum(window - reach, sample.trip_bounds[:-1].repeat(lengths))
-    last = np.minimum(window + reach, sample.trip_bounds[1:].repeat(lengths) - 1)
-    x, y, time = (values[last] - values[first] for values in (sample.x, sample.y, sample.time))
-    return np.asarray(np.hypot(x, y) / np.maximum(time, 1))
+    east, north, seconds = sample.travel(reach)
+    return np.asarray(np.hypot(east, north) / np.maximum(seconds, 1))

@@ -13,6 +13,16 @@ CANDIDATE = "candidate"
 
 
 @dataclass(frozen=True)
+class Agreement:
+    """What people's own marks say of a place. `status` is that of a named one; `people` of the `passers` marked it."""
+
+    status: str
+    marks: int
+    people: int
+    passers: int
+
+
+@dataclass(frozen=True)
 class Hotspot:
     """`p_value` is corrected for the whole map. `doubt` says why a candidate is not confirmed."""
 
@@ -28,6 +38,9 @@ class Hotspot:
     street: str = ""
     # Of the kernel that fits it best.
     radius_m: float | None = None
+    # New trips on which a check would confirm this candidate four times in five, if it is real.
+    more_trips: int | None = None
+    said: Agreement | None = None
 
 
 @dataclass(frozen=True)
@@ -41,6 +54,8 @@ class Findings:
     surface: Surface | None = None
     chance_candidates: float = 0.0
     detectable_ratio: float | None = None
+    # On nine tenths of the routes, the data speak against a place with more than this many times the usual rate.
+    ruled_out_ratio: float | None = None
 
     @property
     def confirmed(self) -> list[Hotspot]:

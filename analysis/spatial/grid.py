@@ -62,6 +62,11 @@ class Grid:
     def __len__(self) -> int:
         return len(self.keys)
 
+    @property
+    def cell_of_window(self) -> Ints:
+        """Each window's place in `keys`."""
+        return np.asarray(self.visited[self.home])
+
     def totals(self, values: Floats | None = None) -> Floats:
         """For each visited cell, the sum of its windows' values, or their count."""
         return np.bincount(self.home, values, minlength=len(self.visited)).astype(float)

@@ -4,20 +4,22 @@ That keeps each block's rate, the length of its episodes, its route and its wait
 the tie between stress and place.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import starmap
 from os import cpu_count
 
 import numba
 import numpy as np
 
 from analysis.arrays import Floats, Ints, Progress
-from analysis.spatial.grid import half_widths
 from analysis.spatial.scan import PRIOR_COUNT, Scan
 
 PILOT_ROTATIONS = 200
 BATCH = 128
+_VECTOR = 8
+_CELLS_AT_ONCE = 128
 
 
 def rotations(scan: Scan, count: int, rng: np.random.Generator) -> Iterator[Ints]:
@@ -45,28 +47,21 @@ def measured_unit(scan: Scan, rng: np.random.Generator) -> Floats:
 
 def null_maxima(scan: Scan, unit: Floats, count: int, rng: np.random.Generator, progress: Progress) -> Floats:
     """The highest score on the whole map, for each of `count` rotations."""
-    bounds = scan.null.bounds
-    mark_bounds = np.searchsorted(scan.marked, bounds)
-    expected = np.where(scan.tested, scan.expected, np.inf).astype(np.float32)
-    fixed = (
-        scan.null.slot,
-        scan.null.lag,
-        scan.null.window_of,
-        scan.mark_worth,
-        mark_bounds,
-        bounds,
-        scan.grid.home,
-        scan.weights,
-        scan.grid.rows_for(scan.kernel),
-    )
-    highest = partial(_maxima, *fixed, scan.kernel.astype(np.float32), half_widths(scan.kernel), expected, unit)
+    return maxima_of_each([(scan, unit)], count, rng, progress)[0]
+
+
+def maxima_of_each(
+    scans: Sequence[tuple[Scan, Floats]], count: int, rng: np.random.Generator, progress: Progress
+) -> list[Floats]:
+    """The same for several scans, each with its unit, under the same rotations. They share their null."""
+    lengths, searches = np.diff(scans[0][0].null.bounds), list(starmap(_search_of, scans))
     seeds = rng.spawn(-(-count // BATCH))  # A generator per batch: the result is the same on any number of cores.
 
-    def batch(number: int) -> Floats:
-        size = min(BATCH, count - number * BATCH)
-        return highest(seeds[number].integers(np.diff(bounds), size=(size, len(bounds) - 1)))
+    def batch(number: int) -> list[Floats]:
+        offsets = seeds[number].integers(lengths, size=(min(BATCH, count - number * BATCH), len(lengths)))
+        return [highest(offsets) for highest in searches]
 
-    maxima: list[Floats] = []
+    maxima: list[list[Floats]] = []
     pool = ThreadPoolExecutor(min(cpu_count() or 1, 8))
     try:
         for result in pool.map(batch, range(len(seeds))):
@@ -74,12 +69,27 @@ def null_maxima(scan: Scan, unit: Floats, count: int, rng: np.random.Generator, 
             progress(len(maxima) / len(seeds))
     finally:
         pool.shutdown(cancel_futures=True)
-    return np.concatenate(maxima)
+    return list(np.hstack(maxima))
+
+
+def _search_of(scan: Scan, unit: Floats) -> Callable[[Ints], Floats]:
+    """From a row of offsets for each rotation to its highest score."""
+    null, grid, kernel = scan.null, scan.grid, _padded(scan.kernel)
+    marks = (null.slot, null.lag, null.window_of, scan.mark_worth, np.searchsorted(scan.marked, null.bounds))
+    expected = np.where(scan.tested, scan.expected, np.inf).astype(np.float32)
+    return partial(_maxima, *marks, null.bounds, grid.home, scan.weights, grid.rows_for(kernel), kernel, expected, unit)
 
 
 def corrected_p(score: float, maxima: Floats) -> float:
     # The margin keeps a rotation that equals the data from losing to it by rounding.
     return float((1 + np.sum(maxima >= score * (1 - 1e-4))) / (1 + len(maxima)))
+
+
+def _padded(kernel: Floats) -> Floats:
+    """Without its empty rim, and with zeros after each row: rows of whole vectors add up three times as fast."""
+    rim = int(np.argmax(kernel.any(axis=1)))
+    core = kernel[rim : len(kernel) - rim, rim : len(kernel) - rim]
+    return np.pad(core, ((0, 0), (0, -len(core) % _VECTOR))).astype(np.float32)
 
 
 @numba.njit(cache=True, nogil=True)
@@ -94,16 +104,14 @@ def _maxima(
     weights: Floats,
     middles: Ints,
     kernel: Floats,
-    widths: Ints,
     expected: Floats,
     unit: Floats,
     offsets: Ints,
 ) -> Floats:
-    """Only the cells that a rotation's marks reach are summed, scored and cleared again."""
-    sums = np.zeros(len(expected), np.float32)
+    rows, width = kernel.shape
+    padded, maxima = np.zeros(len(expected) + 2 * width, np.float32), np.zeros(len(offsets))
     totals, reached = np.zeros(len(weights), np.float32), np.empty(len(weights), np.int32)
-    maxima = np.zeros(len(offsets))
-    reach = len(kernel) // 2
+    bound = (1 / (2 * unit * (expected + PRIOR_COUNT * unit))).astype(np.float32)
     for rotation in range(len(offsets)):
         count = 0
         for block in range(len(bounds) - 1):
@@ -116,27 +124,31 @@ def _maxima(
                     reached[count] = cell
                     count += 1
                 totals[cell] += worth[mark]
-        cells = reached[:count]
-        for cell in cells:
+        for cell in reached[:count]:
             weight, totals[cell] = np.float32(totals[cell] * weights[cell]), 0
-            for row in range(len(kernel)):
+            for row in range(rows):
                 # Unsigned indices spare the check for negative ones, which lets the loop vectorise.
-                first, column = np.uint64(middles[cell, row] - widths[row]), np.uint64(reach - widths[row])
-                for step in range(np.uint64(max(0, 2 * widths[row] + 1))):
-                    sums[first + step] += weight * kernel[row, column + step]
-        best = 0.0
-        for cell in cells:
-            for row in range(len(kernel)):
-                first = np.uint64(middles[cell, row] - widths[row])
-                for target in range(first, first + np.uint64(max(0, 2 * widths[row] + 1))):
-                    excess = max(sums[target] - expected[target], np.float32(0))
-                    # The score is at most excess² / (2 expected): most cells need no logarithm.
-                    if excess * excess > 2 * best * unit[target] * (expected[target] + PRIOR_COUNT * unit[target]):
-                        observed, mean = (
-                            sums[target] / unit[target] + PRIOR_COUNT,
-                            expected[target] / unit[target] + PRIOR_COUNT,
-                        )
-                        best = max(best, observed * np.log(observed / mean) - observed + mean)
-                    sums[target] = 0
-        maxima[rotation] = best
+                first = np.uint64(width + middles[cell, row] - rows // 2)
+                for step in range(np.uint64(width)):
+                    padded[first + step] += weight * kernel[row, step]
+        maxima[rotation] = _highest_score(padded[width:], expected, unit, bound)
+        padded[:] = 0
     return maxima
+
+
+@numba.njit(cache=True, nogil=True)
+def _highest_score(sums: Floats, expected: Floats, unit: Floats, bound: Floats) -> float:
+    """A score is at most the excess squared times `bound`, so most stretches of cells need no logarithm."""
+    best = 0.0
+    for start in range(0, len(expected), _CELLS_AT_ONCE):
+        first, stop = np.uint64(start), np.uint64(min(start + _CELLS_AT_ONCE, len(expected)))
+        bar, rivals = np.float32(best), np.int32(0)
+        for cell in range(first, stop):
+            excess = max(sums[cell] - expected[cell], np.float32(0))
+            rivals += np.int32(excess * excess * bound[cell] > bar)
+        for cell in range(first, stop if rivals else first):
+            excess = max(sums[cell] - expected[cell], np.float32(0))
+            if excess * excess * bound[cell] > best:
+                observed, mean = sums[cell] / unit[cell] + PRIOR_COUNT, expected[cell] / unit[cell] + PRIOR_COUNT
+                best = max(best, observed * np.log(observed / mean) - observed + mean)
+    return best

@@ -19,14 +19,14 @@ SHALLOWEST_VALLEY = 0.6
 class Region:
     """`cells` index the grid, highest score first, and `points` are their centres.
 
-    A region that a wider radius found has that radius, and its scan.
+    A region that a wider radius found has that radius, and its own scan with the peak in that scan's grid.
     """
 
     cells: Ints
     points: Floats
     score: float
     radius_m: float | None = None
-    scan: Scan | None = None
+    found_by: tuple[Scan, Floats] | None = None
 
     @property
     def peak(self) -> Floats:

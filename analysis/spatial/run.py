@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -15,14 +14,14 @@ from analysis.spatial.confirmation import judge
 from analysis.spatial.findings import Findings
 from analysis.spatial.grid import cell_centres, disc, make_grid
 from analysis.spatial.methods import METHODS, Method
-from analysis.spatial.null import measured_unit, null_maxima, rotations
+from analysis.spatial.null import maxima_of_each, measured_unit, rotations
 from analysis.spatial.regions import Region, find_regions
-from analysis.spatial.scales import at_their_size, on_narrowest_scale, wider_scale
-from analysis.spatial.scan import Proposal, Scan, cell_scores
+from analysis.spatial.scales import at_their_size, on_narrowest_scale, wider_scales
+from analysis.spatial.scan import Proposal, cell_scores
 from analysis.spatial.selection import select
 from analysis.spatial.settings import ALPHA, Settings
 from analysis.spatial.shapes import shape_in_metres
-from analysis.spatial.surface import PASSED_WITHIN_M, detectable_ratio, make_surface, with_scan_layers
+from analysis.spatial.surface import PASSED_WITHIN_M, detectable_ratio, make_surface, ruled_out_ratio, with_scan_layers
 from analysis.spatial.windows import Windows
 
 CHANCE_ROTATIONS = 10
@@ -52,10 +51,13 @@ def find_hotspots(
     unit = measured_unit(scan, rng) if proposal.unit is None else proposal.unit
     progress(0.2)
 
-    scales = [wider_scale(scan, method, radius_m, rng) for radius_m in method.wider_m]
+    scales = wider_scales(scan, method, rng)
     scans = [(scan, unit), *((scale.scan, scale.unit) for scale in scales)]
-    own_maxima = _under_the_same_rotations(scans, settings.permutations, rng, between(progress, 0.2, 0.85))
-    maxima = np.max([own_maxima[0], *(on_narrowest_scale(own, own, own_maxima[0]) for own in own_maxima[1:])], axis=0)
+    own_maxima = maxima_of_each(scans, settings.permutations, rng, between(progress, 0.2, 0.85))
+    wider = (
+        on_narrowest_scale(own, scale, own, own_maxima[0]) for scale, own in zip(scales, own_maxima[1:], strict=True)
+    )
+    maxima = np.max([own_maxima[0], *wider], axis=0)
     threshold = float(np.sort(maxima)[-int(ALPHA * (len(maxima) + 1) + 1e-9)])
     proposal = replace(proposal, scan=scan)
     regions = at_their_size(_regions(proposal, scan.marked, unit, threshold), scan, scales, own_maxima, threshold)
@@ -65,7 +67,9 @@ def find_hotspots(
     progress(0.95)
 
     ratio = np.where(scan.tested, detectable_ratio(scan.expected / unit, threshold), np.nan)
-    along_trips = ratio[grid.visited][grid.home]
+    along_trips = ratio[grid.cell_of_window]
+    limits = ruled_out_ratio(scan.sums(scan.marked) / unit, scan.expected / unit)[grid.cell_of_window]
+    limits = limits[np.isfinite(along_trips)]
     findings = Findings(
         selection=selection,
         summary="",
@@ -74,6 +78,7 @@ def find_hotspots(
         surface=with_scan_layers(surface, scan, proposal.layers | {"coverage": ratio}),
         chance_candidates=float(np.mean(by_chance)),
         detectable_ratio=round(float(np.nanmedian(along_trips)), 1) if np.isfinite(along_trips).any() else None,
+        ruled_out_ratio=round(float(np.quantile(limits, 0.9)), 1) if len(limits) else None,
     )
     return replace(findings, summary=wording.summary(findings, settings))
 
@@ -93,17 +98,6 @@ def method_for(settings: Settings) -> Method:
         )
     is_chosen = settings.radius_m is not None or settings.cell_m is not None
     return replace(method, cell_m=cell_m, radius_m=radius_m, wider_m=() if is_chosen else method.wider_m)
-
-
-def _under_the_same_rotations(
-    scans: list[tuple[Scan, Floats]], count: int, rng: np.random.Generator, progress: Progress
-) -> list[Floats]:
-    """The maxima of each scan, which comes with its unit."""
-    seed, steps = rng.integers(2**63), pairwise(np.linspace(0, 1, len(scans) + 1).tolist())
-    return [
-        null_maxima(scan, unit, count, np.random.default_rng(seed), between(progress, *step))
-        for (scan, unit), step in zip(scans, steps, strict=True)
-    ]
 
 
 def _narrowed(proposal: Proposal, settings: Settings, method: Method, epsg: int) -> Proposal:

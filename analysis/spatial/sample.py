@@ -43,6 +43,13 @@ class Sample:
         """Trip k has the windows from `trip_bounds[k]` up to `trip_bounds[k + 1]`."""
         return np.flatnonzero(np.diff(self.trip, prepend=-1, append=-2)) if len(self) else np.zeros(1, int)
 
+    def travel(self, reach: int) -> tuple[Floats, Floats, Floats]:
+        """Metres east and north, and seconds, from so many windows before each to as many after, within its trip."""
+        window, lengths = np.arange(len(self)), np.diff(self.trip_bounds)
+        first = np.maximum(window - reach, self.trip_bounds[:-1].repeat(lengths))
+        last = np.minimum(window + reach, self.trip_bounds[1:].repeat(lengths) - 1)
+        return self.x[last] - self.x[first], self.y[last] - self.y[first], self.time[last] - self.time[first]
+
     def trip_mean(self, marks: Bools | Floats) -> Floats:
         """For each window, the mean of its trip."""
         totals, counts = np.bincount(self.trip, marks), np.bincount(self.trip)

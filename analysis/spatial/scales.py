@@ -9,15 +9,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.arrays import Floats, Ints
-from analysis.spatial.grid import cell_centres, cell_keys, find_cells, make_grid
+from analysis.arrays import Bools, Floats, Ints
+from analysis.spatial.grid import cell_centres, make_grid
+from analysis.spatial.headings import heading_groups
 from analysis.spatial.methods import Method
 from analysis.spatial.regions import Region, find_regions
 from analysis.spatial.scan import Scan, cell_scores
 
-_CELLS_A_RADIUS = 5
-# In spreads of the maxima. Most stressors are small, so the narrowest radius keeps about half of the 5 %.
-_HANDICAP = 0.8
+_CELLS_A_RADIUS = 4
+# By radius, in spreads of the maxima: what divides the 5 % among them. Most stressors are small.
+_HANDICAPS = {12: 0.0, 24: 0.3, 50: 1.0, 110: 0.5}
+_STRETCH_FROM_M = 100
+# Windows of different headings are scanned on one grid, further apart than any study is wide.
+_GROUPS_APART_M = 1e7
+_LEAST_SHARE = 0.05
 # What a place must add to the likelihood to count as one of its own: chance gives most of that.
 _COST_OF_A_PLACE = 4.0
 # A wide place reaches as far as its score keeps this share of the peak's.
@@ -27,35 +32,55 @@ _THROUGHOUT_SHARE = 0.75
 
 @dataclass(frozen=True)
 class Scale:
-    """`cell_of` has the wide cell around each cell of the narrowest scan, and -1 for those that are not tested."""
-
     radius_m: float
     scan: Scan
     unit: Floats
-    cell_of: Ints
+
+    @property
+    def handicap(self) -> float:
+        return float(np.interp(self.radius_m, list(_HANDICAPS), list(_HANDICAPS.values())))
 
 
-def wider_scale(narrowest: Scan, method: Method, radius_m: float, rng: np.random.Generator) -> Scale:
+def wider_scales(narrowest: Scan, method: Method, rng: np.random.Generator) -> list[Scale]:
+    sample, scales = narrowest.sample, []
+    for radius_m in method.wider_m:
+        if radius_m < _STRETCH_FROM_M:
+            scales.append(_scale(narrowest, method, radius_m, sample.x, rng))
+        else:  # Side streets would thin the excess of a stretch out, so only windows of one heading are summed.
+            apart = (sample.x + group * _GROUPS_APART_M for group in heading_groups(sample))
+            scales += [_on_streets(_scale(narrowest, method, radius_m, x, rng)) for x in apart]
+    return scales
+
+
+def _on_streets(scale: Scale) -> Scale:
+    """A few stray headings make no street."""
+    scan, grid = scale.scan, scale.scan.grid
+    busy = grid.totals() > _LEAST_SHARE * grid.spread(grid.totals(), scan.kernel)[grid.visited]
+    return replace(scale, scan=replace(scan, tested=scan.tested & _any_of(grid.visited[busy], len(grid))))
+
+
+def _scale(narrowest: Scan, method: Method, radius_m: float, x: Floats, rng: np.random.Generator) -> Scale:
     """It tests only where the narrowest does, and so keeps its rule of privacy and its drawn area."""
-    sample, fine = narrowest.sample, narrowest.grid
-    grid = make_grid(sample.x, sample.y, radius_m / _CELLS_A_RADIUS, radius_m)
-    proposal = method.propose(sample, grid, radius_m, rng)
-    around = find_cells(grid.keys, cell_keys(*cell_centres(fine.keys, fine.cell_m), grid.cell_m))
-    cell_of = np.where(narrowest.tested, around, -1)
-    tested = np.bincount(cell_of[cell_of >= 0], minlength=len(grid)) > 0
+    grid = make_grid(x, narrowest.sample.y, radius_m / _CELLS_A_RADIUS, radius_m)
+    proposal = method.propose(narrowest.sample, grid, radius_m, rng)
+    tested = _any_of(grid.cell_of_window[narrowest.tested[narrowest.grid.cell_of_window]], len(grid))
     assert proposal.unit is not None
-    return Scale(radius_m, replace(proposal.scan, tested=tested, rotation=narrowest.rotation), proposal.unit, cell_of)
+    return Scale(radius_m, replace(proposal.scan, tested=tested, rotation=narrowest.rotation), proposal.unit)
 
 
-def on_narrowest_scale(scores: Floats, own_maxima: Floats, narrowest_maxima: Floats) -> Floats:
-    spreads = (scores - own_maxima.mean()) / max(own_maxima.std(), 1e-9) - _HANDICAP
+def _any_of(cells: Ints, count: int) -> Bools:
+    return np.bincount(cells, minlength=count) > 0
+
+
+def on_narrowest_scale(scores: Floats, scale: Scale, own_maxima: Floats, narrowest_maxima: Floats) -> Floats:
+    spreads = (scores - own_maxima.mean()) / max(own_maxima.std(), 1e-9) - scale.handicap
     return np.asarray(narrowest_maxima.mean() + narrowest_maxima.std() * spreads)
 
 
 def at_their_size(
     regions: Sequence[Region], narrowest: Scan, scales: Sequence[Scale], maxima: Sequence[Floats], threshold: float
 ) -> list[Region]:
-    """A wide place that passes replaces those within it, if it explains the data better or they form a chain.
+    """A wide place that passes replaces those within it, if none of them passes, it fits better or they form a chain.
 
     `maxima` are those of the narrowest scan, and then of each scale.
     """
@@ -66,7 +91,7 @@ def at_their_size(
             inside = [_reaches(region, other) for other, _ in places]
             within = [place for place, is_inside in zip(places, inside, strict=True) if is_inside]
             rivals = sum(max(other_fit - _COST_OF_A_PLACE, 0) for _, other_fit in within)
-            is_only_chance = all(other.score <= threshold for other, _ in within) and len(within) <= 1
+            is_only_chance = all(other.score <= threshold for other, _ in within)
             is_chain = len(within) > 1 and _is_raised_throughout(region, narrowest)
             if is_only_chance or is_chain or fit - _COST_OF_A_PLACE > rivals:
                 places = [place for place, is_inside in zip(places, inside, strict=True) if not is_inside] + [wide]
@@ -79,16 +104,24 @@ def _wide_regions(
     """Those that pass, each with its likelihood ratio. They are drawn in the narrowest cells, along the paths."""
     scan, found = scale.scan, []
     fits = np.where(scan.tested, cell_scores(scan.sums(scan.marked), scan.expected, scale.unit), 0)
-    scores = on_narrowest_scale(fits, own_maxima, narrowest_maxima)
+    scores = on_narrowest_scale(fits, scale, own_maxima, narrowest_maxima)
     passing = (scores > threshold * (1 + 1e-4)) & (fits > 0)
     if not passing.any():
         return []
+    wide_cell, fine_cell = scan.grid.cell_of_window, narrowest.grid.cell_of_window
+    shown = narrowest.tested[fine_cell]
     for wide in find_regions(scan.grid, fits > _EDGE_SHARE * fits[passing].min(), fits):
         if passing[wide.cells[0]]:
-            cells = np.flatnonzero(np.isin(scale.cell_of, wide.cells[fits[wide.cells] > _EDGE_SHARE * wide.score]))
+            cells = np.unique(
+                fine_cell[shown & np.isin(wide_cell, wide.cells[fits[wide.cells] > _EDGE_SHARE * wide.score])]
+            )
+            at_peak = shown & (wide_cell == wide.cells[0])
+            peak = scan.sample.x[at_peak].mean(), scan.sample.y[at_peak].mean()
             points = np.column_stack(cell_centres(narrowest.grid.keys[cells], narrowest.grid.cell_m))
-            nearest = np.argsort(np.hypot(*(points - wide.peak).T), kind="stable")
-            region = Region(cells[nearest], points[nearest], float(scores[wide.cells[0]]), scale.radius_m, scan)
+            nearest = np.argsort(np.hypot(*(points - peak).T), kind="stable")
+            region = Region(
+                cells[nearest], points[nearest], float(scores[wide.cells[0]]), scale.radius_m, (scan, wide.peak)
+            )
             found.append((region, wide.score))
     return found
 

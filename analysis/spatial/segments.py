@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
-from scipy.stats import gamma
+from scipy.special import gammaincinv
 from shapely.ops import substring
 
 from analysis.spatial.figures import Census, Figures
@@ -24,12 +24,16 @@ NAMED_WITHIN_M = 60
 
 @dataclass(frozen=True)
 class Segment:
-    """`figures` count episodes. `least_ratio` is the lower end of the ratio's 95 % interval."""
+    """`figures` count episodes. `least_ratio` is the lower end of the ratio's 95 % interval.
+
+    `passes` counts the trips that came by its middle.
+    """
 
     street: str
     line: shapely.LineString
     figures: Figures
     least_ratio: float
+    passes: int = 0
 
 
 def named_after_streets(hotspots: Sequence[Hotspot], streets: Sequence[Street], epsg: int) -> list[Hotspot]:
@@ -67,10 +71,13 @@ def rank_segments(selection: Selection, streets: Sequence[Street], timezone: str
     census, segments = Census(sample, sample.onset, timezone), []
     for number, windows in zip(used, np.split(on_street[order], firsts[1:]), strict=False):
         figures = census.figures(windows)
-        least = gamma.ppf(0.025, figures.observed) / figures.expected if figures.observed and figures.expected else 0.0
-        segments.append(
-            Segment(pieces[number][0], shape_in_degrees(pieces[number][1], epsg), figures, round(float(least), 3))
+        least = (
+            gammaincinv(figures.observed, 0.025) / figures.expected if figures.observed and figures.expected else 0.0
         )
+        name, line = pieces[number]
+        middle = line.interpolate(0.5, normalized=True).coords[0]
+        passes = np.unique(sample.trip[windows[np.hypot(*(points[windows] - middle).T) < ON_STREET_M]])
+        segments.append(Segment(name, shape_in_degrees(line, epsg), figures, round(float(least), 3), len(passes)))
     return sorted(segments, key=lambda segment: -segment.least_ratio)
 
 

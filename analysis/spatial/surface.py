@@ -58,15 +58,16 @@ class Surface:
 
 
 def make_surface(sample: Sample, epsg: int) -> Surface:
-    """`rate` is the share of windows with stress, and `density` their number per square metre."""
+    """`rate` is the share of windows with stress, `density` their number per m², and `passes` counts trips."""
     grid = make_grid(sample.x, sample.y, CELL_M, SMOOTHING_M)
-    kernel = quartic(CELL_M, SMOOTHING_M)
-    participants = grid.count_distinct(sample.participant, disc(CELL_M, PASSED_WITHIN_M))
+    kernel, close = quartic(CELL_M, SMOOTHING_M), disc(CELL_M, PASSED_WITHIN_M)
+    participants = grid.count_distinct(sample.participant, close)
     passed = participants > 0
     windows, stress = (grid.spread(grid.totals(values), kernel)[passed] for values in (None, sample.stress * 1.0))
     layers = {
         "rate": (stress + PRIOR_WINDOWS * sample.stress.mean()) / (windows + PRIOR_WINDOWS),
         "density": stress / (kernel.sum() * CELL_M**2),
+        "passes": grid.count_distinct(sample.trip, close)[passed],
     }
     return Surface(
         epsg,
@@ -82,6 +83,11 @@ def with_scan_layers(surface: Surface, scan: Scan, layers: dict[str, Floats]) ->
     cells = find_cells(scan.grid.keys, cell_keys(*cell_centres(surface.keys, surface.cell_m), scan.grid.cell_m))
     added = {name: np.where(cells >= 0, values[cells], np.nan).astype(np.float32) for name, values in layers.items()}
     return Surface(surface.epsg, surface.cell_m, surface.keys, surface.participants, surface.layers | added)
+
+
+def ruled_out_ratio(observed: Floats, expected: Floats) -> Floats:
+    """The upper limit, at 95 %, of each count over its expected one. The root of a count has a spread of 1/2."""
+    return np.asarray((np.sqrt(observed + 0.85) + 0.82) ** 2 / np.maximum(expected, 1e-9))
 
 
 def detectable_ratio(expected: Floats, threshold: float) -> Floats:

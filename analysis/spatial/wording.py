@@ -1,5 +1,7 @@
 """A run's result and choices in plain words."""
 
+import math
+
 import numpy as np
 
 from analysis.spatial.findings import Findings
@@ -9,6 +11,10 @@ from analysis.spatial.settings import ALPHA, Settings
 from analysis.spatial.windows import UNUSABLE, Windows
 
 NOTHING_TO_TEST = "No place has enough people and windows to be tested. Collect more trips, or widen the filters."
+_ASK_LESS = "Next, check places that residents complain of, or kinds of street: both need fewer trips than a search."
+_CHECK_CANDIDATES = "Next, check the candidates on new trips, or ask which kinds of street go with stress."
+# Even a place where every pass reacts stays below this.
+_SAYS_NOTHING_FROM = 50
 
 
 def counted(number: int, noun: str) -> str:
@@ -66,14 +72,23 @@ def summary(findings: Findings, settings: Settings) -> str:
             f"None can be: that takes {settings.min_stressed_participants} stressed participants, and the data "
             f"has {counted(people, 'participant')}."
         )
-    elif not confirmed and findings.detectable_ratio:
-        sentences.append(
-            f"At a typical place on these trips, about {findings.detectable_ratio:,.0f} times the usual rate "
-            "would have shown; weaker stressors may be there."
-        )
+    elif not confirmed:
+        sentences.append(_ruled_out(findings))
     if candidates:
         sentences.append(
             f"{counted(candidates, 'candidate')} {'stands' if candidates == 1 else 'stand'} out less clearly; "
             f"chance alone gives about {findings.chance_candidates:,.0f}."
         )
+    if not confirmed and people >= settings.min_stressed_participants:
+        sentences.append(_CHECK_CANDIDATES if candidates else _ASK_LESS)
     return " ".join(sentences)
+
+
+def _ruled_out(findings: Findings) -> str:
+    ratio = findings.ruled_out_ratio
+    if ratio is None or ratio > _SAYS_NOTHING_FROM:
+        return "There are too few passes to rule anything out."
+    return (
+        f"On nine tenths of the routes, a place with more than {math.ceil(ratio)} times the usual rate is ruled out; "
+        "weaker stressors may be there."
+    )

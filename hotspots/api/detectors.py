@@ -12,7 +12,7 @@ from analysis.stress.recipe import Recipe
 from hotspots.api.access import coordinate
 from ingest.detectors import asking
 from ingest.formats.labels import kind_named
-from ingest.labels.adding import add_labels, add_self_report
+from ingest.labels.adding import add_labels, add_mark, add_self_report
 from ingest.labels.models import Label
 from ingest.studies.access import StudyRequest, membership_in
 from ingest.studies.models import Role
@@ -48,6 +48,11 @@ class SelfReport(Schema):
     time: AwareDatetime
     minutes: float = Field(5, ge=0.25, le=240)
     score: float = Field(ge=0, le=10)
+
+
+class Mark(Schema):
+    participant: str
+    time: AwareDatetime
 
 
 class Added(Schema):
@@ -123,6 +128,12 @@ def new_labels(request: StudyRequest, slug: str, body: list[NewLabel]) -> Any:
 @router.post("/{slug}/self-reports", response=Added)
 def new_self_report(request: StudyRequest, slug: str, body: SelfReport) -> Any:
     return {"added": add_self_report(coordinate(request, slug), body.participant, body.time, body.minutes, body.score)}
+
+
+@router.post("/{slug}/marks", response=Added)
+def new_mark(request: StudyRequest, slug: str, body: Mark) -> Any:
+    """A moment that a participant says troubled them."""
+    return {"added": add_mark(coordinate(request, slug), body.participant, body.time)}
 
 
 @router.get("/{slug}/detectors", response=list[DetectorOut])

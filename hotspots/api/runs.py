@@ -11,7 +11,7 @@ from analysis.spatial.settings import Settings
 from hotspots.api.access import coordinate, enter
 from hotspots.exports.views import exported
 from hotspots.geojson import feature_collection
-from hotspots.maps.views import tile_of
+from hotspots.maps.views import marked_collection, tile_of
 from hotspots.runs.deciding import cancel_run, publish_run
 from hotspots.runs.forms import RunForm
 from hotspots.runs.launching import start_run
@@ -64,6 +64,7 @@ class RunOut(Schema):
     participants: int
     trip_count: int
     windows: int
+    ruled_out_ratio: float | None
 
 
 class RunDetail(RunOut):
@@ -88,19 +89,21 @@ def new_run(request: StudyRequest, slug: str, body: Question) -> Any:
     study = enter(request, slug, Role.COORDINATOR, Role.PLANNER)
     form = RunForm(study, body.dict() | {"attribute": json.dumps(body.attribute) if body.attribute else ""})
     valid(form)
-    return Status(202, _detail(start_run(study, form.question(), form.attributes, body.name, request.user, body.kind)))
+    return Status(
+        202, with_state(start_run(study, form.question(), form.attributes, body.name, request.user, body.kind))
+    )
 
 
 @router.get("/{slug}/runs/{int:pk}", response=RunDetail)
 def get_run(request: StudyRequest, slug: str, pk: int) -> Any:
     enter(request, slug)
-    return _detail(get_object_or_404(visible_runs(request), pk=pk))
+    return with_state(get_object_or_404(visible_runs(request), pk=pk))
 
 
 @router.post("/{slug}/runs/{int:pk}/cancel", response=RunDetail)
 def cancel(request: StudyRequest, slug: str, pk: int) -> Any:
     enter(request, slug, Role.COORDINATOR, Role.PLANNER)
-    return _detail(cancel_run(request, pk))
+    return with_state(cancel_run(request, pk))
 
 
 @router.put("/{slug}/runs/{int:pk}/published", response=Published)
@@ -118,6 +121,14 @@ def list_hotspots(request: StudyRequest, slug: str, pk: int) -> Any:
     return feature_collection(finished_run(request, pk).shown_hotspots(), {})["features"]
 
 
+@router.get("/{slug}/runs/{int:pk}/said", response=list[dict[str, Any]])
+@paginate
+def list_marked_places(request: StudyRequest, slug: str, pk: int) -> Any:
+    """GeoJSON features: where button presses and people's own marks gather."""
+    enter(request, slug)
+    return marked_collection(finished_run(request, pk))["features"]
+
+
 @router.get("/{slug}/runs/{int:pk}/hotspots.{extension}")
 def export(request: StudyRequest, slug: str, pk: int, extension: str) -> HttpResponse:
     """pdf, gpkg, geojson, csv, kml, gpx or tif."""
@@ -127,11 +138,11 @@ def export(request: StudyRequest, slug: str, pk: int, extension: str) -> HttpRes
 
 @router.get("/{slug}/runs/{int:pk}/tiles/{layer}/{int:zoom}/{int:column}/{int:row}.png")
 def get_tile(request: StudyRequest, slug: str, pk: int, layer: str, zoom: int, column: int, row: int) -> HttpResponse:
-    """XYZ tiles of rate, density, coverage or z_score."""
+    """XYZ tiles of rate, density, coverage, passes or z_score."""
     enter(request, slug)
     return tile_of(finished_run(request, pk), layer, zoom, column, row)
 
 
-def _detail(run: Run) -> dict[str, Any]:
+def with_state(run: Run) -> dict[str, Any]:
     job = latest_jobs("run", [run.pk])[run.pk]
     return vars(run) | {"state": job.state, "progress": job.progress, "message": job.message}

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from ninja import NinjaAPI
 
 from analysis.errors import Refusal
-from hotspots.api import detectors, runs, studies, uploads
+from hotspots.api import checks, detectors, runs, streets, studies, uploads
 from hotspots.api.access import TokenAuth
 
 api = NinjaAPI(
@@ -17,7 +17,7 @@ api = NinjaAPI(
     docs_url=None,  # Its page would load scripts from another site.
     urls_namespace="api",
 )
-for module in (studies, uploads, detectors, runs):
+for module in (studies, uploads, detectors, streets, runs, checks):
     api.add_router("/studies", module.router, tags=[module.__name__.rpartition(".")[2]])
 
 

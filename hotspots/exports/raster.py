@@ -32,6 +32,8 @@ def geotiff(run: Run) -> bytes:
     if across * down > MOST_TILES:
         raise Refusal("The places of this run lie too far apart for one raster. Use its map tiles instead.")
     bands = surface.layers | {"participants": surface.participants}
+    if "passes" in bands:  # Last, so that the other bands keep their numbers.
+        bands["passes"] = bands.pop("passes")
     values = np.column_stack(list(bands.values()))
     cells_of = pd.Series(row).groupby(row // TILE * across + column // TILE).indices
 

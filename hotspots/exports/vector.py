@@ -37,9 +37,9 @@ COLUMNS = (
         "gi_class": float,
     }
     | dict.fromkeys(["hours", "street", "doubt", "visit_status", "cause", "notes"], str)
-    | {"radius_m": float}
+    | {"radius_m": float, "more_trips": float, "said": str, "said_marks": float}
 )
-SEGMENT_COLUMNS = ("rank", "street", "observed", "expected", "least_ratio", "participants", "windows")
+SEGMENT_COLUMNS = ("rank", "street", "observed", "expected", "least_ratio", "participants", "windows", "passes")
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -83,7 +83,14 @@ def geopackage(run: Run) -> bytes:
     layers = [("hotspots", "Polygon", rows, [story.hotspot.outline for story in stories])]
     if segments:
         rows = pd.DataFrame({name: [getattr(segment, name) for segment in segments] for name in SEGMENT_COLUMNS})
-        layers.append(("segments", "LineString", rows, [to_shapely(segment.line) for segment in segments]))
+        layers.append(
+            (
+                "segments",
+                "LineString",
+                rows.astype({"passes": float}),
+                [to_shapely(segment.line) for segment in segments],
+            )
+        )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "run.gpkg")
         for name, kind, rows, shapes in layers:
@@ -129,7 +136,7 @@ def _name(story: Story) -> str:
 
 
 def _description(run: Run, story: Story) -> str:
-    return f"{'Simulated data. ' * run.study.simulated}{story.what} {story.how_sure}"
+    return f"{'Simulated data. ' * run.study.simulated}{story.what} {story.how_sure} {story.said}".strip()
 
 
 def _without_markup(text: str) -> str:

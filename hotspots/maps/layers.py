@@ -46,6 +46,13 @@ SEGMENTS = Layer(
     ["#9fb4c7", *WARM[2:]],
     ["No clear excess", "1 to 1.5×", "1.5 to 2.5×", "2.5× or more"],
 )
+SAID = Layer(
+    "What people said",
+    "Where button presses and people's own marks gather. They are tested as the skin is.",
+    [0.5],
+    ["#9ec5f0", "#0b4fa3"],
+    ["Marked by several people", "Marked more than chance explains"],
+)
 
 
 def layers_for(usual_rate: float, names: Sequence[str]) -> dict[str, Layer]:
@@ -82,6 +89,13 @@ def layers_for(usual_rate: float, names: Sequence[str]) -> dict[str, Layer]:
             [4, 8, 16],
             ["#14532d", "#3f9b6d", "#a9d6a0", "#d9d2c0"],
             ["Up to 4× the usual rate", "4 to 8×", "8 to 16×", "Too little data to tell"],
+        ),
+        "passes": Layer(
+            "Passes",
+            "How many trips came by. Send people where it is pale.",
+            [10, 30, 80],
+            ["#d9d2c0", "#b3c9e6", "#5f93cf", "#17427a"],
+            ["Under 10", "10 to 29", "30 to 79", "80 or more"],
         ),
     }
     return {name: layer for name, layer in layers.items() if name in names}

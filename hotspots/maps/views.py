@@ -10,7 +10,7 @@ from analysis.geodesy import to_metres
 from analysis.spatial.findings import CONFIRMED, Hotspot
 from analysis.spatial.places import same_places
 from hotspots.geojson import feature_collection
-from hotspots.maps.layers import SEGMENTS
+from hotspots.maps.layers import SAID, SEGMENTS
 from hotspots.maps.surfaces import bounds_of, drawable, layers_of
 from hotspots.maps.tiles import DEEPEST_ZOOM, render_tile
 from hotspots.runs.lookup import chosen_run, finished_run, finished_runs
@@ -71,7 +71,7 @@ def place(request: StudyRequest, pk: int) -> HttpResponse:
 
 @any_member
 def segments_geojson(request: StudyRequest, pk: int) -> HttpResponse:
-    columns = ("rank", "street", "observed", "expected", "least_ratio", "participants", "windows")
+    columns = ("rank", "street", "observed", "expected", "least_ratio", "participants", "windows", "passes")
     features = [
         {
             "type": "Feature",
@@ -84,12 +84,32 @@ def segments_geojson(request: StudyRequest, pk: int) -> HttpResponse:
     return JsonResponse({"type": "FeatureCollection", "features": features}, content_type="application/geo+json")
 
 
+@any_member
+def said_geojson(request: StudyRequest, pk: int) -> HttpResponse:
+    return JsonResponse(marked_collection(finished_run(request, pk)), content_type="application/geo+json")
+
+
+def marked_collection(run: Run) -> dict[str, Any]:
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Polygon", "coordinates": marked.outline.coords},
+            "properties": {name: getattr(marked, name) for name in ("rank", "street", "status", "p_value", "expected")}
+            | {"marks": marked.observed, "people": marked.stressed_participants, "passers": marked.participants}
+            | {"colour": SAID.colour_of(marked.status == CONFIRMED)},
+        }
+        for marked in run.shown_marked_places()
+    ]
+    return {"type": "FeatureCollection", "features": features}
+
+
 def _map_context(run: Run, other: Run | None) -> dict[str, Any]:
     stories = stories_of(run)
     confirmed = [story for story in stories if story.hotspot.status == CONFIRMED]
     shown = stories[: len(confirmed) + CANDIDATES_SHOWN]
     theirs = [hotspot for hotspot in other.shown_hotspots() if hotspot.status == CONFIRMED] if other else []
     layers = layers_of(run) | ({"segments": SEGMENTS} if run.shown_segments().exists() else {})
+    layers |= {"said": SAID} if run.shown_marked_places().exists() else {}
     view = {
         "basemap": basemap_for(run.study),
         "bounds": bounds_of(run),

@@ -45,5 +45,5 @@ def withdraw(participant: Participant) -> None:
 def add_zone(study: Study, name: str, area: shapely.Polygon) -> None:
     study.zones.create(name=name, area=to_django(area))
     score_again(study)
-    if study.revision:
+    if study.runs.exists():
         replace_runs(study, "A privacy zone was added.")

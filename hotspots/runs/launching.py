@@ -13,6 +13,7 @@ from analysis.spatial.run import method_for
 from analysis.spatial.selection import check_size
 from analysis.spatial.settings import Settings
 from hotspots.runs.models import Run
+from hotspots.runs.novelty import not_read_by
 from ingest.jobs.models import Job
 from ingest.jobs.queueing import enqueue
 from ingest.studies.models import Role, Study
@@ -27,14 +28,20 @@ def start_run(
     user: User | None = None,
     kind: str = "",
 ) -> Run:
+    return launch(
+        Run(study=study, name=name, settings=question.to_json(), attributes=attributes, kind=kind, created_by=user)
+    )
+
+
+def launch(run: Run) -> Run:
     """A run that cannot work is refused here, not after a wait in the queue."""
-    method_for(question)
+    study, attributes, user = run.study, run.attributes, run.created_by
+    method_for(run.question)
     if attributes and study.participants.filter(attributes__contains=attributes).count() < study.min_participants:
         raise Refusal(f"Fewer than {study.min_participants} participants have these attributes.")
     is_planner = user and study.memberships.filter(user=user, role=Role.PLANNER).exists()
     if is_planner and not study.runs.filter(published=True).exists():
         raise Refusal("You can ask questions once the coordinator has published a first run.")
-    run = Run(study=study, name=name, settings=question.to_json(), attributes=attributes, kind=kind, created_by=user)
     check_run_size(run)
     return queued(run)
 
@@ -50,6 +57,8 @@ def trips_of(run: Run) -> QuerySet[Trip]:
         trips = trips.filter(kinds__contains=[run.kind])
     if run.only_trips is not None:
         trips = trips.filter(pk__in=run.only_trips)
+    if run.source is not None:
+        trips = not_read_by(run.source, trips)
     filters, margin = run.question.filters, timedelta(days=3)  # Local dates, and trips that began days earlier
     if filters.first_date:
         trips = trips.filter(start__date__gte=date.fromisoformat(filters.first_date) - margin)

@@ -7,10 +7,22 @@ from hotspots.runs.models import Hotspot, Run
 from ingest.studies.access import StudyRequest
 from ingest.studies.models import Role, Study
 
+_LONG = ("trips", "spans", "subject")
+
+
+def visible_questions(request: StudyRequest) -> QuerySet[Run]:
+    """Searches and checks."""
+    runs = request.study.runs.defer(*_LONG)
+    return runs if request.role == Role.COORDINATOR else runs.filter(Q(published=True) | Q(created_by=request.user))
+
 
 def visible_runs(request: StudyRequest) -> QuerySet[Run]:
-    runs = request.study.runs.defer("trips")
-    return runs if request.role == Role.COORDINATOR else runs.filter(Q(published=True) | Q(created_by=request.user))
+    """Those that make a map."""
+    return visible_questions(request).filter(asks=Run.Asks.SEARCH)
+
+
+def visible_checks(request: StudyRequest) -> QuerySet[Run]:
+    return visible_questions(request).exclude(asks=Run.Asks.SEARCH)
 
 
 def finished_runs(request: StudyRequest) -> QuerySet[Run]:
@@ -34,4 +46,4 @@ def shown_hotspot(run: Run, rank: int) -> Hotspot:
 
 
 def latest_run(study: Study) -> Run | None:
-    return study.runs.defer("trips").exclude(finished=None).first()
+    return study.runs.defer(*_LONG).filter(asks=Run.Asks.SEARCH).exclude(finished=None).first()

@@ -16,7 +16,19 @@ from ingest.studies.models import Study
 class Run(models.Model):
     """A question, and once `finished` is set, its answer. That never changes, unless privacy demands its deletion."""
 
+    class Asks(models.TextChoices):
+        """A search makes a map. The others are checks, which give a few answers."""
+
+        SEARCH = "search", "Search of the map"
+        PLACES = "places", "Named places"
+        KINDS = "kinds", "Kinds of street"
+
     study = models.ForeignKey(Study, models.CASCADE, related_name="runs")
+    asks = models.CharField(max_length=8, choices=Asks, default=Asks.SEARCH, db_default=Asks.SEARCH)
+    # What a check is about: `[name, WKT]` for each place, or `[layer, field]` for each topic.
+    subject = models.JSONField(default=list, db_default=[])
+    # The search whose candidates are checked, on the trips that it did not read.
+    source = models.ForeignKey("self", models.CASCADE, null=True, related_name="checks")
     name = models.CharField(max_length=120, blank=True)
     settings = models.JSONField()
     # Only participants who have all of these attributes count.
@@ -38,6 +50,8 @@ class Run(models.Model):
     detector = models.CharField(max_length=200, blank=True)
     # `[participant id, trip code, source]` for each trip that it read.
     trips = models.JSONField(default=list)
+    # `[participant id, start, end]` of the same trips, in Unix seconds. None in runs of the first release.
+    spans = models.JSONField(null=True)
     trip_count = models.PositiveIntegerField(default=0)
     participants = models.PositiveIntegerField(default=0)
     windows = models.PositiveIntegerField(default=0)
@@ -48,15 +62,21 @@ class Run(models.Model):
     notes = models.JSONField(default=list)
     chance_candidates = models.FloatField(default=0)
     detectable_ratio = models.FloatField(null=True)
+    ruled_out_ratio = models.FloatField(null=True)
 
     class Meta:
         ordering = ["-pk"]
 
     def __str__(self) -> str:
-        return self.name or ", ".join(self.limits).capitalize() or "All trips"
+        plain = "All trips" if self.is_search else self.get_asks_display()
+        return self.name or ", ".join(self.limits).capitalize() or plain
 
     def get_absolute_url(self) -> str:
-        return reverse("run", args=[self.study.slug, self.pk])
+        return reverse("run" if self.is_search else "check", args=[self.study.slug, self.pk])
+
+    @property
+    def is_search(self) -> bool:
+        return self.asks == self.Asks.SEARCH
 
     @property
     def question(self) -> Settings:
@@ -64,7 +84,7 @@ class Run(models.Model):
 
     @property
     def method_title(self) -> str:
-        return METHODS[self.question.method].title
+        return METHODS[self.question.method].title if self.is_search else self.get_asks_display()
 
     @property
     def counted(self) -> str:
@@ -78,6 +98,9 @@ class Run(models.Model):
     def shown_hotspots(self) -> list[findings.Hotspot]:
         """Every page and export takes its hotspots from here: none that too few people passed."""
         return [hotspot.found() for hotspot in self.hotspots.filter(participants__gte=self.study.min_participants)]
+
+    def shown_marked_places(self) -> QuerySet["MarkedPlace"]:
+        return self.marked_places.filter(participants__gte=self.study.min_participants)
 
     def shown_segments(self) -> QuerySet["Segment"]:
         return self.segments.filter(participants__gte=self.study.min_participants)
@@ -128,8 +151,12 @@ class Hotspot(Place):
     radius_m = models.FloatField(null=True)
     peak = models.PointField()
     outline = models.PolygonField()
+    more_trips = models.PositiveIntegerField(null=True)
+    # The fields of an `Agreement`.
+    said = models.JSONField(null=True)
 
     def found(self) -> findings.Hotspot:
+        said = findings.Agreement(**self.said) if self.said else None
         return findings.Hotspot(
             rank=self.rank,
             status=self.status,
@@ -142,10 +169,22 @@ class Hotspot(Place):
             z_score=self.z_score,
             street=self.street,
             radius_m=self.radius_m,
+            more_trips=self.more_trips,
+            said=said if said and said.passers >= self.run.study.min_participants else None,
         )
+
+
+class MarkedPlace(Place):
+    """Where people's own marks gather. In its figures, those marks are the stress."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="marked_places")
+    status = models.CharField(max_length=16)
+    p_value = models.FloatField()
+    outline = models.PolygonField()
 
 
 class Segment(Place):
     run = models.ForeignKey(Run, models.CASCADE, related_name="segments")
     least_ratio = models.FloatField()
     line = models.LineStringField()
+    passes = models.PositiveIntegerField(null=True)

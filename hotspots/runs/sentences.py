@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.questions.pooling import RULED_OUT
 from analysis.spatial.findings import CONFIRMED, Hotspot
 from hotspots.visits.models import Visit
 
@@ -45,8 +46,26 @@ class Story:
     @property
     def how_sure(self) -> str:
         if self.hotspot.status != CONFIRMED:
-            return f"Not confirmed. {self.hotspot.doubt}"
+            return f"Not confirmed. {self.hotspot.doubt} {self.needs}".strip()
         return f"Confirmed: by chance, at most 1 map in {int(1 / self.hotspot.p_value + 1e-6):,} has a place like this."
+
+    @property
+    def needs(self) -> str:
+        trips = self.hotspot.more_trips
+        return f"If it is real, about {trips:,} more trips like these should confirm it." if trips else ""
+
+    @property
+    def said(self) -> str:
+        """Whether people's own marks agree with the skin."""
+        said = self.hotspot.said
+        if said is None:
+            return ""
+        marks = f"{said.people} of the {said.passers} who passed and ever mark a moment did so here"
+        if said.status == CONFIRMED:
+            return f"What people said agrees: {marks}, more often than chance explains."
+        if said.status == RULED_OUT:
+            return f"What people said does not single this place out: {marks}."
+        return f"There are too few marks to tell whether people agree: {marks}."
 
     @property
     def hour_bars(self) -> list[dict[str, int]]:

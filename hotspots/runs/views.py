@@ -4,12 +4,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.questions.named_places import candidates_to_check
 from analysis.spatial.findings import CONFIRMED
 from hotspots.maps.surfaces import bounds_of
+from hotspots.questions.asking import new_trips_for
 from hotspots.runs.deciding import cancel_run, publish_run
 from hotspots.runs.forms import PeriodsForm, RunForm
 from hotspots.runs.launching import start_run
-from hotspots.runs.lookup import finished_run, finished_runs, shown_hotspot, visible_runs
+from hotspots.runs.lookup import finished_run, finished_runs, shown_hotspot, visible_questions, visible_runs
 from hotspots.runs.repairs import compare_at
 from hotspots.runs.sentences import Story
 from hotspots.visits.attaching import story_of
@@ -26,7 +28,9 @@ SEGMENTS_LISTED = 20
 @any_member
 def runs(request: StudyRequest) -> HttpResponse:
     shown = Q(hotspots__status=CONFIRMED, hotspots__participants__gte=request.study.min_participants)
-    listed = visible_runs(request).annotate(confirmed=Count("hotspots", filter=shown)).order_by("-pk")
+    answered = Q(answers__status=CONFIRMED, answers__participants__gte=request.study.min_participants)
+    confirmed = Count("hotspots", filter=shown) + Count("answers", filter=answered)
+    listed = visible_questions(request).annotate(confirmed=confirmed).order_by("-pk")
     page = Paginator(listed, 30).get_page(request.GET.get("page"))
     jobs = queueing.latest_jobs("run", [run.pk for run in page])
     return render(request, "runs/list.html", {"page": page, "rows": [(run, jobs.get(run.pk)) for run in page]})
@@ -47,10 +51,15 @@ def new_run(request: StudyRequest) -> HttpResponse:
 @any_member
 def run_page(request: StudyRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(visible_runs(request), pk=pk)
+    hotspots = run.shown_hotspots()
     context = {
         "run": run,
         "job": queueing.latest_jobs("run", [pk]).get(pk),
-        "stories": [Story(hotspot) for hotspot in run.shown_hotspots()],
+        "stories": [Story(hotspot) for hotspot in hotspots],
+        "candidates": len(candidates_to_check(hotspots)),
+        "new_trips": new_trips_for(run) if run.finished and request.role != Role.INVESTIGATOR else None,
+        "checks": visible_questions(request).filter(source=run),
+        "marked": run.shown_marked_places()[:SEGMENTS_LISTED],
         "segments": run.shown_segments()[:SEGMENTS_LISTED],
     }
     return render(request, "runs/run.html", context)
@@ -65,8 +74,8 @@ def cancel(request: StudyRequest, pk: int) -> HttpResponse:
 @coordinators_only
 @require_POST
 def publish(request: StudyRequest, pk: int) -> HttpResponse:
-    publish_run(request, pk, "published" in request.POST)
-    return redirect(f"{request.study.get_absolute_url()}?run={pk}")
+    run = publish_run(request, pk, "published" in request.POST)
+    return redirect(f"{request.study.get_absolute_url()}?run={pk}" if run.is_search else run)
 
 
 @any_member

@@ -101,7 +101,10 @@ def parser() -> argparse.ArgumentParser:
     add = command("explain", "explain", "Say which kinds of street go with stress. Needs no server.")
     add("windows", type=Path, metavar="WINDOWS.csv")
     add(
-        "layer", type=Path, metavar="LAYER", help="streets, points or areas, as GeoJSON, GeoPackage or zipped shapefile"
+        "layer",
+        type=Path,
+        metavar="LAYER",
+        help="streets, points or areas: GeoJSON, GeoPackage, zipped shapefile, .osm or .osm.pbf",
     )
     add("--by", required=True, metavar="FIELD", help="the property whose values are compared")
     add("--seed", type=int, default=0, metavar="N")

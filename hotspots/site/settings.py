@@ -32,6 +32,8 @@ REQUESTS_A_MINUTE = int(os.environ.get("STRESSMAP_REQUESTS_A_MINUTE", 6000))
 
 BASEMAP_URL = os.environ.get("STRESSMAP_BASEMAP_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
 BASEMAP_CREDIT = os.environ.get("STRESSMAP_BASEMAP_CREDIT", "© OpenStreetMap contributors")
+# Asked only when a coordinator fetches streets. Empty turns that off.
+OVERPASS_URL = os.environ.get("STRESSMAP_OVERPASS_URL", "https://overpass-api.de/api/interpreter")
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -54,6 +56,7 @@ INSTALLED_APPS = [
     "ingest.detectors",
     "hotspots.streets",
     "hotspots.runs",
+    "hotspots.questions",
     "hotspots.maps",
     "hotspots.visits",
 ]
@@ -117,6 +120,7 @@ JOBS = {
     "read": ("ingest.uploads.reading.read_upload", "short"),
     "score": ("ingest.trips.scoring.score_participant", "short"),
     "run": ("hotspots.runs.execution.execute_run", "long"),
+    "streets": ("hotspots.streets.overpass.fetch_streets", "long"),
     "train": ("ingest.detectors.training.train_version", "long"),
     "validate": ("ingest.detectors.training.validate_version", "long"),
     "compare": ("ingest.detectors.comparing.compare_version", "long"),

@@ -6,6 +6,7 @@ from hotspots.site.health import healthz
 within_study = [
     path("", include("hotspots.maps.urls")),
     path("", include("hotspots.runs.urls")),
+    path("", include("hotspots.questions.urls")),
     path("", include("hotspots.exports.urls")),
     path("", include("hotspots.visits.urls")),
     path("", include("hotspots.privacy.urls")),

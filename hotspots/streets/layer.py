@@ -1,4 +1,7 @@
-"""Store and fetch a study's streets."""
+"""Store and fetch a study's streets and its further layers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -8,11 +11,15 @@ from django.db.models import QuerySet
 
 from analysis.arrays import Floats
 from analysis.spatial.windows import Windows
-from hotspots.streets.models import Street
+from hotspots.streets.models import Feature, Layer, Street
 from ingest.formats.base import File
-from ingest.formats.street_layer import read_streets
+from ingest.formats.osm import FEATURE, is_osm
+from ingest.formats.street_layer import Drawn, read_layer
+from ingest.jobs.queueing import forget
+from ingest.privacy.log import record
 from ingest.privacy.zones import hidden_areas
 from ingest.shapes import to_django, to_shapely
+from ingest.studies.access import StudyRequest
 from ingest.studies.models import Study
 from ingest.trips.models import Trip
 
@@ -23,15 +30,47 @@ STREET_MARGIN_DEGREES = 0.003
 
 def replace_streets(study: Study, file: File) -> int:
     """A new run follows, which matches the trips to them and names the hotspots."""
-    streets = [Street(study=study, name=name, line=to_django(line)) for name, line in read_streets(file)]
-    with transaction.atomic():
-        stored = [(street.name, street.line) for street in study.streets.order_by("pk")]
-        if stored != [(street.name, street.line) for street in streets]:
-            study.streets.all().delete()
-            Street.objects.bulk_create(streets, batch_size=2000)
-            if Trip.objects.filter(participant__study=study).exists():
-                study.mark_changed()
+    drawn = read_layer(file, of_streets=True)
+    forget("streets", [study.pk])  # A fetch that is under way would replace them again.
+    return store_streets(study, drawn, is_osm(file))
+
+
+@transaction.atomic
+def store_streets(study: Study, drawn: Sequence[Drawn], from_osm: bool) -> int:
+    """OpenStreetMap's crossings, stops and parks become layers of their own."""
+    streets = [
+        Street(study=study, name=each.name, line=to_django(each.shape), properties=each.properties)
+        for each in drawn
+        if isinstance(each.shape, shapely.LineString)
+    ]
+    stored = list(study.streets.order_by("pk").values_list("name", "line"))
+    study.streets.all().delete()
+    Street.objects.bulk_create(streets, batch_size=2000)
+    has_moved = stored != [(street.name, street.line) for street in streets]
+    if has_moved and Trip.objects.filter(participant__study=study).exists():
+        study.mark_changed()
+    for name in {each.properties.get(FEATURE, "") for each in drawn if from_osm} - {""}:
+        things = [replace(each, properties={}) for each in drawn if each.properties.get(FEATURE) == name]
+        store_layer(study, f"{name} (OSM)", things)
     return len(streets)
+
+
+def replace_layer(study: Study, name: str, file: File) -> int:
+    """In place of any layer of that name."""
+    return store_layer(study, name, read_layer(file))
+
+
+@transaction.atomic
+def store_layer(study: Study, name: str, drawn: Sequence[Drawn]) -> int:
+    layer, _ = Layer.objects.select_for_update().get_or_create(study=study, name=name)
+    layer.features.all().delete()
+    features = (Feature(layer=layer, shape=to_django(each.shape), properties=each.properties) for each in drawn)
+    return len(Feature.objects.bulk_create(features, batch_size=2000))
+
+
+def delete_layer(request: StudyRequest, layer: Layer) -> None:
+    layer.delete()
+    record(request, f"Deleted the layer “{layer.name}”")
 
 
 def streets_within(study: Study, bounds: Bounds) -> QuerySet[Street]:
@@ -39,8 +78,12 @@ def streets_within(study: Study, bounds: Bounds) -> QuerySet[Street]:
 
 
 def streets_around(study: Study, lat: Floats, lon: Floats) -> QuerySet[Street]:
+    return streets_within(study, bounds_around(lat, lon))
+
+
+def bounds_around(lat: Floats, lon: Floats) -> Bounds:
     margin = STREET_MARGIN_DEGREES
-    return streets_within(study, (lon.min() - margin, lat.min() - margin, lon.max() + margin, lat.max() + margin))
+    return lon.min() - margin, lat.min() - margin, lon.max() + margin, lat.max() + margin
 
 
 def lines_to_match(study: Study, windows: Windows) -> list[shapely.LineString]:

@@ -4,9 +4,45 @@ from ingest.studies.models import Study
 
 
 class Street(models.Model):
+    """`properties` maps names to text, such as `{"sidewalk": "no"}`."""
+
     study = models.ForeignKey(Study, models.CASCADE, related_name="streets")
     name = models.CharField(max_length=200, blank=True)
     line = models.LineStringField()
+    properties = models.JSONField(default=dict, db_default={})
 
     def __str__(self) -> str:
         return self.name
+
+
+class Layer(models.Model):
+    """Further things that may go with stress, such as crossings, crashes or parks."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="layers")
+    name = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["study", "name"], name="one_layer_a_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Feature(models.Model):
+    layer = models.ForeignKey(Layer, models.CASCADE, related_name="features")
+    shape = models.GeometryField()
+    properties = models.JSONField(default=dict)
+
+    def __str__(self) -> str:
+        return f"Feature of {self.layer}"
+
+
+class Fetch(models.Model):
+    """The latest area whose streets a coordinator asked of the Overpass server."""
+
+    study = models.OneToOneField(Study, models.CASCADE, primary_key=True, related_name="+")
+    area = models.PolygonField()
+
+    def __str__(self) -> str:
+        return f"Streets for study {self.pk}"

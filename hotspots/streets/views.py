@@ -2,12 +2,19 @@ import math
 
 from django.contrib import messages
 from django.core.exceptions import BadRequest
+from django.db.models import Count
 from django.http import HttpResponse, JsonResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 
-from hotspots.streets.layer import replace_streets, streets_within
+from hotspots.streets.forms import FetchForm, LayerForm
+from hotspots.streets.layer import delete_layer, replace_layer, replace_streets, streets_within
+from hotspots.streets.overpass import ask_for_streets, server_name
+from hotspots.streets.topics import topics_of
+from ingest.jobs.queueing import latest_jobs
 from ingest.studies.access import StudyRequest, any_member, coordinators_only
-from ingest.studies.refusals import refusals_shown
+from ingest.studies.refusals import refusals_shown, valid
+from ingest.trips.drawing import drawing_map
 from ingest.uploads.receiving import received
 
 MOST_DRAWN = 5000
@@ -15,11 +22,48 @@ MOST_DRAWN = 5000
 
 @coordinators_only
 def streets(request: StudyRequest) -> HttpResponse:
+    study = request.study
     if request.method != "POST":
-        return render(request, "streets/upload.html", {"count": request.study.streets.count()})
+        context = {
+            "count": study.streets.count(),
+            "properties": [topic.title for topic in topics_of(study) if not topic.layer],
+            "layers": study.layers.annotate(count=Count("features")),
+            "layer_form": LayerForm(),
+            "job": latest_jobs("streets", [study.pk]).get(study.pk),
+            "overpass": server_name(),
+        }
+        return render(request, "streets/upload.html", context)
     with refusals_shown(request):
-        count = replace_streets(request.study, received(request.FILES.get("file")))
+        count = replace_streets(study, received(request.FILES.get("file")))
         messages.success(request, f"The street layer now has {count:,} lines. The next run will use them.")
+    return redirect("streets", study.slug)
+
+
+@coordinators_only
+def fetch(request: StudyRequest) -> HttpResponse:
+    form = FetchForm(request.POST or None)
+    if form.is_valid():
+        with refusals_shown(request):
+            ask_for_streets(request, form.cleaned_data["area"])
+            return redirect("streets", request.study.slug)
+    context = {"form": form, "overpass": server_name(), "area_map": drawing_map(request.study, [])}
+    return render(request, "streets/fetch.html", context)
+
+
+@coordinators_only
+@require_POST
+def add_layer(request: StudyRequest) -> HttpResponse:
+    with refusals_shown(request):
+        name = valid(LayerForm(request.POST))["name"]
+        count = replace_layer(request.study, name, received(request.FILES.get("file")))
+        messages.success(request, f"The layer “{name}” now has {count:,} features.")
+    return redirect("streets", request.study.slug)
+
+
+@coordinators_only
+@require_POST
+def remove_layer(request: StudyRequest, pk: int) -> HttpResponse:
+    delete_layer(request, get_object_or_404(request.study.layers, pk=pk))
     return redirect("streets", request.study.slug)
 
 

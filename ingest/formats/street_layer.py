@@ -1,4 +1,4 @@
-"""A layer of streets or other places: GeoJSON, GeoPackage or a zipped shapefile, in any CRS.
+"""A layer of streets or other places: GeoJSON, GeoPackage or a zipped shapefile in any CRS, or an OSM extract.
 
 GDAL sees only files whose first bytes we have checked, under names that we chose. Its other
 drivers can point at further files and URLs, and so can GeoJSON's `crs`, which we read ourselves.
@@ -8,6 +8,7 @@ import json
 import re
 import tempfile
 import warnings
+from dataclasses import dataclass
 from pathlib import Path
 
 import geopandas
@@ -19,7 +20,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj.exceptions import ProjError
 
 from analysis.geodesy import WGS84
-from ingest.formats import archive
+from ingest.formats import archive, osm
 from ingest.formats.base import File
 from ingest.formats.faults import BadFile
 from ingest.formats.text import decode, is_unicode
@@ -44,15 +45,44 @@ SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
 GEOPACKAGE_MARK = b"SQLite format 3\x00"
 
 
+_LONGEST_VALUE = 100
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """A single point, line or area in WGS 84. `properties` has those that are filled in, as text."""
+
+    name: str
+    shape: shapely.Geometry
+    properties: dict[str, str]
+
+
 def read_streets(file: File) -> list[tuple[str, shapely.LineString]]:
     """Each line with its name, which may be empty, in WGS 84."""
-    frame = _in_degrees(file)
+    frame = _with_lines(file)
     frame = frame[frame.geom_type == "LineString"]
-    if frame.empty:
+    return list(zip(_names(frame), _shapes(file, frame), strict=True))
+
+
+def read_layer(file: File, of_streets: bool = False) -> list[Drawn]:
+    """Everything in the layer, which must have lines if it is `of_streets`."""
+    frame = _with_lines(file) if of_streets else _in_degrees(file)
+    fields = [column for column in frame.columns if column != frame.geometry.name]
+    keys = list(map(_as_text, fields))
+    properties = (
+        {key: text for key, text in zip(keys, map(_as_text, row), strict=True) if key and text}
+        for row in frame[fields].astype(object).to_numpy().tolist()
+    )
+    return list(map(Drawn, _names(frame), _shapes(file, frame), properties))
+
+
+def _with_lines(file: File) -> geopandas.GeoDataFrame:
+    frame = _in_degrees(file)
+    if not (frame.geom_type == "LineString").any():
         raise BadFile(
             file.name, "the layer holds no lines. A street layer has the streets' centre lines.", code="empty"
         )
-    return list(zip(_names(frame), _shapes(file, frame), strict=True))
+    return frame
 
 
 def read_places(file: File) -> list[tuple[str, shapely.Geometry]]:
@@ -79,7 +109,13 @@ def _as_text(value: object) -> str:
         return ""
     if isinstance(value, bool):
         return str(value).lower()
-    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
+    text = str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+    return _storable(text)[:_LONGEST_VALUE]
+
+
+def _storable(text: str) -> str:
+    """JSON can hold NUL and half a surrogate pair. PostgreSQL cannot."""
+    return re.sub("[\x00\ud800-\udfff]", "", text).strip()
 
 
 def _in_degrees(file: File, in_parts: bool = True) -> geopandas.GeoDataFrame:
@@ -109,6 +145,8 @@ def _shapes(file: File, frame: geopandas.GeoDataFrame) -> list[shapely.Geometry]
 def _read_frame(file: File) -> geopandas.GeoDataFrame:
     if file.head.lstrip().startswith("{"):
         return _read_geojson(file)
+    if osm.is_osm(file):
+        return osm.read_osm(file, MAX_LINES + 1)
     if file.data.startswith(GEOPACKAGE_MARK):
         return _read_with_gdal({".gpkg": file.data}, ".gpkg")
     members = archive.unpack(file) if archive.is_zip(file) else []
@@ -116,7 +154,11 @@ def _read_frame(file: File) -> geopandas.GeoDataFrame:
         member for member in members if member.data.startswith(SHAPEFILE_MARK) and member.path.suffix.lower() == ".shp"
     ]
     if not shapefiles:
-        raise BadFile(file.name, "this is no GeoJSON, GeoPackage or zipped shapefile.", code="unknown_format")
+        raise BadFile(
+            file.name,
+            "this is no GeoJSON, GeoPackage or zipped shapefile, and no OpenStreetMap extract.",
+            code="unknown_format",
+        )
     chosen = max(shapefiles, key=lambda member: (member.data[32:33] in (b"\x03", b"\x0d", b"\x17"), len(member.data)))
     parts = {
         member.path.suffix.lower(): member.data
@@ -157,6 +199,4 @@ def _names(frame: geopandas.GeoDataFrame) -> list[str]:
     known = [name for name in NAME_COLUMNS if name in columns] + [name for name in columns if "nam" in name]
     if not known:
         return [""] * len(frame)
-    return [
-        name.replace("\x00", "").strip()[:200] if isinstance(name, str) else "" for name in frame[columns[known[0]]]
-    ]
+    return [_storable(name)[:200] if isinstance(name, str) else "" for name in frame[columns[known[0]]]]

@@ -60,6 +60,19 @@ def add_self_report(study: Study, code: str, time: datetime, minutes: float, sco
     return add_labels(study, [label], Label.Source.SELF_REPORT)
 
 
+def add_mark(study: Study, code: str, time: datetime) -> int:
+    """A moment that troubled the participant, in their own words. A new run follows, which maps it."""
+    label = labels.Label(code, time.timestamp() - WINDOW_S, time.timestamp() + WINDOW_S, "stress")
+    if added := add_labels(study, [label], Label.Source.MARK):
+        marks_changed(study)
+    return added
+
+
+def marks_changed(study: Study) -> None:
+    if Trip.objects.filter(participant__study=study).exists():
+        study.mark_changed()
+
+
 def label_presses(study: Study, before_s: int, after_s: int, rest_is_calm: bool) -> int:
     trips = Trip.objects.filter(participant__study=study).exclude(presses=[]).select_related("participant")
     found = [

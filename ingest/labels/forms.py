@@ -31,6 +31,14 @@ class SelfReportForm(ParticipantChoice):
     score = forms.FloatField(label="Stress from 0 to 10", min_value=0, max_value=10, help_text="From 5 on is stress.")
 
 
+class MarkForm(ParticipantChoice):
+    time = forms.DateTimeField(
+        label="Troubled at",
+        widget=forms.DateTimeInput({"type": "datetime-local", "step": 1}),
+        help_text="To the second: a walker covers 70 m in a minute.",
+    )
+
+
 class StressorForm(forms.Form):
     name = forms.CharField(label="Name of the stressor", max_length=64, help_text="Such as “Steep kerb”.")
     area = AreaField()

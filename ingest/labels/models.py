@@ -11,6 +11,8 @@ class Label(models.Model):
         BUTTON = "button"
         SELF_REPORT = "self-report", "Self-report"
         ROUTE = "route"
+        # Around a moment that the participant says troubled them.
+        MARK = "mark", "Own mark"
 
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="labels")
     start = models.DateTimeField()

@@ -6,8 +6,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.stress import labels as plain
-from ingest.labels.adding import add_label_file, add_labels, add_self_report, label_presses
-from ingest.labels.forms import PressesForm, SelfReportForm, SpanForm
+from ingest.labels.adding import add_label_file, add_labels, add_mark, add_self_report, label_presses, marks_changed
+from ingest.labels.forms import MarkForm, PressesForm, SelfReportForm, SpanForm
 from ingest.labels.models import Label
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
@@ -25,6 +25,7 @@ def labels(request: StudyRequest) -> HttpResponse:
     stored = Label.objects.filter(participant__study=request.study)
     context = {
         "form": form,
+        "mark_form": MarkForm(request.study, auto_id="mark_%s"),
         "presses_form": PressesForm(),
         "kinds": stored.values("kind")
         .annotate(spans=Count("pk"), people=Count("participant", distinct=True))
@@ -55,6 +56,15 @@ def presses(request: StudyRequest) -> HttpResponse:
 
 @coordinators_only
 @require_POST
+def mark(request: StudyRequest) -> HttpResponse:
+    with refusals_shown(request):
+        given = valid(MarkForm(request.study, request.POST))
+        return added(request, add_mark(request.study, given["participant"].code, given["time"]))
+    return redirect("labels", request.study.slug)
+
+
+@coordinators_only
+@require_POST
 def label_span(request: StudyRequest, pk: int) -> HttpResponse:
     trip = get_object_or_404(Trip.objects.defer(*SERIES), participant__study=request.study, pk=pk)
     with refusals_shown(request):
@@ -70,6 +80,8 @@ def label_span(request: StudyRequest, pk: int) -> HttpResponse:
 def delete(request: StudyRequest, pk: int) -> HttpResponse:
     label = get_object_or_404(Label, participant__study=request.study, pk=pk)
     label.delete()
+    if label.source == Label.Source.MARK:
+        marks_changed(request.study)
     record(request, f"Deleted a label of {label.participant.code}")
     return redirect("labels", request.study.slug)
 

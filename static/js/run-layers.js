@@ -1,5 +1,7 @@
-// A run's surfaces and street segments, and the figures under a click.
+// A run's surfaces, street segments and marked places, and the figures under a click.
 import { fetchJson, paragraphs } from "./dom.js";
+
+const SHAPES = { segments, said };
 
 /** Returns a function that shows one layer by name, and resolves when it is drawn. */
 export function runLayers(map, runUrl, bounds) {
@@ -12,9 +14,9 @@ export function runLayers(map, runUrl, bounds) {
   return async (name) => {
     wanted = name;
     shown.clearLayers();
-    if (name === "segments") {
-      const collection = await fetchJson(`${runUrl}segments.geojson`);
-      if (wanted === name) segments(collection).addTo(shown).bringToBack();
+    if (name in SHAPES) {
+      const collection = await fetchJson(`${runUrl}${name}.geojson`);
+      if (wanted === name) SHAPES[name](collection).addTo(shown).bringToBack();
       return;
     }
     const options = { pane: "surface", maxZoom: 20, bounds: L.latLngBounds(bounds).pad(0.02) };
@@ -29,15 +31,28 @@ function segments(collection) {
     paragraphs([
       `${properties.rank}. ${properties.street || "Unnamed street"}`,
       `${properties.observed} episodes where ${properties.expected.toFixed(1)} are expected.`,
-      `${properties.participants} people passed.`,
+      `${properties.participants} people passed${properties.passes ? `, on ${properties.passes} trips` : ""}.`,
     ]),
   );
 }
 
-function describePlace({ participants, rate, coverage, z_score: z }) {
+function said(collection) {
+  // The wide edge keeps a place of a few metres in sight, and outside a hotspot's outline.
+  const style = ({ properties }) => ({ color: properties.colour, weight: 14, opacity: 0.75, fillOpacity: 0.75 });
+  return L.geoJSON(collection, { style, bubblingMouseEvents: false }).bindPopup(({ feature: { properties } }) =>
+    paragraphs([
+      properties.street,
+      `${properties.marks} marks by ${properties.people} people, where ${properties.expected.toFixed(1)} are expected.`,
+      properties.status === "confirmed" ? "That is more than chance explains." : "That is not confirmed.",
+    ]),
+  );
+}
+
+function describePlace({ participants, rate, coverage, passes, z_score: z }) {
   if (!participants) return ["Too few people passed here to say anything."];
   return [
     `${participants} people passed here, and were stressed about ${(100 * rate).toFixed(1)}% of the time.`,
+    passes && `${passes} trips came by.`,
     coverage < 100 && `A stressor with ${Math.round(coverage)} times the usual rate would show here.`,
     z !== undefined && `Gi* z-score: ${z.toFixed(2)}.`,
   ];

@@ -9,9 +9,9 @@ from tests.support.files import photo, write_study_folder
 from tests.support.lab import write_lab
 
 
-def invited(page, study, role):
+def invited(page, study, role, name=""):
     page.goto(f"/studies/{study}/members/")
-    page.get_by_label("User name").fill(f"{role}-of-{study}")
+    page.get_by_label("User name").fill(name or f"{role}-of-{study}")
     page.get_by_label("Role").select_option(role)
     page.get_by_role("button", name="Add the member").click()
     return page.locator("#invitation").inner_text()
@@ -65,6 +65,42 @@ def test_the_planner(page, visit):
     page.emulate_media(media="print")
     expect(page.get_by_label("Legend")).to_be_visible()
     expect(page.get_by_role("navigation", name="Study")).to_be_hidden()
+
+
+def test_the_planner_checks_places_and_kinds(page, visit):
+    hotspots = page.request.get(f"/studies/demo/runs/{first_run(page)}/hotspots.geojson").body()
+    page.goto("/studies/demo/streets/")
+    page.get_by_label("What the layer holds").fill("Kerbs")
+    page.get_by_label("Its file").set_input_files({"name": "kerbs", "mimeType": "text/plain", "buffer": hotspots})
+    page.get_by_role("button", name="Add the layer").click()
+    looks_right(page, "streets")
+
+    page = visit(invited(page, "demo", "planner", "checker"), width=375, height=740)
+    page.goto("/studies/demo/checks/places/")
+    loaded(page)
+    page.locator("#map").click(position={"x": 20, "y": 400})
+    page.get_by_label("Name of place 1").fill("<b>The sea</b>")
+    page.get_by_label("Area", exact=True).check()
+    for x, y in ((60, 130), (260, 130), (260, 320)):
+        page.locator("#map").click(position={"x": x, "y": y})
+    looks_right(page, "phone-places")
+    page.get_by_role("button", name="Check the places").click()
+    expect(page.locator(".answer p")).to_contain_text(["<b>The sea</b>: too few people", "Drawn place 2: "])
+    loaded(page)
+    looks_right(page, "phone-check")
+
+    page.goto("/studies/demo/checks/kinds/")
+    page.get_by_label("Kerbs", exact=True).check()
+    looks_right(page, "phone-kinds")
+    page.get_by_role("button", name="Compare the kinds").click()
+    expect(page.locator(".answer.confirmed")).to_contain_text("In “Kerbs”")
+    page.goto("/studies/demo/forecast/")
+    looks_right(page, "phone-forecast")
+
+
+def first_run(page):
+    page.goto("/studies/demo/")
+    return page.locator("#run").input_value()
 
 
 def test_the_investigator_on_a_phone(page, visit):

@@ -9,27 +9,32 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
+from analysis.simulation.exports import streets_geojson
 from hotspots.visits.attaching import visit_at
 from hotspots.visits.photos import add_photo
 from ingest.accounts.links import new_token
 from ingest.formats.base import File
 from ingest.trips.models import Trip
-from tests.support.files import photo
+from tests.support.files import photo, small_town
 from tests.support.jobs import load_small_town
 
+QUERY = "?lat=54&lon=4&people=9&days=9&street_km=9"
 EVERY_ROLE = {"coordinator", "planner", "investigator"}
+ASKERS = {"coordinator", "planner"}
 # A route that is not listed is for coordinators alone.
 OPEN_TO = {
     **dict.fromkeys(
         ["map", "tile", "place", "runs", "run", "hotspot", "export", "visits", "visit", "photo"], EVERY_ROLE
     ),
-    **dict.fromkeys(["segments-geojson", "streets-geojson"], EVERY_ROLE),
-    **dict.fromkeys(["new-run", "cancel-run"], ("coordinator", "planner")),
+    **dict.fromkeys(["segments-geojson", "streets-geojson", "said-geojson", "check", "export-check"], EVERY_ROLE),
+    **dict.fromkeys(["new-run", "cancel-run", "check-places", "ask-kinds", "check-candidates", "forecast"], ASKERS),
     **dict.fromkeys(["open-visit", "delete-photo", "delete-interview"], ("coordinator", "investigator")),
 }
 API_OPEN_TO = {
     **dict.fromkeys(["get_study", "list_runs", "get_run", "list_hotspots", "export", "get_tile"], EVERY_ROLE),
-    "new_run": {"coordinator", "planner"},
+    **dict.fromkeys(["list_marked_places", "list_checks", "get_check", "list_answers"], EVERY_ROLE),
+    **dict.fromkeys(["new_run", "check_places", "check_kinds", "check_candidates", "count_new_trips"], ASKERS),
+    **dict.fromkeys(["list_topics", "get_forecast"], ASKERS),
 }
 PUBLIC = {"healthz", "sign-in/", "sign-in/<str:token>/", "forgotten/"}
 # Enough for any call to get past the check of its body.
@@ -40,7 +45,12 @@ BODY = {
     "published": True,
     "time": "2024-04-23T10:00Z",
     "score": 1,
+    "places": {"type": "Feature", "geometry": {"type": "Point", "coordinates": [4, 54]}},
+    "topics": [{"layer": "Parks"}],
+    "area": "POLYGON ((4 54, 4.01 54, 4 54.01, 4 54))",
 }
+# These refuse even those whom they are for: there are no new trips, and no server to fetch from.
+REFUSING = {"check_candidates", "fetch_streets"}
 
 
 def routes(patterns=None, prefix=""):
@@ -55,7 +65,7 @@ def address(route, ids, slug="town"):
     """The route with the id of a real object of the study in each of its slots."""
     route = re.sub(r"(\w+)/(<int:pk>|{pk})", lambda match: f"{match[1]}/{ids.get(match[1], 0)}", route)
     values = {"slug": slug, "layer": "rate", "rank": 1, "extension": "csv"}
-    return "/" + re.sub(r"[<{](?:\w+:)?(\w+)[>}]", lambda match: str(values.get(match[1], 0)), route) + "?lat=54&lon=4"
+    return "/" + re.sub(r"[<{](?:\w+:)?(\w+)[>}]", lambda match: str(values.get(match[1], 0)), route) + QUERY
 
 
 @pytest.fixture
@@ -63,17 +73,22 @@ def ids(cast):
     run, now, study = load_small_town(cast.study), timezone.now(), cast.study
     hotspot = run.hotspots.first()
     visit = visit_at(hotspot)
+    study.layers.create(name="Parks")
+    check = study.runs.create(asks="kinds", settings={}, revision=0, finished=now, published=True)
+    study.jobs.create(kind="run", target_id=check.pk, state="done")
     objects = {
         "labels": cast.participant.labels.create(start=now, end=now, kind="calm"),
         "stressors": study.stressors.create(name="Kerb", area=hotspot.outline),
         "zones": study.zones.create(name="Home", area=hotspot.outline),
         "detectors": study.versions.create(number=1, recipe={"method": "svm"}, finished=now),
         "runs": run,
+        "checks": check,
+        "layers": study.layers.create(name="Benches"),
         "visits": visit,
         "photos": add_photo(visit, File("photo", photo())),
         "interviews": visit.interviews.create(participant=cast.participant, text="Steep."),
         "uploads": study.uploads.first(),
-        "jobs": study.jobs.get(kind="run"),
+        "jobs": study.jobs.get(kind="run", target_id=run.pk),
         "trips": Trip.objects.first(),
         "participants": cast.participant,
         "members": study.memberships.get(role="planner"),
@@ -106,10 +121,14 @@ def test_every_page_answers_only_those_it_is_for(cast, ids):
 def test_every_api_call_answers_only_those_it_is_for(cast, ids):
     tokens = {user.username: new_token(user, "test") for user in User.objects.all()} | {"nobody": "guess"}
 
+    streets = streets_geojson(small_town().town)
+
     def status(name, method, url):
         client = Client(headers={"Authorization": f"Bearer {tokens[name]}"})
         if method == "post" and "/uploads" in url:
             return client.post(url, {"files": SimpleUploadedFile("walk.gpx", b"")}).status_code
+        if method == "post" and re.search(r"/(streets|layers)\?", url):
+            return client.post(url, {"name": "Parks", "file": SimpleUploadedFile("layer", streets)}).status_code
         body = None if method == "get" else [] if "/labels" in url else BODY
         return getattr(client, method)(url, body, content_type="application/json").status_code
 
@@ -126,7 +145,8 @@ def test_every_api_call_answers_only_those_it_is_for(cast, ids):
                 assert status("neighbour", method, address(path[1:], ids, slug="other")) == 404, path
             for role in EVERY_ROLE:
                 allowed = role in API_OPEN_TO.get(name, {"coordinator"})
-                assert status(role, method, url) in ((200, 202) if allowed else (403,)), (path, role)
+                expected = (403,) if not allowed else (400,) if name in REFUSING else (200, 202, 204)
+                assert status(role, method, url) in expected, (path, role)
 
 
 def test_a_run_is_hidden_until_it_is_published(cast, ids):

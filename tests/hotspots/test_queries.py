@@ -18,6 +18,8 @@ PAGES = [
     "visits/",
     "runs/",
     "runs/new/",
+    "checks/kinds/",
+    "streets/",
     "participants/",
     "days/",
     "uploads/",
@@ -27,7 +29,7 @@ PAGES = [
     "members/",
     "log/",
 ]
-LISTS = ["participants", "uploads", "jobs", "trips", "labels", "detectors", "runs"]
+LISTS = ["participants", "uploads", "jobs", "trips", "labels", "detectors", "runs", "checks"]
 
 
 def test_queries_do_not_grow(cast, run):

@@ -3,15 +3,13 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from analysis.questions.kinds import explain
-from analysis.questions.wording import in_words
+from analysis.questions.wording import ASSOCIATION, in_words
 from analysis.spatial.settings import Settings
 from hotspots.site.commands.terminal import warn
 from ingest.formats.base import ReadOptions
 from ingest.formats.folder import load
 from ingest.formats.street_layer import read_features
 from ingest.formats.windows_csv import read_windows
-
-_CAUTION = "Each is against everywhere else. This is an association: it does not show what causes the stress."
 
 
 def run(arguments: Namespace) -> None:
@@ -23,4 +21,6 @@ def run(arguments: Namespace) -> None:
     if arguments.json:
         print(json.dumps([{"value": value, **asdict(found)} for value, found in answers.items()]))
     else:
-        print(*(f"{arguments.by} = {value}: {in_words(found)}" for value, found in answers.items()), _CAUTION, sep="\n")
+        print(
+            *(f"{arguments.by} = {value}: {in_words(found)}" for value, found in answers.items()), ASSOCIATION, sep="\n"
+        )

@@ -56,7 +56,8 @@ def _layers(arguments: Namespace) -> tuple[list[Street], list[NamedPlace]]:
 
 def _searched(windows: Windows, settings: Settings, streets: list[Street], progress: Progress) -> dict[str, Any]:
     findings = find_hotspots(windows, settings, progress, [line for _, line in streets])
-    about = {name: getattr(findings, name) for name in ("summary", "notes", "chance_candidates", "detectable_ratio")}
+    told = ("summary", "notes", "chance_candidates", "detectable_ratio", "ruled_out_ratio")
+    about = {name: getattr(findings, name) for name in told}
     return feature_collection(named_after_streets(findings.hotspots, streets, findings.selection.epsg), about)
 
 

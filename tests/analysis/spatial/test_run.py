@@ -38,9 +38,9 @@ def test_planted_stressors_are_confirmed_in_the_town():
 
 @pytest.mark.parametrize("make", NOT_HOTSPOTS)
 def test_what_is_no_hotspot_is_seldom_confirmed(make):
-    """Three or more of 12 would come once in 50 sets of seeds at the promised 5 %."""
-    towns = (make(seed, people=10, trips_each=8, size=(4, 4)) for seed in range(12))
-    assert sum(bool(find_hotspots(windows, QUICK).confirmed) for windows in towns) <= 2
+    """Four or more of 15 would come once in 180 sets of seeds at the promised 5 %."""
+    towns = (make(seed, people=10, trips_each=8, size=(4, 4)) for seed in range(15))
+    assert sum(bool(find_hotspots(windows, QUICK).confirmed) for windows in towns) <= 3
 
 
 @pytest.mark.parametrize("method", ["kde", "getis-ord"])
@@ -49,7 +49,7 @@ def test_the_published_tests_give_only_candidates_in_an_empty_town(method):
     assert not findings.confirmed
     assert len(findings.hotspots) > 10
     assert findings.chance_candidates == pytest.approx(len(findings.hotspots), rel=0.4)
-    assert "would have shown" in findings.summary
+    assert "is ruled out" in findings.summary
 
 
 def test_one_persons_habit_is_confirmed_only_if_one_person_may_be_enough():

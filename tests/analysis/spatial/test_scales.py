@@ -59,3 +59,14 @@ def test_a_wide_place_stays_within_the_drawn_area_and_where_enough_people_passed
     beside = joined(windows, street_walks(STRETCH, people=1, length_m=1500, lon=8 + 45 * METRE))
     for hotspot in find_hotspots(beside, replace(QUICK, min_participants=3)).hotspots:
         assert hotspot.outline.bounds[2] < 8 + 25 * METRE
+
+
+def test_a_stretch_is_not_thinned_out_by_the_busy_streets_that_cross_it():
+    windows = street_walks(STRETCH, length_m=1500, share=0.04, seed=5)
+    for number, north_m in enumerate((540, 590, 640)):
+        calm = street_walks(people=16, length_m=400, seed=number + 1)
+        east = (calm.lat - 47 - 200 * METRE) / np.cos(np.radians(47))
+        windows = joined(windows, replace(calm, lat=47 + north_m * METRE + calm.lon - 8, lon=8 + east))
+    (stretch,) = find_hotspots(windows, QUICK).confirmed
+    assert stretch.radius_m == 110
+    assert along_m(stretch) == pytest.approx([500, 680], abs=45)

@@ -1,0 +1,100 @@
+"""How much data a question needs: before a study from its plan, and during it from its own noise.
+
+Each figure is what would be confirmed four times in five.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from analysis.questions.named_places import candidates_to_check, weights_around
+from analysis.questions.pooling import episode_scan
+from analysis.spatial.episodes import UNIT
+from analysis.spatial.figures import Census
+from analysis.spatial.findings import Findings, Hotspot
+from analysis.spatial.settings import ALPHA, Settings
+from analysis.spatial.shapes import shape_in_metres
+from analysis.spatial.sharing import rotated_sums
+from analysis.spatial.surface import detectable_ratio
+
+NAMED_PLACES = 8
+_WALKING_M_S = 1.1
+_BUSY = 1.7
+# Under the kernel of 12 m: the seconds that a pass spends there, and what is left of a reaction by GPS and by timing.
+_SECONDS_A_PASS = 10.7
+_CAUGHT = 0.75
+# A search of the map is as strict as a test of this many separate places.
+_PLACES_A_KM = 40
+# A candidate was picked for being high. So its excess counts less this many standard errors.
+_LUCK = 0.6
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`episodes_an_hour` are those that come wherever people are. Its default is that of real walks in Zurich."""
+
+    people: int
+    days: int
+    street_km: float
+    minutes_a_day: float = 15
+    usable_share: float = 0.7
+    episodes_an_hour: float = 23
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The share of passes that must react for a place to be confirmed. None if not even all of them would do."""
+
+    passes: int
+    searched: float | None
+    named: float | None
+
+
+def forecast(plan: Plan) -> dict[str, Reach]:
+    """For an `average` street, and for the `busy` third of them."""
+    walked_km = plan.people * plan.days * plan.minutes_a_day * 60 * _WALKING_M_S / 1000
+    passes = walked_km * plan.usable_share / plan.street_km
+    return {"average": _reach(plan, passes), "busy": _reach(plan, _BUSY * passes)}
+
+
+def _reach(plan: Plan, passes: float) -> Reach:
+    usual = plan.episodes_an_hour / 3600 * _SECONDS_A_PASS
+
+    def share(places: float) -> float | None:
+        ratio = detectable_ratio(np.array(passes * usual / UNIT), ndtri(ALPHA / places) ** 2 / 2)
+        needed = float(ratio - 1) * usual / _CAUGHT
+        return round(needed, 3) if needed <= 1 and plan.people > 1 else None
+
+    return Reach(round(passes), share(max(_PLACES_A_KM * plan.street_km, NAMED_PLACES) * 3), share(NAMED_PLACES))
+
+
+def with_more_trips(findings: Findings, settings: Settings) -> list[Hotspot]:
+    """The hotspots, each candidate with the number of new trips on which a check would confirm it, if it is real."""
+    sample, places = findings.selection.sample, candidates_to_check(findings.hotspots)
+    if not places:
+        return findings.hotspots
+    rng = np.random.default_rng(settings.seed)
+    scan, census, needed = episode_scan(sample, rng), Census(sample, sample.onset, settings.timezone), {}
+    for rank, shape in places.items():
+        weights = weights_around(census, shape_in_metres(shape, findings.selection.epsg))[0]
+        observed, null = rotated_sums(scan, weights * scan.worth, rng)
+        if times := _times_the_data(observed, null.tolist(), len(places)):
+            needed[rank] = _rounded_up(times * (len(sample.trip_bounds) - 1))
+    return [replace(hotspot, more_trips=needed.get(hotspot.rank)) for hotspot in findings.hotspots]
+
+
+def _times_the_data(observed: float, null: Sequence[float], places: int) -> float | None:
+    """In units of one episode, the root of a sum has a standard error of 1/2, and grows as the root of the data."""
+    if not np.var(null):
+        return None
+    unit = np.var(null) / np.mean(null)
+    excess = 2 * (math.sqrt(observed / unit) - math.sqrt(np.mean(null) / unit)) - _LUCK
+    return float((ndtri(0.8) - ndtri(ALPHA / places)) / excess) ** 2 if excess > 0.5 else None
+
+
+def _rounded_up(trips: float) -> int:
+    step = 10 ** max(math.floor(math.log10(trips)) - 1, 0)
+    return int(math.ceil(trips / step) * step)

@@ -1,0 +1,126 @@
+import json
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from ninja import Query, Router, Schema, Status
+from ninja.pagination import paginate
+
+from analysis.questions.forecast import Plan, forecast
+from hotspots.api.access import enter
+from hotspots.api.runs import RunDetail, RunOut, with_state
+from hotspots.questions import asking
+from hotspots.questions.forms import CheckForm, PlanForm
+from hotspots.questions.models import shown_answers
+from hotspots.questions.showing import collection_of
+from hotspots.runs.lookup import finished_run, visible_checks
+from hotspots.streets.topics import Topic
+from ingest.formats.base import File
+from ingest.formats.street_layer import read_places
+from ingest.studies.access import StudyRequest
+from ingest.studies.models import Role
+from ingest.studies.refusals import valid
+
+router = Router()
+_ASKERS = (Role.COORDINATOR, Role.PLANNER)
+
+
+class Check(Schema):
+    name: str = ""
+    first_date: date | None = None
+    last_date: date | None = None
+
+
+class PlacesCheck(Check):
+    """`places` is GeoJSON: points, lines or areas, each with a `name`."""
+
+    places: dict[str, Any]
+
+
+class TopicIn(Schema):
+    layer: str = ""
+    field: str = ""
+
+
+class KindsCheck(Check):
+    """`topics` are some of those that GET topics lists."""
+
+    topics: list[TopicIn]
+
+
+class CheckOut(RunOut):
+    asks: str
+    source_id: int | None
+
+
+class CheckDetail(CheckOut, RunDetail):
+    pass
+
+
+class PlanIn(Schema):
+    people: int
+    days: int
+    street_km: float
+    minutes_a_day: float = Plan.minutes_a_day
+    usable_share: float = Plan.usable_share
+    episodes_an_hour: float = Plan.episodes_an_hour
+
+
+@router.get("/{slug}/checks", response=list[CheckOut])
+@paginate
+def list_checks(request: StudyRequest, slug: str) -> Any:
+    """A check is a run that makes no map. Cancel and publish it as a run, under the same id."""
+    enter(request, slug)
+    return visible_checks(request)
+
+
+@router.post("/{slug}/checks/places", response={202: CheckDetail})
+def check_places(request: StudyRequest, slug: str, body: PlacesCheck) -> Any:
+    study, form = enter(request, slug, *_ASKERS), CheckForm(body.dict())
+    valid(form)
+    places = read_places(File("places", json.dumps(body.places).encode()))
+    return Status(202, with_state(asking.check_places(study, request.user, places, form.question(study), body.name)))
+
+
+@router.post("/{slug}/checks/kinds", response={202: CheckDetail})
+def check_kinds(request: StudyRequest, slug: str, body: KindsCheck) -> Any:
+    study, form = enter(request, slug, *_ASKERS), CheckForm(body.dict())
+    valid(form)
+    topics = [Topic(**topic.dict()) for topic in body.topics]
+    return Status(202, with_state(asking.check_kinds(study, request.user, topics, form.question(study), body.name)))
+
+
+@router.get("/{slug}/runs/{int:pk}/new-trips", response=dict[str, int])
+def count_new_trips(request: StudyRequest, slug: str, pk: int) -> Any:
+    """How many trips the run did not read, on which its candidates could be checked."""
+    enter(request, slug, *_ASKERS)
+    return {"trips": asking.new_trips_for(finished_run(request, pk))}
+
+
+@router.post("/{slug}/runs/{int:pk}/check", response={202: CheckDetail})
+def check_candidates(request: StudyRequest, slug: str, pk: int) -> Any:
+    enter(request, slug, *_ASKERS)
+    return Status(202, with_state(asking.check_candidates(finished_run(request, pk), request.user)))
+
+
+@router.get("/{slug}/checks/{int:pk}", response=CheckDetail)
+def get_check(request: StudyRequest, slug: str, pk: int) -> Any:
+    enter(request, slug)
+    return with_state(get_object_or_404(visible_checks(request), pk=pk))
+
+
+@router.get("/{slug}/checks/{int:pk}/answers", response=list[dict[str, Any]])
+@paginate
+def list_answers(request: StudyRequest, slug: str, pk: int) -> Any:
+    """GeoJSON features. Those of kinds of street have no geometry."""
+    enter(request, slug)
+    check = get_object_or_404(visible_checks(request).exclude(finished=None), pk=pk)
+    return collection_of(shown_answers(check))["features"]
+
+
+@router.get("/{slug}/forecast", response=dict[str, dict[str, int | float | None]])
+def get_forecast(request: StudyRequest, slug: str, plan: Query[PlanIn]) -> Any:
+    """For an average and a busy street: its passes, and the share of them that must react for a place to show."""
+    enter(request, slug, *_ASKERS)
+    return {street: asdict(reach) for street, reach in forecast(Plan(**valid(PlanForm(plan.dict())))).items()}

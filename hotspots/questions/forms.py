@@ -1,0 +1,65 @@
+import json
+from dataclasses import astuple
+from typing import Any
+
+from django import forms
+
+from analysis.questions.forecast import Plan
+from analysis.spatial.filters import Filters
+from analysis.spatial.settings import Settings
+from hotspots.runs.forms import DatedForm
+from hotspots.streets.topics import Topic, topics_of
+from ingest.studies.fields import DayField
+from ingest.studies.models import Study
+
+
+class CheckForm(DatedForm):
+    name = forms.CharField(label="Name of this check", max_length=120, required=False, help_text="Optional.")
+    first_date = DayField(label="Only trips from", required=False)
+    last_date = DayField(label="until", required=False)
+
+    def question(self, study: Study) -> Settings:
+        first, last = (day and day.isoformat() for day in map(self.cleaned_data.get, ("first_date", "last_date")))
+        return Settings(timezone=study.timezone, filters=Filters(first_date=first, last_date=last))
+
+
+class PlacesForm(CheckForm):
+    # GeoJSON, from the map.
+    drawn = forms.CharField(widget=forms.HiddenInput, required=False)
+    file = forms.FileField(
+        label="Or a file of places",
+        required=False,
+        help_text="Points, lines or areas with a “name”, as GeoJSON, GeoPackage or a zipped shapefile.",
+    )
+
+
+class KindsForm(CheckForm):
+    topics = forms.TypedMultipleChoiceField(
+        label="Ask about", coerce=lambda text: Topic(*json.loads(text)), widget=forms.CheckboxSelectMultiple
+    )
+
+    def __init__(self, study: Study, *arguments: Any, **options: Any):
+        super().__init__(*arguments, **options)
+        field: Any = self.fields["topics"]
+        field.choices = [(json.dumps(astuple(topic)), topic.title) for topic in topics_of(study)]
+
+
+class PlanForm(forms.Form):
+    people = forms.IntegerField(min_value=1, max_value=100_000, initial=30)
+    days = forms.IntegerField(label="Days that each wears the band", min_value=1, max_value=3650, initial=14)
+    street_km = forms.FloatField(
+        label="Kilometres of street that they use",
+        min_value=0.1,
+        max_value=100_000,
+        initial=10,
+        help_text="For one fixed route, its length.",
+    )
+    minutes_a_day = forms.FloatField(
+        label="Minutes that each walks a day", min_value=1, max_value=1440, initial=Plan.minutes_a_day
+    )
+    usable_share = forms.FloatField(
+        label="Share of the signal that is usable", min_value=0.01, max_value=1, initial=Plan.usable_share
+    )
+    episodes_an_hour = forms.FloatField(
+        label="Episodes an hour, wherever people are", min_value=0.1, max_value=300, initial=Plan.episodes_an_hour
+    )

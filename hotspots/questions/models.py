@@ -1,0 +1,45 @@
+from dataclasses import fields
+
+from django.contrib.gis.db import models
+
+from analysis.questions import pooling
+from hotspots.runs.models import Run
+
+
+class Answer(models.Model):
+    """What a check found for one place, or for one value of a topic."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="answers")
+    rank = models.PositiveIntegerField()
+    name = models.CharField(max_length=400)
+    layer = models.CharField(max_length=64, blank=True)
+    field = models.CharField(max_length=100, blank=True)
+    value = models.CharField(max_length=100, blank=True)
+    outline = models.GeometryField(null=True)
+    participants = models.PositiveIntegerField(default=0)
+    windows = models.PositiveIntegerField(default=0)
+    status = models.CharField(max_length=16)
+    ratio = models.FloatField(null=True)
+    low = models.FloatField(null=True)
+    high = models.FloatField(null=True)
+    p_value = models.FloatField(null=True)
+    doubt = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["rank"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def found(self) -> pooling.Answer:
+        return pooling.Answer(**{field.name: getattr(self, field.name) for field in fields(pooling.Answer)})
+
+
+def shown_answers(run: Run) -> list[Answer]:
+    """Every page and export takes its answers from here. One that too few people passed keeps only its question."""
+    answers = list(run.answers.all())
+    for answer in answers:
+        if answer.participants < run.study.min_participants:
+            vars(answer).update(vars(pooling.Answer()), participants=0, windows=0)
+    return answers

@@ -1,0 +1,35 @@
+"""Which trips a run did not read. It picked its candidates for being high, so only those trips can test them.
+
+Trips are told by their times, since scoring them again may cut them elsewhere and give them other codes.
+"""
+
+from collections import defaultdict
+from datetime import datetime
+
+from django.db.models import QuerySet
+
+from hotspots.runs.models import Run
+from ingest.trips.models import Trip
+
+
+def span_of(participant_id: int, start: datetime, windows: int) -> list[int]:
+    return [participant_id, int(start.timestamp()), int(start.timestamp()) + windows]
+
+
+def not_read_by(run: Run, trips: QuerySet[Trip]) -> QuerySet[Trip]:
+    if run.first_window is None or run.last_window is None:
+        return trips
+    first, last = run.first_window.timestamp(), run.last_window.timestamp()
+    # Without its spans, a run may have read anything of its people between its first window and its last.
+    spans = run.spans if run.spans is not None else [[person, first, last] for person, _, _ in run.trips]
+    of_person, times = defaultdict(set), {(start, end) for _, start, end in spans}
+    for person, start, end in spans:
+        of_person[person].add((start, end))
+    read = []
+    for pk, person, began, windows in trips.values_list("pk", "participant_id", "start", "windows"):
+        _, start, end = span_of(person, began, windows)
+        # The very same times are those of a recording that was moved to another participant.
+        is_known = (start, end) in times or any(start < until and since < end for since, until in of_person[person])
+        if is_known and start <= last and first < end:
+            read.append(pk)
+    return trips.exclude(pk__in=read)

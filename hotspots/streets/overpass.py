@@ -1,0 +1,94 @@
+"""The `streets` job: fetch an area from OpenStreetMap. The server learns only a rough box around it."""
+
+import http.client
+import math
+import urllib.error
+import urllib.request
+from urllib.parse import urlencode, urlsplit
+
+import shapely
+from django.conf import settings
+from django.db import transaction
+
+from analysis.arrays import Progress
+from analysis.errors import Refusal
+from hotspots.streets.layer import store_streets
+from hotspots.streets.models import Fetch
+from ingest.formats.base import File
+from ingest.formats.osm import POINTS, is_osm
+from ingest.formats.street_layer import read_layer
+from ingest.jobs.queueing import enqueue
+from ingest.privacy.log import record
+from ingest.shapes import to_django, to_shapely
+from ingest.studies.access import StudyRequest
+
+_LARGEST_KM2 = 150
+_LARGEST_BYTES = 2**28
+_PATIENCE_S = 180
+_BUSY = (429, 504)
+_STEPS_A_DEGREE = 200
+
+
+def server_name() -> str:
+    """Empty if fetching is turned off."""
+    return urlsplit(settings.OVERPASS_URL).hostname or ""
+
+
+@transaction.atomic
+def ask_for_streets(request: StudyRequest, area: shapely.Polygon) -> None:
+    _check_turned_on()
+    west, south, east, north = area.bounds
+    if west < -180 or east > 180:
+        raise Refusal("The area must lie between 180° west and 180° east. Upload an extract instead.")
+    if (km2 := (east - west) * (north - south) * 111**2 * math.cos(math.radians(area.centroid.y))) > _LARGEST_KM2:
+        raise Refusal(f"The area spans {km2:,.0f} km². Draw at most {_LARGEST_KM2} km², or upload an extract.")
+    Fetch.objects.update_or_create(study=request.study, defaults={"area": to_django(area)})
+    enqueue(request.study, "streets", request.study.pk)
+    record(request, f"Asked {server_name()} for the streets of an area")
+
+
+def fetch_streets(study_id: int, progress: Progress) -> None:
+    fetch = Fetch.objects.select_related("study").filter(pk=study_id).first()
+    if fetch is None:
+        return
+    _check_turned_on()
+    area = to_shapely(fetch.area)
+    extract = File(f"The answer of {server_name()}", _answer_to(_query(area)))
+    if not is_osm(extract):
+        raise Refusal(f"{server_name()} answered with something else than OpenStreetMap data. Check the setting.")
+    drawn = [each for each in read_layer(extract, of_streets=True) if area.intersects(each.shape)]
+    if not any(isinstance(each.shape, shapely.LineString) for each in drawn):
+        raise Refusal("OpenStreetMap has no street in that area. The street layer is as it was.")
+    with transaction.atomic():
+        progress(1)  # A file that was uploaded meanwhile has called this job off.
+        store_streets(fetch.study, drawn, from_osm=True)
+
+
+def _check_turned_on() -> None:
+    if not server_name():
+        raise Refusal("This installation fetches no streets: STRESSMAP_OVERPASS_URL is empty. Upload an extract.")
+
+
+def _query(area: shapely.Polygon) -> str:
+    west, south, east, north = (side * _STEPS_A_DEGREE for side in area.bounds)
+    steps = (math.floor(south), math.floor(west), math.ceil(north), math.ceil(east))
+    box = ",".join(f"{step / _STEPS_A_DEGREE:.3f}" for step in steps)
+    wanted = f'way["highway"]({box});node["highway"~"^({"|".join(POINTS)})$"]({box});wr["leisure"="park"]({box});'
+    return f"[out:xml][timeout:{_PATIENCE_S}];({wanted});(._;>;);out body;"
+
+
+def _answer_to(query: str) -> bytes:
+    request = urllib.request.Request(
+        settings.OVERPASS_URL, urlencode({"data": query}).encode(), {"User-Agent": "Stressmap"}
+    )
+    try:
+        with urllib.request.urlopen(request, timeout=_PATIENCE_S + 30) as response:
+            data: bytes = response.read(_LARGEST_BYTES + 1)
+    except urllib.error.HTTPError as error:
+        advice = "It is busy: try again in a few minutes." if error.code in _BUSY else "Upload an extract instead."
+        raise Refusal(f"{server_name()} answered {error.code}. {advice}") from None
+    except (OSError, http.client.HTTPException):
+        raise Refusal(f"{server_name()} could not be reached. Try again later, or upload an extract.") from None
+    if len(data) > _LARGEST_BYTES:
+        raise Refusal("OpenStreetMap has too much in that area. Draw a smaller one.")
+    return data
