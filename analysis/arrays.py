@@ -51,6 +51,11 @@ def sum_around(values: Floats | Bools, before: int, after: int) -> Floats:
     return total[np.clip(index + after + 1, 0, len(values))] - total[np.clip(index - before, 0, len(values))]
 
 
+def in_minute_around(seconds: Bools, share: float = 0.5) -> Bools:
+    """Whether it holds for more than this share of the minute around each second."""
+    return mean_around(seconds * 1.0, 30, 30) > share
+
+
 def any_around(mask: Bools, before: int, after: int) -> Bools:
     return sum_around(mask, before, after) > 0
 

@@ -24,5 +24,5 @@ def optional(module: str, extra: str) -> Any:
             return importlib.import_module(module)
     raise Refusal(
         f"This needs {package}, which comes with the “{extra}” extra. "
-        f'In the Stressmap checkout, run: .venv/bin/pip install ".[{extra}]"'
+        f'In the Stressmap checkout, run: .venv/bin/pip install --editable ".[{extra}]"'
     )

@@ -3,7 +3,8 @@ FROM python:3.11-slim-bookworm
 
 RUN apt-get update \
     && apt-get install -y --no-install-recommends \
-        binutils fonts-dejavu-core libgdal32 libgeos-c1v5 libharfbuzz-subset0 libpangoft2-1.0-0 \
+        binutils fonts-dejavu-core fonts-noto-cjk fonts-noto-core \
+        libgdal32 libgeos-c1v5 libharfbuzz-subset0 libpangoft2-1.0-0 \
     && rm -rf /var/lib/apt/lists/*
 
 COPY requirements.txt requirements-dev.txt /source/

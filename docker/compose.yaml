@@ -8,7 +8,22 @@ x-part: &part
     DATABASE_URL: postgres://stressmap:${POSTGRES_PASSWORD:?}@database/stressmap
     BROKER_URL: redis://:${REDIS_PASSWORD:?}@broker
     STRESSMAP_SECRET_KEY: ${STRESSMAP_SECRET_KEY:?}
-    STRESSMAP_URL: ${STRESSMAP_URL:-}
+    STRESSMAP_UPLOADS: ${STRESSMAP_UPLOADS:-/uploads}
+    # Without a value here, each is passed on only if it is set.
+    STRESSMAP_URL:
+    STRESSMAP_BASEMAP_URL:
+    STRESSMAP_BASEMAP_CREDIT:
+    STRESSMAP_OVERPASS_URL:
+    STRESSMAP_SMTP_URL:
+    STRESSMAP_MAIL_FROM:
+    STRESSMAP_REQUESTS_A_MINUTE:
+    STRESSMAP_DEBUG:
+    AWS_ACCESS_KEY_ID:
+    AWS_SECRET_ACCESS_KEY:
+    AWS_SESSION_TOKEN:
+    AWS_DEFAULT_REGION:
+    AWS_REGION:
+    AWS_ENDPOINT_URL:
   volumes: [uploads:/uploads]
   depends_on:
     database: { condition: service_healthy }
@@ -16,7 +31,7 @@ x-part: &part
 
 services:
   database:
-    image: postgis/postgis:16-3.5
+    build: { context: ., dockerfile: postgis.Dockerfile }
     restart: unless-stopped
     # Failed statements would be logged with people's positions in them.
     command: [postgres, -c, log_min_error_statement=panic, -c, log_error_verbosity=terse, -c, jit=off]

@@ -12,7 +12,7 @@ from sklearn.model_selection import GroupKFold
 
 from analysis.arrays import Bools
 from analysis.regression import Features, Regression, fit_regression
-from analysis.signals.align import EDA_HZ
+from analysis.series.align import EDA_HZ
 from analysis.signals.breath_artifacts import breath_features
 from analysis.signals.classifiers import WEIGHTS_FILE
 from analysis.signals.motion import motion_features

@@ -48,16 +48,54 @@ install_system_packages() {
     as_root apt-get update -qq || echo "Some package lists could not be updated; going on with the others."
     version=$(postgresql_version)
     case $missing in *PostGIS* | *GDAL*) packages+=("postgresql-$version" "postgresql-$version-postgis-3") ;; esac
-    case $missing in *Redis*) packages+=(redis-server) ;; esac
-    case $missing in *Pango*) packages+=(libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core) ;; esac
+    case $missing in *Redis*) packages+=(redis-tools) ;; esac
+    case $missing in *Pango*) packages+=(libpangoft2-1.0-0 fonts-dejavu-core $(if_offered libharfbuzz-subset0)) ;; esac
     case $missing in *venv*) packages+=("$("$python" -c 'import sys; print("python3.%d-venv" % sys.version_info[1])')") ;; esac
-    apt_install "${packages[@]}"
+    without_system_cluster apt_install "${packages[@]}"
+}
+
+if_offered() {
+    if apt-cache policy "$1" 2>/dev/null | grep -q 'Candidate: [0-9]'; then echo "$1"; fi
+}
+
+# Stressmap runs a PostgreSQL of its own. A machine that had one keeps its rules for new ones.
+without_system_cluster() {
+    local rule=${POSTGRESQL_COMMON:-/etc/postgresql-common}/createcluster.d/stressmap.conf status=0
+    if [[ $* != *postgresql-* ]] || compgen -G "${POSTGRESQL_PROGRAMS:-/usr/lib/postgresql}/*/bin/initdb" >/dev/null; then
+        "$@"
+        return
+    fi
+    as_root mkdir -p "$(dirname "$rule")"
+    echo "create_main_cluster = false" | as_root tee "$rule" >/dev/null
+    "$@" || status=$?
+    as_root rm -f "$rule"
+    return $status
+}
+
+# For reports in any script. All else works without them, so they are tried only once.
+install_fonts() {
+    local language stamp=.venv/fonts.tried
+    [ ! -e "$stamp" ] || [ "${1:-}" = tests ] || return 0
+    touch "$stamp"
+    for language in ko ja th hi; do
+        if [ -z "$(fc-list ":lang=$language" 2>/dev/null)" ]; then
+            command -v apt-get >/dev/null && (as_root apt-get update -qq || true; apt_install fonts-noto-core fonts-noto-cjk) ||
+                echo "Reports will print some scripts as boxes until the Noto fonts are installed." >&2
+            return 0
+        fi
+    done
+}
+
+# A plain `pip install .` puts a copy in place of the checkout, which `git pull` would never reach.
+runs_this_checkout() {
+    (cd / && "$OLDPWD/.venv/bin/python" -c 'import hotspots, os, sys
+sys.exit(not os.path.samefile(hotspots.__path__[0], sys.argv[1]))' "$OLDPWD/hotspots") 2>/dev/null
 }
 
 install_python_packages() {
     local python=$1 requirements=$2 stamp=.venv/$2.installed wanted
     wanted="$PWD $(cat "$requirements" pyproject.toml | cksum)"
-    if [ "$(cat "$stamp" 2>/dev/null)" = "$wanted" ] && .venv/bin/python -c '' 2>/dev/null; then
+    if [ "$(cat "$stamp" 2>/dev/null)" = "$wanted" ] && runs_this_checkout; then
         return
     fi
     echo "Installing Python packages from $requirements into .venv"
@@ -93,6 +131,7 @@ set_up() {
     python=$(find_python)
     install_system_packages "$python"
     install_python_packages "$python" requirements.txt
+    install_fonts "${1:-}"
     if [ "${1:-}" = tests ]; then
         install_python_packages "$python" requirements-dev.txt
         install_browser

@@ -11,7 +11,7 @@ from analysis.arrays import Floats, Progress, no_progress
 from analysis.eeg.blocks import live_columns, without
 from analysis.eeg.constrained_ica import Spectra, motion_component, pattern_of
 from analysis.recording import Eeg
-from analysis.signals.filters import low_pass
+from analysis.series.filters import low_pass
 
 FRAME_S = 2
 DRIFT_BELOW_HZ = 0.25

@@ -14,9 +14,9 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 
 from analysis.arrays import Bools, Floats, any_around, bridged, mean_around, shifted
-from analysis.signals.align import EDA_HZ
+from analysis.series.align import EDA_HZ
+from analysis.series.filters import running_percentile
 from analysis.signals.eda import CleanEda
-from analysis.signals.filters import running_percentile
 from analysis.signals.quality import LOWEST_SKIN_US
 
 GRADING_FILE = Path(__file__).with_suffix(".json")

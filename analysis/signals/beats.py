@@ -6,9 +6,9 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from analysis.arrays import Bools, Floats, Ints, any_around
-from analysis.signals.align import BVP_HZ
-from analysis.signals.filters import running_percentile
-from analysis.signals.summits import summits
+from analysis.series.align import BVP_HZ
+from analysis.series.filters import running_percentile
+from analysis.series.summits import summits
 
 SLOTS_HZ = 4  # No heart beats twice within a slot.
 STILL_BELOW_G = 0.03

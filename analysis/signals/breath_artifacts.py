@@ -7,10 +7,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from analysis.arrays import Bools, Floats, Ints, any_around
 from analysis.regression import Features
-from analysis.signals.align import EDA_HZ
+from analysis.series.align import EDA_HZ
+from analysis.series.summits import summits
 from analysis.signals.classifiers import classifier
 from analysis.signals.eda import CleanEda
-from analysis.signals.summits import summits
 
 BREATHS = 5
 LATENCY_S = (1, 5)

@@ -5,11 +5,11 @@ from scipy.ndimage import median_filter
 from scipy.special import entr
 
 from analysis.arrays import Floats, frames, sum_around
-from analysis.signals.align import BVP_HZ, EDA_HZ
+from analysis.series.align import BVP_HZ, EDA_HZ
+from analysis.series.filters import band_pass, running_percentile
+from analysis.series.summits import summits
 from analysis.signals.beats import Beats
-from analysis.signals.filters import band_pass, running_percentile
 from analysis.signals.spectra import flat_taper, likeliest_path, mean_on_path, power_at, shares
-from analysis.signals.summits import summits
 from analysis.trips import WINDOW_S
 
 RATES_PER_MINUTE = np.arange(6.0, 45.5, 0.5)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.ndimage import grey_closing, maximum_filter1d, percentile_filter
 
 from analysis.arrays import Bools, Floats, any_around, long_stretches, shifted
-from analysis.signals.align import EDA_HZ
+from analysis.series.align import EDA_HZ
 
 # On dry skin a dip is too small in µS for an artifact mark, so a fall by this share within a second counts too.
 _STEEP_SHARE = 0.1

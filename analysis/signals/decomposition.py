@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from analysis.arrays import Bools, Floats, Ints, any_around, mean_around
-from analysis.signals.align import EDA_HZ
-from analysis.signals.summits import summits
+from analysis.series.align import EDA_HZ
+from analysis.series.summits import summits
 from analysis.trips import WINDOW_S
 
 SHAPE_S = 40

@@ -8,10 +8,10 @@ import pywt
 from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
 from analysis.arrays import Bools, Floats, bridged, shifted
-from analysis.signals.align import EDA_HZ
+from analysis.series.align import EDA_HZ
+from analysis.series.filters import low_pass, running_percentile, savitzky_golay
 from analysis.signals.contact import Contact, repair_contact
 from analysis.signals.decomposition import SkinResponses, decompose
-from analysis.signals.filters import low_pass, running_percentile, savitzky_golay
 from analysis.signals.steps import DEFAULT_STEPS, Steps
 
 # Changes are judged relative to the level plus this, so that sensor noise on dry skin stays small.

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import percentile_filter
 
-from analysis.arrays import Bools, Floats, Ints, any_around, bridged, long_stretches, mean_around
+from analysis.arrays import Bools, Floats, Ints, any_around, bridged, in_minute_around, long_stretches, mean_around
 from analysis.regression import Features
-from analysis.signals.align import ACCELERATION_HZ, RHYTHM_HZ
+from analysis.series.align import ACCELERATION_HZ, RHYTHM_HZ
+from analysis.series.filters import band_pass, running_percentile
 from analysis.signals.classifiers import classifier
-from analysis.signals.filters import band_pass, running_percentile
 from analysis.signals.spectra import RHYTHM_STEP_S, RHYTHMS_PER_MINUTE, per_second, rhythm_spectra, shares
 from analysis.signals.track import STOPPED_BELOW_M_S
 from analysis.trips import WINDOW_S, Activity
@@ -93,7 +93,7 @@ def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
     def faster_than(least_m_s: float) -> Bools:
         """A rider who slows down for a bend has not got off, and a walker whose fixes drift has not got on."""
         fast = speed_m_s > least_m_s
-        return travelling & _mostly(fast) & any_around(_kept_up(fast, _RIDE_S), 3 * _RIDE_S, 3 * _RIDE_S)
+        return travelling & in_minute_around(fast, 0.25) & any_around(_kept_up(fast, _RIDE_S), 3 * _RIDE_S, 3 * _RIDE_S)
 
     riding = faster_than(2.5)
     rules = [
@@ -104,7 +104,7 @@ def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
         (travelling, Activity.WALKING),
         (np.isfinite(speed_m_s), Activity.STILL),
         (stepping, Activity.WALKING),
-        (pedalling(motion) & ~_mostly(stepping), Activity.CYCLING),
+        (pedalling(motion) & ~in_minute_around(stepping, 0.25), Activity.CYCLING),
         (np.isfinite(intensity), Activity.STILL),
     ]
     conditions, activities = zip(*rules, strict=True)
@@ -128,7 +128,3 @@ def _without_flicker(activity: Ints) -> Ints:
 def _kept_up(seconds: Bools, least_s: int) -> Bools:
     """A recording that is too short for that must show it throughout."""
     return long_stretches(seconds, min(least_s, len(seconds)))
-
-
-def _mostly(seconds: Bools) -> Bools:
-    return mean_around(seconds * 1.0, 30, 30) > 0.25

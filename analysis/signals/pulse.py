@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats, Ints, any_around, bridged, mean_around
-from analysis.signals.align import BVP_HZ, EDA_HZ, RHYTHM_HZ, Streams
+from analysis.series.align import BVP_HZ, EDA_HZ, RHYTHM_HZ, Streams
+from analysis.series.filters import band_pass
 from analysis.signals.beats import SLOTS_HZ, find_beats, sound_intervals
 from analysis.signals.breathing import fused_rate, iqbal_rate
 from analysis.signals.cancelling import cancel_motion, wavelet_filter
-from analysis.signals.filters import band_pass
 from analysis.signals.motion import Motion, Sway
 from analysis.signals.spectra import (
     RHYTHM_STEP_S,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.arrays import Bools, Floats, Ints, any_around, long_stretches, mean_around, sum_around
-from analysis.signals.align import EDA_HZ, Streams
+from analysis.arrays import Bools, Floats, Ints, any_around, in_minute_around, long_stretches, sum_around
+from analysis.series.align import EDA_HZ, Streams
 from analysis.signals.motion import Motion
 from analysis.signals.pulse import Pulse
 from analysis.trips import WINDOW_S, Quality
@@ -50,18 +50,19 @@ def window_quality(streams: Streams, artifact: Bools, lost: Bools | None = None,
 
 def seems_worn(streams: Streams, pulse: Pulse, motion: Motion) -> Bools:
     """For each second, whether the other sensors show a wrist in the minute around it."""
-
-    def mostly(seconds: Bools) -> Bools:
-        return mean_around(seconds * 1.0, 30, 30) > 0.5
-
     temperature = np.full(streams.seconds, np.nan) if streams.temperature is None else streams.temperature
-    beating = mostly(pulse.quality == Quality.OK)
-    lying = mostly(motion.swing_g < _LYING_BELOW_G)
+    beating = in_minute_around(pulse.quality == Quality.OK)
+    lying = in_minute_around(motion.swing_g < _LYING_BELOW_G)
     if streams.bvp is None:  # A band goes on reporting a heart rate on a table.
-        beating &= ~lying & ~mostly(temperature < _COLDEST_WRIST_C)
-    carried = mostly(motion.swing_g >= _LYING_BELOW_G) & mostly(temperature >= _COLDEST_WRIST_C)
+        beating &= ~lying & ~in_minute_around(temperature < _COLDEST_WRIST_C)
+    carried = in_minute_around(motion.swing_g >= _LYING_BELOW_G) & in_minute_around(temperature >= _COLDEST_WRIST_C)
     return (
-        beating | carried | (mostly(temperature >= _WARMER_THAN_A_ROOM_C) & ~mostly(pulse.quality == Quality.OFF_WRIST))
+        beating
+        | carried
+        | (
+            in_minute_around(temperature >= _WARMER_THAN_A_ROOM_C)
+            & ~in_minute_around(pulse.quality == Quality.OFF_WRIST)
+        )
     )
 
 

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 
 from analysis.arrays import Floats, Ints, frames
-from analysis.signals.align import RHYTHM_HZ
+from analysis.series.align import RHYTHM_HZ
 from analysis.trips import WINDOW_S
 
 RHYTHMS_PER_MINUTE = np.arange(36.0, 211.0)

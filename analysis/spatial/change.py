@@ -10,7 +10,7 @@ from scipy.stats import beta, gamma
 from analysis.arrays import Floats
 from analysis.errors import Refusal
 from analysis.spatial.methods import METHODS
-from analysis.spatial.selection import select
+from analysis.spatial.selection import Selection, select
 from analysis.spatial.settings import Settings
 from analysis.spatial.shapes import shape_in_metres
 from analysis.spatial.windows import Windows
@@ -30,7 +30,7 @@ class Ratio:
 
 @dataclass(frozen=True)
 class PeriodAtPlace:
-    """`expected` is what the same people's rates elsewhere in that period would give here."""
+    """`expected` is what the rates of that period's trips would give here, as in a hotspot's figures."""
 
     observed: int
     expected: float
@@ -65,11 +65,14 @@ def compare_periods(
     after: Dates,
     settings: Settings,
     streets: Sequence[shapely.LineString] = (),
+    warm_up_s: int | None = None,
 ) -> Change:
     """Each period is measured against its own usual rate, so a hot week is no failed repair."""
     if before[0] > before[1] or after[0] > after[1] or before[1] >= after[0]:
         raise Refusal("The first period must end before the second begins.")
-    first, second = (_count(windows, outline, dates, settings, streets) for dates in (before, after))
+    any_date = replace(settings, filters=replace(settings.filters, first_date=None, last_date=None))
+    selection = select(windows, any_date, METHODS["episodes"], streets, warm_up_s)
+    first, second = (_count(selection, outline, dates, settings) for dates in (before, after))
     if not first.observed.sum() + second.observed.sum():
         raise Refusal("No episode began here in either period, so there is nothing to compare.")
     spread = _dispersion(first, second)
@@ -86,24 +89,21 @@ def compare_periods(
     )
 
 
-def _count(
-    windows: Windows, outline: shapely.Polygon, dates: Dates, settings: Settings, streets: Sequence[shapely.LineString]
-) -> _Counts:
-    filters = replace(settings.filters, first_date=dates[0], last_date=dates[1])
-    selection = select(windows, replace(settings, filters=filters), METHODS["episodes"], streets)
-    sample, people = selection.sample, int(windows.participant.max(initial=0)) + 1
+def _count(selection: Selection, outline: shapely.Polygon, dates: Dates, settings: Settings) -> _Counts:
+    period = replace(settings.filters, first_date=dates[0], last_date=dates[1])
+    sample = selection.sample[period.keep(selection.sample.time, selection.sample.activity, settings.timezone)]
+    people = int(selection.sample.participant.max(initial=0)) + 1
     inside = shapely.contains_xy(shape_in_metres(outline, selection.epsg), sample.x, sample.y)
-    here, observed, away, elsewhere = (
+    here, observed, elsewhere = (
         np.bincount(sample.participant[mask], minlength=people).astype(float)
-        for mask in (inside, inside & sample.onset, ~inside, ~inside & sample.onset)
+        for mask in (inside, inside & sample.onset, ~inside & sample.onset)
     )
     if np.count_nonzero(here) < settings.min_participants:
         raise Refusal(f"Too few people passed here from {dates[0]} to {dates[1]}. Choose a longer period.")
-    if not elsewhere.any():
+    expected = np.bincount(sample.participant[inside], sample.trip_mean(sample.onset)[inside], people)
+    if not (elsewhere.any() and expected.any()):
         raise Refusal(f"From {dates[0]} to {dates[1]} there is no episode anywhere else to measure this place against.")
-    # One more episode at the common rate keeps a calm person's expected count above zero.
-    rates = (elsewhere + 1) / (away + away.sum() / elsewhere.sum())
-    return _Counts(observed, here * rates, here, float(elsewhere[here > 0].sum()))
+    return _Counts(observed, expected.astype(float), here, float(elsewhere[here > 0].sum()))
 
 
 def _dispersion(*periods: _Counts) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from analysis.arrays import Bools, Floats, Ints, rows_at
 from analysis.geodesy import to_metres
 from analysis.spatial.peaks import peak_strengths
+from analysis.spatial.rotation import block_mean
 from analysis.spatial.windows import UNUSABLE, Windows
 from analysis.trips import SAME_EPISODE_S
 
@@ -52,8 +53,7 @@ class Sample:
 
     def trip_mean(self, marks: Bools | Floats) -> Floats:
         """For each window, the mean of its trip."""
-        totals, counts = np.bincount(self.trip, marks), np.bincount(self.trip)
-        return np.asarray((totals / np.maximum(counts, 1))[self.trip])
+        return block_mean(self.trip_bounds, marks)
 
 
 def take_sample(windows: Windows, epsg: int) -> Sample:

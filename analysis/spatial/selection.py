@@ -26,6 +26,7 @@ class Selection:
     sample: Sample
     epsg: int
     notes: list[str]
+    warm_up_s: int = 0
 
 
 def check_size(windows: int) -> None:
@@ -36,9 +37,13 @@ def check_size(windows: int) -> None:
 
 
 def select(
-    windows: Windows, settings: Settings, method: Method, streets: Sequence[shapely.LineString] = ()
+    windows: Windows,
+    settings: Settings,
+    method: Method,
+    streets: Sequence[shapely.LineString] = (),
+    known_warm_up_s: int | None = None,
 ) -> Selection:
-    """With `streets`, in WGS 84, the windows are matched to them."""
+    """With `streets`, in WGS 84, the windows are matched to them. A part of a run's trips takes that run's warm-up."""
     check_size(len(windows))
     located = np.isfinite(windows.lat + windows.lon)
     epsg = settings.epsg or (utm_epsg(windows.lat[located], windows.lon[located]) if located.any() else 3857)
@@ -58,6 +63,7 @@ def select(
         notes.append("Responses weigh by their evidence, also those too small to count as episodes.")
     elif method.counts_onsets and np.any(windows.evidence > 0):
         notes.append("Not every trip has graded evidence, so episodes are counted.")
+    seconds = seconds if known_warm_up_s is None else known_warm_up_s
     rules = {
         f"in the first {seconds} s of each trip, where stress is raised whatever the place": sample.elapsed_s
         >= seconds,
@@ -75,7 +81,7 @@ def select(
         notes.append(
             f"{np.mean(street >= 0):.0%} of the windows are matched to streets. Any others stay where they were."
         )
-    return Selection(sample, epsg, notes)
+    return Selection(sample, epsg, notes, seconds)
 
 
 def _lagged(sample: Sample, lag_s: int) -> Sample:

@@ -29,7 +29,7 @@ def detector_from(data: bytes) -> Detector:
     if not data.startswith(b"PK"):
         return LinearDetector.from_bytes(data)
     # The built-in detectors need not wait for scikit-learn.
-    from analysis.eeg.stress_type import StressTypes
+    from analysis.stress.eeg_types import StressTypes
     from analysis.stress.model_file import unpacked
     from analysis.stress.networks import WristNetwork
     from analysis.stress.trained import TrainedDetector

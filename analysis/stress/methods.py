@@ -8,9 +8,9 @@ import numpy as np
 from sklearn.metrics import balanced_accuracy_score
 
 from analysis.arrays import Progress
-from analysis.eeg.stress_type import PIECE_S, eeg_examples, fit_stress_types
 from analysis.errors import Refusal
 from analysis.networks.network import check_pytorch
+from analysis.stress.eeg_types import PIECE_S, eeg_examples, fit_stress_types
 from analysis.stress.examples import Examples, at_most, examples_of
 from analysis.stress.labels import LabelledWearing
 from analysis.stress.networks import NetworkDetector, fit_wrist_network

@@ -7,9 +7,9 @@ need no skin temperature and scale themselves to the recording.
 import numpy as np
 
 from analysis.arrays import Floats, stretches
-from analysis.signals.align import EDA_HZ
+from analysis.series.align import EDA_HZ
+from analysis.series.filters import band_pass
 from analysis.signals.cleaning import CleanSignals
-from analysis.signals.filters import band_pass
 from analysis.stress.detection import Detector
 from analysis.stress.responses import EPISODE_S
 

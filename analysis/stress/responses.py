@@ -4,8 +4,8 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.evidence.grading import evidence_of, learned_grading
+from analysis.series.summits import summits
 from analysis.signals.cleaning import CleanSignals
-from analysis.signals.summits import summits
 from analysis.stress.detection import Detection, Detector
 
 # A smaller response adds evidence, but is not counted as an episode.

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.arrays import Bools, Floats, Ints, bridged, mean_around, shifted
 from analysis.networks.shapes import Stream
-from analysis.signals.align import EDA_HZ, RHYTHM_HZ
+from analysis.series.align import EDA_HZ, RHYTHM_HZ
 from analysis.signals.cleaning import CleanSignals
 from analysis.signals.eda import relative
 from analysis.stress.examples import Examples, examples_of, labelled

@@ -6,14 +6,14 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 from ninja.security import HttpBearer
 
-from ingest.accounts.links import holder_of
+from ingest.accounts.links import bearer_of
 from ingest.studies.access import StudyRequest, membership_in
 from ingest.studies.models import Role, Study
 
 
 class TokenAuth(HttpBearer):
     def authenticate(self, request: Any, token: str) -> User | None:
-        request.user = holder_of(token)
+        request.user = bearer_of(request)
         return request.user
 
 

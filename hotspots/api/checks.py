@@ -12,9 +12,8 @@ from hotspots.api.access import enter
 from hotspots.api.runs import RunDetail, RunOut, with_state
 from hotspots.questions import asking
 from hotspots.questions.forms import CheckForm, PlanForm
-from hotspots.questions.models import shown_answers
 from hotspots.questions.showing import collection_of
-from hotspots.runs.lookup import finished_run, visible_checks
+from hotspots.runs.lookup import as_seen, finished_run, visible_checks
 from hotspots.streets.topics import Topic
 from ingest.formats.base import File
 from ingest.formats.street_layer import read_places
@@ -72,7 +71,7 @@ class PlanIn(Schema):
 def list_checks(request: StudyRequest, slug: str) -> Any:
     """A check is a run that makes no map. Cancel and publish it as a run, under the same id."""
     enter(request, slug)
-    return visible_checks(request)
+    return [as_seen(request, check) for check in visible_checks(request)]
 
 
 @router.post("/{slug}/checks/places", response={202: CheckDetail})
@@ -80,7 +79,9 @@ def check_places(request: StudyRequest, slug: str, body: PlacesCheck) -> Any:
     study, form = enter(request, slug, *_ASKERS), CheckForm(body.dict())
     valid(form)
     places = read_places(File("places", json.dumps(body.places).encode()))
-    return Status(202, with_state(asking.check_places(study, request.user, places, form.question(study), body.name)))
+    return Status(
+        202, with_state(request, asking.check_places(study, request.user, places, form.question(study), body.name))
+    )
 
 
 @router.post("/{slug}/checks/kinds", response={202: CheckDetail})
@@ -88,7 +89,9 @@ def check_kinds(request: StudyRequest, slug: str, body: KindsCheck) -> Any:
     study, form = enter(request, slug, *_ASKERS), CheckForm(body.dict())
     valid(form)
     topics = [Topic(**topic.dict()) for topic in body.topics]
-    return Status(202, with_state(asking.check_kinds(study, request.user, topics, form.question(study), body.name)))
+    return Status(
+        202, with_state(request, asking.check_kinds(study, request.user, topics, form.question(study), body.name))
+    )
 
 
 @router.get("/{slug}/runs/{int:pk}/new-trips", response=dict[str, int])
@@ -101,13 +104,13 @@ def count_new_trips(request: StudyRequest, slug: str, pk: int) -> Any:
 @router.post("/{slug}/runs/{int:pk}/check", response={202: CheckDetail})
 def check_candidates(request: StudyRequest, slug: str, pk: int) -> Any:
     enter(request, slug, *_ASKERS)
-    return Status(202, with_state(asking.check_candidates(finished_run(request, pk), request.user)))
+    return Status(202, with_state(request, asking.check_candidates(finished_run(request, pk), request.user)))
 
 
 @router.get("/{slug}/checks/{int:pk}", response=CheckDetail)
 def get_check(request: StudyRequest, slug: str, pk: int) -> Any:
     enter(request, slug)
-    return with_state(get_object_or_404(visible_checks(request), pk=pk))
+    return with_state(request, get_object_or_404(visible_checks(request), pk=pk))
 
 
 @router.get("/{slug}/checks/{int:pk}/answers", response=list[dict[str, Any]])
@@ -116,7 +119,7 @@ def list_answers(request: StudyRequest, slug: str, pk: int) -> Any:
     """GeoJSON features. Those of kinds of street have no geometry."""
     enter(request, slug)
     check = get_object_or_404(visible_checks(request).exclude(finished=None), pk=pk)
-    return collection_of(shown_answers(check))["features"]
+    return collection_of(check.shown_answers())["features"]
 
 
 @router.get("/{slug}/forecast", response=dict[str, dict[str, int | float | None]])

@@ -15,7 +15,7 @@ from hotspots.maps.views import marked_collection, tile_of
 from hotspots.runs.deciding import cancel_run, publish_run
 from hotspots.runs.forms import RunForm
 from hotspots.runs.launching import start_run
-from hotspots.runs.lookup import finished_run, visible_runs
+from hotspots.runs.lookup import as_seen, finished_run, visible_runs
 from hotspots.runs.models import Run
 from ingest.jobs.queueing import latest_jobs
 from ingest.studies.access import StudyRequest
@@ -55,6 +55,7 @@ class RunOut(Schema):
     created: datetime
     finished: datetime | None
     retired: str
+    replaced_by_id: int | None
     settings: dict[str, Any]
     attributes: dict[str, str]
     kind: str
@@ -81,7 +82,7 @@ class Published(Schema):
 @paginate
 def list_runs(request: StudyRequest, slug: str) -> Any:
     enter(request, slug)
-    return visible_runs(request)
+    return [as_seen(request, run) for run in visible_runs(request)]
 
 
 @router.post("/{slug}/runs", response={202: RunDetail})
@@ -90,20 +91,20 @@ def new_run(request: StudyRequest, slug: str, body: Question) -> Any:
     form = RunForm(study, body.dict() | {"attribute": json.dumps(body.attribute) if body.attribute else ""})
     valid(form)
     return Status(
-        202, with_state(start_run(study, form.question(), form.attributes, body.name, request.user, body.kind))
+        202, with_state(request, start_run(study, form.question(), form.attributes, body.name, request.user, body.kind))
     )
 
 
 @router.get("/{slug}/runs/{int:pk}", response=RunDetail)
 def get_run(request: StudyRequest, slug: str, pk: int) -> Any:
     enter(request, slug)
-    return with_state(get_object_or_404(visible_runs(request), pk=pk))
+    return with_state(request, get_object_or_404(visible_runs(request), pk=pk))
 
 
 @router.post("/{slug}/runs/{int:pk}/cancel", response=RunDetail)
 def cancel(request: StudyRequest, slug: str, pk: int) -> Any:
     enter(request, slug, Role.COORDINATOR, Role.PLANNER)
-    return with_state(cancel_run(request, pk))
+    return with_state(request, cancel_run(request, pk))
 
 
 @router.put("/{slug}/runs/{int:pk}/published", response=Published)
@@ -143,6 +144,6 @@ def get_tile(request: StudyRequest, slug: str, pk: int, layer: str, zoom: int, c
     return tile_of(finished_run(request, pk), layer, zoom, column, row)
 
 
-def with_state(run: Run) -> dict[str, Any]:
+def with_state(request: StudyRequest, run: Run) -> dict[str, Any]:
     job = latest_jobs("run", [run.pk])[run.pk]
-    return vars(run) | {"state": job.state, "progress": job.progress, "message": job.message}
+    return vars(as_seen(request, run)) | {"state": job.state, "progress": job.progress, "message": job.message}

@@ -8,7 +8,7 @@ from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
 
 from hotspots.api.access import coordinate, enter
-from hotspots.site.status import study_status
+from hotspots.runs.status import study_status
 from ingest.studies.access import StudyRequest, may_create_studies
 from ingest.studies.models import Study
 from ingest.studies.registry import create_study, enrol

@@ -10,6 +10,8 @@ from pydantic import AwareDatetime
 
 from hotspots.api.access import coordinate
 from ingest.formats.windows_csv import header_for, rows_of
+from ingest.intake.matching import take_in
+from ingest.intake.standing import standings
 from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest
 from ingest.studies.refusals import valid
@@ -17,10 +19,8 @@ from ingest.studies.registry import enrol
 from ingest.trips.models import SERIES, Trip
 from ingest.uploads.accepting import score_again
 from ingest.uploads.forms import MendForm
-from ingest.uploads.matching import take_in
 from ingest.uploads.mending import mend
 from ingest.uploads.receiving import received
-from ingest.uploads.standing import standings
 
 router = Router()
 
@@ -65,7 +65,7 @@ class TripOut(Schema):
 @router.get("/{slug}/uploads", response=list[UploadOut])
 @paginate
 def list_uploads(request: StudyRequest, slug: str) -> Any:
-    """`state` is working, failed, unpaired, excluded or done."""
+    """`state` is working, failed, unpaired, held, excluded or done. To let a held copy in, set `excluded` to false."""
     return standings(coordinate(request, slug))
 
 

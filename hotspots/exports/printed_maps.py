@@ -16,6 +16,7 @@ from analysis.spatial.findings import CONFIRMED, Hotspot
 from analysis.spatial.grid import cell_centres
 from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
 from analysis.spatial.surface import Surface
+from hotspots.exports.fonts import families_for
 from hotspots.maps.layers import Layer
 from hotspots.streets.layer import streets_within
 from ingest.shapes import to_shapely
@@ -117,6 +118,7 @@ def _draw_streets(axes: Axes, study: Study, frame: shapely.Polygon, epsg: int) -
             angle = (np.degrees(np.arctan2(ahead.y - at.y, ahead.x - at.x)) + 90) % 180 - 90
             look: dict[str, Any] = {
                 "size": 7,
+                "family": families_for(name[:40]),
                 "color": INK,
                 "ha": "center",
                 "va": "center",

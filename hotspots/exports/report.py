@@ -12,10 +12,9 @@ from analysis.spatial.findings import CONFIRMED, Hotspot
 from hotspots.exports.printed_maps import printed_map
 from hotspots.maps.surfaces import drawable, layers_of
 from hotspots.runs.models import Run
-from hotspots.runs.sentences import Story
-from hotspots.site.services.programs import ADVICE
 from hotspots.visits.attaching import stories_of, worth_a_visit
 from hotspots.visits.photos import bare_jpeg
+from hotspots.visits.stories import Story
 from ingest.formats.base import File
 
 PHOTO_SIDE_PX = 900
@@ -27,7 +26,7 @@ def report(run: Run) -> bytes:
         from weasyprint import CSS, HTML
         from weasyprint.urls import URLFetcher
     except OSError:
-        raise Refusal(f"Reports need the Pango library, which is missing. {ADVICE}") from None
+        raise Refusal("Reports need the Pango library, which is missing. On Debian it is libpangoft2-1.0-0.") from None
 
     stories, found, layer = stories_of(run), drawable(run), layers_of(run).get("rate")
     confirmed = [story for story in stories if story.hotspot.status == CONFIRMED]

@@ -18,8 +18,8 @@ from analysis.geodesy import WGS84
 from analysis.spatial.findings import CONFIRMED
 from hotspots.geojson import feature_collection, properties
 from hotspots.runs.models import Run
-from hotspots.runs.sentences import Story
 from hotspots.visits.attaching import stories_of
+from hotspots.visits.stories import Story
 from ingest.formats.spreadsheet import as_text
 from ingest.shapes import to_shapely
 

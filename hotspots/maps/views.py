@@ -13,11 +13,12 @@ from hotspots.geojson import feature_collection
 from hotspots.maps.layers import SAID, SEGMENTS
 from hotspots.maps.surfaces import bounds_of, drawable, layers_of
 from hotspots.maps.tiles import DEEPEST_ZOOM, render_tile
-from hotspots.runs.lookup import chosen_run, finished_run, finished_runs
+from hotspots.runs.lookup import chosen_run, finished_run, finished_runs, replacement_for
 from hotspots.runs.models import Run
-from hotspots.runs.sentences import Story
-from hotspots.site.status import pending_jobs
+from hotspots.runs.status import pending_jobs
+from hotspots.runs.views import to_replacement
 from hotspots.visits.attaching import stories_of
+from hotspots.visits.stories import Story
 from ingest.studies.access import StudyRequest, any_member
 from ingest.studies.basemap import basemap_for
 
@@ -27,12 +28,22 @@ CANDIDATES_SHOWN = 50
 
 @any_member
 def map_page(request: StudyRequest) -> HttpResponse:
+    asked = request.GET.get("run", "")
+    if asked.isdecimal() and (moved := to_replacement(request, int(asked[:18]), on_map=True)):
+        return moved
     runs, run = list(finished_runs(request)[:RUNS_IN_MENU]), chosen_run(request)
     runs += [run] if run and run not in runs else []
     context = {"runs": runs, "run": run, "pending": pending_jobs(request.study)}
     if run is None:
         return render(request, "maps/empty.html", context)
-    other = finished_run(request, int(asked[:18])) if (asked := request.GET.get("other", "")).isdecimal() else None
+    other = None
+    if (asked := request.GET.get("other", "")).isdecimal():
+        stand_in = replacement_for(request, int(asked[:18]))
+        other = (
+            finished_runs(request).filter(pk=stand_in.pk).first()
+            if stand_in
+            else finished_run(request, int(asked[:18]))
+        )
     return render(request, "maps/map.html", context | _map_context(run, other))
 
 

@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from hotspots.privacy import erasing
+from hotspots.visits.attaching import shown_visits
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.fields import AreaField
@@ -36,9 +37,9 @@ def zones(request: StudyRequest) -> HttpResponse:
         messages.success(request, "The zone is saved. Trips and runs are being made again without it.")
         return redirect("zones", request.study.slug)
     drawn = list(request.study.zones.all())
-    return render(
-        request, "privacy/zones.html", {"form": form, "zones": drawn, "area_map": drawing_map(request.study, drawn)}
-    )
+    hidden_visits = request.study.visits.count() - shown_visits(request.study).count()
+    context = {"form": form, "zones": drawn, "hidden_visits": hidden_visits}
+    return render(request, "privacy/zones.html", context | {"area_map": drawing_map(request.study, drawn)})
 
 
 @coordinators_only
@@ -59,9 +60,24 @@ def withdraw(request: StudyRequest, pk: int) -> HttpResponse:
     if request.POST.get("code", "").strip() != participant.code:
         messages.error(request, f"Type {participant.code} to confirm. Nothing was deleted.")
         return redirect(participant)
+    copies = ", ".join(
+        f"{copy.name} of {copy.participant}"
+        for copy in request.study.uploads.filter(copy_of__participant=participant).exclude(participant=participant)
+    )
     erasing.withdraw(participant)
     record(request, f"Deleted all data of {participant.code}, who withdrew")
-    messages.success(request, f"All data of {participant.code} is deleted. Remember your backups and earlier exports.")
+    if left := participant.deletions.count():
+        messages.warning(
+            request,
+            f"{participant.code} has withdrawn, but {left} of their stored files could not be deleted yet, as the "
+            "storage fails. That is tried until it works: their page tells when it has.",
+        )
+    else:
+        messages.success(
+            request, f"All data of {participant.code} is deleted. Remember your backups and earlier exports."
+        )
+    if copies:
+        messages.warning(request, f"Copies of their files are kept under other codes: {copies}. Delete those too.")
     return redirect("participants", request.study.slug)
 
 

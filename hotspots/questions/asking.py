@@ -11,8 +11,8 @@ from analysis.questions.named_places import NamedPlace, candidates_to_check, che
 from analysis.spatial.settings import Settings
 from hotspots.runs.launching import launch, trips_of
 from hotspots.runs.models import Run
-from hotspots.runs.sentences import Story
 from hotspots.streets.topics import Topic, topics_of
+from hotspots.visits.stories import Story
 from ingest.studies.models import Study
 
 _MOST_TOPICS = 12

@@ -7,16 +7,19 @@ from django import forms
 from analysis.questions.forecast import Plan
 from analysis.spatial.filters import Filters
 from analysis.spatial.settings import Settings
-from hotspots.runs.forms import DatedForm
+from hotspots.runs.forms import check_dates
 from hotspots.streets.topics import Topic, topics_of
 from ingest.studies.fields import DayField
 from ingest.studies.models import Study
 
 
-class CheckForm(DatedForm):
+class CheckForm(forms.Form):
     name = forms.CharField(label="Name of this check", max_length=120, required=False, help_text="Optional.")
     first_date = DayField(label="Only trips from", required=False)
     last_date = DayField(label="until", required=False)
+
+    def clean(self) -> None:
+        check_dates(self)
 
     def question(self, study: Study) -> Settings:
         first, last = (day and day.isoformat() for day in map(self.cleaned_data.get, ("first_date", "last_date")))

@@ -12,7 +12,7 @@ from typing import Any
 from analysis.questions.pooling import RULED_OUT, TOO_LITTLE_DATA
 from analysis.questions.wording import in_words
 from analysis.spatial.findings import CONFIRMED
-from hotspots.questions.models import Answer
+from hotspots.runs.answers import Answer
 from ingest.formats.spreadsheet import as_text
 
 _STATUSES = {CONFIRMED: "Confirmed", TOO_LITTLE_DATA: "Too little data"}

@@ -9,10 +9,9 @@ from analysis.questions.wording import ASSOCIATION
 from hotspots.maps.surfaces import bounds_of, layers_of
 from hotspots.questions import asking
 from hotspots.questions.forms import KindsForm, PlacesForm, PlanForm
-from hotspots.questions.models import shown_answers
 from hotspots.questions.showing import Axis, Row, collection_of, table_of, tally
-from hotspots.runs.lookup import finished_run, finished_runs, visible_checks, visible_runs
-from hotspots.runs.views import askers_only
+from hotspots.runs.lookup import as_seen, finished_run, finished_runs, visible_checks, visible_runs
+from hotspots.runs.views import askers_only, to_replacement
 from ingest.formats.base import File
 from ingest.formats.street_layer import read_places
 from ingest.jobs.queueing import latest_jobs
@@ -69,8 +68,10 @@ def plan(request: StudyRequest) -> HttpResponse:
 
 @any_member
 def check_page(request: StudyRequest, pk: int) -> HttpResponse:
-    run = get_object_or_404(visible_checks(request), pk=pk)
-    answers = shown_answers(run)
+    if moved := to_replacement(request, pk):
+        return moved
+    run = as_seen(request, get_object_or_404(visible_checks(request), pk=pk))
+    answers = run.shown_answers()
     axis = Axis.around(answers)
     context = {
         "run": run,
@@ -88,7 +89,7 @@ def check_page(request: StudyRequest, pk: int) -> HttpResponse:
 
 @any_member
 def export(request: StudyRequest, pk: int, extension: str) -> HttpResponse:
-    answers = shown_answers(get_object_or_404(visible_checks(request).exclude(finished=None), pk=pk))
+    answers = get_object_or_404(visible_checks(request).exclude(finished=None), pk=pk).shown_answers()
     name = f"{request.study.slug}-check-{pk}.{extension}"
     if extension == "csv":
         return download(request, name, table_of(answers), "text/csv")

@@ -9,8 +9,8 @@ from django.utils import timezone
 
 from analysis.arrays import Progress
 from analysis.signals.advice import advice_on
-from analysis.spatial.sample import Sample
-from hotspots.questions.answering import answered
+from analysis.spatial.selection import Selection
+from hotspots.runs.answering import answered
 from hotspots.runs.launching import check_run_size, trips_of
 from hotspots.runs.models import Run
 from hotspots.runs.novelty import span_of
@@ -37,12 +37,12 @@ def execute_run(run_id: int, progress: Progress) -> None:
     read = list(of_one_edition(trips_of(run)).values(*columns))
     trips = Trip.objects.filter(pk__in=[trip["pk"] for trip in read])
     windows = outside(hidden_areas(run.study), windows_of(trips, run.kind))
-    sample, rows = searched(run, trips, windows, progress) if run.is_search else answered(run, windows, progress)
+    selection, rows = searched(run, trips, windows, progress) if run.is_search else answered(run, windows, progress)
     run.trips = [[trip["participant_id"], trip["code"], trip["source"]] for trip in read]
     run.spans = [span_of(trip["participant_id"], trip["start"], trip["windows"]) for trip in read]
     run.detector = ", ".join(sorted({trip["detector"] for trip in read}))[:200]
     run.notes += _notes_on_trips(run, [trip["pk"] for trip in read])
-    _describe(run, sample)
+    _describe(run, selection)
     with transaction.atomic():
         progress(1)  # The last chance to be cancelled.
         run.save(update_fields=[field.name for field in Run._meta.fields if field.name not in ("id", "published")])
@@ -50,8 +50,8 @@ def execute_run(run_id: int, progress: Progress) -> None:
             model._default_manager.bulk_create(of_model)
 
 
-def _describe(run: Run, sample: Sample) -> None:
-    run.finished = timezone.now()
+def _describe(run: Run, selection: Selection) -> None:
+    sample, run.warm_up_s, run.finished = selection.sample, selection.warm_up_s, timezone.now()
     run.windows, run.stress_windows = len(sample), int(sample.stress.sum())
     run.trip_count, run.participants = len(sample.trip_bounds) - 1, len(np.unique(sample.participant))
     if len(sample):

@@ -17,16 +17,13 @@ HOURS = [("", "Any time"), *((hour, f"{hour:02}:00") for hour in range(24))]
 DEFAULTS = Settings()
 
 
-class DatedForm(forms.Form):
-    """Its `first_date` and `last_date` must be in order."""
-
-    def clean(self) -> None:
-        data = self.cleaned_data
-        if data.get("first_date") and data.get("last_date") and data["first_date"] > data["last_date"]:
-            self.add_error("last_date", "The last date is before the first.")
+def check_dates(form: forms.Form) -> None:
+    first, last = map(form.cleaned_data.get, ("first_date", "last_date"))
+    if first and last and first > last:
+        form.add_error("last_date", "The last date is before the first.")
 
 
-class RunForm(DatedForm):
+class RunForm(forms.Form):
     name = forms.CharField(
         label="Name of this run", max_length=120, required=False, help_text="Optional, such as “Evenings”."
     )
@@ -98,6 +95,9 @@ class RunForm(DatedForm):
         field.choices = [("", "Everyone"), *((json.dumps({name: value}), f"{name}: {value}") for name, value in shared)]
         field = self.fields["kind"]
         field.choices = [("", "Any"), *((kind, f"{kind.capitalize()} alone") for kind in kinds_told_in(study))]
+
+    def clean(self) -> None:
+        check_dates(self)
 
     @property
     def attributes(self) -> dict[str, str]:

@@ -1,11 +1,13 @@
 """Start runs: on request, and by themselves once a study's uploads have settled."""
 
+import hashlib
+import json
 from datetime import date, timedelta
 
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet, Sum
+from django.db.models import BooleanField, Exists, ExpressionWrapper, Max, OuterRef, Q, QuerySet, Sum
 from django.utils import timezone
 
 from analysis.errors import Refusal
@@ -17,7 +19,10 @@ from hotspots.runs.novelty import not_read_by
 from ingest.jobs.models import Job
 from ingest.jobs.queueing import enqueue
 from ingest.studies.models import Role, Study
+from ingest.studies.registry import lock
 from ingest.trips.models import Trip
+
+_REPEATED = timedelta(hours=1)
 
 
 def start_run(
@@ -33,8 +38,9 @@ def start_run(
     )
 
 
+@transaction.atomic
 def launch(run: Run) -> Run:
-    """A run that cannot work is refused here, not after a wait in the queue."""
+    """A run that cannot work is refused here, not after a wait in the queue. A repeated request gives the first."""
     study, attributes, user = run.study, run.attributes, run.created_by
     method_for(run.question)
     if attributes and study.participants.filter(attributes__contains=attributes).count() < study.min_participants:
@@ -43,7 +49,17 @@ def launch(run: Run) -> Run:
     if is_planner and not study.runs.filter(published=True).exists():
         raise Refusal("You can ask questions once the coordinator has published a first run.")
     check_run_size(run)
-    return queued(run)
+    run.request = _request_of(run, lock(study))
+    alive = study.jobs.filter(kind="run", state__in=[*Job.PENDING, Job.State.DONE]).values("target_id")
+    same = study.runs.filter(request=run.request, retired="", pk__in=alive, created__gt=timezone.now() - _REPEATED)
+    return (same.first() if user else None) or queued(run)
+
+
+def _request_of(run: Run, study: Study) -> str:
+    asked = [run.created_by_id, run.name, run.settings, run.attributes, run.kind, run.asks, run.subject, run.source_id]
+    layers = [study.streets.aggregate(Max("pk")), study.layers.aggregate(Max("features"))]
+    data = [study.revision, study.min_participants, list(trips_of(run).order_by("pk").values_list("pk")), layers]
+    return hashlib.sha256(json.dumps([asked, data]).encode()).hexdigest()
 
 
 def check_run_size(run: Run) -> None:

@@ -30,15 +30,34 @@ def finished_runs(request: StudyRequest) -> QuerySet[Run]:
 
 
 def finished_run(request: StudyRequest, pk: int) -> Run:
-    return get_object_or_404(finished_runs(request), pk=pk)
+    return as_seen(request, get_object_or_404(finished_runs(request), pk=pk))
+
+
+def as_seen(request: StudyRequest, run: Run) -> Run:
+    return run if request.role == Role.COORDINATOR else run.without_the_few()
+
+
+def replacement_for(request: StudyRequest, pk: int) -> Run | None:
+    """Where an old link to a retired run leads. For an automatic one without a stand-in, that is the current map."""
+    runs = visible_questions(request)
+    run = runs.filter(pk=pk).exclude(retired="").first()
+    while run and run.retired and run.replaced_by_id:
+        run = request.study.runs.defer(*_LONG).get(pk=run.replaced_by_id)
+    if run is None or (run.retired and not (run.automatic or (run.published and run.is_search))):
+        return None
+    return _current(request) if run.retired else runs.filter(pk=run.pk).first()
 
 
 def chosen_run(request: StudyRequest) -> Run | None:
     """The one in the address, or else the study's current one: nobody's narrow question should greet everyone."""
     if (asked := request.GET.get("run", "")).isdecimal():
         return finished_run(request, int(asked[:18]))
-    runs = finished_runs(request)
-    return runs.filter(Q(published=True) | Q(automatic=True)).first() or runs.first()
+    run = _current(request) or finished_runs(request).first()
+    return run and as_seen(request, run)
+
+
+def _current(request: StudyRequest) -> Run | None:
+    return finished_runs(request).filter(Q(published=True) | Q(automatic=True)).first()
 
 
 def shown_hotspot(run: Run, rank: int) -> Hotspot:

@@ -9,8 +9,23 @@ from analysis.spatial import findings
 from analysis.spatial.figures import Figures
 from analysis.spatial.methods import METHODS
 from analysis.spatial.settings import Settings
+from hotspots.runs.answers import Answer
 from ingest.shapes import to_shapely
 from ingest.studies.models import Study
+
+_ABOUT_THE_PEOPLE = (
+    "trip_count",
+    "participants",
+    "windows",
+    "stress_windows",
+    "first_window",
+    "last_window",
+    "detector",
+    "notes",
+    "chance_candidates",
+    "detectable_ratio",
+    "ruled_out_ratio",
+)
 
 
 class Run(models.Model):
@@ -45,6 +60,9 @@ class Run(models.Model):
     published = models.BooleanField(default=False)
     # Why its results were deleted.
     retired = models.CharField(max_length=200, blank=True)
+    replaced_by = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    # A hash of who asked what of which data, by which a repeated request is told.
+    request = models.CharField(max_length=64, blank=True, db_default="")
 
     finished = models.DateTimeField(null=True)
     detector = models.CharField(max_length=200, blank=True)
@@ -58,6 +76,8 @@ class Run(models.Model):
     stress_windows = models.PositiveIntegerField(default=0)
     first_window = models.DateTimeField(null=True)
     last_window = models.DateTimeField(null=True)
+    # How much of each trip's start it left out.
+    warm_up_s = models.PositiveIntegerField(null=True)
     summary = models.TextField(blank=True)
     notes = models.JSONField(default=list)
     chance_candidates = models.FloatField(default=0)
@@ -95,9 +115,27 @@ class Run(models.Model):
         people = [f"people with {name}: {value}" for name, value in self.attributes.items()]
         return [f"{self.kind} alone"] * bool(self.kind) + self.question.filters.describe() + people
 
+    @property
+    def has_too_few(self) -> bool:
+        return bool(self.finished) and self.participants < self.study.min_participants
+
+    def without_the_few(self) -> "Run":
+        """To be shown, not saved. Below the minimum of people, even their number would tell about them."""
+        if self.has_too_few:
+            self.summary = f"Too few people: a run shows something once it has {self.study.min_participants}."
+            vars(self).update({name: getattr(Run(), name) for name in _ABOUT_THE_PEOPLE})
+        return self
+
     def shown_hotspots(self) -> list[findings.Hotspot]:
         """Every page and export takes its hotspots from here: none that too few people passed."""
         return [hotspot.found() for hotspot in self.hotspots.filter(participants__gte=self.study.min_participants)]
+
+    def shown_answers(self) -> list[Answer]:
+        answers = list(self.answers.all())
+        for answer in answers:
+            if answer.participants < self.study.min_participants:
+                answer.withhold()
+        return answers
 
     def shown_marked_places(self) -> QuerySet["MarkedPlace"]:
         return self.marked_places.filter(participants__gte=self.study.min_participants)

@@ -1,11 +1,15 @@
 """Compare two periods at a stored hotspot."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
+
+from django.db.models import QuerySet
 
 from analysis.errors import Refusal
 from analysis.spatial.change import Change, Dates, PeriodAtPlace, compare_periods
 from hotspots.runs.models import Hotspot, Run
+from hotspots.runs.novelty import not_read_by
 from hotspots.streets.layer import lines_to_match
 from ingest.shapes import to_shapely
 from ingest.trips.models import Trip
@@ -29,6 +33,14 @@ class Comparison:
         return [("Before", self.change.before), ("After", self.change.after)]
 
     @property
+    def overstates_a_fall(self) -> bool:
+        return self.before_picked and self.change.ratio.value < 1
+
+    @property
+    def overstates_a_rise(self) -> bool:
+        return self.after_picked and self.change.ratio.value > 1
+
+    @property
     def verdict(self) -> str:
         ratio = self.change.ratio
         if ratio.high < 1 and self.before_picked:
@@ -40,7 +52,8 @@ class Comparison:
         return "The data cannot tell whether stress here has changed."
 
 
-def compare_at(hotspot: Hotspot, before: Dates, after: Dates) -> Comparison:
+def compare_at(hotspot: Hotspot, before: Dates, after: Dates, seen: Iterable[Run] | None = None) -> Comparison:
+    """With the runs that the asker has `seen`, only the trips which those read."""
     run = hotspot.run
     if is_upgrading(run.study):
         raise Refusal("The trips are being scored again after an upgrade. Ask again in a few minutes.")
@@ -49,11 +62,19 @@ def compare_at(hotspot: Hotspot, before: Dates, after: Dates) -> Comparison:
         participant__attributes__contains=run.attributes,
         line__dwithin=(hotspot.outline, NEAR_DEGREES),
     )
+    if seen is not None:
+        passing = passing.filter(pk__in={pk for each in seen for pk in _shown_by(each, passing)})
     question = replace(run.question, min_participants=run.study.min_participants)
     windows = windows_of(of_one_edition(passing), run.kind)
     streets = lines_to_match(run.study, windows)
-    change = compare_periods(windows, to_shapely(hotspot.outline), before, after, question, streets)
+    change = compare_periods(windows, to_shapely(hotspot.outline), before, after, question, streets, run.warm_up_s)
     return Comparison(change, _used(run, before), _used(run, after))
+
+
+def _shown_by(run: Run, trips: QuerySet[Trip]) -> Iterable[int]:
+    """A run on some dates also reads the days around them, and shows nothing of those."""
+    read = trips.filter(code__in=[code for _, code, _ in run.trips])
+    return read.exclude(pk__in=not_read_by(run, read)).values_list("pk", flat=True)
 
 
 def _used(run: Run, dates: Dates) -> bool:

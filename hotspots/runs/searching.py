@@ -12,7 +12,6 @@ from analysis.questions.forecast import with_more_trips
 from analysis.questions.said import marked_places, marked_windows, with_agreement
 from analysis.spatial import findings
 from analysis.spatial.run import find_hotspots
-from analysis.spatial.sample import Sample
 from analysis.spatial.segments import Street, named_after_streets, rank_segments
 from analysis.spatial.selection import Selection
 from analysis.spatial.windows import Windows
@@ -24,7 +23,7 @@ from ingest.shapes import to_django, to_shapely
 from ingest.trips.models import Trip
 
 
-def searched(run: Run, trips: QuerySet[Trip], windows: Windows, progress: Progress) -> tuple[Sample, list[Model]]:
+def searched(run: Run, trips: QuerySet[Trip], windows: Windows, progress: Progress) -> tuple[Selection, list[Model]]:
     """It also gives the run its summary and notes."""
     question, lines = run.question, lines_to_match(run.study, windows)
     found = find_hotspots(windows, question, between(progress, 0, 0.8), lines)
@@ -57,7 +56,7 @@ def searched(run: Run, trips: QuerySet[Trip], windows: Windows, progress: Progre
         )
         for rank, segment in enumerate(rank_segments(selection, streets, question.timezone) if streets else [], start=1)
     ]
-    return selection.sample, rows
+    return selection, rows
 
 
 def _columns(run: Run, place: findings.Hotspot) -> dict[str, object]:

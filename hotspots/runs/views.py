@@ -1,3 +1,4 @@
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, Q
 from django.http import HttpResponse
@@ -11,10 +12,18 @@ from hotspots.questions.asking import new_trips_for
 from hotspots.runs.deciding import cancel_run, publish_run
 from hotspots.runs.forms import PeriodsForm, RunForm
 from hotspots.runs.launching import start_run
-from hotspots.runs.lookup import finished_run, finished_runs, shown_hotspot, visible_questions, visible_runs
+from hotspots.runs.lookup import (
+    as_seen,
+    finished_run,
+    finished_runs,
+    replacement_for,
+    shown_hotspot,
+    visible_questions,
+    visible_runs,
+)
 from hotspots.runs.repairs import compare_at
-from hotspots.runs.sentences import Story
 from hotspots.visits.attaching import story_of
+from hotspots.visits.stories import Story
 from ingest.jobs import queueing
 from ingest.studies.access import StudyRequest, any_member, coordinators_only, members_only
 from ingest.studies.basemap import basemap_for
@@ -23,6 +32,15 @@ from ingest.studies.refusals import refusals_shown
 
 askers_only = members_only(Role.COORDINATOR, Role.PLANNER)
 SEGMENTS_LISTED = 20
+
+
+def to_replacement(request: StudyRequest, pk: int, on_map: bool = False) -> HttpResponse | None:
+    """If a zone or a withdrawal has retired the run. Until its replacement has finished, that has only its own page."""
+    run = replacement_for(request, pk)
+    if run is None:
+        return None
+    messages.info(request, "The run in that link was made again to protect the participants. This is its replacement.")
+    return redirect(f"{request.study.get_absolute_url()}?run={run.pk}" if on_map and run.finished else run)
 
 
 @any_member
@@ -50,7 +68,9 @@ def new_run(request: StudyRequest) -> HttpResponse:
 
 @any_member
 def run_page(request: StudyRequest, pk: int) -> HttpResponse:
-    run = get_object_or_404(visible_runs(request), pk=pk)
+    if moved := to_replacement(request, pk):
+        return moved
+    run = as_seen(request, get_object_or_404(visible_runs(request), pk=pk))
     hotspots = run.shown_hotspots()
     context = {
         "run": run,
@@ -80,12 +100,15 @@ def publish(request: StudyRequest, pk: int) -> HttpResponse:
 
 @any_member
 def hotspot_page(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
+    if moved := to_replacement(request, pk, on_map=True):  # Its places have other ranks.
+        return moved
     run = finished_run(request, pk)
     hotspot = shown_hotspot(run, rank)
     form, comparison = PeriodsForm(request.GET or None), None
     if form.is_valid():
         with refusals_shown(request):
-            comparison = compare_at(hotspot, form.period("before"), form.period("after"))
+            seen = None if request.role == Role.COORDINATOR else finished_runs(request).defer(None)
+            comparison = compare_at(hotspot, form.period("before"), form.period("after"), seen)
     return render(
         request,
         "runs/hotspot.html",

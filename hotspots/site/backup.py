@@ -3,6 +3,7 @@
 It needs no pg_dump, so it restores into any version of PostgreSQL, and restoring one runs no SQL from it.
 """
 
+import contextlib
 import json
 import shutil
 import zipfile
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from django.apps import apps
+from django.conf import settings
 from django.core.files.storage import default_storage
 from django.core.management.color import no_style
 from django.db import IntegrityError, connection, transaction
@@ -21,13 +23,13 @@ from psycopg import sql
 
 from analysis.arrays import Progress
 from analysis.errors import Refusal
-from hotspots.visits.models import Photo
+from ingest.storage.deleting import delete_stored
+from ingest.storage.files import file_columns, in_own_folder, owned_paths, read_stored, store
+from ingest.storage.models import Deletion
 from ingest.studies.models import Study
-from ingest.uploads.accepting import store
-from ingest.uploads.models import Upload
 
 FORMAT = "stressmap-backup-1"
-LEFT_OUT = {"django_session", "accounts_attempt", "accounts_signinlink"}
+LEFT_OUT = {"django_session", "accounts_attempt", "accounts_signinlink", "storage_deletion"}
 PIECE_BYTES = 2**20
 
 
@@ -48,7 +50,7 @@ def write_backup(stream: IO[bytes], progress: Progress) -> list[str]:
                     for piece in rows:
                         member.write(piece)
             migrations = sorted(MigrationRecorder(connection).applied_migrations())
-            paths = _stored_paths()
+            paths = owned_paths()
         for number, path in enumerate(paths, start=1):
             try:
                 with (
@@ -70,28 +72,50 @@ def restore_backup(path: Path, progress: Progress) -> None:
             f"This installation holds studies ({', '.join(real)}), and is unchanged. Restore into a new STRESSMAP_HOME."
         )
     written: list[str] = []
-    replaced = _stored_paths()
+    committed: list[bool] = []
+    replaced = [*owned_paths(), *Deletion.objects.values_list("path", flat=True)]
     try:
         with zipfile.ZipFile(path) as archive, transaction.atomic():
+            transaction.on_commit(lambda: committed.append(True))
             _restore_tables(archive)
-            paths = _stored_paths()
-            present = set(archive.namelist())
-            for number, name in enumerate(paths, start=1):
-                if f"files/{name}" in present and name not in replaced:
-                    data = archive.read(f"files/{name}")
-                    default_storage.delete(name)  # What an interrupted restore may have left of it
-                    written.append(store(name, name, data))
-                progress(number / len(paths))
+            _restore_files(archive, written, progress)
+            for name in set(replaced) - set(owned_paths()):
+                delete_stored(name)
     except BaseException as error:
+        if committed:  # Interrupted while the replaced files were being deleted
+            raise
         for name in written:
-            default_storage.delete(name)
+            with contextlib.suppress(Exception):  # The sweep takes what an outage leaves.
+                default_storage.delete(name)
         if isinstance(
             error, zipfile.BadZipFile | zlib.error | EOFError | KeyError | ValueError | CopyError | IntegrityError
         ):
             raise Refusal(f"{path} is no Stressmap backup, or it is cut off or damaged. Nothing was changed.") from None
         raise
-    for name in set(replaced) - set(paths):
-        default_storage.delete(name)
+
+
+def _restore_files(archive: zipfile.ZipFile, written: list[str], progress: Progress) -> None:
+    """No file that is there already is changed. In a shared storage it may be another installation's, so we copy."""
+    rows = [
+        (model, column, pk, name)
+        for model, column in file_columns()
+        for pk, name in model._default_manager.values_list("pk", column)
+    ]
+    present = set(archive.namelist())
+    for number, (model, column, pk, name) in enumerate(rows, start=1):
+        stored = name if settings.UPLOADS_ARE_PRIVATE else in_own_folder(name)
+        if f"files/{name}" in present and not _holds(stored, data := archive.read(f"files/{name}")):
+            stored = store(stored, name, data)
+            written.append(stored)
+        model._default_manager.filter(pk=pk).update(**{column: stored})
+        progress(number / len(rows))
+
+
+def _holds(path: str, data: bytes) -> bool:
+    try:
+        return read_stored(path) == data
+    except FileNotFoundError:
+        return False
 
 
 def _restore_tables(archive: zipfile.ZipFile) -> None:
@@ -124,10 +148,6 @@ def _restore_tables(archive: zipfile.ZipFile) -> None:
 
 def _our_tables() -> list[str]:
     return [model._meta.db_table for model in apps.get_models(include_auto_created=True) if model._meta.managed]
-
-
-def _stored_paths() -> list[str]:
-    return [*Upload.objects.values_list("original", flat=True), *Photo.objects.values_list("image", flat=True)]
 
 
 def _copy(table: str, columns: list[str], direction: str) -> sql.Composed:

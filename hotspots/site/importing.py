@@ -8,10 +8,11 @@ from analysis.errors import Refusal
 from hotspots.streets.layer import replace_streets
 from ingest.formats.archive import is_clutter
 from ingest.formats.folder import files_in, load, participant_folders
+from ingest.intake.matching import TABLES, take_in, turn_of
+from ingest.storage.files import NotStored
 from ingest.studies.models import Study
 from ingest.studies.registry import enrol
-from ingest.uploads.accepting import NotStored, accept
-from ingest.uploads.matching import TABLES
+from ingest.uploads.accepting import accept
 
 
 @dataclass
@@ -37,19 +38,20 @@ def import_folder(study: Study, folder: Path, progress: Progress = no_progress) 
         except Refusal as refusal:
             report.problems.append(f"{code} is incomplete. {refusal}")
         progress(number / len(participants))
-    for path in sorted(folder.iterdir()):
-        if path.is_file() and not is_clutter(path.name):
-            _import_table(study, path, report)
+    tables = (path for path in sorted(folder.iterdir()) if path.is_file() and not is_clutter(path.name))
+    for path in sorted(tables, key=lambda path: turn_of(path.stem)):
+        _import_table(study, path, report)
     return report
 
 
 def _import_table(study: Study, path: Path, report: ImportReport) -> None:
     """A file beside the participants' folders."""
+    stem = path.name.partition(".")[0].lower()
     try:
-        if path.stem.lower() == "streets":
+        if stem == "streets" and (path.stem.lower() == stem or path.suffix == ".pbf"):
             replace_streets(study, load(path))
-        elif read_table := TABLES.get(path.stem.lower()):
-            report.problems += read_table(study, load(path))[1]
+        elif path.stem.lower() in TABLES:
+            report.problems += take_in(study, [load(path)]).problems
         else:
             report.problems.append(f"{path.name} is in no participant's folder, and was skipped.")
     except Refusal as refusal:

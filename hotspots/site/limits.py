@@ -4,10 +4,11 @@ import time
 from collections import Counter
 
 from django.conf import settings
+from django.core.exceptions import TooManyFilesSent
 from django.http import HttpRequest, HttpResponse
 
 from hotspots.site.middleware import View
-from ingest.accounts.links import holder_of
+from ingest.accounts.links import bearer_of
 from ingest.accounts.throttling import client_address
 from ingest.formats.faults import MAX_FILE_BYTES
 
@@ -43,12 +44,13 @@ def _refused_body(request: HttpRequest) -> HttpResponse | None:
     size = int(stated) if stated.isdecimal() and len(stated) < 18 else 0
     if size > MAX_BODY_BYTES:
         return _refused(413, f"A request holds at most {MAX_FILE_BYTES >> 30} GB. Send the files in several.")
-    if size > MAX_STRANGERS_BODY_BYTES and not request.user.is_authenticated:
-        token = request.headers.get("Authorization", "").partition(" ")[2]
-        if not (token and holder_of(token)):
-            return _refused(401, "Sign in first, or send a valid token. Nothing was stored.")
+    if size > MAX_STRANGERS_BODY_BYTES and not request.user.is_authenticated and bearer_of(request) is None:
+        return _refused(401, "Sign in first, or send a valid token. Nothing was stored.")
     try:
         request.FILES  # noqa: B018  Large files are written to a temporary folder now, which may be full.
+    except TooManyFilesSent:
+        most = settings.DATA_UPLOAD_MAX_NUMBER_FILES
+        return _refused(413, f"A request holds at most {most:,} files. Nothing was stored: send them in several.")
     except OSError as error:
         return _refused(
             507, f"Nothing was stored: {error.strerror or 'the upload broke off'}. Keep your copy, and try later."

@@ -5,6 +5,7 @@ import logging
 from django.db import DatabaseError, connection
 
 from hotspots.runs.launching import start_due_runs
+from hotspots.site.housekeeping import start_due_chores
 from ingest.jobs.delivery import deliver_waiting
 from ingest.jobs.working import recover_abandoned
 from ingest.trips.upgrading import score_outdated_trips
@@ -14,6 +15,7 @@ logger = logging.getLogger(__name__)
 
 def tick() -> None:
     """Safe to call at any time, from any number of processes."""
+    start_due_chores()
     try:
         recover_abandoned()
         score_outdated_trips()

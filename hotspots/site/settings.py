@@ -3,11 +3,10 @@
 import os
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
-
-import dj_database_url
+from urllib.parse import urlsplit
 
 from analysis.extras import optional
+from hotspots.site import environment
 from hotspots.site.home import Home
 
 HOME = Home.from_environment()
@@ -28,7 +27,7 @@ if BEHIND_PROXY:
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 31_536_000
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
-REQUESTS_A_MINUTE = int(os.environ.get("STRESSMAP_REQUESTS_A_MINUTE", 6000))
+REQUESTS_A_MINUTE = environment.whole_number("STRESSMAP_REQUESTS_A_MINUTE", 6000)
 
 BASEMAP_URL = os.environ.get("STRESSMAP_BASEMAP_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
 BASEMAP_CREDIT = os.environ.get("STRESSMAP_BASEMAP_CREDIT", "© OpenStreetMap contributors")
@@ -50,13 +49,13 @@ INSTALLED_APPS = [
     "ingest.studies",
     "ingest.privacy",
     "ingest.jobs",
+    "ingest.storage",
     "ingest.uploads",
     "ingest.trips",
     "ingest.labels",
     "ingest.detectors",
     "hotspots.streets",
     "hotspots.runs",
-    "hotspots.questions",
     "hotspots.maps",
     "hotspots.visits",
 ]
@@ -93,7 +92,7 @@ TEMPLATES = [
 
 _ENGINE = "django.contrib.gis.db.backends.postgis"
 _DATABASE: Any = (
-    dj_database_url.parse(os.environ["DATABASE_URL"], engine=_ENGINE)
+    environment.database(_ENGINE)
     if os.environ.get("DATABASE_URL")
     else {
         "ENGINE": _ENGINE,
@@ -108,7 +107,7 @@ DATABASES = {"default": _DATABASE | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": 
 SILENCED_SYSTEM_CHECKS = ["gis.W001"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-CELERY_BROKER_URL = os.environ.get("BROKER_URL") or f"redis+socket://{HOME.sockets / 'redis.sock'}"
+CELERY_BROKER_URL = environment.server_url("BROKER_URL") or f"redis+socket://{HOME.sockets / 'redis.sock'}"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
@@ -118,7 +117,7 @@ CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # KiB: what a large job took goe
 # For each kind of job: its function, and its queue. Short jobs never wait behind long ones.
 JOBS = {
     "read": ("ingest.uploads.reading.read_upload", "short"),
-    "score": ("ingest.trips.scoring.score_participant", "short"),
+    "score": ("ingest.intake.scoring.score_participant", "short"),
     "run": ("hotspots.runs.execution.execute_run", "long"),
     "streets": ("hotspots.streets.overpass.fetch_streets", "long"),
     "train": ("ingest.detectors.training.train_version", "long"),
@@ -135,6 +134,8 @@ WHITENOISE_USE_FINDERS = True
 # A folder, or s3://bucket/prefix with the usual AWS_ variables.
 _UPLOADS = os.environ.get("STRESSMAP_UPLOADS", "")
 MEDIA_ROOT = Path(_UPLOADS).resolve() if _UPLOADS and "://" not in _UPLOADS else HOME.path / "uploads"
+# No other database has files there.
+UPLOADS_ARE_PRIVATE = not (_UPLOADS or os.environ.get("DATABASE_URL"))
 if _UPLOADS.startswith("s3://"):
     optional("storages", "s3")
     _bucket = {"bucket_name": urlsplit(_UPLOADS).netloc, "location": urlsplit(_UPLOADS).path.strip("/")}
@@ -155,11 +156,12 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
 
-# smtp://user:password@host:587, with STARTTLS. Without it, coordinators hand out sign-in links themselves.
-_MAIL = urlsplit(os.environ.get("STRESSMAP_SMTP_URL", ""))
-SENDS_MAIL = bool(_MAIL.hostname)
-EMAIL_HOST, EMAIL_PORT, EMAIL_USE_TLS, EMAIL_TIMEOUT = _MAIL.hostname or "", _MAIL.port or 587, True, 10
-EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_MAIL.username or ""), unquote(_MAIL.password or "")
+# Without a mail server, coordinators hand out sign-in links themselves.
+_MAIL = environment.mail_server()
+SENDS_MAIL = bool(_MAIL.host)
+EMAIL_HOST, EMAIL_PORT, EMAIL_TIMEOUT = _MAIL.host, _MAIL.port, 10
+EMAIL_USE_SSL, EMAIL_USE_TLS = _MAIL.tls_at_once, not _MAIL.tls_at_once
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _MAIL.user, _MAIL.password
 DEFAULT_FROM_EMAIL = os.environ.get("STRESSMAP_MAIL_FROM", EMAIL_HOST_USER)
 
 TIME_ZONE = "UTC"
@@ -177,5 +179,9 @@ LOGGING = {
     },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        # These quote the text that they set, such as each letter that no font has.
+        **{name: {"level": "CRITICAL"} for name in ("weasyprint", "fontTools", "matplotlib")},
+    },
 }

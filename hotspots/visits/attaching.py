@@ -1,20 +1,32 @@
 """Which visit belongs to which of a run's hotspots."""
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from analysis.spatial.findings import CONFIRMED
 from analysis.spatial.places import same_places
 from hotspots.runs.models import Hotspot, Run
-from hotspots.runs.sentences import Story
 from hotspots.visits.models import Visit
+from hotspots.visits.stories import Story
+from ingest.privacy.zones import hidden_areas
+from ingest.shapes import to_django
 from ingest.studies.models import Study
+from ingest.studies.registry import lock
 
 CANDIDATES_LISTED = 10
 
 
+def shown_visits(study: Study) -> QuerySet[Visit]:
+    """One in a privacy zone is hidden from everybody, and comes back if the zone is removed."""
+    visits = study.visits.all()
+    for area in hidden_areas(study):
+        visits = visits.exclude(place__intersects=to_django(area))
+    return visits
+
+
 def stories_of(run: Run) -> list[Story]:
     """The hotspots that may be shown, each with its visit."""
-    hotspots, visits = run.shown_hotspots(), list(run.study.visits.all())
+    hotspots, visits = run.shown_hotspots(), list(shown_visits(run.study))
     found = same_places(hotspots, [(visit.place.x, visit.place.y) for visit in visits])
     return [Story(hotspot, visits[found[hotspot.rank]] if hotspot.rank in found else None) for hotspot in hotspots]
 
@@ -32,6 +44,6 @@ def story_of(hotspot: Hotspot) -> Story:
 @transaction.atomic
 def visit_at(hotspot: Hotspot) -> Visit:
     """The one that is there, or a new one."""
-    study = Study.objects.select_for_update(no_key=True).get(pk=hotspot.run.study_id)
+    study = lock(hotspot.run.study)
     story = story_of(hotspot)
     return story.visit or study.visits.create(place=hotspot.peak, title=story.title)

@@ -3,10 +3,11 @@ from typing import Any
 from django import forms
 
 from hotspots.visits.models import Visit
+from ingest.studies.editing import EditingForm
 from ingest.studies.models import Participant
 
 
-class VisitForm(forms.ModelForm):
+class VisitForm(EditingForm, forms.ModelForm):
     """One form for all, so that nothing typed on the street is lost by pressing another button."""
 
     code = forms.CharField(label="Participant's code", max_length=64, required=False)

@@ -1,6 +1,8 @@
 from django.contrib.gis.db import models
 from django.urls import reverse
 
+from analysis.errors import Refusal
+from ingest.storage.files import read_stored
 from ingest.studies.models import Participant, Study
 
 
@@ -61,6 +63,8 @@ class Photo(models.Model):
 
     visit = models.ForeignKey(Visit, models.CASCADE, related_name="photos")
     image = models.FileField(max_length=255)
+    # Of the file as it was sent. Empty in photos of the first release.
+    sha256 = models.CharField(max_length=64, blank=True, db_default="")
 
     class Meta:
         ordering = ["pk"]
@@ -69,5 +73,7 @@ class Photo(models.Model):
         return f"Photo of {self.visit}"
 
     def jpeg(self) -> bytes:
-        with self.image.open("rb") as stream:
-            return bytes(stream.read())
+        try:
+            return read_stored(str(self.image.name))
+        except FileNotFoundError:
+            raise Refusal(f"A photo of {self.visit} is gone from the storage. Restore it, or delete it.") from None

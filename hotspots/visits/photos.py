@@ -1,23 +1,30 @@
 """A photo keeps its pixels and nothing else: no place, time or camera."""
 
+import hashlib
 import io
-import uuid
 import warnings
 
+from django.db import transaction
 from PIL import Image, ImageOps
 
 from hotspots.visits.models import Photo, Visit
 from ingest.formats.base import File
 from ingest.formats.faults import BadFile
-from ingest.uploads.accepting import store
+from ingest.storage.files import new_path, store
 
 MAX_PIXELS = 110_000_000
 LONGEST_SIDE_PX = 2000
 
 
+@transaction.atomic
 def add_photo(visit: Visit, file: File) -> Photo:
-    path = f"{visit.study_id}/photos/{uuid.uuid4().hex}.jpg"
-    return visit.photos.create(image=store(path, file.name, bare_jpeg(file, LONGEST_SIDE_PX)))
+    """One that is sent again counts once."""
+    Visit.objects.select_for_update(no_key=True).get(pk=visit.pk)
+    digest = hashlib.sha256(file.data).hexdigest()
+    if repeated := visit.photos.filter(sha256=digest).first():
+        return repeated
+    path = new_path(visit.study_id, "photos", ".jpg")
+    return visit.photos.create(image=store(path, file.name, bare_jpeg(file, LONGEST_SIDE_PX)), sha256=digest)
 
 
 def bare_jpeg(file: File, longest_side_px: int) -> bytes:

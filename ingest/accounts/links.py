@@ -3,9 +3,12 @@
 import hashlib
 import secrets
 from datetime import timedelta
+from typing import cast
 
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
@@ -34,8 +37,12 @@ def sign_in_path(user: User) -> str:
     return reverse("sign-in-link", args=[token])
 
 
+def open_links(token: str) -> QuerySet[SignInLink]:
+    return SignInLink.objects.filter(token_hash=_hashed(token), expires__gt=timezone.now(), user__is_active=True)
+
+
 def redeem(token: str) -> User | None:
-    links = SignInLink.objects.filter(token_hash=_hashed(token), expires__gt=timezone.now(), user__is_active=True)
+    links = open_links(token)
     link = links.first()
     # Of two requests at once, only one deletes the row.
     return link.user if link and links.delete()[0] else None
@@ -49,6 +56,13 @@ def new_token(user: User, name: str) -> str:
 
 def holder_of(token: str) -> User | None:
     return User.objects.filter(tokens__token_hash=_hashed(token), is_active=True).first()
+
+
+def bearer_of(request: HttpRequest) -> User | None:
+    """Looked up once for each request."""
+    if "stressmap.bearer" not in request.META:
+        request.META["stressmap.bearer"] = holder_of(request.headers.get("Authorization", "").partition(" ")[2])
+    return cast(User | None, request.META["stressmap.bearer"])
 
 
 def _hashed(token: str) -> str:

@@ -1,3 +1,6 @@
+import logging
+from datetime import timedelta
+
 from django import forms
 from django.conf import settings
 from django.contrib import messages
@@ -8,13 +11,17 @@ from django.contrib.auth.models import User
 from django.core.mail import send_mail
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_GET, require_POST
+from django.utils import timezone
+from django.views.decorators.http import require_POST
 
-from ingest.accounts.links import new_token, redeem, sign_in_path
+from ingest.accounts.links import new_token, open_links, redeem, sign_in_path
 from ingest.studies.access import SignedInRequest
 from ingest.studies.models import Role
 
 CAME_BY_LINK = "came_by_link"
+_REPEATED = timedelta(seconds=10)
+
+logger = logging.getLogger(__name__)
 
 
 class AddressForm(forms.Form):
@@ -26,9 +33,11 @@ class TokenForm(forms.Form):
 
 
 @login_not_required
-@require_GET
 def sign_in_by_link(request: HttpRequest, token: str) -> HttpResponse:
-    user = redeem(token)
+    """Mail scanners open every link, so only a button spends it."""
+    if request.method != "POST" and open_links(token).exists():
+        return render(request, "accounts/link.html")
+    user = redeem(token) if request.method == "POST" else None
     if user is None:
         messages.error(
             request, "That link has been used or has expired. Sign in with your password, or ask for a new link."
@@ -62,15 +71,26 @@ def forgotten(request: HttpRequest) -> HttpResponse:
         if user := User.objects.filter(username__iexact=form.cleaned_data["address"], is_active=True).first():
             link = (settings.PUBLIC_URL or request.build_absolute_uri("/")[:-1]) + sign_in_path(user)
             text = f"This link signs you in to Stressmap once, and lets you set a new password:\n\n{link}\n"
-            send_mail("Your Stressmap sign-in link", text, None, [user.username], fail_silently=True)
+            _mail(user.username, "Your Stressmap sign-in link", text)
         messages.success(request, "If that address has an account, a sign-in link is on its way.")
         return redirect("sign-in")
     return render(request, "accounts/forgotten.html", {"form": form, "sends_mail": settings.SENDS_MAIL})
 
 
+def _mail(address: str, subject: str, text: str) -> None:
+    """The visitor must not learn of a failure, which would show that the account exists. The operator must."""
+    try:
+        send_mail(subject, text, None, [address])
+    except (OSError, ValueError) as error:
+        server = f"{settings.EMAIL_HOST}:{settings.EMAIL_PORT}"
+        logger.error("No mail was sent through %s (%s). Check STRESSMAP_SMTP_URL.", server, type(error).__name__)
+
+
 def tokens(request: SignedInRequest) -> HttpResponse:
     form, secret = TokenForm(request.POST or None), None
     if form.is_valid():
+        # A secret is shown only once, so a repeated request replaces the token that nobody saw.
+        request.user.tokens.filter(name=form.cleaned_data["name"], created__gt=timezone.now() - _REPEATED).delete()
         form, secret = TokenForm(), new_token(request.user, form.cleaned_data["name"])
     return render(
         request, "accounts/tokens.html", {"form": form, "secret": secret, "tokens": request.user.tokens.all()}

@@ -14,9 +14,11 @@ from analysis.stress.recipe import Recipe
 from analysis.stress.splits import scheme_named
 from ingest.detectors.lookup import version_named
 from ingest.detectors.models import Comparison, Version
+from ingest.jobs.models import Job
 from ingest.jobs.queueing import cancel, enqueue
 from ingest.labels.models import Label
 from ingest.studies.models import Participant, Role, Study
+from ingest.studies.registry import lock
 from ingest.uploads.accepting import score_again
 
 
@@ -99,7 +101,10 @@ def retire(version: Version, why: str) -> None:
 
 @transaction.atomic
 def _queued(study: Study, **fields: Any) -> Version:
-    Study.objects.select_for_update(no_key=True).get(pk=study.pk)  # Two at once must not take one number.
+    lock(study)  # Two at once must not take one number.
+    waiting = study.jobs.filter(kind="train", state__in=Job.PENDING).values("target_id")
+    if repeated := study.versions.filter(pk__in=waiting, finished=None, **{"source": None} | fields).first():
+        return repeated
     version = study.versions.create(
         number=study.versions.aggregate(last=Max("number", default=0))["last"] + 1, **fields
     )

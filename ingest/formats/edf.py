@@ -10,7 +10,7 @@ import edfio
 import numpy as np
 
 from analysis.recording import Eeg, Signal, plain_name
-from analysis.signals.align import paste
+from analysis.series.align import paste
 from ingest.formats.base import Contents, File, ReadOptions
 from ingest.formats.eeg import NO_EEG, EegFile, checked, contents_of, left_out
 from ingest.formats.faults import MAX_EEG_SAMPLES, BadFile, check_limit

@@ -67,8 +67,8 @@ def _perform(job: Job) -> None:
         import_string(settings.JOBS[job.kind][0])(job.target_id, _reporter(job))
     except Cancelled:
         pass
-    except Postponed:
-        running.update(state=Job.State.QUEUED, attempts=F("attempts") - 1, delivered=timezone.now())
+    except Postponed as why:
+        running.update(state=Job.State.QUEUED, attempts=F("attempts") - 1, delivered=timezone.now(), message=str(why))
     except Refusal as refusal:
         running.update(state=Job.State.FAILED, failure_code=getattr(refusal, "code", "refused"), message=str(refusal))
     except (OperationalError, InterfaceError):
@@ -80,7 +80,7 @@ def _perform(job: Job) -> None:
         logger.error("Job %s failed.\n%s", job.pk, without_values(error))
         running.update(state=Job.State.FAILED, failure_code="internal", message=UNEXPECTED)
     else:
-        running.update(state=Job.State.DONE, progress=1)
+        running.update(state=Job.State.DONE, progress=1, message="")
         Job.objects.filter(kind=job.kind, target_id=job.target_id, pk__lt=job.pk, state=Job.State.FAILED).delete()
 
 

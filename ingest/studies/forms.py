@@ -9,6 +9,7 @@ from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.utils.text import slugify
 
 from analysis.signals.steps import DEFAULT_STEPS, TITLES
+from ingest.studies.editing import EditingForm
 from ingest.studies.fields import DayField
 from ingest.studies.models import Role, Study
 
@@ -36,13 +37,13 @@ class StudyForm(forms.ModelForm):
         return next(slug for slug in [stem, *(f"{stem}-{n}" for n in range(2, len(taken) + 2))] if slug not in taken)
 
 
-class SettingsForm(StudyForm):
+class SettingsForm(EditingForm, StudyForm):
     class Meta:
         model = Study
         fields = ["name", "timezone", "min_participants", "publishes_by_itself", "eeg_references"]
 
 
-class StepsForm(forms.Form):
+class StepsForm(EditingForm, forms.Form):
     def __init__(self, study: Study, data: Any):
         super().__init__(data, initial=asdict(study.steps))
         for name, title in TITLES.items():
@@ -67,7 +68,7 @@ class CodesForm(forms.Form):
         return [code for code in re.split(r"[,;\s]+", self.cleaned_data["codes"]) if code]
 
 
-class AttributesForm(forms.Form):
+class AttributesForm(EditingForm, forms.Form):
     consented = DayField(label="Consent given on", required=False)
     attributes = forms.CharField(
         required=False,

@@ -82,6 +82,8 @@ class Participant(models.Model):
     consented = models.DateField(null=True, blank=True)
     # The code stays after a withdrawal, so that no file of theirs is taken in again.
     withdrawn = models.DateTimeField(null=True)
+    # The ids of the participants under whom files of theirs were once stored.
+    filed_under = models.JSONField(default=list, db_default=[])
     # The edition of the scoring code that last set to work on their trips.
     edition_tried = models.CharField(max_length=16, blank=True)
 

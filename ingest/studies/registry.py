@@ -1,5 +1,7 @@
 """Make and find studies, members and participants."""
 
+import unicodedata
+
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
@@ -25,6 +27,11 @@ def create_study(study: Study, coordinator: User) -> Study:
     return study
 
 
+def lock(study: Study) -> Study:
+    """The study as it is now. Whoever else asks for it waits until the caller's transaction ends."""
+    return Study.objects.select_for_update(no_key=True).get(pk=study.pk)
+
+
 def study_named(slug: str) -> Study:
     study = Study.objects.filter(slug=slug).first()
     if study is None:
@@ -47,7 +54,15 @@ def enrol(study: Study, code: str) -> Participant:
     code = code.strip()
     if not 0 < len(code) <= LONGEST_CODE or not code.isprintable():
         raise Refusal(f"A participant's code has 1 to {LONGEST_CODE} printable characters; {code[:80]!r} has not.")
-    return study.participants.get_or_create(code=code)[0]
+    if exact := study.participants.filter(code=code).first():
+        return exact
+    # `p01` is P01, who may have withdrawn.
+    alike = (person for person in study.participants.all() if _folded(person.code) == _folded(code))
+    return next(alike, None) or study.participants.get_or_create(code=code)[0]
+
+
+def _folded(code: str) -> str:
+    return unicodedata.normalize("NFKC", code).casefold()
 
 
 @transaction.atomic

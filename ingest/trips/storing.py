@@ -54,6 +54,19 @@ def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline,
     return trip
 
 
+def store_positions(trip: Trip, scored: ScoredTrip) -> None:
+    """For a trip that has lost some. It no longer counts as scored from its source."""
+    Trip.objects.filter(pk=trip.pk).update(
+        lat=scored.lat, lon=scored.lon, line=_line(scored), located_windows=int(scored.located.sum()), source=""
+    )
+    hidden = [
+        datetime.fromtimestamp(scored.start + first, UTC)
+        for first in scored.episodes[:, 0].tolist()
+        if not scored.located[first]
+    ]
+    trip.episodes.filter(start__in=hidden).update(place=None)
+
+
 def windows_of(trips: QuerySet[Trip], kind: str = "") -> Windows:
     """In the order of participant and trip codes, like a `windows.csv` of the same trips.
 

@@ -3,6 +3,7 @@ import json
 import numpy as np
 from django.contrib import messages
 from django.core.exceptions import BadRequest, ValidationError
+from django.db import transaction
 from django.db.models import Count
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -31,8 +32,10 @@ QUALITY_WORDS = {
 
 
 @coordinators_only
+@transaction.atomic
 def participant_page(request: StudyRequest, pk: int) -> HttpResponse:
-    participant = get_object_or_404(request.study.participants, pk=pk)
+    people = request.study.participants
+    participant = get_object_or_404(people.select_for_update(no_key=True) if request.POST else people, pk=pk)
     lines = "\n".join(f"{name}: {value}" for name, value in participant.attributes.items())
     form = AttributesForm(request.POST or None, initial={"attributes": lines, "consented": participant.consented})
     if form.is_valid():

@@ -2,23 +2,17 @@
 
 import contextlib
 import hashlib
-import os
-import uuid
-from pathlib import Path
 
-from django.core.files.base import ContentFile
-from django.core.files.storage import FileSystemStorage, default_storage
 from django.db import IntegrityError, transaction
 
 from analysis.errors import Refusal
 from ingest.formats.base import File
 from ingest.jobs.queueing import enqueue, forget
+from ingest.storage.deleting import delete_stored
+from ingest.storage.files import NotStored as NotStored
+from ingest.storage.files import new_path, store
 from ingest.studies.models import Participant, Study
 from ingest.uploads.models import Upload
-
-
-class NotStored(Refusal):
-    pass
 
 
 def accept(participant: Participant, file: File) -> Upload | None:
@@ -36,7 +30,7 @@ def _accept(study: Study, participant: Participant | None, file: File) -> Upload
     if (participant or study).uploads.filter(sha256=digest).exists():
         return None
     name = "".join(letter for letter in file.name if letter.isprintable())[-255:] or "unnamed"
-    stored, upload = store(f"{study.pk}/{uuid.uuid4().hex}", name, file.data), None
+    stored, upload = store(new_path(study.pk), name, file.data), None
     try:
         with contextlib.suppress(IntegrityError), transaction.atomic():
             if participant and not Participant.objects.select_for_update(no_key=True).filter(
@@ -53,7 +47,7 @@ def _accept(study: Study, participant: Participant | None, file: File) -> Upload
             upload = created
     finally:
         if upload is None:
-            default_storage.delete(stored)
+            delete_stored(stored, participant.pk if participant else None)
     return upload
 
 
@@ -61,11 +55,10 @@ def _accept(study: Study, participant: Participant | None, file: File) -> Upload
 def discard(upload: Upload) -> None:
     """Delete an upload for good, with the trips that were made from it."""
     forget("read", [upload.pk])
-    path = str(upload.original.name)
+    delete_stored(str(upload.original.name), upload.participant_id)
     upload.delete()
     if upload.participant_id:
         enqueue(upload.study, "score", upload.participant_id)
-    transaction.on_commit(lambda: default_storage.delete(path))
 
 
 @transaction.atomic
@@ -80,23 +73,3 @@ def score_again(study: Study) -> None:
     """After a change that leaves the reading of files as it was."""
     for participant_id in study.participants.values_list("pk", flat=True):
         enqueue(study, "score", participant_id)
-
-
-def store(path: str, name: str, data: bytes) -> str:
-    """Whole and on the disk, or not at all."""
-    try:
-        stored = default_storage.save(path, ContentFile(data))
-        if isinstance(default_storage, FileSystemStorage):
-            written = Path(default_storage.path(stored))
-            for each in (written, written.parent):
-                descriptor = os.open(each, os.O_RDONLY)
-                try:
-                    os.fsync(descriptor)
-                finally:
-                    os.close(descriptor)
-    except Exception as error:  # An object store has errors of its own.
-        with contextlib.suppress(Exception):
-            default_storage.delete(path)
-        cause = getattr(error, "strerror", None) or "the storage does not answer"
-        raise NotStored(f"{name} was not stored: {cause}. Keep your copy, and upload it again later.") from None
-    return stored

@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 
+from ingest.studies.editing import EditingForm
 from ingest.studies.forms import zones
 from ingest.studies.models import Study
 
@@ -23,7 +24,7 @@ class UploadForm(ParticipantChoice):
     enrols = forms.BooleanField(label="Each folder is named after a participant: add those who are new", required=False)
 
 
-class MendForm(ParticipantChoice):
+class MendForm(EditingForm, ParticipantChoice):
     timezone = forms.ChoiceField(
         label="Time zone of the file",
         required=False,

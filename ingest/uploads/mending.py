@@ -21,9 +21,18 @@ def mend(
     eeg_references: str = "",
 ) -> None:
     """With nothing changed, this tries the upload again."""
-    study, earlier_participant = participant.study, upload.participant_id
+    study, row = participant.study, Upload.objects.filter(pk=upload.pk)
+    if not Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
+        raise Refusal(f"{participant.code} has withdrawn, so no file can become theirs.")
+    upload = row.select_for_update(no_key=True).first() or upload
+    earlier_participant = upload.participant_id
+    if is_moved := earlier_participant != participant.pk:
+        _remember_filing(upload, participant)
     try:
-        Upload.objects.filter(pk=upload.pk).update(
+        row.update(
+            # Under another code, a copy is judged anew. Under the same, letting it in is the decision.
+            held=upload.held if excluded else "",
+            vouched=not is_moved and (upload.vouched or (bool(upload.held or upload.copy_of_id) and not excluded)),
             participant=participant,
             timezone=timezone,
             clock_offset_s=clock_offset_s,
@@ -39,3 +48,15 @@ def mend(
         enqueue(study, "read", upload.pk)
     if earlier_participant and (excluded or earlier_participant != participant.pk):
         enqueue(study, "score", earlier_participant)
+
+
+def leave_out(upload: Upload) -> None:
+    """A held copy stays excluded, and no longer waits for a decision."""
+    Upload.objects.filter(pk=upload.pk).update(held="")
+
+
+def _remember_filing(upload: Upload, owner: Participant) -> None:
+    """Runs and detectors have read it as somebody else's. They too must go if its owner withdraws."""
+    if earlier := upload.participant:
+        row = Participant.objects.filter(pk=owner.pk)
+        row.update(filed_under=sorted({*row.get().filed_under, *earlier.filed_under, earlier.pk} - {owner.pk}))

@@ -9,6 +9,7 @@ from analysis.stress.scoring import Span
 from ingest.formats import eeg
 from ingest.formats.base import File, ReadOptions
 from ingest.formats.pairing import Period
+from ingest.storage.files import read_stored
 from ingest.studies.models import Participant, Study
 
 
@@ -34,6 +35,11 @@ class Upload(models.Model):
     eeg_references = models.CharField(max_length=500, blank=True)
     eeg_start = models.DateTimeField(null=True)
     excluded = models.BooleanField(default=False)
+    # While it is excluded as a copy and nobody has decided: what another participant has too, such as "track".
+    held = models.CharField(max_length=16, blank=True, db_default="")
+    copy_of = models.ForeignKey("self", models.SET_NULL, null=True, related_name="copies")
+    # A coordinator has said that it is this participant's all the same.
+    vouched = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         ordering = ["-pk"]
@@ -56,8 +62,17 @@ class Upload(models.Model):
         return bool(eeg.FORMATS & set(self.format.split("+")))
 
     def file(self) -> File:
-        with self.original.open("rb") as stream:
-            return File(self.name, stream.read())
+        return File(self.name, read_stored(str(self.original.name)))
+
+
+class UploadSketch(models.Model):
+    """`data` is `Sketch.to_bytes()`, by which a copy of the upload is told."""
+
+    upload = models.OneToOneField(Upload, models.CASCADE, primary_key=True, related_name="sketch")
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Sketch of upload {self.pk}"
 
 
 def as_period(stored: DateTimeTZRange) -> Period:

@@ -3,16 +3,20 @@
 import contextlib
 from collections.abc import Sequence
 
+from django.core.files.storage import default_storage
 from django.db import transaction
 
 from analysis.arrays import Progress
-from ingest.formats.base import Contents
+from ingest.formats.base import Contents, File
 from ingest.formats.faults import BadFile
 from ingest.formats.pairing import Period, is_rolled_over, read_beside, shifted
 from ingest.jobs.models import Job
 from ingest.jobs.queueing import enqueue
 from ingest.studies.models import Participant
+from ingest.uploads.copies import hold_if_copy
 from ingest.uploads.models import Upload, as_period, covering
+
+_MISSING = "missing"
 
 
 def read_upload(upload_id: int, progress: Progress) -> None:
@@ -21,17 +25,40 @@ def read_upload(upload_id: int, progress: Progress) -> None:
         return
     try:
         contents = contents_of(upload, recorded_periods(upload.participant))
-    except BadFile:
-        _record(upload, upload.participant, Contents(""))
+    except BadFile as failure:
+        if failure.code != _MISSING:  # It may come back, and its trips stay meanwhile.
+            _record(upload, upload.participant, Contents(""))
         raise
     _record(upload, upload.participant, contents)
 
 
-def contents_of(upload: Upload, recorded: Sequence[Period]) -> Contents:
+def hold_earlier_copies(participant: Participant) -> None:
+    """For uploads that were read by a release that did not look for copies."""
+    recorded = recorded_periods(participant)
+    for upload in participant.uploads.filter(excluded=False, sketch=None).exclude(recorded=None, tracked=None):
+        with contextlib.suppress(BadFile):
+            hold_if_copy(upload, contents_of(upload, recorded))
+
+
+def retry_files_that_are_back() -> None:
+    """To a disk that is not mounted, or a bucket in trouble, every file is gone."""
+    for job in Job.objects.filter(state=Job.State.FAILED, failure_code=_MISSING, kind__in=["read", "score"]):
+        uploads = Upload.objects.filter(
+            excluded=False, **{"pk" if job.kind == "read" else "participant": job.target_id}
+        )
+        if all(map(default_storage.exists, uploads.values_list("original", flat=True))):
+            enqueue(job.study, job.kind, job.target_id)
+
+
+def stored_file(upload: Upload) -> File:
     try:
-        file = upload.file()
+        return upload.file()
     except FileNotFoundError:
-        raise BadFile(upload.name, "the stored file is gone. Restore it from a backup.", code="missing") from None
+        raise BadFile(upload.name, "the stored file is gone. Restore it from a backup.", code=_MISSING) from None
+
+
+def contents_of(upload: Upload, recorded: Sequence[Period]) -> Contents:
+    file = stored_file(upload)
     before_offset = [
         Period(period.start - upload.clock_offset_s, period.end - upload.clock_offset_s) for period in recorded
     ]
@@ -59,6 +86,7 @@ def read_again_if_settled(participant: Participant) -> None:
 
 @transaction.atomic
 def _record(upload: Upload, participant: Participant, contents: Contents) -> None:
+    hold_if_copy(upload, contents)
     Upload.objects.filter(pk=upload.pk).update(
         format=contents.format[:64],
         recorded=covering(contents.recordings),

@@ -7,4 +7,5 @@ urlpatterns = [
     path("uploads/<int:pk>/", views.upload_page, name="upload"),
     path("uploads/<int:pk>/original", views.original, name="original"),
     path("uploads/<int:pk>/delete/", views.delete, name="delete-upload"),
+    path("uploads/<int:pk>/copy/", views.decide_on_copy, name="decide-on-copy"),
 ]

@@ -1,24 +1,29 @@
+import io
 from collections import Counter
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db import transaction
 from django.forms import model_to_dict
 from django.http import FileResponse, HttpResponse, JsonResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.errors import Refusal
+from ingest.intake.matching import Receipt, take_in
+from ingest.intake.standing import standings
 from ingest.privacy.log import record
+from ingest.storage.models import Deletion
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.models import Participant
-from ingest.studies.refusals import refusals_shown
+from ingest.studies.refusals import refusals_shown, valid
 from ingest.uploads.accepting import discard
 from ingest.uploads.forms import MendForm, UploadForm
-from ingest.uploads.matching import Receipt, take_in
-from ingest.uploads.mending import mend
+from ingest.uploads.mending import leave_out, mend
 from ingest.uploads.models import Upload
+from ingest.uploads.reading import stored_file
 from ingest.uploads.receiving import received
-from ingest.uploads.standing import standings
 
 PAGE_SIZE = 50
 
@@ -40,7 +45,7 @@ def uploads(request: StudyRequest) -> HttpResponse:
         return redirect("uploads", request.study.slug)
     rows = standings(request.study)
     counts = Counter(row.state for row in rows)
-    rows.sort(key=lambda row: row.state not in ("failed", "unpaired"))
+    rows.sort(key=lambda row: row.state not in ("failed", "unpaired", "held"))
     context = {
         "form": form,
         "page": Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page")),
@@ -50,7 +55,10 @@ def uploads(request: StudyRequest) -> HttpResponse:
 
 
 @coordinators_only
+@transaction.atomic
 def upload_page(request: StudyRequest, pk: int) -> HttpResponse:
+    if request.method == "POST":
+        list(request.study.uploads.select_for_update(no_key=True).filter(pk=pk))
     upload = _upload(request, pk)
     form = MendForm(request.study, request.POST or None, initial=model_to_dict(upload))
     if form.is_valid():
@@ -69,13 +77,26 @@ def upload_page(request: StudyRequest, pk: int) -> HttpResponse:
 
 
 @coordinators_only
-def original(request: StudyRequest, pk: int) -> FileResponse:
+def original(request: StudyRequest, pk: int) -> HttpResponseBase:
     upload = _upload(request, pk)
-    name = upload.name.rpartition("/")[2]
-    record(request, f"Exported the upload {upload.name}")
-    return FileResponse(
-        upload.original.open("rb"), as_attachment=True, filename=name, content_type="application/octet-stream"
-    )
+    with refusals_shown(request):
+        stream, name = io.BytesIO(stored_file(upload).data), upload.name.rpartition("/")[2]
+        record(request, f"Exported the upload {upload.name}")
+        return FileResponse(stream, as_attachment=True, filename=name, content_type="application/octet-stream")
+    return redirect("upload", request.study.slug, pk)
+
+
+@coordinators_only
+@require_POST
+def decide_on_copy(request: StudyRequest, pk: int) -> HttpResponse:
+    upload = _upload(request, pk)
+    if upload.held and "own" in request.POST:
+        with refusals_shown(request):
+            mend(upload, **valid(MendForm(request.study, model_to_dict(upload) | {"excluded": False})))
+            record(request, f"Let through the upload {upload.name}")
+    else:
+        leave_out(upload)
+    return redirect("uploads", request.study.slug)
 
 
 @coordinators_only
@@ -85,6 +106,10 @@ def delete(request: StudyRequest, pk: int) -> HttpResponse:
     discard(upload)
     record(request, f"Deleted the upload {upload.name}")
     messages.success(request, f"{upload.name} is deleted.")
+    if Deletion.objects.filter(path=upload.original.name).exists():
+        messages.warning(
+            request, "Its stored file is not gone yet, as the storage fails. That is tried until it works."
+        )
     return redirect("uploads", request.study.slug)
 
 

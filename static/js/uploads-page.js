@@ -3,6 +3,7 @@ import { markLoaded, paragraphs } from "./dom.js";
 
 const BATCH_BYTES = 8e6;
 const BATCH_FILES = 100;
+const E4_STREAM = /(^|[\W_])(eda|bvp|acc|temp|hr|ibi|tags|info)[\W_]/i;
 const form = document.getElementById("upload");
 const [progress, receipt] = ["sending", "receipt"].map((id) => document.getElementById(id));
 
@@ -25,11 +26,20 @@ function batches(items) {
   }
   const order = (key) => ({ participants: -1, labels: 1 })[key] ?? 0;
   const made = [[]];
-  for (const [, group] of [...groups].sort(([one], [other]) => order(one) - order(other))) {
+  const sorted = [...groups].sort(([one], [other]) => order(one) - order(other)).map(([, group]) => group);
+  for (const group of sorted.flatMap(inParts)) {
     if (size(made.at(-1)) > BATCH_BYTES || made.at(-1).length > BATCH_FILES) made.push([]);
     made.at(-1).push(...group);
   }
   return made;
+}
+
+/** So many tables are more than one export. Those that are named like its streams still stay together, if they can. */
+function inParts(group) {
+  if (group.length <= BATCH_FILES) return [group];
+  const streams = group.filter(({ path }) => E4_STREAM.test(path.split("/").at(-1)));
+  const together = streams.length <= BATCH_FILES ? streams : [];
+  return [together, ...group.filter((item) => !together.includes(item)).map((item) => [item])];
 }
 
 function size(items) {

@@ -11,7 +11,7 @@ from analysis.eeg.cleaning import filtered
 from analysis.eeg.motion import remove_motion
 from analysis.eeg.wavelet_ica import remove_blinks_and_muscle
 from analysis.recording import Eeg
-from analysis.signals.filters import high_pass
+from analysis.series.filters import high_pass
 from ingest.formats.base import ReadOptions
 from ingest.formats.edf import read_eeg
 from ingest.formats.folder import load

@@ -59,6 +59,7 @@ def seconds_until_usable(installation):
         page = playwright.chromium.launch(executable_path=find_chromium(playwright)).new_page()
         link, began = installation.link(), time.perf_counter()
         page.goto(link)
+        page.get_by_role("button", name="Sign in").click()
         page.wait_for_selector("body[data-loaded]")
         return time.perf_counter() - began
 

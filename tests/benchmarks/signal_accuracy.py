@@ -10,7 +10,7 @@ from sklearn.metrics import balanced_accuracy_score, roc_auc_score
 
 from analysis.geodesy import distance_m
 from analysis.recording import Recording, Track
-from analysis.signals.align import EDA_HZ
+from analysis.series.align import EDA_HZ
 from analysis.signals.breath_artifacts import breath_features
 from analysis.signals.classifiers import classifier
 from analysis.signals.cleaning import clean

@@ -12,7 +12,7 @@ from django.test import Client
 
 from hotspots.privacy.erasing import add_zone, withdraw
 from hotspots.questions.asking import new_trips_for
-from hotspots.questions.models import Answer
+from hotspots.runs.answers import Answer
 from hotspots.runs.lookup import latest_run
 from hotspots.runs.models import MarkedPlace, Run
 from ingest.accounts.links import new_token

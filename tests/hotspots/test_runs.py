@@ -8,7 +8,7 @@ from PIL import Image
 
 from analysis.spatial import selection
 from hotspots.runs.models import Run
-from hotspots.site.status import study_status
+from hotspots.runs.status import study_status
 from ingest.jobs.models import Job
 from tests.support.files import small_town
 from tests.support.jobs import work_off

@@ -49,7 +49,7 @@ def test_guessing_locks_the_account_but_not_its_link_or_other_accounts(cast):
     assert [sign_in("planner", "guess") for _ in range(6)] == [200] * 5 + [429]
     assert sign_in("ｐlanner ", "kerbs and crossings") == 429
     assert sign_in("coordinator", "kerbs and crossings") == 302
-    assert Client().get(sign_in_path(User.objects.get(username="planner"))).url == "/studies/town/"
+    assert Client().post(sign_in_path(User.objects.get(username="planner"))).url == "/studies/town/"
     assert [sign_in(f"name-{number}", "guess") for number in range(30)][-1] == 429
 
 

@@ -9,15 +9,21 @@ from ingest.accounts.links import owner, sign_in_path
 def test_a_link_signs_in_once_and_there_is_no_default_password(db):
     link, first, second = sign_in_path(owner()), Client(), Client()
     assert not owner().has_usable_password()
+    scanner = Client()
+    assert (scanner.head(link).status_code, scanner.get(link).status_code, scanner.get("/").status_code) == (
+        200,
+        200,
+        302,
+    )
     for client in (first, second):
-        client.get(link)
+        client.post(link)
     assert (first.get("/").status_code, second.get("/").status_code) == (200, 302)
 
 
 def test_an_invited_member_sets_a_password_and_sees_the_study(cast):
     page = cast.coordinator.post("/studies/town/members/", {"username": "planner-2", "role": "planner"}).text
     invited, password = Client(), "kerbs and crossings"
-    assert invited.get(re.search(r"/sign-in/[\w-]+/", page)[0]).url == "/studies/town/"
+    assert invited.post(re.search(r"/sign-in/[\w-]+/", page)[0]).url == "/studies/town/"
     invited.post("/account/password/", {"new_password1": password, "new_password2": password})
     assert Client().login(username="planner-2", password=password)
 
@@ -44,7 +50,7 @@ def test_the_migrations_match_the_models(db, capsys):
 
 def test_a_coordinator_resets_only_accounts_that_open_nothing_more(cast):
     address = f"/studies/town/members/{cast.study.memberships.get(role='planner').pk}/reset/"
-    assert Client().get(re.search(r"/sign-in/[\w-]+/", cast.coordinator.post(address).text)[0]).url == "/studies/town/"
+    assert Client().post(re.search(r"/sign-in/[\w-]+/", cast.coordinator.post(address).text)[0]).url == "/studies/town/"
     cast.neighbour.post("/studies/other/members/", {"username": "planner", "role": "planner"})
     assert "can open more than you can" in cast.coordinator.post(address, follow=True).text
 
@@ -55,4 +61,4 @@ def test_a_forgotten_password_is_reset_by_mail(cast, settings, mailoutbox):
     answers = [Client().post("/forgotten/", {"address": f"{name}@example.org"}).url for name in ("planner", "nobody")]
     assert answers[0] == answers[1]
     (mail,) = mailoutbox
-    assert Client().get(re.search(r"/sign-in/[\w-]+/", mail.body)[0]).url == "/studies/town/"
+    assert Client().post(re.search(r"/sign-in/[\w-]+/", mail.body)[0]).url == "/studies/town/"

@@ -10,12 +10,12 @@ from analysis.simulation.exports import e4_zip, gpx
 from ingest.formats.base import File
 from ingest.formats.faults import BadFile
 from ingest.formats.participant_list import Listed, read_participants
+from ingest.intake.matching import new_code_in, owner_of, take_in
+from ingest.intake.standing import standings
 from ingest.studies.models import Participant
 from ingest.studies.registry import enrol
 from ingest.trips.days import day_by_day
 from ingest.trips.models import Trip
-from ingest.uploads.matching import new_code_in, owner_of, take_in
-from ingest.uploads.standing import standings
 from tests.ingest.formats.test_tables import saved_again
 from tests.support.files import START, eda_recording, northward, unzipped, zipped
 from tests.support.jobs import upload, work_off

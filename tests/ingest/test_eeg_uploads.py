@@ -4,9 +4,9 @@ from django.contrib.auth.models import User
 
 from analysis.simulation.exports import e4_zip, gpx
 from ingest.accounts.links import new_token
+from ingest.intake.standing import standings
 from ingest.studies.models import Study
 from ingest.trips.models import Trip
-from ingest.uploads.standing import standings
 from tests.support.eeg import brain, edf, mentalab_csv, worn
 from tests.support.files import START, eda_recording, northward
 from tests.support.jobs import upload, work_off

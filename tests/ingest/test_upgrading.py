@@ -10,7 +10,7 @@ from analysis.spatial.settings import Settings
 from hotspots.runs.launching import start_run
 from hotspots.runs.lookup import latest_run
 from hotspots.runs.repairs import compare_at
-from hotspots.site.status import pending_jobs, study_status
+from hotspots.runs.status import pending_jobs, study_status
 from ingest.jobs.models import Job
 from ingest.jobs.working import work
 from ingest.trips import edition

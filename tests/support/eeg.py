@@ -7,7 +7,7 @@ import edfio
 import numpy as np
 
 from analysis.recording import Eeg
-from analysis.signals.filters import band_pass
+from analysis.series.filters import band_pass
 from analysis.stress.labels import Label
 from tests.support.files import START
 

@@ -35,7 +35,7 @@ def bucket(monkeypatch):
 
 
 def test_uploads_are_scored_while_long_jobs_are_stuck(bucket, tmp_path):
-    commands = [service["command"] for service in SERVICES.values() if "build" in service]
+    commands = [service["command"] for service in SERVICES.values() if "depends_on" in service]
     with cluster(tmp_path, commands, STRESSMAP_UPLOADS="s3://trips/stressmap") as parts:
         token = token_for(parts)
         call(parts, token, "", {"slug": "town", "name": "Town"})
@@ -43,8 +43,8 @@ def test_uploads_are_scored_while_long_jobs_are_stuck(bucket, tmp_path):
             connection.execute("LOCK TABLE runs_runsurface IN SHARE MODE")
             parts.run("import", write_study_folder(tmp_path / "early", small_town_files()[:2]), "--study", "town")
             assert wait_until(lambda: parts.query("SELECT FROM trips_trip WHERE located_windows > 0"), PATIENCE_S)
-            for _ in range(3):
-                call(parts, token, "/town/runs", {})
+            for seed in range(3):
+                call(parts, token, "/town/runs", {"seed": seed})
             assert wait_until(lambda: len(parts.query("SELECT FROM pg_locks WHERE NOT granted")) == 2, PATIENCE_S)
             parts.run("import", write_study_folder(tmp_path / "study"), "--study", "town")
             assert wait_until(lambda: json.loads(call(parts, token, "/town/trips"))["count"] == 12, PATIENCE_S)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analysis.arrays import Bools, Floats, any_around, long_stretches, mean_around
+from analysis.arrays import Bools, Floats, any_around, in_minute_around, long_stretches, mean_around
 from analysis.regression import Features
-from analysis.signals.align import EDA_HZ
+from analysis.series.align import EDA_HZ
 from analysis.signals.cleaning import CleanSignals
 from analysis.signals.eda import relative
 from analysis.signals.motion import classify_activity
@@ -19,7 +19,7 @@ RECOVERY_S = 120
 def exerting(signals: CleanSignals) -> Bools:
     """Minutes of walking, running or cycling, and the recovery from them. Busy hands are no exertion."""
     moving = classify_activity(signals.motion, np.full(len(signals), np.nan)) > Activity.STILL
-    return any_around(long_stretches(mean_around(moving * 1.0, 30, 30) > 0.5, _EXERTING_FROM_S), RECOVERY_S, 30)
+    return any_around(long_stretches(in_minute_around(moving), _EXERTING_FROM_S), RECOVERY_S, 30)
 
 
 def arousal_features(signals: CleanSignals) -> Features:

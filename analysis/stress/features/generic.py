@@ -6,7 +6,7 @@ import pandas as pd
 from analysis.arrays import frames
 from analysis.extras import optional
 from analysis.regression import Features
-from analysis.signals.align import EDA_HZ
+from analysis.series.align import EDA_HZ
 from analysis.signals.cleaning import CleanSignals
 from analysis.signals.eda import relative
 from analysis.stress.features.spans import personal

@@ -1,1 +1,6 @@
-"""A module per command, each with a `run(arguments)`. `cli` imports only the one it needs."""
+"""A module per command, each with a `run(arguments)`. `cli` imports only the one it needs.
+
+Without a server: `score`, `hotspots`, `explain`, `inspect`, `train`, `validate` and `eeg`.
+On an installation: `serve`, a `part` of it, `import_folder`, `status`, `export`, `link`, `backup` and `restore`.
+`terminal` is what they show and write.
+"""

@@ -11,10 +11,11 @@ from ingest.formats.folder import participant_folders
 def run(arguments: Namespace) -> None:
     participant_folders(arguments.folder)
     with opened() as installation:
+        from hotspots.runs.status import study_status
         from hotspots.site.importing import import_folder
         from hotspots.site.services.supervision import wait_for_study
-        from hotspots.site.status import study_status
         from ingest.accounts.links import owner
+        from ingest.intake.standing import why_held
         from ingest.jobs.models import Job
         from ingest.studies.registry import study_for_import
         from ingest.uploads.accepting import process_again
@@ -33,6 +34,10 @@ def run(arguments: Namespace) -> None:
             with stopped_afterwards(children):
                 wait_for_study(installation, children, study)
             warn(job.message for job in study.jobs.filter(state=Job.State.FAILED))
+            warn(
+                f"{upload.name} of {upload.participant}: {why_held(upload)}"
+                for upload in study.uploads.exclude(held="")
+            )
             print(", ".join(f"{name}: {count}" for name, count in study_status(study).items()))
 
 

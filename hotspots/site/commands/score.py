@@ -15,6 +15,7 @@ from ingest.formats.base import ReadOptions
 from ingest.formats.cells import Column
 from ingest.formats.eeg import channel_list
 from ingest.formats.folder import files_in, is_study_folder, load, participant_folders
+from ingest.formats.likeness import Sketch, shared_part
 from ingest.formats.pairing import read_together
 from ingest.formats.times import read_times
 from ingest.formats.windows_csv import header_for, rows_of
@@ -35,6 +36,7 @@ def run(arguments: Namespace) -> None:
     sources = participant_folders(path) if whole_study else {path.resolve().stem: path}
     tracks = [load(arguments.gps)] if arguments.gps else []
     trips = windows = usable = 0
+    sketches: dict[str, Sketch] = {}
     with output_file(arguments.output) as output, progress_bar("Scoring") as progress:
         for number, (code, source) in enumerate(sources.items(), start=1):
             contents, failures = read_together([*files_in(source), *tracks], options)
@@ -42,6 +44,8 @@ def run(arguments: Namespace) -> None:
                 raise failures[0]
             prefix = f"{code}: " if whole_study else ""
             warn([f"{prefix}skipped {failure}" for failure in failures] + [prefix + text for text in contents.warnings])
+            if whole_study:
+                warn(_copies(code, Sketch.of(contents), sketches))
             if unread_eeg := not detector.reads_eeg and any(recording.eeg for recording in contents.recordings):
                 warn([f"{prefix}{detector.name} does not read EEG. Name a stress-type detector with --model."])
             losses = []
@@ -58,3 +62,12 @@ def run(arguments: Namespace) -> None:
         f"{arguments.output}: {windows:,} windows, {usable / windows:.0%} of them usable; trips: {trips:,}.",
         file=sys.stderr,
     )
+
+
+def _copies(code: str, sketch: Sketch, earlier: dict[str, Sketch]) -> list[str]:
+    shared = {other: part for other, theirs in earlier.items() if (part := shared_part(sketch, theirs))}
+    earlier[code] = sketch
+    return [
+        f"{code} has the same {part} as {other}. `hotspots` would count one walk as two people."
+        for other, part in shared.items()
+    ]

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from analysis.errors import Refusal
+from hotspots.site.environment import whole_number
 from hotspots.site.home import Home
 from hotspots.site.services.daemons import log_ending, wait_until
 
@@ -90,7 +91,7 @@ def web_arguments(address: str, processes: int = 2) -> list[str]:
 
 
 def workers() -> list[Child]:
-    processes = int(os.environ.get("STRESSMAP_WORKERS") or min(os.cpu_count() or 1, 4))
+    processes = whole_number("STRESSMAP_WORKERS", min(os.cpu_count() or 1, 4))
     return [Child("short-jobs", worker_arguments("short", processes)), Child("long-jobs", worker_arguments("long", 2))]
 
 

@@ -9,8 +9,9 @@ from types import FrameType
 
 import django
 from django.core.management import call_command
-from django.db import OperationalError, connection
+from django.db import DatabaseError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
+from psycopg import errors
 
 from analysis.errors import Refusal
 from hotspots.site.home import Home
@@ -73,8 +74,28 @@ def migrate() -> None:
                 "A newer release of Stressmap has used this database. Nothing was changed: upgrade Stressmap."
             )
         if executor.migration_plan(loader.graph.leaf_nodes()):
-            call_command("migrate", verbosity=0)
+            try:
+                call_command("migrate", verbosity=0)
+            except DatabaseError as error:
+                raise _for_the_administrator(error) from None
         cursor.execute("SELECT pg_advisory_unlock(%s)", [MIGRATION_LOCK])
+
+
+def _for_the_administrator(error: DatabaseError) -> Exception:
+    name, user = (connection.settings_dict[part] for part in ("NAME", "USER"))
+    is_forbidden = isinstance(error.__cause__, errors.InsufficientPrivilege)
+    if "postgis" in str(error):
+        install = "" if is_forbidden else "install PostGIS 3 on its server, then "
+        return Refusal(
+            f"The database “{name}” lacks PostGIS, and Stressmap cannot add it. Its administrator must {install}"
+            "run this in it, as a superuser: CREATE EXTENSION postgis;"
+        )
+    if is_forbidden:
+        return Refusal(
+            f"The user “{user}” may not make or change the tables of the database “{name}”. Its administrator must "
+            f'run this in it: GRANT CREATE ON SCHEMA public TO "{user}"; and make that user the owner of any tables.'
+        )
+    return error
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:

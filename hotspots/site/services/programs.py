@@ -42,7 +42,8 @@ def postgis_installations() -> dict[int, Path]:
 
 
 def redis_server() -> str | None:
-    return shutil.which("redis-server") or shutil.which("valkey-server")
+    """Debian's redis-check-rdb is the server too when called by that name, and its package sets up no service."""
+    return next(filter(None, map(shutil.which, ["redis-server", "valkey-server", "redis-check-rdb"])), None)
 
 
 def has_gdal() -> bool:
@@ -58,5 +59,5 @@ def _has_postgis(folder: Path, version: str) -> bool:
 
 if __name__ == "__main__":
     present = {"PostgreSQL+PostGIS": postgis_installations(), "GDAL": has_gdal(), "Redis": redis_server()}
-    present["Pango"] = all(map(ctypes.util.find_library, ["pangoft2-1.0", "harfbuzz-subset"]))
+    present["Pango"] = ctypes.util.find_library("pangoft2-1.0")
     print(ADVICE if "--advice" in sys.argv else " ".join(name for name, found in present.items() if not found))

@@ -24,10 +24,11 @@ class Redis:
         program = programs.redis_server()
         if program is None:
             raise Refusal(f"Redis is missing. {programs.ADVICE}")
-        command = [program, "--port", "0", "--unixsocket", str(self.socket), "--unixsocketperm", "700", "--save", ""]
+        options = ["--port", "0", "--unixsocket", str(self.socket), "--unixsocketperm", "700", "--save", ""]
         with self.log.open("a") as log:
             process = psutil.Popen(
-                command,
+                ["redis-server", *options],
+                executable=program,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,

@@ -9,7 +9,7 @@ from analysis.eeg.cleaning import clean_eeg, filtered
 from analysis.eeg.motion import remove_motion
 from analysis.eeg.wavelet_ica import remove_blinks_and_muscle
 from analysis.recording import Eeg
-from analysis.signals.filters import high_pass
+from analysis.series.filters import high_pass
 from analysis.trips import Quality
 from tests.benchmarks import eeg_motion
 from tests.support.eeg import CHANNELS, background, brain, rhythm, strides, worn

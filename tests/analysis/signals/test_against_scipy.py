@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from analysis.signals.filters import band_pass, high_pass, low_pass, running_percentile
+from analysis.series.filters import band_pass, high_pass, low_pass, running_percentile
+from analysis.series.summits import summits
 from analysis.signals.spectra import flat_taper, likeliest_path
-from analysis.signals.summits import summits
 
 
 @pytest.mark.parametrize("order", [1, 2, 3, 4])

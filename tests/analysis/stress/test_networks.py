@@ -135,7 +135,7 @@ def test_without_pytorch_the_rest_works_and_a_network_says_how_to_get_it(tmp_pat
     assert run("validate", write_lab(tmp_path, 3), "--method", "logistic").returncode == 0
     ran = run("validate", tmp_path, "--method", "cnn-lstm")
     assert ran.stderr.startswith("stressmap: This needs torch")
-    assert 'pip install ".[deep]"' in ran.stderr
+    assert 'pip install --editable ".[deep]"' in ran.stderr
 
 
 @needs_torch

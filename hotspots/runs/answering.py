@@ -10,12 +10,12 @@ from analysis.arrays import Progress
 from analysis.errors import Refusal
 from analysis.questions.kinds import explain_each
 from analysis.questions.named_places import check_selected
-from analysis.questions.pooling import testable
 from analysis.questions.wording import kind_in_words
-from analysis.spatial.sample import Sample
-from analysis.spatial.selection import Selection
+from analysis.spatial.methods import METHODS
+from analysis.spatial.selection import Selection, select
 from analysis.spatial.windows import Windows
-from hotspots.questions.models import Answer
+from analysis.spatial.wording import obstacle
+from hotspots.runs.answers import Answer
 from hotspots.runs.models import Run
 from hotspots.streets.layer import bounds_around, lines_to_match
 from hotspots.streets.topics import Topic, features_of
@@ -26,12 +26,13 @@ _METHOD = (
 )
 
 
-def answered(run: Run, windows: Windows, progress: Progress) -> tuple[Sample, list[Model]]:
+def answered(run: Run, windows: Windows, progress: Progress) -> tuple[Selection, list[Model]]:
     """It also gives the run its notes."""
-    people = len(np.unique(windows.participant))
-    if people < run.study.min_participants:
+    selection = select(windows, run.question, METHODS["episodes"], lines_to_match(run.study, windows))
+    if len(np.unique(selection.sample.participant)) < run.study.min_participants:
         raise Refusal(f"Fewer than {run.study.min_participants} people have trips that this check could read.")
-    selection = testable(windows, run.question, lines_to_match(run.study, windows))
+    if why := obstacle(windows, selection.sample, METHODS["episodes"]):
+        raise Refusal(why)
     run.notes = [_METHOD, *selection.notes, *(f"Only {phrase}." for phrase in run.question.filters.describe())]
     answers = (
         _places(run, selection, progress) if run.asks == Run.Asks.PLACES else _kinds(run, windows, selection, progress)
@@ -40,7 +41,7 @@ def answered(run: Run, windows: Windows, progress: Progress) -> tuple[Sample, li
     run.notes.insert(1, f"Intervals and p-values are corrected for the number of questions with data: {questions}.")
     for rank, answer in enumerate(answers, start=1):
         answer.run, answer.rank = run, rank
-    return selection.sample, list(answers)
+    return selection, list(answers)
 
 
 def _places(run: Run, selection: Selection, progress: Progress) -> list[Answer]:

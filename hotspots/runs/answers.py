@@ -3,13 +3,12 @@ from dataclasses import fields
 from django.contrib.gis.db import models
 
 from analysis.questions import pooling
-from hotspots.runs.models import Run
 
 
 class Answer(models.Model):
     """What a check found for one place, or for one value of a topic."""
 
-    run = models.ForeignKey(Run, models.CASCADE, related_name="answers")
+    run = models.ForeignKey("runs.Run", models.CASCADE, related_name="answers")
     rank = models.PositiveIntegerField()
     name = models.CharField(max_length=400)
     layer = models.CharField(max_length=64, blank=True)
@@ -35,11 +34,6 @@ class Answer(models.Model):
     def found(self) -> pooling.Answer:
         return pooling.Answer(**{field.name: getattr(self, field.name) for field in fields(pooling.Answer)})
 
-
-def shown_answers(run: Run) -> list[Answer]:
-    """Every page and export takes its answers from here. One that too few people passed keeps only its question."""
-    answers = list(run.answers.all())
-    for answer in answers:
-        if answer.participants < run.study.min_participants:
-            vars(answer).update(vars(pooling.Answer()), participants=0, windows=0)
-    return answers
+    def withhold(self) -> None:
+        """Keep only the question, in memory."""
+        vars(self).update(vars(pooling.Answer()), participants=0, windows=0)

@@ -1,0 +1,94 @@
+"""A hotspot in a planner's words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.questions.pooling import RULED_OUT
+from analysis.spatial.findings import CONFIRMED, Hotspot
+from hotspots.visits.models import Visit
+
+_STRETCH_FROM_M = 50
+PARTS_OF_DAY = {
+    "in the morning": range(5, 12),
+    "in the afternoon": range(12, 17),
+    "in the evening": range(17, 22),
+    "at night": [22, 23, 0, 1, 2, 3, 4],
+}
+
+
+@dataclass(frozen=True)
+class Story:
+    hotspot: Hotspot
+    visit: Visit | None = None
+
+    @property
+    def title(self) -> str:
+        return self.hotspot.street or f"{self.hotspot.lat:.5f}, {self.hotspot.lon:.5f}"
+
+    @property
+    def ratio(self) -> str:
+        ratio = self.hotspot.figures.ratio
+        return f"{ratio:.1f}" if ratio < 10 else f"{ratio:.0f}"
+
+    @property
+    def what(self) -> str:
+        figures = self.hotspot.figures
+        were = "was" if figures.stressed_participants == 1 else "were"
+        where = "along this stretch" if (self.hotspot.radius_m or 0) >= _STRETCH_FROM_M else "here"
+        people = (
+            f"{figures.stressed_participants} of the {figures.participants} people who passed {were} stressed {where}"
+        )
+        return (
+            ", ".join(filter(None, [people, f"at {self.ratio} times their usual rate", self._doing, self._when])) + "."
+        )
+
+    @property
+    def how_sure(self) -> str:
+        if self.hotspot.status != CONFIRMED:
+            return f"Not confirmed. {self.hotspot.doubt} {self.needs}".strip()
+        return f"Confirmed: by chance, at most 1 map in {int(1 / self.hotspot.p_value + 1e-6):,} has a place like this."
+
+    @property
+    def needs(self) -> str:
+        trips = self.hotspot.more_trips
+        return f"If it is real, about {trips:,} more trips like these should confirm it." if trips else ""
+
+    @property
+    def said(self) -> str:
+        """Whether people's own marks agree with the skin."""
+        said = self.hotspot.said
+        if said is None:
+            return ""
+        marks = f"{said.people} of the {said.passers} who passed and ever mark a moment did so here"
+        if said.status == CONFIRMED:
+            return f"What people said agrees: {marks}, more often than chance explains."
+        if said.status == RULED_OUT:
+            return f"What people said does not single this place out: {marks}."
+        return f"There are too few marks to tell whether people agree: {marks}."
+
+    @property
+    def hour_bars(self) -> list[dict[str, int]]:
+        """For a chart that is 240 wide and 30 high."""
+        hours = self.hotspot.figures.hours
+        heights = [round(30 * count / max(*hours, 1)) for count in hours]
+        return [{"x": 10 * hour, "y": 30 - height, "height": height} for hour, height in enumerate(heights) if height]
+
+    @property
+    def _doing(self) -> str:
+        doing = {name: count for name, count in self.hotspot.figures.doing.items() if count}
+        ranked = sorted(doing, key=lambda name: -doing[name])
+        if not ranked:
+            return ""
+        if doing[ranked[0]] >= 2 / 3 * sum(doing.values()):
+            return f"mostly while {ranked[0]}"
+        return f"while {ranked[0]} or {ranked[1]}"
+
+    @property
+    def _when(self) -> str:
+        hours = np.array(self.hotspot.figures.hours)
+        for words, part in PARTS_OF_DAY.items():
+            if hours.sum() and hours[list(part)].sum() >= 2 / 3 * hours.sum():
+                return f"mainly {words}"
+        used = np.flatnonzero(hours)
+        return f"between {used[0]}:00 and {used[-1] + 1}:00" if len(used) else ""

@@ -1,0 +1,1 @@
+"""Stored files: written whole, deleted for sure, and kept apart from those of other installations."""

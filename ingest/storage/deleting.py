@@ -1,0 +1,79 @@
+"""Delete stored files for sure: a deletion is recorded with the change that needs it, and tried until it works."""
+
+import logging
+import re
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.files.storage import FileSystemStorage, default_storage
+from django.db import transaction
+from django.db.migrations.recorder import MigrationRecorder
+from django.db.models import F, Min, Q
+from django.utils import timezone
+
+from ingest.storage.files import own_folder, owned_paths
+from ingest.storage.models import Deletion
+
+RETRY_AFTER = timedelta(seconds=10)
+# A file is written a moment before its row.
+GRACE = timedelta(hours=1)
+_FAILURES_IN_A_ROW = 3
+_AS_FIRST_RELEASED = re.compile(r"\d+/(photos/)?[0-9a-f]{32}(\.jpg)?")
+
+logger = logging.getLogger(__name__)
+
+
+def delete_stored(path: str, participant_id: int | None = None) -> None:
+    """Once the caller's transaction has committed."""
+    Deletion.objects.create(path=path, participant_id=participant_id)
+    transaction.on_commit(finish_deletions, robust=True)
+
+
+def finish_deletions() -> None:
+    """In an outage each try is slow, so it gives up early. The next call begins with the files that it left."""
+    now, failures = timezone.now(), 0
+    due = list(Deletion.objects.filter(Q(tried=None) | Q(tried__lte=now - RETRY_AFTER)).order_by("attempts", "pk"))
+    Deletion.objects.filter(pk__in=[deletion.pk for deletion in due]).update(tried=now)
+    for deletion in due:
+        row = Deletion.objects.filter(pk=deletion.pk)
+        if _is_deleted(deletion.path):
+            failures = 0
+            row.delete()
+        else:
+            row.update(attempts=F("attempts") + 1)
+            if (failures := failures + 1) == _FAILURES_IN_A_ROW:
+                return
+
+
+def _is_deleted(path: str) -> bool:
+    try:
+        default_storage.delete(path)
+        # On a disk that is not mounted, every file seems to be gone already.
+        return not isinstance(default_storage, FileSystemStorage) or default_storage.exists(path.partition("/")[0])
+    except Exception as error:
+        logger.warning("A stored file could not be deleted (%s), and will be tried again.", type(error).__name__)
+        return False
+
+
+def sweep() -> None:
+    """Delete what a crash has left of this installation's files: those that no row owns."""
+    found = set(_paths_below(own_folder()))
+    if settings.UPLOADS_ARE_PRIVATE and default_storage.exists(""):
+        studies = filter(str.isdecimal, default_storage.listdir("")[0])
+        found |= {path for folder in studies for path in _paths_below(folder) if _AS_FIRST_RELEASED.fullmatch(path)}
+    # Older files are those of a database that was here before, and may be all that is left of it.
+    born = MigrationRecorder.Migration.objects.aggregate(first=Min("applied"))["first"]
+    for path in found - set(owned_paths()) - set(Deletion.objects.values_list("path", flat=True)):
+        if born < default_storage.get_modified_time(path) < timezone.now() - GRACE:
+            delete_stored(path)
+
+
+def _paths_below(folder: str) -> Iterator[str]:
+    try:
+        folders, files = default_storage.listdir(folder)
+    except FileNotFoundError:
+        return
+    yield from (f"{folder}/{name}" for name in files)
+    for name in folders:
+        yield from _paths_below(f"{folder}/{name}")

@@ -1,0 +1,68 @@
+"""Forms that never overwrite a newer change unseen."""
+
+import hashlib
+import json
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.db.models import Model
+
+
+class EditingForm(forms.BaseForm):
+    """Its page sends back `seen`, which tells what each field held when it was shown.
+
+    A field that only somebody else has changed since keeps their value. One that both have changed is an error, which
+    shows their value; saving again then replaces it. Make the form and save it under a lock on the row.
+    """
+
+    @property
+    def seen(self) -> str:
+        return json.dumps({name: _digest(self[name].initial) for name in self.fields if name in self.initial})
+
+    def full_clean(self) -> None:
+        conflicts = self._merge() if self.is_bound else []
+        super().full_clean()
+        for name in conflicts:
+            self.add_error(
+                name, f"Somebody has meanwhile made this {self._in_words(name)}. Save again to replace that."
+            )
+
+    def _merge(self) -> list[str]:
+        try:
+            seen = dict(json.loads(self.data["seen"]))
+        except (KeyError, TypeError, ValueError):  # A script that saw no page
+            return []
+        conflicts, merged = [], {name: self.data[name] for name in self.data}
+        for name in (name for name in self.fields if name in seen and name in self.initial):
+            theirs, mine = _digest(self[name].initial), self._typed_digest(name)
+            if theirs not in (seen[name], mine):
+                if mine == seen[name]:
+                    merged[name] = self.fields[name].prepare_value(self[name].initial)
+                else:
+                    conflicts.append(name)
+        self.data = merged
+        return conflicts
+
+    def _typed_digest(self, name: str) -> str:
+        try:
+            return _digest(self.fields[name].to_python(self[name].data))
+        except forms.ValidationError:
+            return ""
+
+    def _in_words(self, name: str) -> str:
+        value = self[name].initial
+        if isinstance(value, bool):
+            return "ticked" if value else "unticked"
+        choices = {str(key): label for key, label in getattr(self.fields[name], "choices", [])}
+        return "empty" if value in (None, "") else f"“{choices.get(str(value), value)}”"
+
+
+def _digest(value: Any) -> str:
+    """The same for a stored value and for what a browser sends back of it."""
+    if isinstance(value, Model):
+        value = value.pk
+    if isinstance(value, datetime):
+        value = int(value.timestamp())
+    text = "" if value is None else str(value).replace("\r\n", "\n").strip()
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
