@@ -2,9 +2,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from hotspots.exports.formats import export_for
-from hotspots.runs.lookup import finished_run
+from hotspots.runs.lookup import finished_run, replacement_for
 from hotspots.runs.models import Run
-from hotspots.runs.views import to_replacement
 from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest, any_member
 from ingest.studies.refusals import refusals_shown
@@ -12,8 +11,8 @@ from ingest.studies.refusals import refusals_shown
 
 @any_member
 def export(request: StudyRequest, pk: int, extension: str) -> HttpResponse:
-    if moved := to_replacement(request, pk):
-        return moved
+    if newer := replacement_for(request, pk):
+        return redirect("export", request.study.slug, newer.pk, extension) if newer.finished else redirect(newer)
     run = finished_run(request, pk)
     with refusals_shown(request):
         return exported(request, run, extension)

@@ -25,7 +25,7 @@ class EditingForm(forms.BaseForm):
         super().full_clean()
         for name in conflicts:
             self.add_error(
-                name, f"Somebody has meanwhile made this {self._in_words(name)}. Save again to replace that."
+                name, f"Somebody has meanwhile changed this to {self._in_words(name)}. Save again to replace that."
             )
 
     def _merge(self) -> list[str]:

@@ -1,11 +1,12 @@
 """Each user's whole job."""
 
+from analysis.simulation.exports import e4_zip
 import re
 
 from playwright.sync_api import expect
 
 from tests.browser.checks import loaded, looks_right
-from tests.support.files import photo, write_study_folder
+from tests.support.files import eda_recording, photo, unzipped, write_study_folder
 from tests.support.lab import write_lab
 
 
@@ -201,3 +202,15 @@ def test_the_coordinator_labels_and_trains(page, served, tmp_path):
     page.get_by_role("button", name="Use v1").click()
     looks_right(page, "detectors")
     assert served.settled("lab")["failed"] == 0
+
+
+def test_more_tables_from_one_folder_than_a_request_holds(page, tmp_path):
+    """Under no code, so that they are stored and not read. The parts of the export among them stay one."""
+    folder = tmp_path / "data"
+    folder.mkdir()
+    for number in range(1050):
+        (folder / f"walk {number}.csv").write_text(f"time,lat,lon\n{number},47,8\n")
+    for name, text in unzipped(e4_zip(eda_recording(20))).items():
+        (folder / name).write_text(text)
+    new_study_from(page, "Heap", folder)
+    expect(page.locator("#receipt")).to_have_text("Files stored: 1051.")

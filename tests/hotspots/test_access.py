@@ -79,7 +79,9 @@ def ids(cast):
     objects = {
         "labels": cast.participant.labels.create(start=now, end=now, kind="calm"),
         "stressors": study.stressors.create(name="Kerb", area=hotspot.outline),
-        "zones": study.zones.create(name="Home", area=hotspot.outline),
+        "zones": study.zones.create(
+            name="Home", area=hotspot.outline.buffer(0.01).boundary.interpolate(0).buffer(1e-4)
+        ),
         "detectors": study.versions.create(number=1, recipe={"method": "svm"}, finished=now),
         "runs": run,
         "checks": check,

@@ -104,9 +104,9 @@ def test_candidates_are_tested_only_on_trips_that_their_run_did_not_read(cast, e
     work_off()
     answers = [each["properties"] for each in planner(f"checks/{check}/answers")["items"]]
     assert [row["name"].split(".")[0] for row in answers if row["status"] == "confirmed"] == [str(real.rank)]
-    again = cast.planner.post(f"{run.get_absolute_url()}check/").url
+    again = cast.coordinator.post(f"{run.get_absolute_url()}check/").url
     work_off()
-    page = cast.planner.get(again).text
+    page = cast.coordinator.get(again).text
     assert all(words in page for words in ("only on the 136 trips that it did not read", "checked 1 time before"))
 
 

@@ -5,8 +5,10 @@ import subprocess
 
 import geopandas
 import pytest
+from matplotlib import font_manager
 from PIL import Image
 
+from hotspots.exports.fonts import families_for
 from hotspots.visits.attaching import visit_at
 from hotspots.visits.photos import add_photo
 from ingest.formats.base import File
@@ -84,3 +86,17 @@ def test_no_export_shows_a_place_that_too_few_passed(cast, export, extension):
     path = export(extension)
     assert b"ck$er" not in (output("pdftotext", path, "-").encode() if extension == "pdf" else path.read_bytes())
     assert path.stat().st_size > 100
+
+
+def test_the_report_prints_other_scripts_and_logs_no_letter(cast, export, caplog):
+    words = ["보도가", "歩道です", "ทางเท้า", "फुटपाथ"]
+    cast.study.visits.update(notes=" ".join(words))
+    fonts = output("pdffonts", export("pdf"))
+    assert all(script in fonts for script in ("CJK", "Thai", "Devanagari"))
+    for word in words:
+        files = [font_manager.findfont(font_manager.FontProperties(family=[family])) for family in families_for(word)]
+        assert all(any(font_manager.get_font(file).get_char_index(ord(letter)) for file in files) for letter in word)
+
+    cast.study.visits.update(notes="\U00105000")  # For private use, so that no font has it
+    export("pdf")
+    assert caplog.text == ""

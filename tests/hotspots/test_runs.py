@@ -1,5 +1,7 @@
 import io
 import math
+from dataclasses import replace
+from datetime import UTC, datetime
 
 import numpy as np
 import pytest
@@ -7,11 +9,16 @@ from django.db import connection
 from PIL import Image
 
 from analysis.spatial import selection
+from hotspots.runs.forms import PeriodsForm
 from hotspots.runs.models import Run
 from hotspots.runs.status import study_status
 from ingest.jobs.models import Job
-from tests.support.files import small_town
+from ingest.studies.models import Study
+from ingest.trips.models import Trip
+from tests.support.files import START, small_town
 from tests.support.jobs import work_off
+from tests.support.stored import store_windows
+from tests.support.streets import street_walks
 
 QUESTION = {"method": "episodes", "permutations": 99, "seed": 0, "min_stressed_participants": 2}
 
@@ -79,7 +86,45 @@ def test_a_run_past_the_limit_is_refused_before_it_is_queued(cast, run, monkeypa
     assert not Job.objects.filter(state=Job.State.QUEUED)
 
 
-def test_comparing_periods_warns_that_a_picked_place_falls_by_itself(cast, run):
-    days = "before_first=2025-05-05&before_last=2025-05-05&after_first=2025-05-06&after_last=2025-05-06"
-    page = cast.planner.get(f"/studies/town/runs/{run.pk}/hotspots/1/?{days}").text
-    assert all(words in page for words in ("cannot tell", "95% interval", "fall by themselves"))
+@pytest.fixture
+def repair(cast):
+    """Six days at a stressor that gets worse, of which the first four are published."""
+    Study.objects.update(publishes_by_itself=False)
+    windows, worse = street_walks([300], share=0.4), street_walks([300], share=1, seed=1)
+    days = (windows.time - START) // 86_400
+    windows = replace(windows, stress=np.where(days < 2, windows.stress, worse.stress))
+    store_windows(cast.study, windows[days < 4])
+    work_off()
+    cast.study.runs.update(published=True)
+    store_windows(cast.study, windows[days >= 4])
+    address = f"/studies/town/runs/{cast.study.runs.get().pk}/hotspots/1/"
+
+    def compared(client, *days):
+        dates = (str(datetime.fromtimestamp(START + day * 86_400, UTC).date()) for day in days)
+        return client.get(address, dict(zip(PeriodsForm.base_fields, dates, strict=True)))
+
+    return compared
+
+
+def test_a_comparison_adds_up_to_its_pages_figures_and_calls_no_rise_a_repair(cast, repair):
+    page = repair(cast.investigator, 0, 1, 2, 3)
+    change, figures = page.context["comparison"].change, page.context["story"].hotspot.figures
+    assert change.before.observed + change.after.observed == figures.observed
+    assert change.before.expected + change.after.expected == pytest.approx(figures.expected, abs=0.01)
+    assert change.ratio.value > 1
+    assert "overstates the repair" not in page.text
+
+
+def test_a_fall_after_the_period_that_picked_the_place_comes_with_a_warning(cast, repair):
+    Trip.objects.filter(start__gte=datetime.fromtimestamp(START + 4 * 86_400, UTC)).delete()
+    repaired = street_walks(seed=2)
+    store_windows(cast.study, repaired[repaired.time >= START + 4 * 86_400])
+    page = repair(cast.coordinator, 0, 3, 4, 5).text
+    assert all(words in page for words in ("has fallen", "95% interval", "fall by themselves"))
+
+
+def test_only_a_coordinator_compares_unpublished_trips(cast, repair):
+    assert repair(cast.coordinator, 0, 1, 4, 5).context["comparison"].change.after.participants == 8
+    for client in (cast.planner, cast.investigator):
+        assert "Too few people passed" in repair(client, 0, 1, 4, 5).text
+        assert repair(client, 0, 1, 2, 5).context["comparison"] == repair(client, 0, 1, 2, 3).context["comparison"]

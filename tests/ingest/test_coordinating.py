@@ -72,7 +72,8 @@ def test_a_folder_adds_its_participants_and_a_stray_file_waits_to_be_assigned(ca
 
 def test_a_zip_of_the_whole_study_is_shared_out(cast):
     enrol(cast.study, "P02")
-    take_in(cast.study, [File("all.zip", zipped({"P01/e4.zip": E4, "P02/e4.zip": E4, "P02/walk.gpx": GPX}))])
+    other = e4_zip(eda_recording(level=3, seed=1))
+    take_in(cast.study, [File("all.zip", zipped({"P01/e4.zip": other, "P02/e4.zip": E4, "P02/walk.gpx": GPX}))])
     work_off()
     assert sorted(Trip.objects.values_list("participant__code", "located_windows")) == [("P01", 0), ("P02", 600)]
 

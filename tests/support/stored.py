@@ -3,6 +3,7 @@
 from datetime import UTC, datetime
 
 import numpy as np
+from django.contrib.gis.geos import LineString, MultiLineString
 
 from ingest.studies.registry import enrol
 
@@ -17,6 +18,7 @@ def store_windows(study, windows, presses=lambda trip: []):
             detector="responses",
             **dict.fromkeys(["windows", "usable_windows", "located_windows"], len(trip)),
             stress_windows=int(trip.stress.sum()),
+            line=MultiLineString(LineString(np.c_[trip.lon, trip.lat][::5]), srid=4326),
             lat=trip.lat,
             lon=trip.lon,
             probability=trip.stress * 1.0,

@@ -1,0 +1,97 @@
+"""Make a release's files, from simulated data. What is stored must never be made again by later code.
+
+Copy this folder into a checkout of the release, and run there, with an empty STRESSMAP_HOME:
+
+    python manage.py migrate && python manage.py shell -c "from tests.released.make import make; make('FOLDER')"
+"""
+
+import json
+from pathlib import Path
+
+import shapely
+from django.conf import settings
+
+from analysis.simulation.exports import e4_zip, gpx
+from analysis.spatial.settings import Settings
+from analysis.stress.recipe import Recipe
+from hotspots.exports.formats import EXPORTS
+from hotspots.runs.launching import start_run
+from hotspots.runs.lookup import latest_run
+from hotspots.site.backup import write_backup
+from hotspots.site.cli import main
+from hotspots.streets.layer import replace_streets
+from hotspots.visits.attaching import visit_at
+from hotspots.visits.photos import add_photo
+from ingest.accounts.links import new_token, owner
+from ingest.detectors.asking import start_calibration, start_training
+from ingest.formats.base import File
+from ingest.labels.adding import add_label_file
+from ingest.shapes import to_django
+from ingest.studies.models import Study
+from ingest.studies.registry import add_member, create_study, enrol
+from tests.released.offered import offered
+from tests.support import eeg, lab
+from tests.support.files import METRE, northward, photo, zipped
+from tests.support.jobs import upload, work_off
+
+WRIST_METHODS = ["logistic", "extra-trees", "activity-first", "k-means", "reference-range", "cnn-lstm", "adversarial"]
+
+
+def make(folder):
+    folder, settings.SETTLE_S = Path(folder), 0
+    answers = _study(folder)
+    (folder / "release.json").write_text(json.dumps(offered() | answers, indent=0) + "\n")
+    _models(folder, settings.HOME.folder("work"))
+
+
+def _study(folder):
+    study = create_study(Study(slug="released", name="Released", timezone="Europe/Zurich"), owner())
+    add_member(study, "planner", "planner")
+    line = shapely.LineString([(8, 47), (8, 47 + 1500 * METRE)]).__geo_interface__
+    replace_streets(study, File("streets", json.dumps({"geometry": line, "properties": {"name": "Long"}}).encode()))
+    study.zones.create(name="Home", area=to_django(shapely.Point(8, 47).buffer(20 * METRE)))
+    people = list(map(lab.subject, range(3)))
+    for number, (recording, labels) in enumerate(people):
+        person = enrol(study, labels[0].participant)
+        upload(person, "e4.zip", e4_zip(recording))
+        upload(person, "walk.gpx", gpx(northward(1200, lon=8 + 3 * number * METRE)))
+    add_label_file(study, File("labels.csv", lab.labels_csv(each for _, own in people for each in own).encode()))
+    start_training(study, Recipe("logistic"))
+    start_calibration(person)
+    start_run(study, Settings("getis-ord", 19), {}, "Classes")
+    work_off()
+    study.runs.update(published=True)
+    run = study.runs.filter(hotspots__isnull=False).first()
+    visit = visit_at(run.hotspots.first())
+    visit.interviews.create(participant=person, text="Steep.")
+    add_photo(visit, File("photo", photo((64, 48))))
+    answers = {"token": new_token(owner(), "test"), "run": run.pk, "latest": latest_run(study).pk}
+    with (folder / "backup.zip").open("wb") as stream:
+        write_backup(stream, lambda share: None)
+    return answers | {"hotspots": json.loads(EXPORTS["geojson"].write(run))["features"]}
+
+
+def _models(folder, work):
+    """Each kind of model file, with the recording that it scored and its `windows.csv`."""
+    wrists, caps = lab.write_lab(work / "wrists", 3), work / "caps"
+    sittings = [eeg.sitting(number) for number in range(4)]
+    for recorded, labels in sittings[:3]:
+        (caps / labels[0].participant).mkdir(parents=True)
+        (caps / labels[0].participant / "cap.edf").write_bytes(eeg.edf(recorded))
+    (caps / "labels.csv").write_text(
+        lab.labels_csv(each for _, own in sittings[:3] for each in own).replace("None", "")
+    )
+    (work / "wrist.zip").write_bytes(e4_zip(lab.subject(4)[0]))
+    (work / "cap.edf").write_bytes(eeg.edf(sittings[3][0]))
+    recipes = {method: [wrists, "--method", method, "--features", "arousal"] for method in WRIST_METHODS}
+    recipes["adversarial"] += ["--target", wrists]
+    recipes["personal"] = [wrists, "--calibrate", "P01"]
+    recipes["personal-trees"] = [*recipes["personal"], "--model", work / "extra-trees.model"]
+    recipes["stress-type"] = [caps, "--method", "stress-type", "--reference", "ref"]
+    for name, recipe in recipes.items():
+        model, probe = work / f"{name}.model", work / ("cap.edf" if name == "stress-type" else "wrist.zip")
+        score = ["score", probe, "--reference", "ref", "--model", model, "-o", work / f"{name}.csv"]
+        for command in (["train", *recipe, "-o", model], score):
+            assert main(list(map(str, command))) == 0
+    members = {path.name: path.read_bytes() for path in sorted(work.iterdir()) if path.is_file()}
+    (folder / "models.zip").write_bytes(zipped(members))
