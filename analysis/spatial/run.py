@@ -17,7 +17,7 @@ from analysis.spatial.methods import METHODS, Method
 from analysis.spatial.null import maxima_of_each, measured_unit, rotations
 from analysis.spatial.regions import Region, find_regions
 from analysis.spatial.scales import at_their_size, on_narrowest_scale, wider_scales
-from analysis.spatial.scan import Proposal, cell_scores
+from analysis.spatial.scan import Proposal, Scan, cell_scores
 from analysis.spatial.selection import select
 from analysis.spatial.settings import ALPHA, Settings
 from analysis.spatial.shapes import shape_in_metres
@@ -66,10 +66,7 @@ def find_hotspots(
     by_chance = [len(_regions(proposal, marked, unit, threshold)) for marked in rotations(scan, CHANCE_ROTATIONS, rng)]
     progress(0.95)
 
-    ratio = np.where(scan.tested, detectable_ratio(scan.expected / unit, threshold), np.nan)
-    along_trips = ratio[grid.cell_of_window]
-    limits = ruled_out_ratio(scan.sums(scan.marked) / unit, scan.expected / unit)[grid.cell_of_window]
-    limits = limits[np.isfinite(along_trips)]
+    ratio, typical, ruled_out = _reach(scan, unit, threshold)
     findings = Findings(
         selection=selection,
         summary="",
@@ -77,10 +74,26 @@ def find_hotspots(
         hotspots=hotspots,
         surface=with_scan_layers(surface, scan, proposal.layers | {"coverage": ratio}),
         chance_candidates=float(np.mean(by_chance)),
-        detectable_ratio=round(float(np.nanmedian(along_trips)), 1) if np.isfinite(along_trips).any() else None,
-        ruled_out_ratio=round(float(np.quantile(limits, 0.9)), 1) if len(limits) else None,
+        detectable_ratio=typical,
+        ruled_out_ratio=ruled_out,
     )
     return replace(findings, summary=wording.summary(findings, settings))
+
+
+def _reach(scan: Scan, unit: Floats, threshold: float) -> tuple[Floats, float | None, float | None]:
+    """The ratio that each cell needs to show; that of a typical place; and the one ruled out at nine places in ten."""
+    ratio = np.where(scan.tested, detectable_ratio(scan.expected / unit, threshold), np.nan)
+    # No place can have more than all the stress that there is.
+    is_hopeless = ratio * scan.expected > scan.counts(scan.marked) @ scan.weights * scan.kernel.max()
+    limits = ruled_out_ratio(scan.sums(scan.marked) / unit, scan.expected / unit)
+    along_trips = scan.grid.cell_of_window[scan.tested[scan.grid.cell_of_window]]
+
+    def quantile(values: Floats, share: float) -> float | None:
+        if not len(along_trips) or is_hopeless[along_trips].mean() >= 1 - share:
+            return None
+        return round(float(np.quantile(values[along_trips], share)), 1)
+
+    return np.where(is_hopeless, np.nan, ratio), quantile(ratio, 0.5), quantile(limits, 0.9)
 
 
 def method_for(settings: Settings) -> Method:

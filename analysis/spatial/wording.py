@@ -86,6 +86,8 @@ def summary(findings: Findings, settings: Settings) -> str:
 
 def _ruled_out(findings: Findings) -> str:
     ratio = findings.ruled_out_ratio
+    if findings.detectable_ratio is None:
+        return "Nothing could have shown at a typical place: there are too few episodes, or too few places to compare."
     if ratio is None or ratio > _SAYS_NOTHING_FROM:
         return "There are too few passes to rule anything out."
     return (

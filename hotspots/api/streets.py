@@ -21,6 +21,7 @@ router = Router()
 
 class Stored(Schema):
     features: int
+    warnings: list[str]
 
 
 class Area(Schema):
@@ -42,7 +43,8 @@ class TopicOut(Schema):
 @router.post("/{slug}/streets", response=Stored)
 def put_streets(request: StudyRequest, slug: str, file: File[UploadedFile]) -> Any:
     """Replaces the street layer."""
-    return {"features": replace_streets(coordinate(request, slug), received(file))}
+    warnings: list[str] = []
+    return {"features": replace_streets(coordinate(request, slug), received(file), warnings), "warnings": warnings}
 
 
 @router.post("/{slug}/streets/fetch", response={202: JobOut})
@@ -63,7 +65,8 @@ def list_layers(request: StudyRequest, slug: str) -> Any:
 def put_layer(request: StudyRequest, slug: str, name: Form[str], file: File[UploadedFile]) -> Any:
     """Adds a layer, or replaces the one of that name."""
     study = coordinate(request, slug)
-    return {"features": replace_layer(study, valid(LayerForm({"name": name}))["name"], received(file))}
+    name, warnings = valid(LayerForm({"name": name}))["name"], list[str]()
+    return {"features": replace_layer(study, name, received(file), warnings), "warnings": warnings}
 
 
 @router.delete("/{slug}/layers/{int:pk}", response={204: None})

@@ -31,6 +31,8 @@ class UploadOut(Schema):
     participant: str | None = Field(None, validation_alias="upload.participant.code")
     format: str = Field(validation_alias="upload.format")
     warnings: list[str] = Field(validation_alias="upload.warnings")
+    columns: list[dict[str, str]] = Field(validation_alias="upload.readings")
+    people: list[str] = Field(validation_alias="upload.people")
     state: str
     detail: str
 

@@ -26,10 +26,10 @@ from ingest.uploads.receiving import received
 def places(request: StudyRequest) -> HttpResponse:
     study, form = request.study, PlacesForm(request.POST or None, request.FILES or None)
     if form.is_valid():
-        with refusals_shown(request):
+        with refusals_shown(request) as warnings:
             drawn, sent = form.cleaned_data["drawn"], form.cleaned_data["file"]
             files = [File("The drawing", drawn.encode())] * bool(drawn) + ([received(sent)] if sent else [])
-            named = [place for file in files for place in read_places(file)]
+            named = [place for file in files for place in read_places(file, warnings)]
             question, name = form.question(study), form.cleaned_data["name"]
             return redirect(asking.check_places(study, request.user, named, question, name))
     latest = finished_runs(request).first()

@@ -29,6 +29,14 @@ def parser() -> argparse.ArgumentParser:
         "metavar": "CH[,CH]",
         "help": "the EEG channels that record motion: one for all, or one for each scalp channel, in their order",
     }
+    columns: dict[str, Any] = {
+        "type": Path,
+        "action": "append",
+        "default": [],
+        "metavar": "FILE",
+        "help": "says which column of an unknown table is what; the upload's page writes such a file",
+    }
+    start_help = "when a single file without a clock began, such as 2024-04-23T10:15:00"
 
     add = command("serve", "serve", "Run the database, the broker, the workers and the web server on loopback.")
     add("--demo", action="store_true", help="load the simulated study `demo`")
@@ -39,6 +47,7 @@ def parser() -> argparse.ArgumentParser:
     add("--study", required=True, metavar="SLUG", help="made if there is none of that name")
     add("--timezone", help=f"for a new study: {zone_help}")
     add("--reference", **references)
+    add("--columns", **columns)
     add("--wait", action="store_true", help="wait until the trips are scored and the run has finished")
 
     add = command("status", "status", "Say where a study stands.")
@@ -74,12 +83,13 @@ def parser() -> argparse.ArgumentParser:
     command("scheduler", "part", "Run only the scheduler, which starts due runs and lost jobs.")
 
     add = command("score", "score", "Score a recording or a study folder. Needs no server.")
-    add("path", type=Path, help="an E4 zip or folder, a signal table, EEG, or a study folder")
+    add("path", type=Path, help="a recording's file, zip or folder, or a study folder")
     add("--gps", type=Path, metavar="FILE", help="the track that belongs to a single recording")
     add("--model", metavar="NAME|FILE", help="responses (the default), general, moments, or a model file")
     add("--timezone", default="UTC", help=zone_help)
     add("--reference", **references)
-    add("--start", metavar="TIME", help="when a single EEG file without a clock began, such as 2024-04-23T10:15:00")
+    add("--start", metavar="TIME", help=start_help)
+    add("--columns", **columns)
     add("--with", dest="steps_on", action="append", default=[], metavar="STEP", help="switch a denoising step on")
     add("--without", dest="steps_off", action="append", default=[], metavar="STEP", help="switch one off")
     add("-o", "--output", type=Path, required=True, metavar="windows.csv")
@@ -120,6 +130,7 @@ def parser() -> argparse.ArgumentParser:
         add("--seed", type=int, default=0, metavar="N")
         add("--timezone", default="UTC", help=zone_help)
         add("--reference", **references)
+        add("--columns", **columns)
         add("--json", action="store_true", help="print the whole report")
 
     add = command("train", "train", "Train a detector on a study folder. Needs no server.")
@@ -136,6 +147,8 @@ def parser() -> argparse.ArgumentParser:
     add = command("inspect", "inspect", "Say what is read from a file. Needs no server.")
     add("file", type=Path)
     add("--timezone", default="UTC", help=zone_help)
+    add("--start", metavar="TIME", help=start_help)
+    add("--columns", **columns)
     add("--json", action="store_true")
 
     summary = "Take motion out of EEG. Needs no server."

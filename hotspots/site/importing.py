@@ -7,12 +7,15 @@ from analysis.arrays import Progress, no_progress
 from analysis.errors import Refusal
 from hotspots.streets.layer import replace_streets
 from ingest.formats.archive import is_clutter
-from ingest.formats.folder import files_in, load, participant_folders
+from ingest.formats.base import ReadOptions
+from ingest.formats.folder import load
+from ingest.formats.roster import Roster
 from ingest.intake.matching import TABLES, take_in, turn_of
 from ingest.storage.files import NotStored
 from ingest.studies.models import Study
 from ingest.studies.registry import enrol
 from ingest.uploads.accepting import accept
+from ingest.uploads.models import descriptions_of
 
 
 @dataclass
@@ -24,11 +27,12 @@ class ImportReport:
 
 def import_folder(study: Study, folder: Path, progress: Progress = no_progress) -> ImportReport:
     """Safe to repeat: what is stored already counts once."""
-    report, participants = ImportReport(), participant_folders(folder)
-    for number, (code, path) in enumerate(participants.items(), start=1):
+    roster = Roster(folder, ReadOptions(descriptions=descriptions_of(study)))
+    report = ImportReport(problems=roster.warnings)
+    for number, code in enumerate(roster.codes, start=1):
         try:
             participant = enrol(study, code)
-            for file in files_in(path):
+            for file in roster.files(code):
                 if accept(participant, file):
                     report.stored += 1
                 else:
@@ -37,7 +41,7 @@ def import_folder(study: Study, folder: Path, progress: Progress = no_progress) 
             raise
         except Refusal as refusal:
             report.problems.append(f"{code} is incomplete. {refusal}")
-        progress(number / len(participants))
+        progress(number / len(roster.codes))
     tables = (path for path in sorted(folder.iterdir()) if path.is_file() and not is_clutter(path.name))
     for path in sorted(tables, key=lambda path: turn_of(path.stem)):
         _import_table(study, path, report)
@@ -48,8 +52,8 @@ def _import_table(study: Study, path: Path, report: ImportReport) -> None:
     """A file beside the participants' folders."""
     stem = path.name.partition(".")[0].lower()
     try:
-        if stem == "streets" and (path.stem.lower() == stem or path.suffix == ".pbf"):
-            replace_streets(study, load(path))
+        if stem == "streets" and (path.stem.lower() == stem or path.suffix in (".pbf", ".gz", ".zip")):
+            replace_streets(study, load(path), report.problems)
         elif path.stem.lower() in TABLES:
             report.problems += take_in(study, [load(path)]).problems
         else:

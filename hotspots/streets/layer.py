@@ -28,9 +28,9 @@ Bounds = tuple[float, float, float, float]
 STREET_MARGIN_DEGREES = 0.003
 
 
-def replace_streets(study: Study, file: File) -> int:
+def replace_streets(study: Study, file: File, warnings: list[str] | None = None) -> int:
     """A new run follows, which matches the trips to them and names the hotspots."""
-    drawn = read_layer(file, of_streets=True)
+    drawn = read_layer(file, of_streets=True, warnings=warnings)
     forget("streets", [study.pk])  # A fetch that is under way would replace them again.
     return store_streets(study, drawn, is_osm(file))
 
@@ -55,9 +55,9 @@ def store_streets(study: Study, drawn: Sequence[Drawn], from_osm: bool) -> int:
     return len(streets)
 
 
-def replace_layer(study: Study, name: str, file: File) -> int:
+def replace_layer(study: Study, name: str, file: File, warnings: list[str] | None = None) -> int:
     """In place of any layer of that name."""
-    return store_layer(study, name, read_layer(file))
+    return store_layer(study, name, read_layer(file, warnings=warnings))
 
 
 @transaction.atomic

@@ -33,8 +33,8 @@ def streets(request: StudyRequest) -> HttpResponse:
             "overpass": server_name(),
         }
         return render(request, "streets/upload.html", context)
-    with refusals_shown(request):
-        count = replace_streets(study, received(request.FILES.get("file")))
+    with refusals_shown(request) as warnings:
+        count = replace_streets(study, received(request.FILES.get("file")), warnings)
         messages.success(request, f"The street layer now has {count:,} lines. The next run will use them.")
     return redirect("streets", study.slug)
 
@@ -53,9 +53,9 @@ def fetch(request: StudyRequest) -> HttpResponse:
 @coordinators_only
 @require_POST
 def add_layer(request: StudyRequest) -> HttpResponse:
-    with refusals_shown(request):
+    with refusals_shown(request) as warnings:
         name = valid(LayerForm(request.POST))["name"]
-        count = replace_layer(request.study, name, received(request.FILES.get("file")))
+        count = replace_layer(request.study, name, received(request.FILES.get("file")), warnings)
         messages.success(request, f"The layer “{name}” now has {count:,} features.")
     return redirect("streets", request.study.slug)
 

@@ -20,6 +20,7 @@ DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImpl
 class _Allowance:
     size: int = MAX_UNPACKED_BYTES
     entries: int = MAX_ENTRIES
+    failures: list[BadFile] | None = None
 
 
 def is_zip(file: File) -> bool:
@@ -33,9 +34,9 @@ def is_clutter(name: str) -> bool:
     return any(part in CLUTTER or part.startswith((".", "~$")) for part in parts)
 
 
-def unpack(file: File) -> list[File]:
-    """All files in a zip, and in the zips within it."""
-    return _unpack(file, 1, _Allowance())
+def unpack(file: File, failures: list[BadFile] | None = None) -> list[File]:
+    """All files in a zip, and in the zips within it. With `failures`, a damaged one goes there and spares the rest."""
+    return _unpack(file, 1, _Allowance(failures=failures))
 
 
 def pack(name: str, files: Iterable[File]) -> File:
@@ -71,12 +72,29 @@ def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
                     zipfile.ZIP_DEFLATED,
                 ):  # Others unpack without bound.
                     raise BadFile(file.name, "the zip uses an unusual compression. Zip it again the ordinary way.")
-                with archive.open(entry) as stream:
-                    member = File(f"{file.name}/{name}", stream.read(entry.file_size + 1))
-                files += _unpack(member, depth + 1, allowance) if is_zip(member) else [member]
+                files += _members(archive, entry, f"{file.name}/{name}", depth, allowance)
     except DAMAGE:
-        raise BadFile(file.name, "the zip is cut off or damaged. Download or copy it again.", code="damaged") from None
+        raise _damaged(file.name) from None
     return files
+
+
+def _members(
+    archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str, depth: int, allowance: _Allowance
+) -> list[File]:
+    try:
+        with archive.open(entry) as stream:
+            member = File(name, stream.read(entry.file_size + 1))
+        return _unpack(member, depth + 1, allowance) if is_zip(member) else [member]
+    except (*DAMAGE, BadFile) as error:
+        failure = error if isinstance(error, BadFile) else _damaged(name)
+        if allowance.failures is None or failure.code == "too_large":
+            raise failure from None
+        allowance.failures.append(failure)
+        return []
+
+
+def _damaged(name: str) -> BadFile:
+    return BadFile(name, "the zip is cut off or damaged. Download or copy it again.", code="damaged")
 
 
 def _gunzipped(file: File, allowance: _Allowance) -> File:

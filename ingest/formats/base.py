@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from analysis.errors import Refusal
 from analysis.recording import Recording, Track
+from ingest.formats.description import ROLES, Description
 from ingest.formats.text import decode
 from ingest.formats.workbook import is_workbook, sheet_as_csv
 
@@ -43,7 +44,8 @@ class File:
 class ReadOptions:
     """What a file may leave unsaid: the zone of local times, and whether 03/04 is in April.
 
-    For EEG also the channels that record motion, and its start. Without `needs_clock`, EEG that has none starts at 0.
+    For EEG also the channels that record motion. `eeg_start` is the start of any file without a clock. For one with
+    pauses, `starts` has the elapsed and the Unix seconds of each part. Without `needs_clock`, EEG may start at 0.
     """
 
     timezone: str = "UTC"
@@ -51,6 +53,8 @@ class ReadOptions:
     eeg_references: tuple[str, ...] = ()
     eeg_start: float | None = None
     needs_clock: bool = True
+    descriptions: tuple[Description, ...] = ()
+    starts: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
         try:
@@ -60,11 +64,30 @@ class ReadOptions:
 
 
 @dataclass(frozen=True)
+class Reading:
+    """What became of a column: its role, with its unit or zone. Without a role, it was not used."""
+
+    file: str
+    title: str
+    role: str = ""
+    unit: str = ""
+
+    @property
+    def outcome(self) -> str:
+        name = ROLES.get(self.role, self.role) or "not used"
+        return f"{name} ({self.unit})" if self.unit else name
+
+
+@dataclass(frozen=True)
 class Contents:
+    """`people` are the codes that the file itself gives for its wearers."""
+
     format: str
     recordings: tuple[Recording, ...] = ()
     tracks: tuple[Track, ...] = ()
     warnings: tuple[str, ...] = ()
+    readings: tuple[Reading, ...] = ()
+    people: tuple[str, ...] = ()
 
     @property
     def start(self) -> float:
@@ -87,6 +110,8 @@ def combined(parts: Sequence[Contents]) -> Contents:
         recordings=tuple(recording for part in parts for recording in part.recordings),
         tracks=tuple(track for part in parts for track in part.tracks),
         warnings=tuple(warning for part in parts for warning in part.warnings),
+        readings=tuple(reading for part in parts for reading in part.readings),
+        people=tuple(dict.fromkeys(code for part in parts for code in part.people)),
     )
 
 

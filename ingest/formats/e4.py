@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -10,11 +11,12 @@ import pandas as pd
 
 from analysis.recording import Recording, Signal
 from ingest.formats.base import Contents, File, ReadOptions
-from ingest.formats.cells import Column
+from ingest.formats.cells import Column, sound_part
 from ingest.formats.faults import BadFile
 from ingest.formats.plausible import plausible
 from ingest.formats.table import read_rows
 from ingest.formats.times import ROUNDED, read_times
+from ingest.formats.units import skin_in_us
 
 STREAM_NAME = re.compile(r"(?:^|[\W_])(eda|bvp|acc|temp|hr|ibi|tags)(?:[\W_].*)?\.csv$|^(info)\.txt$", re.IGNORECASE)
 AS_EXPORTED = re.compile(rb"([1-3]\d{9}\.\d+|20\d\d-\d\d-\d\d \d\d:\d\d:\d\d)(?:, ?\1)*\r?\n(\d+\.\d+)(?:, ?\2)*\r?\n")
@@ -39,13 +41,18 @@ def read(name: str, files: Sequence[File]) -> Contents:
             )
     if "eda" not in streams:
         raise BadFile(name, "this is part of an Empatica E4 export, without its EDA.csv. Upload the whole zip.")
-    eda = _signal(streams["eda"])
+    warnings: list[str] = []
+    eda = _signal(streams["eda"], warnings)
     if eda is None:
         raise BadFile(streams["eda"].name, "the file holds no samples.", code="empty")
-    warnings: list[str] = []
+    eda = replace(eda, values=skin_in_us(streams["eda"].name, "EDA", "", eda.values))
 
     def optional(stream: str) -> Signal | None:
-        signal = _signal(streams[stream], axes=3 if stream == "acc" else 1) if stream in streams else None
+        try:
+            signal = _signal(streams[stream], warnings, 3 if stream == "acc" else 1) if stream in streams else None
+        except BadFile as failure:
+            warnings.append(f"Skipped {failure}")
+            return None
         if signal is not None and eda.end - signal.end > 60:
             warnings.append(f"{streams[stream].name} ends {eda.end - signal.end:,.0f} s before the EDA does.")
         return signal
@@ -56,13 +63,13 @@ def read(name: str, files: Sequence[File]) -> Contents:
         heart_rate=optional("hr"),
         temperature=optional("temp"),
         acceleration=optional("acc"),
-        tags=_tags(streams["tags"]) if "tags" in streams else (),
+        tags=_sound_tags(streams["tags"], warnings) if "tags" in streams else (),
     )
     recording, kept_out = plausible(name, recording)
     return Contents("e4", (recording,), warnings=(*warnings, *kept_out))
 
 
-def _columns(file: File, width: int) -> tuple[list[Column], list[Column]]:
+def _columns(file: File, width: int, warnings: list[str] | None = None) -> tuple[list[Column], list[Column]]:
     """The first two rows as text, and the rest. Titles and blank rows above them are skipped."""
     text = file.text
     opening = text[:8192].split("\n")
@@ -77,7 +84,7 @@ def _columns(file: File, width: int) -> tuple[list[Column], list[Column]]:
         delimiter = ";"  # In a file of one column, a comma between digits is a decimal comma.
     parts = [*text.split("\n", rows[-1] + 1), ""]
     head = read_rows(file.name, "\n".join(parts[rows[0] : rows[-1] + 1]), delimiter, width, rows[0] + 1, range(width))
-    body = read_rows(file.name, parts[rows[-1] + 1], delimiter, width, rows[-1] + 2)
+    body = read_rows(file.name, parts[rows[-1] + 1], delimiter, width, rows[-1] + 2, (), warnings)
     title = file.path.stem
     return [Column(file.name, title, head[axis]) for axis in head], [
         Column(file.name, title, body[axis]) for axis in body
@@ -101,10 +108,10 @@ def _as_exported(file: File, axes: int) -> Signal | None:
     return Signal(start, float(header[2]), values / ACC_STEPS_PER_G if axes == 3 else values[:, 0])
 
 
-def _signal(file: File, axes: int = 1) -> Signal | None:
+def _signal(file: File, warnings: list[str], axes: int = 1) -> Signal | None:
     if signal := _as_exported(file, axes):
         return signal
-    head, body = _columns(file, axes)
+    head, body = _columns(file, axes, warnings)
     if not head or len(head[0].cells) < 2:
         return None
     start, rate = (head[0].with_cells(head[0].texts().iloc[row : row + 1]) for row in (0, 1))
@@ -117,10 +124,18 @@ def _signal(file: File, axes: int = 1) -> Signal | None:
     rate.refuse_any(~((rate_hz >= 0.5) & (rate_hz <= FASTEST_HZ)), "is not a sampling rate.")
     start_s = float(read_times(start, ReadOptions()).unix_s[0])
     start.refuse_any(np.isnan([start_s]), "is no start time.")
-    values = np.column_stack([column.numbers() for column in body])
+    values = np.column_stack([sound_part(column, Column.numbers, warnings) for column in body])
     if not len(values):
         return None
     return Signal(start_s, float(rate_hz[0]), values / ACC_STEPS_PER_G if axes == 3 else values[:, 0])
+
+
+def _sound_tags(file: File, warnings: list[str]) -> tuple[float, ...]:
+    try:
+        return _tags(file)
+    except BadFile as failure:
+        warnings.append(f"Skipped {failure}")
+        return ()
 
 
 def _tags(file: File) -> tuple[float, ...]:

@@ -1,25 +1,40 @@
-"""EDF and BDF, the usual formats of EEG amplifiers."""
+"""EDF and BDF, the usual formats of EEG amplifiers. Some hold EDA."""
 
+import contextlib
+import re
 import warnings
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime
+from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
 import edfio
 import numpy as np
 
-from analysis.recording import Eeg, Signal, plain_name
+from analysis.recording import Eeg, Recording, Signal, plain_name
 from analysis.series.align import paste
-from ingest.formats.base import Contents, File, ReadOptions
-from ingest.formats.eeg import NO_EEG, EegFile, checked, contents_of, left_out
+from ingest.formats.base import Contents, File, Reading, ReadOptions, combined, iso
+from ingest.formats.eeg import NO_EEG, EegFile, checked, contents_of, given_start, left_out
 from ingest.formats.faults import MAX_EEG_SAMPLES, BadFile, check_limit
+from ingest.formats.mentalab import CHANNEL
+from ingest.formats.plausible import plausible
+from ingest.formats.table import simplified
+from ingest.formats.units import in_our_unit, skin_in_us, unit_named
 
 BDF_MARK = b"\xffBIOSEMI"
 # A file that names no unit means µV.
 IN_UV = {"": 1, "uv": 1, "µv": 1, "mv": 1e3, "v": 1e6, "nv": 1e-3}
 # What programs write when they hide the date, or do not know it.
 NO_DATES = (date(1985, 1, 1), date(2000, 1, 1), date(2070, 1, 1))
+_BAND_LABELS = {
+    "eda": r"(?i)\b(eda|gsr|skin ?(conduct|resist))",
+    "bvp": r"(?i)\b(bvp|ppg|pleth)",
+    "temperature": r"(?i)\b(skin ?)?temp",
+    "heart_rate": r"(?i)^(hr|heart ?rate)\b",
+}
 DAMAGE = (ArithmeticError, LookupError, TypeError, ValueError)
 
 
@@ -28,10 +43,27 @@ def recognises(file: File) -> bool:
 
 
 def read(file: File, options: ReadOptions) -> Contents:
-    return contents_of(file, read_eeg(file, options), options)
+    with _opened(file, options) as (signals, start, notes):
+        skin = next(filter(_is_skin, signals), None)
+        band = _band(file, signals, skin, start or given_start(file, options)) if skin else None
+        # Beside the skin, a voltage is more often the heart's than the brain's.
+        has_eeg = any(CHANNEL.fullmatch(simplified(signal.label)) or "EEG" in signal.label for signal in signals)
+    if band and not has_eeg:
+        return replace(band, warnings=(*notes, *band.warnings))
+    cap = contents_of(file, read_eeg(file, options), options)
+    return combined([band, cap]) if band else cap
 
 
 def read_eeg(file: File, options: ReadOptions) -> EegFile:
+    with _opened(file, options) as (signals, start, notes):
+        eeg, others = _channels(file, [signal for signal in signals if not _is_skin(signal)], start, options)
+    name = "bdf" if file.data.startswith(BDF_MARK) else "edf"
+    return EegFile(name, checked(file.name, eeg, options.eeg_references), (*notes, *left_out(file.name, others)))
+
+
+@contextlib.contextmanager
+def _opened(file: File, options: ReadOptions) -> Iterator[tuple[list[Any], float, list[str]]]:
+    """Its signals, its start or 0, and warnings. Signals are decoded when they are used, so damage shows within."""
     is_bdf = file.data.startswith(BDF_MARK)
     try:
         with warnings.catch_warnings(record=True) as raised:
@@ -40,16 +72,39 @@ def read_eeg(file: File, options: ReadOptions) -> EegFile:
             if stored.reserved.endswith("+D") and not stored.is_continuous:
                 raise BadFile(file.name, "this recording has breaks. Export each stretch as a file of its own.")
             start, notes = _start(file, stored, options)
-            eeg, others = _channels(file, stored.signals, start, options)
+            yield list(stored.signals), start, notes
     except DAMAGE:
         raise BadFile(file.name, f"this {'BDF' if is_bdf else 'EDF'} file is damaged.", code="damaged") from None
     if any("data record" in str(warning.message) for warning in raised):
         notes.append(f"{file.name} is not as long as its header says; what is there was read.")
-    notes += left_out(file.name, others)
-    return EegFile("bdf" if is_bdf else "edf", checked(file.name, eeg, options.eeg_references), tuple(notes))
+
+
+def _is_skin(signal: Any) -> bool:
+    return bool(re.search(_BAND_LABELS["eda"], signal.label)) or unit_named("eda", signal.physical_dimension) == "µS"
+
+
+def _band(file: File, signals: list[Any], skin: Any, start: float) -> Contents:
+    roles = {
+        role: next((each for each in signals if re.search(label, each.label)), None)
+        for role, label in _BAND_LABELS.items()
+    }
+    found, readings = {}, {id(each): Reading(file.name, _label(each)) for each in signals}
+    for role, signal in (roles | {"eda": skin}).items():
+        if signal is not None and 0.1 <= signal.sampling_frequency <= 20_000 and len(signal.data) > 1:
+            unit = unit_named(role, signal.physical_dimension, signal.label)
+            if role == "eda" and not unit and signal.physical_dimension.lower() in IN_UV.keys() - {""}:
+                raise BadFile(file.name, f"{_label(signal)} is a voltage. Export it in µS.", code="unit")
+            convert = partial(skin_in_us, file.name, _label(signal)) if role == "eda" else partial(in_our_unit, role)
+            found[role] = Signal(start, signal.sampling_frequency, convert(unit, np.array(signal.data)))
+            readings[id(signal)] = Reading(file.name, _label(signal), role, unit)
+    recording, kept_out = plausible(file.name, Recording(found.pop("eda"), tags=(), eeg=None, **found))
+    return Contents("edf-eda", (recording,), warnings=tuple(kept_out), readings=tuple(readings.values()))
 
 
 def _start(file: File, stored: Any, options: ReadOptions) -> tuple[float, list[str]]:
+    """A start that the user gives wins: the clock of a converted file, as of Mentalab's, is that of its conversion."""
+    if options.eeg_start:
+        return options.eeg_start, [f"{file.name} is taken to begin at {iso(options.eeg_start)}, as you said."]
     try:
         moment = datetime.combine(stored.startdate, stored.starttime, ZoneInfo(options.timezone))
     except ValueError:  # Also a date that was made anonymous

@@ -65,20 +65,26 @@ def contents_of(file: File, found: EegFile, options: ReadOptions) -> Contents:
     """The file's own clock comes first, then the start that was given, then a time in its name."""
     eeg, warnings = found.eeg, list(found.warnings)
     if not eeg.start:
-        start = options.eeg_start or _time_in_name(file, options)
-        if not start and options.needs_clock:
-            raise BadFile(
-                file.name,
-                "this EEG has no clock, so say when it began: on the upload's page, with --start, "
-                "or in its name, as in walk_2024-04-23T10-15-00.",
-                code="no_clock",
-            )
+        start = given_start(file, options)
         warnings.append(f"{file.name} has no clock" + (f"; it is taken to begin at {iso(start)}." if start else "."))
-        eeg = replace(eeg, start=start or 0.0)
+        eeg = replace(eeg, start=start)
     if not eeg.references:
         channels = ", ".join(eeg.channels)
         warnings.append(f"{file.name}: none of {channels} is named as a motion reference, so motion stays in the EEG.")
     return Contents(found.format, (Recording.of_eeg(eeg),), warnings=tuple(warnings))
+
+
+def given_start(file: File, options: ReadOptions) -> float:
+    """For a file without a clock. 0 if none is given and none is needed."""
+    start = options.eeg_start or _time_in_name(file, options)
+    if not start and options.needs_clock:
+        raise BadFile(
+            file.name,
+            "this recording has no clock, so say when it began: on the upload's page, with --start, "
+            "or in its name, as in walk_2024-04-23T10-15-00.",
+            code="no_clock",
+        )
+    return start or 0.0
 
 
 def _time_in_name(file: File, options: ReadOptions) -> float | None:

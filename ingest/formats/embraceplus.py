@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import zlib
 from typing import Any
 
@@ -30,18 +31,49 @@ def read(file: File, options: ReadOptions) -> Contents:
     try:
         _check_container(file)
         sessions: Any = fastavro.reader(io.BytesIO(file.data))
-        found = [_recording(session["rawData"]) for session in sessions]
+        pairs = [(_recording(session["rawData"]), _code(session)) for session in sessions]
     except BadFile:
         raise
     except Exception:  # fastavro raises a dozen kinds on damaged input, and has no base class for them.
         raise BadFile(
             file.name, "the Avro file is cut off, damaged, or not from an EmbracePlus.", code="damaged"
         ) from None
-    checked = [plausible(file.name, recording) for recording in found if recording]
+    checked = [plausible(file.name, recording) for recording, _ in pairs if recording]
     if not checked:
         raise BadFile(file.name, "the file holds no EDA. The band's sensor mode must include it.", code="empty")
     return Contents(
-        "embraceplus", tuple(pair[0] for pair in checked), warnings=tuple(text for pair in checked for text in pair[1])
+        "embraceplus",
+        tuple(pair[0] for pair in checked),
+        warnings=tuple(text for pair in checked for text in pair[1]),
+        people=tuple({code for _, code in pairs if code}),
+    )
+
+
+def wearer_of(file: File) -> str:
+    """Empty if the file does not say, or is damaged. The signals are passed over."""
+    try:
+        _check_container(file)
+        schema: Any = fastavro.reader(io.BytesIO(file.data)).writer_schema
+        fields = [field for field in schema["fields"] if field["name"] != "rawData"]
+        return _code(next(iter(fastavro.reader(io.BytesIO(file.data), schema | {"fields": fields}))))
+    except Exception:
+        return ""
+
+
+def _code(session: Any) -> str:
+    return "".join(filter(str.isprintable, str((session.get("enrollment") or {}).get("participantID") or ""))).strip()
+
+
+def is_per_minute(file: File) -> bool:
+    return bool(re.match(r"\W*timestamp_unix\b.*participant_full_id", file.head))
+
+
+def refuse_per_minute(file: File, options: ReadOptions) -> Contents:
+    raise BadFile(
+        file.name,
+        "these are the Care Portal's values per minute, which are too slow to score. Use the Avro files, in the folder "
+        "raw_data/v6 beside digital_biomarkers.",
+        code="too_slow",
     )
 
 

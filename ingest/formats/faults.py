@@ -1,5 +1,7 @@
 """Why a file is refused, and the limits past which it is."""
 
+from collections.abc import Sequence
+
 from analysis.errors import Refusal
 
 MAX_FILE_BYTES = 2**30
@@ -19,8 +21,10 @@ class BadFile(Refusal):
     """A file that cannot be read. `code` is a stable name for the kind of fault."""
 
     def __init__(self, name: str, cause: str, line: int | None = None, code: str = "unreadable"):
-        super().__init__(f"{name}, line {line}: {cause}" if line else f"{name}: {cause}")
+        super().__init__(f"{name}, line {line}: {cause}" if line and line > 0 else f"{name}: {cause}")
         self.code = code
+        # Where the fault is that of single rows: their labels in the table, so that the rest can be read.
+        self.rows: Sequence[int] = ()
 
 
 def check_limit(name: str, count: float, limit: int, what: str) -> None:

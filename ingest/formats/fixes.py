@@ -1,18 +1,22 @@
 """What all track formats share: coordinates in their spellings, and the check of the fixes."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
 from analysis.recording import Track
-from analysis.signals.track import clean_track
+from analysis.signals.track import LONGEST_BRIDGE_S, clean_track
 from ingest.formats.base import Contents, ReadOptions
-from ingest.formats.cells import Column
+from ingest.formats.cells import Column, sound_part
 from ingest.formats.faults import MAX_POINTS, BadFile, check_limit
 from ingest.formats.times import Times, read_times
 
 SEMICIRCLES_PER_DEGREE = 2**31 / 180
 METRES_PER_HDOP = 5
+_SPARSE_S = 10
 
 Point = tuple[str | None, str | None, str | None, str | None]
 """Time, latitude, longitude and horizontal dilution of precision, as they stand in a file."""
@@ -26,7 +30,13 @@ def read_degrees(column: Column, limit: float, hemisphere: Column | None = None)
         negative |= text.str.contains(r"^[SW]|[SW]$").to_numpy(dtype=bool)
         column = column.with_cells(text.str.replace(r"^[NSEW]\s*(?=\d)|(?<=[\d°])\s*[NSEW]$", "", regex=True))
     if hemisphere is not None:
-        negative |= hemisphere.texts().str.upper().isin(["S", "W"]).to_numpy()
+        negative |= hemisphere.texts().str.upper().isin(["S", "W", "SOUTH", "WEST"]).to_numpy()
+        hemisphere.refuse_any(
+            ~hemisphere.texts().str.upper().str.fullmatch("[NSEW]?|NORTH|SOUTH|EAST|WEST").to_numpy(dtype=bool)
+            & column.cells.notna().to_numpy(),
+            "is no hemisphere: N, S, E or W.",
+            alone=True,
+        )
     degrees = column.numbers()
     if column.title.lower().startswith("position_") and np.any(np.abs(degrees) > 360):
         degrees = degrees / SEMICIRCLES_PER_DEGREE  # Garmin's unit, under Garmin's titles
@@ -54,13 +64,31 @@ def checked_track(
     if not len(track):
         raise BadFile(file_name, "no point of the track has both a time and a sound position.", code="empty")
     mended = [f"{file_name}: {count:,} of {len(lat):,} points {fault}." for fault, count in faults.items()]
+    if len(track) > 2 and (step_s := np.median(np.diff(track.time))) > _SPARSE_S:
+        mended.append(
+            f"{file_name} has a fix only every {step_s:,.0f} s, which is too sparse to place a response well. Between "
+            f"fixes over {LONGEST_BRIDGE_S} s apart nothing is placed. Log one every second or two."
+        )
     return Contents(format_name, tracks=(track,), warnings=(*times.warnings, *mended))
 
 
-def track_from_text(format_name: str, file_name: str, points: list[Point], options: ReadOptions) -> Contents:
+def track_from_text(
+    format_name: str,
+    file_name: str,
+    points: list[Point],
+    options: ReadOptions,
+    metres_per_hdop: float = METRES_PER_HDOP,
+    warnings: Sequence[str] = (),
+) -> Contents:
     time, lat, lon, hdop = (
-        Column(file_name, title, pd.Series([point[field] for point in points], index=[0] * len(points), dtype=object))
+        Column(file_name, title, pd.Series([point[field] for point in points], -np.arange(len(points)), dtype=object))
         for field, title in enumerate(["time", "latitude", "longitude", "hdop"])
     )
-    degrees = read_degrees(lat, 90), read_degrees(lon, 180)
-    return checked_track(format_name, file_name, read_times(time, options), *degrees, METRES_PER_HDOP * hdop.numbers())
+    notes = list(warnings)
+    degrees = (
+        sound_part(lat, partial(read_degrees, limit=90), notes),
+        sound_part(lon, partial(read_degrees, limit=180), notes),
+    )
+    times = sound_part(time, partial(read_times, options=options), notes)
+    error_m = metres_per_hdop * sound_part(hdop, Column.numbers, notes)
+    return checked_track(format_name, file_name, Times(times.unix_s, (*notes, *times.warnings)), *degrees, error_m)

@@ -1,6 +1,7 @@
 """Study folders: a sub-folder per participant, named by their code, and tables beside them."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from analysis.errors import Refusal
@@ -8,6 +9,7 @@ from ingest.formats import e4
 from ingest.formats.archive import is_clutter
 from ingest.formats.base import File
 from ingest.formats.faults import MAX_FILE_BYTES, BadFile
+from ingest.formats.people import LIKE_A_CODE, NEVER_A_CODE
 from ingest.formats.registry import FORMATS, bundle
 
 
@@ -26,12 +28,25 @@ def load(path: Path, name: str | None = None) -> File:
 
 def files_in(path: Path) -> Iterator[File]:
     """The file at `path`, or all files below it, with each unzipped E4 export as one zip."""
+    for paths in shelves_in(path):
+        yield from files_of(path, paths)
+
+
+def shelves_in(path: Path) -> list[tuple[Path, ...]]:
+    """The files at or below `path`, folder by folder. phyphox keeps its clock in `meta`, below its track."""
     if not path.is_dir():
-        yield load(path)
-        return
-    for folder in [path, *sorted(below for below in path.rglob("*") if below.is_dir())]:
-        names = {file: file.relative_to(path).as_posix() for file in sorted(folder.iterdir()) if file.is_file()}
-        yield from bundle(load(file, name) for file, name in names.items() if not is_clutter(name))
+        return [(path,)]
+    shelves = defaultdict(list)
+    for file in sorted(path.rglob("*"), key=lambda file: (file.parent, file.name)):
+        if file.is_file() and not is_clutter(file.relative_to(path).as_posix()):
+            shelves[file.parent.parent if file.parent.name == "meta" else file.parent].append(file)
+    return [tuple(files) for files in shelves.values()]
+
+
+def files_of(root: Path, shelf: Sequence[Path]) -> list[File]:
+    if not root.is_dir():
+        return [load(root)]
+    return bundle(load(file, file.relative_to(root).as_posix()) for file in shelf)
 
 
 def participant_folders(folder: Path) -> dict[str, Path]:
@@ -44,17 +59,28 @@ def participant_folders(folder: Path) -> dict[str, Path]:
 
 
 def is_study_folder(path: Path) -> bool:
-    """True for a folder with sub-folders and no recording or track of its own."""
+    """True for a folder with sub-folders, unless those and the files beside them look like one person's."""
     if not path.is_dir():
         return False
-    entries = [entry for entry in path.iterdir() if not is_clutter(entry.name)]
-    return any(entry.is_dir() for entry in entries) and not any(map(_holds_data, entries))
+    folders = [entry.name for entry in path.iterdir() if entry.is_dir() and not is_clutter(entry.name)]
+    if not (strays := stray_files(path)):
+        return bool(folders)
+    names = [name for name in folders if not NEVER_A_CODE.fullmatch(name)]
+    codes = [name for name in names if LIKE_A_CODE.fullmatch(name)]
+    if any(e4.stream_of(file.name) == "eda" for file in strays):
+        return len(codes) > 1
+    return bool(codes) or len(names) > 1
+
+
+def stray_files(folder: Path) -> list[Path]:
+    """The recordings and tracks that lie beside the sub-folders."""
+    return [path for path in sorted(folder.iterdir()) if not is_clutter(path.name) and _holds_data(path)]
 
 
 def _holds_data(path: Path) -> bool:
     if not path.is_file():
         return False
-    if path.stem.lower() in ("windows", "labels", "participants", "streets"):
+    if path.name.partition(".")[0].lower() in ("windows", "labels", "participants", "streets"):
         return False
     with path.open("rb") as stream:
         opening = File(path.name, stream.read(MAX_FILE_BYTES if path.suffix.lower() == ".xlsx" else 16384))

@@ -1,11 +1,11 @@
 """GeoJSON with times: points that each have one, or lines with a list of them."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
 from ingest.formats.base import Contents, File, ReadOptions
-from ingest.formats.faults import MAX_POINTS, BadFile, check_limit
+from ingest.formats.documents import load_json
+from ingest.formats.faults import BadFile
 from ingest.formats.fixes import Point, track_from_text
 
 TIME_NAMES = ("coordtimes", "times", "timestamps", "time", "timestamp", "datetime", "date_time", "when")
@@ -18,19 +18,16 @@ def recognises(file: File) -> bool:
 
 
 def read(file: File, options: ReadOptions) -> Contents:
-    text = file.text
-    check_limit(file.name, text.count("[") + text.count("{"), 5 * MAX_POINTS, "lists and objects")
+    warnings: list[str] = []
     try:
-        document = json.loads(text)
+        document = load_json(file, warnings)
         features = [feature for feature in document.get("features", [document]) if feature.get("geometry", feature)]
         lines, points = ([point for feature in features for point in reader(feature)] for reader in (_line, _single))
-    except json.JSONDecodeError as error:
-        raise BadFile(file.name, "the JSON is cut off or damaged.", error.lineno, "damaged") from None
     except (AttributeError, IndexError, KeyError, RecursionError, TypeError, ValueError):
         cause = "this is no GeoJSON track: it needs points with a time, or lines with a time for each corner."
         raise BadFile(file.name, cause, code="damaged") from None
     return track_from_text(
-        "geojson", file.name, lines if any(point[0] for point in lines) else points or lines, options
+        "geojson", file.name, lines if any(point[0] for point in lines) else points or lines, options, warnings=warnings
     )
 
 

@@ -13,9 +13,10 @@ def recognises(file: File) -> bool:
 
 
 def read(file: File, options: ReadOptions) -> Contents:
+    warnings: list[str] = []
     tracked: list[Point] = []
     marked: list[Point] = []
-    for found in elements(file, ["Track", "Placemark"]):
+    for found in elements(file, ["Track", "Placemark"], warnings):
         if found.tag == "Track":
             tracked += _track(file, found)
         elif (place := found.findtext(".//coordinates")) is not None:  # A line has no times, and is refused as such.
@@ -24,7 +25,7 @@ def read(file: File, options: ReadOptions) -> Contents:
             marked.append(
                 _point(time if is_point else None, (found.findtext(".//Point/coordinates") or place).split(","))
             )
-    return track_from_text("kml", file.name, tracked or marked, options)
+    return track_from_text("kml", file.name, tracked or marked, options, warnings=warnings)
 
 
 def _track(file: File, track: Element) -> list[Point]:

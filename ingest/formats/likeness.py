@@ -4,6 +4,7 @@ Two people who walk together are metres apart, and their skin differs. A copy ag
 """
 
 import io
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from analysis.arrays import Floats, Ints
 from analysis.recording import Signal
 from ingest.formats.base import Contents
+from ingest.formats.settling import overlap_s
 
 # Positions are kept modulo this, which shows a copy and does not show where it is.
 _FOLD_DEGREES = 0.001
@@ -63,6 +65,34 @@ def shared_part(one: Sketch, other: Sketch) -> str:
             return "recording"
     # A program that drops the fraction of a second may round it either way.
     return "track" if any(_same_fixes(one, other, shift_s) for shift_s in (0, -1, 1)) else ""
+
+
+def is_another_band(one: Sketch, other: Sketch) -> bool:
+    """Of two sketches of skin: they overlap for a minute or more, and disagree."""
+    _, here, there = np.intersect1d(one.seconds, other.seconds, True, return_indices=True)
+    if len(here) < 2 * _FEWEST_SECONDS or _same_values(one, other, 0):
+        return False
+    return bool(np.median(np.abs(one.values[here] - other.values[there])) > 0.01 * np.median(one.values[here]))
+
+
+def one_band_at_a_time(named: Sequence[tuple[str, Contents]]) -> list[Contents]:
+    """One person's files. Of two bands at one time the later file is left out, as it may be somebody else's."""
+    parts, worn = [], list[tuple[str, Contents]]()
+    for name, contents in named:
+        if contents.recordings and not any(recording.eeg for recording in contents.recordings):
+            rivals = (
+                other_name
+                for other_name, other in worn
+                if other.people == contents.people or not (other.people and contents.people)
+                if overlap_s(contents, [other]) and is_another_band(Sketch.of(contents), Sketch.of(other))
+            )
+            if rival := next(rivals, None):
+                note = f"{name} was left out: it overlaps {rival}, but is from another band. Is it somebody else's?"
+                contents = Contents("", warnings=(note,))
+            else:
+                worn.append((name, contents))
+        parts.append(contents)
+    return parts
 
 
 def zone_shifts(*apart_s: float) -> set[int]:

@@ -19,12 +19,16 @@ def root_name(file: File) -> str:
     return match[1].lower() if match else ""
 
 
-def elements(file: File, names: Collection[str]) -> Iterator[Element]:
-    """Each element with one of these names, complete. It is emptied afterwards, to save memory."""
+def elements(file: File, names: Collection[str], warnings: list[str] | None = None) -> Iterator[Element]:
+    """Each element with one of these names, complete. It is emptied afterwards, to save memory.
+
+    With `warnings`, damage in the later half of the file only ends it.
+    """
     path: list[Element] = []
+    text, found = file.text.lstrip(), 0
     count = within = 0
     try:
-        for event, element in iterparse(io.StringIO(file.text.lstrip()), ("start", "end")):
+        for event, element in iterparse(io.StringIO(text), ("start", "end")):
             if event == "start":
                 element.tag = element.tag.rpartition("}")[2]
                 path.append(element)
@@ -36,7 +40,7 @@ def elements(file: File, names: Collection[str]) -> Iterator[Element]:
                 continue
             path.pop()
             if element.tag in names:
-                within -= 1
+                within, found = within - 1, found + 1
                 yield element
                 element.clear()
             if path and not within:
@@ -44,5 +48,10 @@ def elements(file: File, names: Collection[str]) -> Iterator[Element]:
     except DefusedXmlException:
         raise BadFile(file.name, "the file declares XML entities, which no track needs.") from None
     except ParseError as error:
+        line, column = error.position
+        reached = sum(len(each) + 1 for each in text.split("\n", line)[: line - 1]) + column
+        if warnings is not None and found and 2 * reached > len(text):
+            warnings.append(f"{file.name} is cut off or damaged at line {line}; what comes before that was read.")
+            return
         cause = f"the XML is cut off or damaged ({str(error).partition(':')[0]}). Export the file again."
         raise BadFile(file.name, cause, error.position[0], "damaged") from None

@@ -53,7 +53,9 @@ def _row(sentence: Any) -> tuple[float, ...]:
     if clock is None:
         return (np.nan,) * 5
     second = 3600 * clock.hour + 60 * clock.minute + clock.second + clock.microsecond / 1e6
-    fixed = kind != "ZDA" and sentence.is_valid and sentence.lat and sentence.lon
+    # pynmea2's own verdict on RMC takes the status of navigation, from version 4.1 on, for that of the fix.
+    is_valid = sentence.status == "A" if kind == "RMC" else kind != "ZDA" and sentence.is_valid
+    fixed = is_valid and sentence.lat and sentence.lon
     # Before its first fix, a receiver's date is whatever it was made with.
     day = (
         (sentence.datestamp - EPOCH).days if (kind == "RMC" and fixed) or (kind == "ZDA" and sentence.year) else np.nan

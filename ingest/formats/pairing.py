@@ -1,15 +1,18 @@
 """Read one participant's files together, so that the recordings can settle what a track leaves open."""
 
-import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from analysis.recording import Recording, Signal
 from analysis.stress.scoring import Span
 from ingest.formats.base import Contents, File, ReadOptions, combined, iso
 from ingest.formats.faults import BadFile
+from ingest.formats.likeness import one_band_at_a_time
 from ingest.formats.registry import read_file
+from ingest.formats.settling import overlap_s as overlap_s
+from ingest.formats.settling import settled
 
 WEEK_ROLLOVER_S = 7168 * 86_400
 WIDEST_ZONE_SHIFT_H = 14
@@ -21,12 +24,6 @@ class Period:
     end: float
 
 
-def overlap_s(span: Span, others: Sequence[Span], shift_s: float = 0) -> float:
-    return sum(
-        max(0.0, min(span.end + shift_s + 1, other.end) - max(span.start + shift_s, other.start)) for other in others
-    )
-
-
 def read_together(files: Sequence[File], options: ReadOptions) -> tuple[Contents, list[BadFile]]:
     """All that can be read, and the refusals of the rest."""
     read, failures, doubtful = {}, [], []
@@ -35,13 +32,16 @@ def read_together(files: Sequence[File], options: ReadOptions) -> tuple[Contents
             read[file] = read_file(file, options)
         except BadFile:
             doubtful.append(file)
+    for file in [file for file, contents in read.items() if len(contents.people) > 1]:
+        cause = f"it holds several people ({', '.join(read.pop(file).people)}). Save each one's part on its own."
+        failures.append(BadFile(file.name, cause, code="several_people"))
     recorded = [recording for contents in read.values() for recording in contents.recordings]
     for file in doubtful:
         try:
             read[file] = read_beside(file, options, recorded)
         except BadFile as failure:
             failures.append(failure)
-    parts = [_rolled_over(file.name, contents, recorded) for file, contents in read.items()]
+    parts = one_band_at_a_time([(file.name, _rolled_over(file.name, read[file], recorded)) for file in read])
     unpaired = [
         f"{file.name}: {explain_unpaired(contents, recorded)}"
         for file, contents in zip(read, parts, strict=True)
@@ -57,17 +57,7 @@ def read_beside(file: File, options: ReadOptions, recorded: Sequence[Span]) -> C
     except BadFile as failure:
         if failure.code != "ambiguous_date":
             raise
-        fitting = []
-        for day_first in (True, False):
-            with contextlib.suppress(BadFile):
-                contents = read_file(file, replace(options, day_first=day_first))
-                if overlap_s(contents, recorded):
-                    first = "day" if day_first else "month"
-                    note = f"{file.name}: dates were read with the {first} first, to fit a recording."
-                    fitting.append(replace(contents, warnings=(*contents.warnings, note)))
-        if len(fitting) != 1:
-            raise
-        return fitting[0]
+        return settled(file.name, partial(read_file, file), options, recorded, failure)
 
 
 def shifted(contents: Contents, seconds: float) -> Contents:

@@ -1,8 +1,8 @@
 """The table of formats, and the one function that reads any file."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 from ingest.formats import (
     archive,
@@ -15,13 +15,21 @@ from ingest.formats import (
     kml,
     mentalab,
     nmea,
+    opensignals,
+    phone_tracks,
+    point_layer,
     signal_table,
     tcx,
     track_table,
 )
 from ingest.formats.base import Contents, File, ReadOptions, combined
 from ingest.formats.eeg import UNREAD_EEG
+from ingest.formats.exports import Export, read_export, sorted_out
 from ingest.formats.faults import BadFile
+from ingest.formats.layouts import layout_of
+from ingest.formats.likeness import one_band_at_a_time
+from ingest.formats.preview import first_rows
+from ingest.formats.settling import settled
 
 
 @dataclass(frozen=True)
@@ -32,7 +40,7 @@ class Format:
     is_eeg: bool = False
 
 
-# The first row that recognises a file's content reads it. E4 exports span files, and go by name.
+# The first row that recognises a file's content reads it. Some `exports` span files.
 FORMATS = [
     Format("EmbracePlus Avro", embraceplus.recognises, embraceplus.read),
     Format("EDF and BDF", edf.recognises, edf.read, is_eeg=True),
@@ -40,6 +48,10 @@ FORMATS = [
     Format("GPX", gpx.recognises, gpx.read),
     Format("TCX", tcx.recognises, tcx.read),
     Format("KML", kml.recognises, kml.read),
+    Format("OwnTracks, Google Timeline", phone_tracks.recognises, phone_tracks.read),
+    Format("points in a GeoPackage or shapefile", point_layer.recognises, point_layer.read),
+    Format("OpenSignals", opensignals.recognises, opensignals.read),
+    Format("", embraceplus.is_per_minute, embraceplus.refuse_per_minute),
     Format("GeoJSON", geojson_track.recognises, geojson_track.read),
     Format("NMEA", nmea.recognises, nmea.read),
     Format("a signal table with time and eda", signal_table.recognises, signal_table.read),
@@ -54,61 +66,81 @@ def read_file(file: File, options: ReadOptions) -> Contents:
         return _read_zip(file, options)
     if not file.head.strip():
         raise BadFile(file.name, "the file is empty.", code="empty")
-    if known := _format_of(file):
+    if known := _format_of(file, options):
         return known.read(file, options)
+    if rows := first_rows(file):
+        raise BadFile(
+            file.name,
+            f"this is no recording or track that Stressmap knows. Its columns are: {', '.join(rows[0])[:300]}. If it "
+            "has EDA or positions, say which is which: on the upload's page, or with --columns.",
+            code="unknown_format",
+        )
     if e4.stream_of(file.name):
         return e4.read(file.name, [file])
-    titles = ", ".join(known.title for known in FORMATS)
+    titles = ", ".join(known.title for known in FORMATS if known.title)
     cause = f"this is no recording or track that Stressmap knows. It reads Empatica E4 exports, {titles}."
     raise BadFile(file.name, cause, code="unknown_format")
 
 
 def bundle(files: Iterable[File]) -> list[File]:
-    """The same files, with the loose parts of each E4 export zipped into one."""
-    exports, others = _sort_out(files)
-    return others + [
-        archive.pack(f"{folder}/e4.zip" if folder else "e4.zip", parts) for folder, parts in exports.items()
-    ]
+    """The same files, with the loose parts of each export zipped into one."""
+    exports, others = _sort_out(files, ReadOptions())
+    return others + [archive.pack(name, parts) for (_, name), parts in exports.items()]
 
 
-def _format_of(file: File) -> Format | None:
+def _format_of(file: File, options: ReadOptions) -> Format | None:
+    if options.descriptions and (described := layout_of(file, options)[0]).description:
+        reader = signal_table if "eda" in described.titles else track_table
+        return Format("", reader.recognises, reader.read)
     return next((known for known in FORMATS if known.recognises(file)), None)
 
 
-def _sort_out(files: Iterable[File]) -> tuple[dict[str, list[File]], list[File]]:
-    """The parts of E4 exports by folder, and all other files."""
-    exports, others = defaultdict(list), []
-    for file in files:
-        if e4.stream_of(file.name) and not file.data.startswith(b"PK") and not _format_of(file):
-            exports[file.name.rpartition("/")[0]].append(file)
-        else:
-            others.append(file)
-    for folder, parts in list(exports.items()):
-        if all(e4.stream_of(part.name) == "info" for part in parts):
-            others += exports.pop(folder)
-    return exports, others
+def _sort_out(files: Iterable[File], options: ReadOptions) -> tuple[dict[Export, list[File]], list[File]]:
+    """A table with titles is no part of an E4 export, whatever its name."""
+    return sorted_out(
+        [(file, bool(e4.stream_of(file.name) and (_format_of(file, options) or first_rows(file)))) for file in files]
+    )
 
 
 def _read_zip(file: File, options: ReadOptions) -> Contents:
-    exports, others = _sort_out(archive.unpack(file))
-    parts = [e4.read(folder, members) for folder, members in exports.items()]
-    failures = []
+    """What is sound is kept, and the rest is named."""
+    failures: list[BadFile] = []
+    exports, others = _sort_out(archive.unpack(file, failures), options)
+    readers: list[tuple[str, Callable[[ReadOptions], Contents], bool]]
+    readers = [(export[1], partial(read_export, export, members), False) for export, members in exports.items()]
+    parts, named = [], []
     for member in others:
-        if known := _format_of(member):
-            try:
-                parts.append(known.read(member, options))
-            except BadFile as failure:
-                if not known.is_eeg:
-                    raise
-                failures.append(failure)  # EEG may wait for its start, and must not hold up the band's recording.
-                parts.append(Contents(UNREAD_EEG, warnings=(f"Skipped {failure}",)))
+        if known := _format_of(member, options):
+            readers.append((member.name, partial(known.read, member), known.is_eeg))
         elif member.path.suffix.lower() != ".png":  # A KMZ carries its own icons.
             parts.append(Contents("", warnings=(f"{member.name} is no recording or track, and was skipped.",)))
-    contents = combined(parts)
-    if failures and not (contents.recordings or contents.tracks):
-        raise failures[0]
+    doubtful = []
+    for name, reader, is_eeg in readers:
+        try:
+            named.append((name, reader(options)))
+        except BadFile as failure:
+            if failure.code == "too_large":
+                raise
+            if failure.code == "ambiguous_date":
+                doubtful.append((reader, failure))
+            else:
+                failures.append(failure)
+                parts.append(Contents(UNREAD_EEG * is_eeg))  # EEG may wait for its start.
+    parts = [*one_band_at_a_time(named), *parts]
+    recorded = combined(parts).recordings
+    for reader, doubt in doubtful:
+        if not recorded:
+            raise doubt  # A recording in another file may settle it.
+        try:
+            parts.append(settled(file.name, reader, options, recorded, doubt))
+        except BadFile:
+            failures.append(doubt)
+    contents = combined([*parts, Contents("", warnings=tuple(f"Skipped {failure}" for failure in failures))])
     if sum(bool(each.eeg) and each.start == options.eeg_start for each in contents.recordings) > 1:
         raise BadFile(file.name, "one start cannot serve several EEG files. Upload them one by one.", code="no_clock")
     if not (contents.recordings or contents.tracks):
-        raise BadFile(file.name, "the zip holds no recording or track that Stressmap knows.", code="unknown_format")
+        cause = "the zip holds no recording or track that Stressmap knows."
+        if len(others) == 1 and not (failures or exports):
+            return read_file(others[0], options)  # For what it says of the one file
+        raise failures[0] if failures else BadFile(file.name, cause, code="unknown_format")
     return contents

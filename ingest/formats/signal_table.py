@@ -1,109 +1,127 @@
-"""One table with a time column, `eda` and any other signal: the way in for every other sensor."""
+"""Tables with a time column and signals: `eda` and any others in one, or a stream in each of several."""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from analysis.arrays import Floats
-from analysis.recording import Recording, Signal
-from analysis.signals.track import NEW_TRIP_GAP_S
+from analysis.arrays import Floats, Ints
+from analysis.recording import Recording
 from ingest.formats import track_table
-from ingest.formats.base import Contents, File, ReadOptions
+from ingest.formats.base import Contents, File, ReadOptions, combined
 from ingest.formats.faults import BadFile
-from ingest.formats.plausible import plausible
-from ingest.formats.table import Table, find_header
-from ingest.formats.times import Times
+from ingest.formats.layouts import SIGNAL_TITLES, layout_of
+from ingest.formats.streams import AXES as AXES
+from ingest.formats.streams import FASTEST_HZ as FASTEST_HZ
+from ingest.formats.streams import SLOWEST_EDA_HZ as SLOWEST_EDA_HZ
+from ingest.formats.streams import Stream, recordings_of, spread_out
+from ingest.formats.timed_table import TimedTable, read_timed
+from ingest.formats.units import UNITS, in_our_unit, skin_in_us, unit_by_gravity
 
-ALIASES = track_table.ALIASES | {
-    "eda": ("eda", "edaus", "gsr", "skinconductance"),
-    "bvp": ("bvp", "ppg"),
-    "heart_rate": ("heartrate", "hr", "heartratebpm"),
-    "temperature": ("temperature", "temp", "skintemperature", "temperaturec"),
-    "acc_x": ("accx",),
-    "acc_y": ("accy",),
-    "acc_z": ("accz",),
-}
-AXES = ("acc_x", "acc_y", "acc_z")
-SLOWEST_EDA_HZ = 0.45
-FASTEST_HZ = 2048.0
-# One g in g, m/s², the E4's steps and milli-g: gravity shows which unit a table uses.
+ALIASES = SIGNAL_TITLES
+SIGNALS = ("eda", "bvp", "heart_rate", "temperature", *AXES)
+# One g in g, m/s², the E4's steps and milli-g.
 GRAVITY_IN_UNITS = np.array([1.0, 9.80665, 64.0, 1000.0])
+_BEATS_A_MINUTE = (20, 250)
 
 
 def recognises(file: File) -> bool:
-    header = find_header(file.head, ALIASES)
-    return header is not None and "eda" in header.positions
+    return "eda" in roles_in(file)
+
+
+def roles_in(file: File, options: ReadOptions | None = None) -> set[str]:
+    header = layout_of(file, options or ReadOptions())[1]
+    return set(header.positions) if header else set()
 
 
 def read(file: File, options: ReadOptions) -> Contents:
-    table = track_table.read_timed_table(file, ALIASES, ["eda"])
-    times = track_table.table_times(table, options)
-    time = _spread_within_seconds(times.unix_s)
-    warnings = [*table.warnings, *times.warnings]
-    rows = np.flatnonzero(np.isfinite(time))
-    rows = rows[np.unique(time[rows], return_index=True)[1]]
-    if len(rows) < len(time):
-        warnings.append(f"{file.name}: {len(time) - len(rows):,} rows with no time or a repeated one were left out.")
-    streams = _streams(table)
-    recordings = []
-    for part in np.split(rows, np.flatnonzero(np.diff(time[rows]) >= NEW_TRIP_GAP_S) + 1):
-        signals = {name: _regular(time[part], values[part]) for name, values in streams.items()}
-        eda = signals.pop("eda")
-        if eda is not None and eda.rate_hz >= SLOWEST_EDA_HZ:
-            recording, kept_out = plausible(file.name, Recording(eda, tags=(), eeg=None, **signals))
-            recordings.append(recording)
-            warnings += kept_out
+    return read_with([file], options)
+
+
+def read_with(files: Sequence[File], options: ReadOptions, tags: tuple[float, ...] = ()) -> Contents:
+    """The first has the EDA, and the others further streams of the same recording."""
+    main, others, warnings = read_timed(files[0], options, ["eda"]), [], []
+    values, further = _signals(main), dict[str, Stream]()
+    for file in files[1:]:
+        try:
+            table = read_timed(file, options, [])
+            further |= _streams(table, _signals(table), np.arange(len(table.times.unix_s)))
+            others.append(table)
+        except BadFile as failure:
+            warnings.append(f"Skipped {failure}")
+    wearers, recordings, tracks = main.wearers(), list[Recording](), []
+    for rows in wearers.values():
+        try:
+            found, kept_out = recordings_of(files[0].name, further | _streams(main, values, rows), tags)
+        except BadFile as failure:
+            if len(wearers) == 1:
+                raise
+            found, kept_out = [], [f"Skipped one person in {failure}"]
+        recordings, warnings = recordings + found, warnings + kept_out
+        tracks.append(_track(main, rows))
     if not recordings:
-        raise BadFile(file.name, "there is too little EDA: a sample every 2 seconds or faster is needed.", code="empty")
-    track = _track(table, Times(time))
-    return Contents("signal-table", tuple(recordings), track.tracks, (*warnings, *track.warnings))
+        raise BadFile(
+            files[0].name, "there is too little EDA: a sample every 2 seconds or faster is needed.", code="empty"
+        )
+    track, tables = combined(tracks), [main, *others]
+    warnings = [text for table in tables for text in (*table.warnings, *table.doubts())] + warnings
+    return Contents(
+        main.layout.format.replace("track-table", "") or "signal-table",
+        tuple(recordings),
+        track.tracks,
+        tuple(dict.fromkeys([*warnings, *track.warnings])),
+        tuple(reading for table in tables for reading in table.readings()),
+        tuple(filter(None, wearers)),
+    )
 
 
-def _streams(table: Table) -> dict[str, Floats]:
-    streams = {name: table[name].numbers() for name in ("eda", "bvp", "heart_rate", "temperature") if name in table}
-    if all(axis in table for axis in AXES):
-        acceleration = np.column_stack([table[axis].numbers() for axis in AXES])
-        magnitude = np.linalg.norm(acceleration, axis=1)
-        if np.any(magnitude > 0):
-            misfit = np.abs(np.log(np.median(magnitude[magnitude > 0]) / GRAVITY_IN_UNITS))
-            streams["acceleration"] = acceleration / GRAVITY_IN_UNITS[misfit.argmin()]
+def _signals(timed: TimedTable) -> dict[str, Floats]:
+    """In our units, and NaN where a device wrote that it had no reading."""
+    table, name, signals = timed.table, timed.table.file_name, {}
+    for role in (role for role in SIGNALS[:4] if role in table):
+        unit, raw = timed.unit(role), timed.numbers(role)
+        timed.used[role] = unit or next(iter(UNITS.get(role, [""])))
+        values = skin_in_us(name, table[role].title, unit, raw) if role == "eda" else in_our_unit(role, unit, raw)
+        low, high = {"eda": (-0.9, np.inf), "heart_rate": _BEATS_A_MINUTE}.get(role, (-np.inf, np.inf))
+        if (marks := (values < low) | (values > high)).any():
+            timed.warnings.append(
+                f"{name}: {marks.sum():,} values under {table[role].title}, such as {raw[marks][0]:g}, are no reading, "
+                "and were left out."
+            )
+        signals[role] = np.where(marks, np.nan, values)
+    axes = [axis for axis in AXES if axis in table]
+    if len(axes) == 3 or (axes and "eda" not in table):
+        raw = np.column_stack([timed.numbers(axis) for axis in axes])
+        unit = timed.unit(axes[0]) or (unit_by_gravity(raw) if len(axes) == 3 else "g")
+        timed.used |= dict.fromkeys(axes, unit)
+        signals |= dict(zip(axes, in_our_unit(axes[0], unit, raw).T, strict=True))
+    return signals
+
+
+def _streams(timed: TimedTable, signals: dict[str, Floats], rows: Ints) -> dict[str, Stream]:
+    time = timed.times.unix_s[rows]
+    timely, streams, lost = rows[np.isfinite(time)], {}, int(np.isnan(time).sum())
+    for role, values in signals.items():
+        known = timely[np.isfinite(values[timely])]
+        at, first = np.unique(spread_out(timed.times.unix_s[known], values[known]), return_index=True)
+        streams[role] = at, values[known][first]
+        lost += (len(known) - len(at)) * (role == next(iter(signals)))
+    if lost:
+        timed.warnings.append(f"{timed.table.file_name}: {lost:,} rows with no time or a repeated one were left out.")
     return streams
 
 
-def _track(table: Table, times: Times) -> Contents:
+def _track(timed: TimedTable, rows: Ints) -> Contents:
     """The positions in the table, if any. Rows between two fixes may leave them empty."""
+    table = timed.table
     if "lat" not in table or "lon" not in table:
         return Contents("")
-    fixed = table["lat"].cells.notna().to_numpy()
-    columns = {name: column.with_cells(column.cells[fixed]) for name, column in table.columns.items()}
+    spread = timed.times.unix_s.copy()
+    spread[rows] = spread_out(spread[rows], np.zeros(len(rows)))
     try:
-        return track_table.table_track(Table(table.file_name, columns, ()), Times(times.unix_s[fixed]))
+        fixed = rows[table["lat"].cells.notna().to_numpy()[rows]]
+        return track_table.track_in(replace(timed, times=replace(timed.times, unix_s=spread)), fixed)
     except BadFile as error:
-        if error.code != "empty":
-            raise
-        return Contents("", warnings=(f"{table.file_name} has columns for a position, but no position in them.",))
-
-
-def _spread_within_seconds(time: Floats) -> Floats:
-    """Fast samples whose clock shows whole seconds only: space them evenly within each second."""
-    first = np.flatnonzero(np.diff(time, prepend=np.nan) != 0)
-    counts = np.diff(first, append=len(time))
-    if np.median(counts) < 2 or np.any(time % 1 > 0):
-        return time
-    return time + (np.arange(len(time)) - np.repeat(first, counts)) / np.repeat(counts, counts)
-
-
-def _regular(time: Floats, values: Floats) -> Signal | None:
-    """Samples at the column's usual rate, with NaN over its gaps."""
-    known = np.isfinite(values.reshape(len(values), -1).sum(axis=1)) if len(values) else np.zeros(0, bool)
-    time, values = time[known], values[known]
-    if len(time) < 2:
-        return None
-    elapsed, steps = time - time[0], np.diff(time)
-    usual_s = steps[steps <= 2.5 * np.median(steps)].mean()
-    # Bursts of samples between long gaps must not blow a small file up.
-    rate_hz = float(f"{min(1 / usual_s, FASTEST_HZ, max(4.0, 50 * len(time) / elapsed[-1])):.5g}")
-    grid = np.arange(round(elapsed[-1] * rate_hz) + 1) / rate_hz
-    resampled = np.apply_along_axis(lambda column: np.interp(grid, elapsed, column), 0, values)
-    before = np.searchsorted(elapsed, grid, side="right").clip(1, len(steps)) - 1
-    nearest_s = np.minimum(grid - elapsed[before], elapsed[before + 1] - grid)
-    resampled[(steps[before] > max(2.5 * usual_s, 1.0)) & (nearest_s > 0.5 / rate_hz)] = np.nan
-    return Signal(float(time[0]), rate_hz, resampled)
+        if error.code == "empty":
+            return Contents("", warnings=(f"{table.file_name} has columns for a position, but no position in them.",))
+        return Contents("", warnings=(f"Left out the positions of {error}",))

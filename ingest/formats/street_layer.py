@@ -22,7 +22,7 @@ from pyproj.exceptions import ProjError
 from analysis.geodesy import WGS84
 from ingest.formats import archive, osm
 from ingest.formats.base import File
-from ingest.formats.faults import BadFile
+from ingest.formats.faults import MAX_POINTS, BadFile, check_limit
 from ingest.formats.text import decode, is_unicode
 
 MAX_LINES = 200_000
@@ -43,6 +43,10 @@ NAME_COLUMNS = [
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
 GEOPACKAGE_MARK = b"SQLite format 3\x00"
+_LIKE_STREETS = re.compile(
+    r"(?i)road|street|highway|stra(ss|ß)e|straat|wege?n?\b|voie|rue|calle|centre?e?r?_?line|track_?points"
+)
+_UNLIKE_STREETS = re.compile(r"(?i)rail|water|river|power|bound|contour|tram")
 
 
 _LONGEST_VALUE = 100
@@ -57,16 +61,16 @@ class Drawn:
     properties: dict[str, str]
 
 
-def read_streets(file: File) -> list[tuple[str, shapely.LineString]]:
+def read_streets(file: File, warnings: list[str] | None = None) -> list[tuple[str, shapely.LineString]]:
     """Each line with its name, which may be empty, in WGS 84."""
-    frame = _with_lines(file)
+    frame = _with_lines(file, warnings)
     frame = frame[frame.geom_type == "LineString"]
     return list(zip(_names(frame), _shapes(file, frame), strict=True))
 
 
-def read_layer(file: File, of_streets: bool = False) -> list[Drawn]:
+def read_layer(file: File, of_streets: bool = False, warnings: list[str] | None = None) -> list[Drawn]:
     """Everything in the layer, which must have lines if it is `of_streets`."""
-    frame = _with_lines(file) if of_streets else _in_degrees(file)
+    frame = _with_lines(file, warnings) if of_streets else _in_degrees(file, notes=warnings)
     fields = [column for column in frame.columns if column != frame.geometry.name]
     keys = list(map(_as_text, fields))
     properties = (
@@ -76,8 +80,16 @@ def read_layer(file: File, of_streets: bool = False) -> list[Drawn]:
     return list(map(Drawn, _names(frame), _shapes(file, frame), properties))
 
 
-def _with_lines(file: File) -> geopandas.GeoDataFrame:
-    frame = _in_degrees(file)
+def read_points(file: File, warnings: list[str]) -> geopandas.GeoDataFrame:
+    frame = _in_degrees(file, kind="Point", notes=warnings, most=MAX_POINTS)
+    check_limit(file.name, len(frame), MAX_POINTS, "points")
+    if not (points := frame.geom_type == "Point").any():
+        raise BadFile(file.name, "the layer holds no points, so it is no track.", code="empty")
+    return frame[points]
+
+
+def _with_lines(file: File, notes: list[str] | None) -> geopandas.GeoDataFrame:
+    frame = _in_degrees(file, notes=notes)
     if not (frame.geom_type == "LineString").any():
         raise BadFile(
             file.name, "the layer holds no lines. A street layer has the streets' centre lines.", code="empty"
@@ -85,16 +97,16 @@ def _with_lines(file: File) -> geopandas.GeoDataFrame:
     return frame
 
 
-def read_places(file: File) -> list[tuple[str, shapely.Geometry]]:
+def read_places(file: File, warnings: list[str] | None = None) -> list[tuple[str, shapely.Geometry]]:
     """Each point, line or area with its name, or else its number."""
-    frame = _in_degrees(file, in_parts=False)
+    frame = _in_degrees(file, in_parts=False, notes=warnings)
     names = [name or f"Place {number}" for number, name in enumerate(_names(frame), start=1)]
     return list(zip(names, _shapes(file, frame), strict=True))
 
 
-def read_features(file: File, field: str) -> list[tuple[str, shapely.Geometry]]:
+def read_features(file: File, field: str, warnings: list[str] | None = None) -> list[tuple[str, shapely.Geometry]]:
     """Each single point, line or area with its value of the field as text, which is empty if it has none."""
-    frame = _in_degrees(file)
+    frame = _in_degrees(file, notes=warnings)
     shapes = _shapes(file, frame)
     fields = [str(column) for column in frame.columns if column != frame.geometry.name]
     matching = [field] if field in fields else [name for name in fields if name.casefold() == field.casefold()]
@@ -118,10 +130,13 @@ def _storable(text: str) -> str:
     return re.sub("[\x00\ud800-\udfff]", "", text).strip()
 
 
-def _in_degrees(file: File, in_parts: bool = True) -> geopandas.GeoDataFrame:
+def _in_degrees(
+    file: File, in_parts: bool = True, kind: str = "LineString", notes: list[str] | None = None, most: int = MAX_LINES
+) -> geopandas.GeoDataFrame:
+    """Of several layers, it takes one with that `kind` of shape, and names the others in `notes`."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            frame = _read_frame(file)
+            frame = _read_frame(file, _Choice(file.name, kind, [] if notes is None else notes, most))
             if frame.crs is None:
                 raise BadFile(file.name, "the layer does not say what its CRS is. For a shapefile, zip the .prj too.")
             frame = frame.to_crs(WGS84).explode() if in_parts else frame.to_crs(WGS84)
@@ -142,42 +157,67 @@ def _shapes(file: File, frame: geopandas.GeoDataFrame) -> list[shapely.Geometry]
     return list(shapely.force_2d(frame.geometry.to_numpy()))
 
 
-def _read_frame(file: File) -> geopandas.GeoDataFrame:
-    if file.head.lstrip().startswith("{"):
-        return _read_geojson(file)
-    if osm.is_osm(file):
-        return osm.read_osm(file, MAX_LINES + 1)
-    if file.data.startswith(GEOPACKAGE_MARK):
-        return _read_with_gdal({".gpkg": file.data}, ".gpkg")
-    members = archive.unpack(file) if archive.is_zip(file) else []
-    shapefiles = [
-        member for member in members if member.data.startswith(SHAPEFILE_MARK) and member.path.suffix.lower() == ".shp"
-    ]
-    if not shapefiles:
-        raise BadFile(
-            file.name,
-            "this is no GeoJSON, GeoPackage or zipped shapefile, and no OpenStreetMap extract.",
-            code="unknown_format",
-        )
-    chosen = max(shapefiles, key=lambda member: (member.data[32:33] in (b"\x03", b"\x0d", b"\x17"), len(member.data)))
+@dataclass(frozen=True)
+class _Choice:
+    file_name: str
+    kind: str
+    notes: list[str]
+    most: int
+
+    def among(self, layers: dict[str, tuple[str, int]]) -> str:
+        """Each layer has its kind of shape, and its size."""
+
+        def merit(name: str) -> tuple[bool, bool, bool, int]:
+            kind, size = layers[name]
+            return self.kind in kind, not _UNLIKE_STREETS.search(name), bool(_LIKE_STREETS.search(name)), size
+
+        chosen = max(layers, key=merit)
+        if others := [name for name in layers if name != chosen]:
+            self.notes.append(f"{self.file_name}: the layer {chosen} was read, and not {', '.join(others)[:300]}.")
+        return chosen
+
+
+def _read_frame(file: File, choice: _Choice) -> geopandas.GeoDataFrame:
+    members = archive.unpack(file) if archive.is_zip(file) else [file]
+    kinds = {member.name.removeprefix(f"{file.name}/"): member for member in members}
+    layers = {name: (kind, len(member.data)) for name, member in kinds.items() if (kind := _kind_of(member, choice))}
+    if not layers:
+        cause = "this is no GeoJSON, GeoPackage or zipped shapefile, and no OpenStreetMap extract."
+        raise BadFile(file.name, cause, code="unknown_format")
+    chosen = kinds[choice.among(layers)]
+    if chosen.data.startswith(GEOPACKAGE_MARK):
+        return _read_with_gdal({".gpkg": chosen.data}, ".gpkg", choice)
+    if not chosen.data.startswith(SHAPEFILE_MARK):
+        return osm.read_osm(chosen, MAX_LINES + 1) if osm.is_osm(chosen) else _read_geojson(chosen)
     parts = {
         member.path.suffix.lower(): member.data
         for member in members
         if member.path.with_suffix("") == chosen.path.with_suffix("")
     }
-    return _read_with_gdal({suffix: data for suffix, data in parts.items() if suffix in SHAPEFILE_PARTS}, ".shp")
+    return _read_with_gdal(
+        {suffix: data for suffix, data in parts.items() if suffix in SHAPEFILE_PARTS}, ".shp", choice
+    )
 
 
-def _read_with_gdal(parts: dict[str, bytes], main_suffix: str) -> geopandas.GeoDataFrame:
+def _kind_of(file: File, choice: _Choice) -> str:
+    """Empty if it is no layer. Only a shapefile tells its kind of shape before it is read."""
+    if file.data.startswith(SHAPEFILE_MARK):
+        shape = {1: "Point", 3: "LineString"}.get(sum(file.data[32:33]) % 10, "other")
+        return shape if file.path.suffix.lower() == ".shp" else ""
+    is_layer = file.data.startswith(GEOPACKAGE_MARK) or file.head.lstrip().startswith("{") or osm.is_osm(file)
+    return choice.kind if is_layer else ""
+
+
+def _read_with_gdal(parts: dict[str, bytes], main_suffix: str, choice: _Choice) -> geopandas.GeoDataFrame:
     with tempfile.TemporaryDirectory() as folder:
         for suffix, data in parts.items():
             Path(folder, f"streets{suffix}").write_bytes(data)
         path = Path(folder, f"streets{main_suffix}")
-        layers = [(name, kind) for name, kind in pyogrio.list_layers(path) if kind]
-        if not layers:
+        kinds = {str(name): str(kind) for name, kind in pyogrio.list_layers(path) if kind}
+        if not kinds:
             raise DataLayerError
-        layer = max(layers, key=lambda layer: "LineString" in layer[1])[0]
-        return geopandas.read_file(path, layer=layer, max_features=MAX_LINES + 1)
+        layers = {name: (kind, pyogrio.read_info(path, name)["features"]) for name, kind in kinds.items()}
+        return geopandas.read_file(path, layer=choice.among(layers), max_features=choice.most + 1)
 
 
 def _read_geojson(file: File) -> geopandas.GeoDataFrame:

@@ -3,8 +3,10 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -17,9 +19,14 @@ from ingest.formats.workbook import is_workbook
 
 DELIMITERS = ",;\t|"
 LINES_BEFORE_HEADER = 40
+# Not the T of a time, or the E of a number.
+_LETTER = re.compile(r"(?<![\d.])[^\W\d_]")
 
 Aliases = Mapping[str, Collection[str]]
-"""For each column that a format knows, the titles it may have, as `simplified` gives them."""
+"""For each column that a format knows, the titles it may have, best first.
+
+Each is a pattern for what `simplified` makes of a title or, after `=`, for the title as it is written.
+"""
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,9 @@ class Table:
     file_name: str
     columns: dict[str, Column]
     warnings: tuple[str, ...]
+    # From a row of units under the titles
+    units: Mapping[str, str] = field(default_factory=dict)
+    other_titles: tuple[str, ...] = ()
 
     def __contains__(self, name: str) -> bool:
         return name in self.columns
@@ -45,24 +55,35 @@ class Table:
 
 def simplified(title: str) -> str:
     """`Heart rate (bpm)` becomes `heartrate`."""
-    return re.sub(r"\(.*?\)|\[.*?\]|[^a-z0-9]", "", title.lower().replace("µ", "u").replace("μ", "u"))
+    plain = unicodedata.normalize("NFKD", title).lower().replace("μ", "u").replace("ω", "ohm")
+    return re.sub(r"\(.*?\)|\[.*?\]|[^a-z0-9]", "", plain)
 
 
 def find_header(head: str, aliases: Aliases, fewest: int = 2) -> Header | None:
     """The line near the top that names most of the known columns, split in the way that gives most cells."""
-    best = None
+    best, patterns = None, _compiled(tuple((name, tuple(known)) for name, known in aliases.items()))
     for number, line in enumerate(head.split("\n")[:LINES_BEFORE_HEADER], start=1):
-        for delimiter in DELIMITERS if re.search("[A-Za-z]{2}", line) else ():
+        for delimiter in (mark for mark in DELIMITERS if mark in line or mark == ",") if _LETTER.search(line) else ():
             titles = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            keys = [simplified(title) for title in titles]
+            worded = [
+                (at, title.strip(), simplified(title)) for at, title in enumerate(titles) if _LETTER.search(title)
+            ]
             positions = {}
-            for name, known in aliases.items():
-                if found := [keys.index(key) for key in known if key in keys]:
-                    positions[name] = found[0]
+            for name, pattern in patterns:
+                matches = ((pattern.fullmatch(key) or pattern.fullmatch(f"={title}"), at) for at, title, key in worded)
+                if found := [(match.lastindex, at) for match, at in matches if match]:
+                    positions[name] = min(found)[1]
             rival = (len(best.positions), len(best.titles) if best.line == number else np.inf) if best else (fewest, 0)
             if (len(positions), len(titles)) > rival:
                 best = Header(number, delimiter, titles, positions)
     return best
+
+
+@lru_cache(maxsize=64)
+def _compiled(aliases: tuple[tuple[str, tuple[str, ...]], ...]) -> list[tuple[str, re.Pattern[str]]]:
+    """Each title is a group, so that a match tells which it was."""
+    written = {name: (each if each[:1] == "=" else f"(?!=){each}" for each in known) for name, known in aliases}
+    return [(name, re.compile("|".join(f"({each})" for each in known))) for name, known in written.items()]
 
 
 def read_table(
@@ -72,8 +93,12 @@ def read_table(
     codes: Collection[str] = (),
     others: bool = False,
     others_as_text: bool = True,
+    tolerant: bool = False,
 ) -> Table:
-    """Read the known columns, and with `others` the rest too. `codes` stay text, so that `007` is not 7."""
+    """Read the known columns, and with `others` the rest too. `codes` stay text, so that `007` is not 7.
+
+    If it is `tolerant`, a few rows that do not fit the header are left out, with a warning.
+    """
     if not file.head.strip():
         raise BadFile(file.name, "the file is empty.", code="empty")
     header = find_header(file.head, aliases, min(2, len(required)) if others else 2)
@@ -87,7 +112,7 @@ def read_table(
             if title.strip() and at not in header.positions.values()
         }
         header, codes = replace(header, positions=header.positions | rest), [*codes, *(rest if others_as_text else ())]
-    keys = [simplified(title) or title for title in header.titles]
+    keys = [re.sub(r"[\W_]", "", title.casefold()) or title for title in header.titles]
     for position in header.positions.values():
         if keys.count(keys[position]) > 1:
             raise BadFile(file.name, f"two columns are called “{header.titles[position]}”.", header.line)
@@ -96,11 +121,18 @@ def read_table(
     if _ends_in_mid_row(body, header.delimiter):
         body = body[: body.rindex("\n")]
         warnings.append(f"{file.name} is cut off in its last row, which was left out.")
+    body, units = _without_units(body, header)
     text_positions = [header.positions[name] for name in codes if name in header.positions]
-    rows = read_rows(file.name, body, header.delimiter, len(header.titles), header.line + 1, text_positions)
+    rows = read_rows(
+        file.name,
+        body,
+        header.delimiter,
+        len(header.titles),
+        header.line + 1,
+        text_positions,
+        warnings if tolerant else None,
+    )
     rows = _without_repeated_header(rows, header)
-    if "time" in header.positions and len(rows) and not re.search(r"\d", "".join(map(str, rows.iloc[0].dropna()))):
-        rows = rows.iloc[1:]  # A row of units
     if not (body.isascii() or is_workbook(file.data) or is_unicode(file.data)):
         warnings.append(f"{file.name} {NOT_UNICODE}")
     if rows.empty:
@@ -109,13 +141,31 @@ def read_table(
         name: Column(file.name, header.titles[position].strip(), rows[position])
         for name, position in header.positions.items()
     }
-    return Table(file.name, columns, tuple(warnings))
+    unread = (title.strip() for at, title in enumerate(header.titles) if at not in header.positions.values())
+    return Table(file.name, columns, tuple(warnings), units, tuple(filter(None, unread)))
+
+
+def _without_units(body: str, header: Header) -> tuple[str, dict[str, str]]:
+    """A first row with no number in it holds the units."""
+    first = re.match(rf"[\s{re.escape(header.delimiter)}]*\n|", body[:4096])
+    start = first.end() if first else 0
+    line = body[start : start + 16384].partition("\n")[0]
+    cells = next(csv.reader([line], delimiter=header.delimiter), []) + [""] * len(header.titles)
+    if "time" not in header.positions or line[:1] == "#" or any(re.match(r"\W*\d(?!/\d+ ?g)", cell) for cell in cells):
+        return body, {}
+    return body[:start] + body[start + len(line) :], {name: cells[at].strip() for name, at in header.positions.items()}
 
 
 def read_rows(
-    file_name: str, body: str, delimiter: str, width: int, first_line: int, text_positions: Collection[int] = ()
+    file_name: str,
+    body: str,
+    delimiter: str,
+    width: int,
+    first_line: int,
+    text_positions: Collection[int] = (),
+    warnings: list[str] | None = None,
 ) -> pd.DataFrame:
-    """Rows of `width` cells, indexed by line number, without the blank ones."""
+    """Rows of `width` cells, indexed by line number, without the blank ones. With `warnings`, bad rows go there."""
     lines = body.count("\n")
     check_limit(file_name, lines, MAX_ROWS, "rows")
     check_limit(file_name, width, MAX_COLUMNS, "columns")
@@ -140,9 +190,19 @@ def read_rows(
             low_memory=False,
         )
     except pd.errors.ParserError as error:
-        raise _explained(file_name, error, first_line) from None
+        failure, every = _explained(file_name, error, first_line), body.split("\n")
+        sound = [line if _fits(line, delimiter, width) else "" for line in every]
+        lost = sound.count("") - every.count("")
+        if warnings is None or not 0 < 2 * lost < len(every) - every.count(""):
+            raise failure from None
+        warnings.append(f"{failure} Such rows were left out: {lost:,}.")
+        return read_rows(file_name, "\n".join(sound), delimiter, width, first_line, text_positions)
     rows.index = pd.RangeIndex(first_line - 1, first_line - 1 + len(rows))
     return rows.iloc[1:].dropna(how="all")
+
+
+def _fits(line: str, delimiter: str, width: int) -> bool:
+    return not line.count('"') % 2 and re.sub('"[^"]*"', "", line).count(delimiter) < width
 
 
 def _explained(file_name: str, error: Exception, first_line: int) -> BadFile:

@@ -10,6 +10,7 @@ def recognises(file: File) -> bool:
 
 
 def read(file: File, options: ReadOptions) -> Contents:
+    warnings: list[str] = []
     points: list[Point] = [
         (
             point.findtext("Time"),
@@ -17,6 +18,6 @@ def read(file: File, options: ReadOptions) -> Contents:
             point.findtext("Position/LongitudeDegrees"),
             None,
         )
-        for point in elements(file, ["Trackpoint"])
+        for point in elements(file, ["Trackpoint"], warnings)
     ]
-    return track_from_text("tcx", file.name, points, ReadOptions())
+    return track_from_text("tcx", file.name, points, ReadOptions(), warnings=warnings)

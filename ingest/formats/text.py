@@ -52,3 +52,8 @@ def _encoding(data: bytes) -> str:
     if len(opening) >= 4 and not any(opening[::2]):
         return "utf-16-be"
     return "utf-8"
+
+
+def printable(text: str) -> str:
+    """A file can hold NUL and half a surrogate pair. The database cannot."""
+    return "".join(letter for letter in text if letter.isprintable())

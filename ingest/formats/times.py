@@ -1,7 +1,8 @@
 """Times in every spelling we know, as Unix seconds."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,8 @@ import pandas as pd
 from analysis.arrays import Floats
 from ingest.formats.base import ReadOptions
 from ingest.formats.cells import BLANKS, NUMBER, Column
-from ingest.formats.dates import as_iso
+from ingest.formats.dates import ZONE_HOURS, as_iso
+from ingest.formats.faults import BadFile
 
 EARLIEST = 315_532_800  # 1980, when GPS time began
 LATEST = 4_102_444_800  # 2100
@@ -24,23 +26,41 @@ class Times:
 
     unix_s: Floats
     warnings: tuple[str, ...] = ()
+    zone: str = "UTC"
 
 
-def read_times(column: Column, options: ReadOptions) -> Times:
+def read_times(column: Column, options: ReadOptions, zone: str = "", said: str = "") -> Times:
+    """Times without an offset are in the `zone` of their format, or that which is `said` above them, or the user's."""
+    zone = zone or _zone_in(column, said or column.title)
     if column.is_numeric:
-        return _from_numbers(column, options)
+        return _from_numbers(column, options, zone)
     text = column.texts()
     blank = text.isin(BLANKS + [word.upper() for word in BLANKS] + ["NaN"]).to_numpy()
-    if blank.all() or re.fullmatch(NUMBER, text[~blank].iloc[0]):
-        return _from_numbers(column, options)
+    if blank.all() or text[~blank].iloc[:9].str.fullmatch(NUMBER).mean() >= 0.5:
+        return _from_numbers(column, options, zone)
     filled = column.with_cells(text[~blank])
     unix_s = np.full(len(text), np.nan)
-    unix_s[~blank], warnings = _from_text(filled, options)
-    column.refuse_any((unix_s < EARLIEST) | (unix_s > LATEST), "is not a plausible date.")
-    return Times(unix_s, warnings)
+    found = _from_text(filled, options, zone)
+    unix_s[~blank] = found.unix_s
+    column.refuse_any((unix_s < EARLIEST) | (unix_s > LATEST), "is not a plausible date.", alone=True)
+    return replace(found, unix_s=unix_s)
 
 
-def _from_numbers(column: Column, options: ReadOptions) -> Times:
+def _zone_in(column: Column, title: str) -> str:
+    """An offset such as +02:00, the name of a zone, or empty."""
+    if offset := re.search(r"(?i)(?:utc|gmt|\()\s*([+−-])\s*(\d\d?)(?::?(\d\d))?(?![\d.])", title):
+        return f"{offset[1].replace('−', '-')}{int(offset[2]):02}:{offset[3] or '00'}"
+    if (name := re.search(r"[A-Z][a-z]+/[A-Za-z_/-]+", title)) and name[0] in available_timezones():
+        return name[0]
+    if "utc" in title.lower():
+        return "UTC"
+    short = re.search(r"(?<![A-Za-z])([A-Z]{2,4}T)(?![A-Za-z])", title)
+    if short and short[1] not in ZONE_HOURS and f"({short[1]})" in title:
+        raise BadFile(column.file_name, f"the zone in {title.strip()} names several. Write its offset, as in UTC+1.")
+    return f"{ZONE_HOURS[short[1]]:+03}:00" if short and short[1] in ZONE_HOURS else ""
+
+
+def _from_numbers(column: Column, options: ReadOptions, zone: str) -> Times:
     values = column.numbers()
     # A spreadsheet's days since 1899 move by far less from row to row than seconds of the day would.
     if (
@@ -50,9 +70,9 @@ def _from_numbers(column: Column, options: ReadOptions) -> Times:
     ):
         moments = pd.to_datetime(values, unit="D", origin=SPREADSHEET_EPOCH).round("ms")
         return read_times(
-            column.with_cells(pd.Series(moments.strftime("%Y-%m-%dT%H:%M:%S.%f"), column.cells.index)), options
+            column.with_cells(pd.Series(moments.strftime("%Y-%m-%dT%H:%M:%S.%f"), column.cells.index)), options, zone
         )
-    return Times(_from_unix(column, values))
+    return Times(_from_unix(column, values), zone="Unix time")
 
 
 def _from_unix(column: Column, values: Floats) -> Floats:
@@ -62,6 +82,7 @@ def _from_unix(column: Column, values: Floats) -> Floats:
     column.refuse_any(
         (unix_s < EARLIEST) | (unix_s > LATEST),
         "is neither a date with a time nor a Unix time. Times counted from the start cannot be paired.",
+        alone=True,
     )
     known = unix_s[np.isfinite(unix_s)]
     if len(known) > 2 and np.all(known % 1000 == 0):
@@ -69,20 +90,24 @@ def _from_unix(column: Column, values: Floats) -> Floats:
     return unix_s
 
 
-def _from_text(column: Column, options: ReadOptions) -> tuple[Floats, tuple[str, ...]]:
+def _from_text(column: Column, options: ReadOptions, zone: str) -> Times:
     kinds = _iso_kinds(column.cells)
     text = column.cells
     if (kinds < 0).any():
         text = as_iso(column, options.day_first)
         kinds = _iso_kinds(text)
     moments = pd.DatetimeIndex(pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce"))
-    column.refuse_any(np.asarray(moments.isna()), "is not a date and time that exists.")
-    column.refuse_any(np.asarray((moments.year < 1979) | (moments.year > 2101)), "is not a plausible date.")
+    column.refuse_any(np.asarray(moments.isna()), "is not a date and time that exists.", alone=True)
+    column.refuse_any(np.asarray((moments.year < 1979) | (moments.year > 2101)), "is not a plausible date.", alone=True)
     unix_s, local = _seconds(moments), kinds == 0
     if not local.any():
-        return unix_s, ()
-    unix_s[local] = _localised(column.with_cells(column.cells[local]), moments[local], options.timezone)
-    return unix_s, (f"{column.file_name} gives times without a zone; they were read as {options.timezone}.",)
+        return Times(unix_s, zone="the offsets that it gives")
+    if zone[:1] in ("+", "-"):
+        unix_s[local] -= int(zone[0] + "1") * (3600 * int(zone[1:3]) + 60 * int(zone[4:]))
+        return Times(unix_s, zone=f"UTC{zone}")
+    unix_s[local] = _localised(column.with_cells(column.cells[local]), moments[local], zone or options.timezone)
+    assumed = f"{column.file_name} gives times without a zone; they were read as {options.timezone}."
+    return Times(unix_s, () if zone else (assumed,), zone or options.timezone)
 
 
 def _iso_kinds(text: pd.Series) -> Floats:

@@ -3,44 +3,48 @@
 import contextlib
 from dataclasses import replace
 
-from ingest.formats.base import Contents, File, ReadOptions
+import numpy as np
+
+from analysis.arrays import Ints
+from ingest.formats.base import Contents, File, ReadOptions, combined
+from ingest.formats.cells import sound_part
 from ingest.formats.faults import BadFile
 from ingest.formats.fixes import METRES_PER_HDOP, checked_track, read_degrees
+from ingest.formats.layouts import TRACK_TITLES, layout_of
 from ingest.formats.table import Table, find_header, read_table
-from ingest.formats.times import Times, read_times
+from ingest.formats.timed_table import TimedTable, read_timed, times_of
+from ingest.formats.times import Times
 
-ALIASES = {
-    "time": (
-        "utctime",
-        "timeutc",
-        "timestamputc",
-        "datetime",
-        "timestamp",
-        "time",
-        "unixtime",
-        "localtime",
-        "timestampunix",
-    ),
-    "date": ("utcdate", "date", "localdate"),
-    "lat": ("lat", "latitude", "latitudens", "positionlat", "latitudedegrees", "locationlatitude"),
-    "lon": ("lon", "lng", "long", "longitude", "longitudeew", "positionlong", "longitudedegrees", "locationlongitude"),
-    "north_south": ("ns",),
-    "east_west": ("ew",),
-    "valid": ("valid",),
-    "accuracy": ("horizontalaccuracy", "accuracy"),
-    "hdop": ("hdop",),
-}
+ALIASES = TRACK_TITLES
+_OF_A_FIX = ("lat", "lon", "north_south", "east_west", "valid", "hdop", "accuracy")
 
 
 def recognises(file: File) -> bool:
-    header = find_header(file.head, ALIASES)
+    header = layout_of(file)[1]
     return header is not None and {"lat", "lon"} <= header.positions.keys()
 
 
 def read(file: File, options: ReadOptions) -> Contents:
-    table = read_timed_table(file, ALIASES, ["lat", "lon"])
-    contents = table_track(table, table_times(table, options))
-    return replace(contents, warnings=table.warnings + contents.warnings)
+    timed = read_timed(file, options, ["lat", "lon"])
+    # Some loggers write rows of motion alone between their fixes.
+    is_fix = timed.table["lat"].cells.notna().to_numpy() | np.isfinite(timed.times.unix_s)
+    wearers = timed.wearers()
+    found = combined([track_in(timed, rows[is_fix[rows]]) for rows in wearers.values()])
+    return Contents(
+        timed.layout.format if timed.layout.description else "track-table",
+        tracks=found.tracks,
+        warnings=(*timed.warnings, *timed.doubts(), *found.warnings),
+        readings=timed.readings(),
+        people=tuple(filter(None, wearers)),
+    )
+
+
+def track_in(timed: TimedTable, rows: Ints) -> Contents:
+    table = timed.table
+    columns = {role: table[role].with_cells(table[role].cells.iloc[rows]) for role in _OF_A_FIX if role in table}
+    found = table_track(replace(table, columns=columns), Times(timed.times.unix_s[rows]))
+    timed.used |= {role: "degrees" * (role in ("lat", "lon")) for role in columns}
+    return found
 
 
 def read_timed_table(file: File, aliases: dict[str, tuple[str, ...]], required: list[str]) -> Table:
@@ -51,22 +55,13 @@ def read_timed_table(file: File, aliases: dict[str, tuple[str, ...]], required: 
 
 def table_times(table: Table, options: ReadOptions) -> Times:
     """Times from one column, or from a date column and a time column."""
-    if "time" not in table and "date" not in table:
-        raise BadFile(
-            table.file_name, "there is no time column, so the rows cannot be paired by time.", code="no_times"
-        )
-    column = table["time" if "time" in table else "date"]
-    if "time" in table and "date" in table:
-        clock = column.texts()
-        if clock.str.fullmatch(r"\d{1,2}:\d\d.*|\d{1,6}(?:\.\d+)?|").all():
-            padded = clock.str.replace(r"^\d{1,5}(?=\.|$)", lambda digits: digits[0].zfill(6), regex=True)
-            column = column.with_cells((table["date"].texts() + " " + padded).mask(clock == "", ""))
-    return read_times(column, ReadOptions("UTC", options.day_first) if "utc" in column.title.lower() else options)
+    return times_of(table, options)
 
 
 def table_track(table: Table, times: Times) -> Contents:
-    lat = read_degrees(table["lat"], 90, table.columns.get("north_south"))
-    lon = read_degrees(table["lon"], 180, table.columns.get("east_west"))
+    warnings = list(times.warnings)
+    lat = sound_part(table["lat"], lambda part: read_degrees(part, 90, table.columns.get("north_south")), warnings)
+    lon = sound_part(table["lon"], lambda part: read_degrees(part, 180, table.columns.get("east_west")), warnings)
     if "valid" in table:
         lat[table["valid"].texts().str.contains("no.?fix", case=False).to_numpy(dtype=bool)] = float("nan")
     error_m = None
@@ -74,4 +69,4 @@ def table_track(table: Table, times: Times) -> Contents:
         if name in table:
             with contextlib.suppress(BadFile):  # Such a column may hold words, and the track is good without it.
                 error_m = metres * table[name].numbers()
-    return checked_track("track-table", table.file_name, times, lat, lon, error_m)
+    return checked_track("track-table", table.file_name, replace(times, warnings=tuple(warnings)), lat, lon, error_m)

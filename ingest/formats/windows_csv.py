@@ -9,19 +9,22 @@ import pandas as pd
 from analysis.arrays import Floats, Ints
 from analysis.spatial.windows import UNUSABLE, Windows
 from analysis.trips import Activity, Quality, ScoredTrip
-from ingest.formats import track_table
 from ingest.formats.base import File, ReadOptions
 from ingest.formats.cells import Column
 from ingest.formats.faults import BadFile
 from ingest.formats.fixes import read_degrees
 from ingest.formats.labels import kind_named
+from ingest.formats.layouts import TRACK_TITLES
 from ingest.formats.spreadsheet import as_text
 from ingest.formats.table import read_table
 from ingest.formats.times import read_times
 
 HEADER = b"participant,trip,time,lat,lon,stress,probability,quality,activity,heart_rate,breathing_rate\n"
 REQUIRED = ["participant", "trip", "time", "lat", "lon", "stress"]
-ALIASES = {name: track_table.ALIASES.get(name, (name,)) for name in [*REQUIRED, "activity", "evidence"]}
+ALIASES = {
+    name: TRACK_TITLES[name] if name in ("time", "lat", "lon") else (name,)
+    for name in [*REQUIRED, "activity", "evidence"]
+}
 _MOST_EVIDENCE = float(np.finfo(np.float32).max)
 TRUTH_WORDS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 

@@ -1,30 +1,29 @@
-"""Take in a heap of files, and tell from their paths whose they are."""
+"""Take in a heap of files, and tell from their paths and contents whose they are."""
 
+from collections import defaultdict
 import contextlib
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from django.db import transaction
+
 from analysis.errors import Refusal
 from ingest.formats import archive
-from ingest.formats.base import File
+from ingest.formats.base import File, ReadOptions
 from ingest.formats.faults import BadFile
+from ingest.formats.people import LIKE_A_CODE as LIKE_A_CODE
+from ingest.formats.people import NEVER_A_CODE as NEVER_A_CODE
+from ingest.formats.people import SUMMARIES_LEFT_OUT, by_wearer, is_named_in, is_summary, yields_to_file
 from ingest.formats.registry import bundle
 from ingest.labels.adding import add_label_file
 from ingest.studies.models import Participant, Study
 from ingest.studies.registry import enrol, enrol_listed
-from ingest.uploads.accepting import accept, accept_unmatched
-from ingest.uploads.models import Upload
+from ingest.uploads.accepting import accept, accept_unmatched, discard
+from ingest.uploads.models import Upload, descriptions_of
+from ingest.uploads.reading import stored_file
 
 # Tables that a study folder keeps beside its participants' folders.
 TABLES = {"participants": enrol_listed, "labels": add_label_file}
-LIKE_A_CODE = re.compile(r"([a-z]{0,2}|sub|subj|subject|participant|person)[ _-]?\d{1,4}[a-z]?", re.IGNORECASE)
-# What people call the folders within one participant's: days, dates, devices, and the E4's `1713859200_A01B2C`.
-NEVER_A_CODE = re.compile(
-    r"(mon|tues|wednes|thurs|fri|satur|sun)day|(day|week|session|trip|walk|visit)s?[ _-]?\d*|20\d\d"
-    r"|\d{1,4}[._-]\d\d?[._-]\d\d.*|\d{8}.*|e4|empatica|embraceplus|gps|eeg|tracks?|recordings?|raw|data",
-    re.IGNORECASE,
-)
 
 
 @dataclass
@@ -37,27 +36,81 @@ class Receipt:
 def take_in(
     study: Study, files: Iterable[File], participant: Participant | None = None, enrols: bool = False
 ) -> Receipt:
-    """With `enrols`, a folder's name is a code even if it is new. One file's refusal does not hold up the others."""
+    """With `enrols`, a code in a folder's name or in a file may be new. One file's refusal does not hold up others."""
     receipt, people = Receipt(), list(study.participants.all())
-    files = bundle(file for file in files if not archive.is_clutter(file.name))
+    files = [file for file in files if not archive.is_clutter(file.name)]
+    receipt.problems += [SUMMARIES_LEFT_OUT] * any(map(is_summary, files))
+    files = bundle(file for file in files if not is_summary(file))
     if participant is None:
         files = [member for file in files for member in _opened_if_shared(file, people)]
-    for file in sorted(files, key=lambda file: turn_of(file.path.stem)):
+    tables = [file for file in files if file.path.stem.lower() in TABLES]
+    _read_tables(study, (table for table in tables if not turn_of(table.path.stem)), receipt)
+    people, options = list(study.participants.all()), ReadOptions(descriptions=descriptions_of(study))
+    named = by_wearer((file for file in files if file.path.stem.lower() not in TABLES), options)
+    named.sort(key=lambda each: not each[0])  # A track's name may have the code of a wearer who is new.
+    codes = _codes_of_wearers(named, participant, people, enrols)
+    for (wearer, file), code in zip(named, codes, strict=True):
         try:
-            if read_table := TABLES.get(file.path.stem.lower()):
-                receipt.problems += read_table(study, file)[1]
-                people = list(study.participants.all())
-                continue
-            owner = participant or owner_of(file.name, people)
-            if owner is None and enrols and not named_in(file.name, people) and (code := new_code_in(file.name)):
-                people.append(owner := enrol(study, code))
-            if upload := accept(owner, file) if owner else accept_unmatched(study, file):
+            code = code if wearer else _code_by_path(file.name, participant, people, enrols)
+            owner = next((person for person in people if person.code == code), None)
+            if code and owner is None and (owner := enrol(study, code)) not in people:
+                people.append(owner)
+            if upload := accept(owner, file) if owner else accept_unmatched(study, file, wearer):
                 receipt.uploads.append(upload)
             else:
                 receipt.duplicates.append(file.name)
         except Refusal as refusal:
             receipt.problems.append(str(refusal))
+    _read_tables(study, (table for table in tables if turn_of(table.path.stem)), receipt)
     return receipt
+
+
+def _read_tables(study: Study, tables: Iterable[File], receipt: Receipt) -> None:
+    for table in tables:
+        try:
+            receipt.problems += TABLES[table.path.stem.lower()](study, table)[1]
+        except Refusal as refusal:
+            receipt.problems.append(str(refusal))
+
+
+def split_by_person(upload: Upload) -> Receipt:
+    """The file makes way for its parts, once all of them are stored."""
+    parts = by_wearer([stored_file(upload)], upload.read_options)
+    if len(parts) < 2:
+        raise Refusal(f"{upload.name} cannot be split. Save each person's part as a file of its own.")
+    receipt, mended = Receipt(), {name: getattr(upload, name) for name in ("timezone", "clock_offset_s", "eeg_start")}
+    for code, file in parts:
+        with transaction.atomic():
+            if part := accept(enrol(upload.study, code), file) if code else accept_unmatched(upload.study, file):
+                Upload.objects.filter(pk=part.pk).update(**mended)
+                receipt.uploads.append(part)
+    discard(upload)
+    return receipt
+
+
+def _code_by_path(path: str, chosen: Participant | None, people: Sequence[Participant], enrols: bool) -> str | None:
+    if owner := chosen or owner_of(path, people):
+        return owner.code
+    return new_code_in(path) if enrols and not named_in(path, people) else None
+
+
+def _codes_of_wearers(
+    named: Sequence[tuple[str, File]], chosen: Participant | None, people: Sequence[Participant], enrols: bool
+) -> list[str | None]:
+    """The file's word holds, unless a coordinator or a folder gives that one wearer a code of the study's."""
+    by_path = [_code_by_path(file.name, chosen, people, enrols) for _, file in named]
+    known, wearers = {person.code.casefold(): person.code for person in people}, defaultdict(set)
+    for code, (wearer, _) in zip(by_path, named, strict=True):
+        wearers[code].add(wearer)
+
+    def code_of(code: str | None, wearer: str, path: str) -> str | None:
+        if code and len(wearers[code] - {""}) == 1:
+            is_given = code.casefold() in known or LIKE_A_CODE.fullmatch(code) or "" in wearers[code]
+            if chosen or (is_given and wearer.casefold() not in known and not yields_to_file(code, wearer, path)):
+                return code
+        return known.get(wearer.casefold(), wearer if enrols else None)
+
+    return [code_of(code, wearer, file.name) for code, (wearer, file) in zip(by_path, named, strict=True)]
 
 
 def turn_of(stem: str) -> int:
@@ -80,17 +133,7 @@ def new_code_in(path: str) -> str | None:
 
 
 def named_in(path: str, people: Sequence[Participant]) -> list[Participant]:
-    """As a word of its own. A code of digits alone must be a whole name, or it would be found in dates."""
-    names = {part.casefold().partition(".")[0] for part in path.split("/")}
-    return [
-        person
-        for person in people
-        if person.code.casefold() in names
-        or (
-            not person.code.isdecimal()
-            and re.search(rf"(?<![^\W_]){re.escape(person.code)}(?![^\W_])", path, re.IGNORECASE)
-        )
-    ]
+    return [person for person in people if is_named_in(person.code, path)]
 
 
 def _opened_if_shared(file: File, people: Sequence[Participant]) -> list[File]:

@@ -84,4 +84,5 @@ def _source(group: UploadGroup, how: object) -> str:
     eeg = [
         (upload.read_options.eeg_references, upload.read_options.eeg_start) for upload in uploads if upload.holds_eeg
     ]
-    return hashlib.sha256(repr((files, how, *eeg)).encode()).hexdigest()
+    tables = [(upload.readings, upload.eeg_start, upload.recorded, upload.tracked) for upload in uploads]
+    return hashlib.sha256(repr((files, how, *eeg, tables)).encode()).hexdigest()

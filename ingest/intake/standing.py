@@ -9,7 +9,7 @@ from ingest.formats.pairing import Period, explain_unpaired, likely_shift_h, ove
 from ingest.jobs.models import Job
 from ingest.studies.models import Study
 from ingest.trips.models import LOSSES, Trip
-from ingest.uploads.models import Upload, as_period
+from ingest.uploads.models import MIXED_UP, Upload, as_period
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,13 @@ def standings(study: Study) -> list[Standing]:
 
 def why_held(upload: Upload) -> str:
     other = upload.copy_of
+    if upload.held in MIXED_UP:
+        doubts = {
+            "people": f"The file holds several people: {', '.join(upload.people)}",
+            "person": f"The file names {''.join(upload.people)}, but {upload.participant}'s other files do not",
+            "band": f"It overlaps {other or 'a deleted file'}, but is from another band",
+        }
+        return f"{doubts[upload.held]}. Two people must not count as one, so it is left out until you decide."
     whose = (
         f"{other.participant} has the same {upload.held} in {other.name}"
         if other
@@ -78,6 +85,8 @@ def _unfinished(upload: Upload, reading: Job | None, scoring: Job | None) -> Sta
         return Standing(upload, "excluded", "Excluded", "The file is kept, but is in no trip.")
     if upload.participant is None:
         cause = "Its name and folder hold no participant's code, or more than one. Open it to assign it."
+        if upload.people:
+            cause = f"The file names {upload.people[0]}, who is no participant yet. Open it to assign it."
         return Standing(upload, "unpaired", "No participant", cause)
     for job, label, begins, spans in ((reading, "Reading", 5, 25), (scoring, "Scoring", 30, 70)):
         if job and job.state == Job.State.FAILED:

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from analysis.geodesy import utm_epsg
+from analysis.recording import Track
 from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
 from analysis.spatial.windows import Windows
 from analysis.trips import ScoredTrip
@@ -16,7 +17,7 @@ from ingest.studies.models import Study
 
 # Surfaces and outlines reach a few metres past their windows, and must not reach into a zone.
 MARGIN_M = 12
-Located = TypeVar("Located", ScoredTrip, Windows)
+Located = TypeVar("Located", ScoredTrip, Windows, Track)
 
 
 def hidden_areas(study: Study) -> list[shapely.Polygon]:

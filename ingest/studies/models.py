@@ -26,6 +26,8 @@ class Study(models.Model):
         blank=True,
         help_text="One for all (“ch8”), or one for each scalp channel, in their order (“ch3, ch4”).",
     )
+    # What coordinators have said of tables that Stressmap does not know, each as `Description.to_json()`.
+    described_tables = models.JSONField(default=list, db_default=[], blank=True)
     min_participants = models.PositiveSmallIntegerField(
         "fewest people behind a place",
         default=3,

@@ -20,9 +20,12 @@ def valid(form: Form) -> dict[str, Any]:
 
 
 @contextlib.contextmanager
-def refusals_shown(request: HttpRequest) -> Iterator[None]:
-    """A refusal ends the block, and becomes a message on the next page."""
+def refusals_shown(request: HttpRequest) -> Iterator[list[str]]:
+    """A refusal ends the block, and becomes a message on the next page. So do warnings that are put in the list."""
+    warnings: list[str] = []
     try:
-        yield
+        yield warnings
+        for warning in warnings:
+            messages.warning(request, warning)
     except Refusal as refusal:
         messages.error(request, str(refusal))

@@ -7,6 +7,7 @@ from django.db import IntegrityError, transaction
 
 from analysis.errors import Refusal
 from ingest.formats.base import File
+from ingest.formats.text import printable
 from ingest.jobs.queueing import enqueue, forget
 from ingest.storage.deleting import delete_stored
 from ingest.storage.files import NotStored as NotStored
@@ -20,16 +21,19 @@ def accept(participant: Participant, file: File) -> Upload | None:
     return _accept(participant.study, participant, file)
 
 
-def accept_unmatched(study: Study, file: File) -> Upload | None:
+def accept_unmatched(study: Study, file: File, wearer: str = "") -> Upload | None:
     """Store a file whose participant is not known. Returns None if the study has it already."""
-    return _accept(study, None, file)
+    if (upload := _accept(study, None, file)) and wearer:
+        upload.people = [printable(wearer)]
+        Upload.objects.filter(pk=upload.pk).update(people=upload.people)
+    return upload
 
 
 def _accept(study: Study, participant: Participant | None, file: File) -> Upload | None:
     digest = hashlib.sha256(file.data).hexdigest()
     if (participant or study).uploads.filter(sha256=digest).exists():
         return None
-    name = "".join(letter for letter in file.name if letter.isprintable())[-255:] or "unnamed"
+    name = printable(file.name)[-255:] or "unnamed"
     stored, upload = store(new_path(study.pk), name, file.data), None
     try:
         with contextlib.suppress(IntegrityError), transaction.atomic():

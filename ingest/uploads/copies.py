@@ -1,4 +1,4 @@
-"""Hold back a file that another participant has already: one walk under three codes would count as three people."""
+"""Hold back a file that would count one person as several, or several people as one."""
 
 from datetime import timedelta
 
@@ -6,7 +6,8 @@ from django.db import connection, transaction
 from django.db.models import Q, QuerySet
 
 from ingest.formats.base import Contents
-from ingest.formats.likeness import WIDEST_SHIFT_S, Sketch, shared_part, zone_shifts
+from ingest.formats.likeness import WIDEST_SHIFT_S, Sketch, is_another_band, shared_part, zone_shifts
+from ingest.formats.text import printable
 from ingest.uploads.models import Upload, UploadSketch, as_period, covering
 
 _LOCK = 7_310_002
@@ -21,6 +22,7 @@ def hold_if_copy(upload: Upload, contents: Contents) -> bool:
     if not row.exists():
         return False
     UploadSketch(upload=upload, data=sketch.to_bytes()).save()
+    row.update(people=[printable(code) for code in contents.people])
     if not row.filter(participant=upload.participant, excluded=False, vouched=False).exists():
         return False
     for other in _rivals(upload, contents).iterator(20):
@@ -28,7 +30,25 @@ def hold_if_copy(upload: Upload, contents: Contents) -> bool:
         if part := "file" if is_same else shared_part(sketch, Sketch.from_bytes(bytes(other.data))):
             row.update(excluded=True, held=part, copy_of=other.upload)
             return True
-    return False
+    held, rival = _mixed_up(upload, contents, sketch)
+    return bool(held and row.update(excluded=True, held=held, copy_of=rival))
+
+
+def _mixed_up(upload: Upload, contents: Contents, sketch: Sketch) -> tuple[str, Upload | None]:
+    """Why the file may not be this participant's alone, and their file that it disagrees with."""
+    if len(contents.people) > 1:
+        return "people", None
+    own = upload.study.uploads.filter(participant=upload.participant, excluded=False).exclude(pk=upload.pk)
+    if people := [printable(code) for code in contents.people]:
+        other = own.exclude(people=[]).order_by("pk").first()
+        if other and not own.filter(people__contains=people).exists():
+            return "person", other
+    if (recorded := covering(contents.recordings)) and not any(recording.eeg for recording in contents.recordings):
+        overlapping = own.filter(recorded__overlap=recorded).exclude(vouched=True, copy_of=upload)
+        for other in overlapping.exclude(sketch=None).select_related("sketch").order_by("pk").iterator(20):
+            if not other.holds_eeg and is_another_band(sketch, Sketch.from_bytes(bytes(other.sketch.data))):
+                return "band", other
+    return "", None
 
 
 def _rivals(upload: Upload, contents: Contents) -> QuerySet[UploadSketch]:

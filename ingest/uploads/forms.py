@@ -39,7 +39,7 @@ class MendForm(EditingForm, ParticipantChoice):
     )
     excluded = forms.BooleanField(label="Exclude this file from all trips", required=False)
     eeg_start = forms.DateTimeField(
-        label="When the EEG began",
+        label="When it began",
         required=False,
         widget=forms.DateTimeInput({"type": "datetime-local", "step": "1"}, "%Y-%m-%dT%H:%M:%S"),
         help_text="In the study's time zone. Applies only to a file without a clock.",

@@ -28,11 +28,12 @@ def mend(
     earlier_participant = upload.participant_id
     if is_moved := earlier_participant != participant.pk:
         _remember_filing(upload, participant)
+    was_doubted = bool(upload.held or upload.copy_of_id or len(upload.people) > 1)
     try:
         row.update(
             # Under another code, a copy is judged anew. Under the same, letting it in is the decision.
             held=upload.held if excluded else "",
-            vouched=not is_moved and (upload.vouched or (bool(upload.held or upload.copy_of_id) and not excluded)),
+            vouched=not is_moved and (upload.vouched or (was_doubted and not excluded)),
             participant=participant,
             timezone=timezone,
             clock_offset_s=clock_offset_s,
@@ -46,6 +47,11 @@ def mend(
         forget("read", [upload.pk])
     else:
         enqueue(study, "read", upload.pk)
+        if upload.held == "person" and not is_moved:  # The answer holds for all the files that name that person.
+            alike = participant.uploads.filter(held="person", people=upload.people)
+            for other in alike.values_list("pk", flat=True):
+                enqueue(study, "read", other)
+            alike.update(held="", excluded=False, copy_of=None)
     if earlier_participant and (excluded or earlier_participant != participant.pk):
         enqueue(study, "score", earlier_participant)
 

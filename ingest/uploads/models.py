@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 
 from django.contrib.postgres.fields import DateTimeRangeField
@@ -7,10 +8,14 @@ from django.db.backends.postgresql.psycopg_any import DateTimeTZRange
 
 from analysis.stress.scoring import Span
 from ingest.formats import eeg
-from ingest.formats.base import File, ReadOptions
+from ingest.formats.base import File, Reading, ReadOptions
+from ingest.formats.description import Description
 from ingest.formats.pairing import Period
 from ingest.storage.files import read_stored
 from ingest.studies.models import Participant, Study
+
+# A file of several people, one that names another person than this participant's do, and a second band at one time.
+MIXED_UP = ("people", "person", "band")
 
 
 class Upload(models.Model):
@@ -29,13 +34,16 @@ class Upload(models.Model):
     recorded = DateTimeRangeField(null=True)
     tracked = DateTimeRangeField(null=True)
     warnings = models.JSONField(default=list)
+    # The fields of each `Reading` of a column, and the codes that the file gives for its wearers.
+    readings = models.JSONField(default=list, db_default=[])
+    people = models.JSONField(default=list, db_default=[])
     # How a coordinator has mended it.
     timezone = models.CharField(max_length=64, blank=True)
     clock_offset_s = models.IntegerField(default=0)
     eeg_references = models.CharField(max_length=500, blank=True)
     eeg_start = models.DateTimeField(null=True)
     excluded = models.BooleanField(default=False)
-    # While it is excluded as a copy and nobody has decided: what another participant has too, such as "track".
+    # While it is excluded and nobody has decided: one of `MIXED_UP`, or what another participant has too, as "track".
     held = models.CharField(max_length=16, blank=True, db_default="")
     copy_of = models.ForeignKey("self", models.SET_NULL, null=True, related_name="copies")
     # A coordinator has said that it is this participant's all the same.
@@ -51,11 +59,17 @@ class Upload(models.Model):
     @property
     def read_options(self) -> ReadOptions:
         references = self.eeg_references or self.study.eeg_references
+        described = descriptions_of(self.study)
         return ReadOptions(
             self.timezone or self.study.timezone,
             eeg_references=() if references.lower() == "none" else eeg.channel_list(references),
             eeg_start=self.eeg_start.timestamp() if self.eeg_start else None,
+            descriptions=tuple(replace(each, timezone="") for each in described) if self.timezone else described,
         )
+
+    @property
+    def columns_read(self) -> list[Reading]:
+        return [Reading(**fields) for fields in self.readings]
 
     @property
     def holds_eeg(self) -> bool:
@@ -73,6 +87,10 @@ class UploadSketch(models.Model):
 
     def __str__(self) -> str:
         return f"Sketch of upload {self.pk}"
+
+
+def descriptions_of(study: Study) -> tuple[Description, ...]:
+    return tuple(map(Description.from_json, study.described_tables))
 
 
 def as_period(stored: DateTimeTZRange) -> Period:

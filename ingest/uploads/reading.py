@@ -10,6 +10,7 @@ from analysis.arrays import Progress
 from ingest.formats.base import Contents, File
 from ingest.formats.faults import BadFile
 from ingest.formats.pairing import Period, is_rolled_over, read_beside, shifted
+from ingest.formats.text import printable
 from ingest.jobs.models import Job
 from ingest.jobs.queueing import enqueue
 from ingest.studies.models import Participant
@@ -91,6 +92,7 @@ def _record(upload: Upload, participant: Participant, contents: Contents) -> Non
         format=contents.format[:64],
         recorded=covering(contents.recordings),
         tracked=covering(contents.tracks),
-        warnings=list(contents.warnings),
+        warnings=[printable(text) for text in contents.warnings],
+        readings=[{name: printable(text) for name, text in vars(each).items()} for each in contents.readings],
     )
     enqueue(upload.study, "score", participant.pk)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from ingest.uploads import views
+from ingest.uploads import column_views, views
 
 urlpatterns = [
     path("uploads/", views.uploads, name="uploads"),
@@ -8,4 +8,5 @@ urlpatterns = [
     path("uploads/<int:pk>/original", views.original, name="original"),
     path("uploads/<int:pk>/delete/", views.delete, name="delete-upload"),
     path("uploads/<int:pk>/copy/", views.decide_on_copy, name="decide-on-copy"),
+    path("uploads/<int:pk>/columns/", column_views.columns, name="upload-columns"),
 ]

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.errors import Refusal
-from ingest.intake.matching import Receipt, take_in
+from ingest.intake.matching import Receipt, split_by_person, take_in
 from ingest.intake.standing import standings
 from ingest.privacy.log import record
 from ingest.storage.models import Deletion
@@ -67,7 +67,9 @@ def upload_page(request: StudyRequest, pk: int) -> HttpResponse:
             return redirect("uploads", request.study.slug)
     standing = next(row for row in standings(request.study) if row.upload == upload)
     if upload.format and not upload.holds_eeg:
-        del form.fields["eeg_start"], form.fields["eeg_references"]
+        del form.fields["eeg_references"]
+        if not upload.eeg_start:
+            del form.fields["eeg_start"]
     offset_s = upload.clock_offset_s + 3600 * (standing.shift_h or 0)
     return render(
         request,
@@ -90,7 +92,12 @@ def original(request: StudyRequest, pk: int) -> HttpResponseBase:
 @require_POST
 def decide_on_copy(request: StudyRequest, pk: int) -> HttpResponse:
     upload = _upload(request, pk)
-    if upload.held and "own" in request.POST:
+    if upload.held == "people" and "split" in request.POST:
+        with refusals_shown(request):
+            parts = split_by_person(upload).uploads
+            record(request, f"Split the upload {upload.name} by person")
+            messages.success(request, f"{upload.name} is split into {len(parts)} files.")
+    elif upload.held and "own" in request.POST:
         with refusals_shown(request):
             mend(upload, **valid(MendForm(request.study, model_to_dict(upload) | {"excluded": False})))
             record(request, f"Let through the upload {upload.name}")

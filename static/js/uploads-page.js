@@ -3,7 +3,8 @@ import { markLoaded, paragraphs } from "./dom.js";
 
 const BATCH_BYTES = 8e6;
 const BATCH_FILES = 100;
-const E4_STREAM = /(^|[\W_])(eda|bvp|acc|temp|hr|ibi|tags|info)[\W_]/i;
+const PART = /\.(csv|txt|shp|shx|dbf|prj|cpg)$/i;
+const STREAM = /(^|[\W_])(eda|bvp|acc(elerometer)?|temp(erature)?|hr|ibi|tags|info|ea|pg|a[xyz]|t1)[\W_]/i;
 const form = document.getElementById("upload");
 const [progress, receipt] = ["sending", "receipt"].map((id) => document.getElementById(id));
 
@@ -16,12 +17,12 @@ async function filesBelow(entry) {
   return found;
 }
 
-/** The tables of one folder travel together, as they may be one E4 export. Participants come first, labels last. */
+/** The tables of one folder travel together, as they may be one export. Participants come first, labels last. */
 function batches(items) {
   const groups = new Map();
   for (const item of items) {
     const table = item.path.match(/(?:^|\/)(participants|labels)\.\w+$/i)?.[1].toLowerCase();
-    const key = table ?? (/\.(csv|txt)$/i.test(item.path) ? item.path.replace(/[^/]*$/, "") : item.path);
+    const key = table ?? (PART.test(item.path) ? item.path.replace(/((?<=^|\/)meta\/)?[^/]*$/, "") : item.path);
     groups.set(key, [...(groups.get(key) ?? []), item]);
   }
   const order = (key) => ({ participants: -1, labels: 1 })[key] ?? 0;
@@ -37,7 +38,7 @@ function batches(items) {
 /** So many tables are more than one export. Those that are named like its streams still stay together, if they can. */
 function inParts(group) {
   if (group.length <= BATCH_FILES) return [group];
-  const streams = group.filter(({ path }) => E4_STREAM.test(path.split("/").at(-1)));
+  const streams = group.filter(({ path }) => STREAM.test(path.split("/").at(-1)));
   const together = streams.length <= BATCH_FILES ? streams : [];
   return [together, ...group.filter((item) => !together.includes(item)).map((item) => [item])];
 }

@@ -1,12 +1,12 @@
 """Each user's whole job."""
 
-from analysis.simulation.exports import e4_zip
 import re
 
 from playwright.sync_api import expect
 
+from analysis.simulation.exports import e4_zip
 from tests.browser.checks import loaded, looks_right
-from tests.support.files import eda_recording, photo, unzipped, write_study_folder
+from tests.support.files import eda_recording, northward, photo, unzipped, write_study_folder
 from tests.support.lab import write_lab
 
 
@@ -26,6 +26,28 @@ def new_study_from(page, name, folder):
     loaded(page)
     page.get_by_label("Or a whole folder").set_input_files(folder)
     page.get_by_role("button", name="Upload", exact=True).click()
+
+
+def test_a_coordinator_describes_a_table(page, tmp_path):
+    skin, walk = eda_recording(onsets=[100, 350]).eda.values[::4], northward()
+    cells = zip(walk.time, 1e3 / skin, walk.lat, walk.lon, strict=True)
+    table = "Takt;Haut;Nord;Ost;Akku\n" + "".join("{:.0f};{:.1f};{:.6f};{:.6f};80\n".format(*row) for row in cells)
+    new_study_from(page, "Own logger", write_study_folder(tmp_path / "study", [("P01", "own.csv", table.encode())]))
+    expect(page.get_by_text("Its columns are: Takt, Haut")).to_be_visible(timeout=60_000)
+    page.get_by_role("link", name="own.csv").click()
+    page.get_by_role("link", name="Describe a table's columns").click()
+    for title, use in {"Takt": "time:", "Haut": "eda:kΩ", "Nord": "lat:", "Ost": "lon:"}.items():
+        page.get_by_label(title, exact=True).select_option(use)
+    page.get_by_role("button", name="Show the result").click()
+    loaded(page)
+    expect(page.get_by_role("img", name="EDA over time")).to_be_visible()
+    expect(page.locator("#map path").first).to_be_visible()
+    looks_right(page, "columns")
+    page.get_by_role("button", name="Save for this study").click()
+    expect(page.get_by_text("Scored", exact=True)).to_be_visible(timeout=60_000)
+    page.get_by_role("link", name="own.csv").click()
+    expect(page.get_by_text("Not used: Akku")).to_be_visible()
+    looks_right(page, "upload-columns")
 
 
 def test_the_planner(page, visit):

@@ -69,7 +69,7 @@ def avro_schema(value, name="Session"):
         return {"type": "record", "name": name, "fields": fields}
     if isinstance(value, list):
         return {"type": "array", "items": avro_schema(value[0] if value else 0)}
-    return {int: "long", float: "double", type(None): "null"}[type(value)]
+    return {int: "long", float: "double", str: "string", type(None): "null"}[type(value)]
 
 
 def avro(session):
@@ -78,19 +78,19 @@ def avro(session):
     return buffer.getvalue()
 
 
-def embraceplus(start=START, seconds=100, **scale):
+def embraceplus(start=START, seconds=100, wearer="", level=1, **scale):
     def stream(rate_hz, **values):
         return {"timestampStart": int(start * 1e6), "samplingFrequency": rate_hz, **values}
 
     ranges = {"physicalMin": -16, "physicalMax": 16, "digitalMin": -32768, "digitalMax": 32768}
     axes = {axis: [value] * 64 * seconds for axis, value in zip("xyz", (0, -1024, 2048), strict=True)}
     raw = {
-        "eda": stream(4.00026, values=[1 + sample % 7 / 1000 for sample in range(4 * seconds)]),
+        "eda": stream(4.00026, values=[level + sample % 7 / 1000 for sample in range(4 * seconds)]),
         "accelerometer": stream(64.0, imuParams=ranges | scale, **axes),
         "bvp": stream(0.0, values=[]),
         "tags": {"tagsTimeMicros": [int(start * 1e6) + 5_000_000]},
     }
-    return avro({"rawData": raw})
+    return avro({"enrollment": {"participantID": wearer}, "rawData": raw})
 
 
 def _kml(inside):

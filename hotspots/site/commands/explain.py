@@ -14,9 +14,10 @@ from ingest.formats.windows_csv import read_windows
 
 def run(arguments: Namespace) -> None:
     settings = Settings(seed=arguments.seed, timezone=arguments.timezone)
-    features = read_features(load(arguments.layer), arguments.by)
+    notes: list[str] = []
+    features = read_features(load(arguments.layer), arguments.by, notes)
     windows, warnings = read_windows(load(arguments.windows), ReadOptions(arguments.timezone))
-    warn(warnings)
+    warn([*notes, *warnings])
     answers = explain(windows, features, settings)
     if arguments.json:
         print(json.dumps([{"value": value, **asdict(found)} for value, found in answers.items()]))

@@ -51,7 +51,11 @@ def _layers(arguments: Namespace) -> tuple[list[Street], list[NamedPlace]]:
         return [], []
     from ingest.formats.street_layer import read_places, read_streets  # GeoPandas is slow to import.
 
-    return read_streets(load(streets)) if streets else [], read_places(load(places)) if places else []
+    warnings: list[str] = []
+    lines = read_streets(load(streets), warnings) if streets else []
+    named = read_places(load(places), warnings) if places else []
+    warn(warnings)
+    return lines, named
 
 
 def _searched(windows: Windows, settings: Settings, streets: list[Street], progress: Progress) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 import fcntl
 from argparse import Namespace
 
+from hotspots.site.commands.reading import descriptions_in
 from hotspots.site.commands.terminal import progress_bar, warn
 from hotspots.site.services.children import Child, stopped_afterwards, workers
 from hotspots.site.services.daemons import lock
@@ -10,6 +11,7 @@ from ingest.formats.folder import participant_folders
 
 def run(arguments: Namespace) -> None:
     participant_folders(arguments.folder)
+    descriptions = descriptions_in(arguments)
     with opened() as installation:
         from hotspots.runs.status import study_status
         from hotspots.site.importing import import_folder
@@ -19,12 +21,15 @@ def run(arguments: Namespace) -> None:
         from ingest.jobs.models import Job
         from ingest.studies.registry import study_for_import
         from ingest.uploads.accepting import process_again
+        from ingest.uploads.describing import remember
 
         study = study_for_import(arguments.study, owner(), arguments.timezone)
         if arguments.reference and arguments.reference != study.eeg_references:
             study.eeg_references = arguments.reference[:500]
             study.save(update_fields=["eeg_references"])
             process_again(study)
+        for description in descriptions:
+            remember(study, description)
         with progress_bar("Storing") as progress:
             report = import_folder(study, arguments.folder, progress)
         warn(report.problems)

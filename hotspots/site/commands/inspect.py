@@ -1,15 +1,25 @@
 import json
 from argparse import Namespace
+from dataclasses import asdict, replace
 
 from analysis.errors import Refusal
-from ingest.formats.base import ReadOptions, combined, iso
+from hotspots.site.commands.reading import read_options
+from ingest.formats.base import Contents, combined, iso
+from ingest.formats.faults import BadFile
 from ingest.formats.folder import files_in
 from ingest.formats.registry import read_file
 
 
 def run(arguments: Namespace) -> None:
-    options = ReadOptions(arguments.timezone, needs_clock=False)
-    contents = combined([read_file(file, options) for file in files_in(arguments.file)])
+    options, parts, failures = replace(read_options(arguments), needs_clock=False), [], []
+    for file in files_in(arguments.file):
+        try:
+            parts.append(read_file(file, options))
+        except BadFile as failure:
+            failures.append(failure)
+    if failures and not parts:
+        raise failures[0]
+    contents = combined([*parts, Contents("", warnings=tuple(f"Skipped {failure}" for failure in failures))])
     if not contents.format:
         raise Refusal(f"{arguments.file} holds no files.")
     has_clock = bool((contents.recordings or contents.tracks) and contents.start)
@@ -21,8 +31,12 @@ def run(arguments: Namespace) -> None:
     }
     if eeg := next((recording.eeg for recording in contents.recordings if recording.eeg), None):
         facts |= {"channels": list(eeg.channels), "rate_hz": eeg.rate_hz, "seconds": round(eeg.end - eeg.start, 3)}
+    if contents.people:
+        facts["people"] = list(contents.people)
     if arguments.json:
-        print(json.dumps(facts | {"warnings": contents.warnings}))
+        columns = {"columns": [asdict(reading) for reading in contents.readings]} if contents.readings else {}
+        print(json.dumps(facts | columns | {"warnings": contents.warnings}))
         return
-    for name, value in [*facts.items(), *(("warning", warning) for warning in contents.warnings)]:
+    lines = [*facts.items(), *(("column", f"{each.title} → {each.outcome}") for each in contents.readings)]
+    for name, value in [*lines, *(("warning", warning) for warning in contents.warnings)]:
         print(f"{name}: {', '.join(value) if isinstance(value, list) else 'unknown' if value is None else value}")

@@ -1,23 +1,18 @@
 import sys
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
-
-import pandas as pd
 
 from analysis.errors import Refusal
 from analysis.signals.advice import advice_on, main_loss
 from analysis.signals.steps import Steps
 from analysis.stress.detectors import DEFAULT_DETECTOR, load_detector
 from analysis.stress.scoring import score_trips
+from hotspots.site.commands.reading import read_options
 from hotspots.site.commands.terminal import output_file, progress_bar, warn
-from ingest.formats.base import ReadOptions
-from ingest.formats.cells import Column
-from ingest.formats.eeg import channel_list
-from ingest.formats.folder import files_in, is_study_folder, load, participant_folders
+from ingest.formats.folder import is_study_folder, load, stray_files
 from ingest.formats.likeness import Sketch, shared_part
 from ingest.formats.pairing import read_together
-from ingest.formats.times import read_times
+from ingest.formats.roster import Roster
 from ingest.formats.windows_csv import header_for, rows_of
 
 
@@ -25,21 +20,22 @@ def run(arguments: Namespace) -> None:
     """In a study folder a bad file is skipped, so that the rest is still written."""
     detector = load_detector(arguments.model or DEFAULT_DETECTOR)
     steps = Steps.switched(dict.fromkeys(arguments.steps_on, True) | dict.fromkeys(arguments.steps_off, False))
-    options = ReadOptions(arguments.timezone, eeg_references=channel_list(arguments.reference))
-    path = Path(arguments.path)
-    whole_study = is_study_folder(path) and not arguments.gps
-    if arguments.start:
-        if whole_study:
-            raise Refusal("--start is for one recording. In a study folder, put each start in its file's name.")
-        start = read_times(Column("--start", "time", pd.Series([arguments.start], dtype=object)), options)
-        options = replace(options, eeg_start=float(start.unix_s[0]) if start.unix_s[0] > 0 else None)
-    sources = participant_folders(path) if whole_study else {path.resolve().stem: path}
+    options, path = read_options(arguments), Path(arguments.path)
+    is_study = is_study_folder(path) and not arguments.gps
+    roster = Roster(path, options, is_study)
+    whole_study = is_study or len(roster.codes) > 1
+    if is_study and arguments.start:
+        raise Refusal("--start is for one recording. In a study folder, put each start in its file's name.")
+    if whole_study and arguments.gps:
+        raise Refusal(f"--gps is one person's track, but {path} holds {', '.join(roster.codes)}. Give each a folder.")
+    strays = stray_files(path) if is_study else []
+    warn([*roster.warnings, *(f"{file.name} is in no participant's folder, and was skipped." for file in strays)])
     tracks = [load(arguments.gps)] if arguments.gps else []
     trips = windows = usable = 0
     sketches: dict[str, Sketch] = {}
     with output_file(arguments.output) as output, progress_bar("Scoring") as progress:
-        for number, (code, source) in enumerate(sources.items(), start=1):
-            contents, failures = read_together([*files_in(source), *tracks], options)
+        for number, code in enumerate(roster.codes, start=1):
+            contents, failures = read_together([*roster.files(code), *tracks], options)
             if failures and not whole_study and (tracks or not contents.recordings):
                 raise failures[0]
             prefix = f"{code}: " if whole_study else ""
@@ -55,7 +51,7 @@ def run(arguments: Namespace) -> None:
                 losses.append((len(trip), int(trip.usable.sum()), main_loss(trip.quality)))
             if not unread_eeg and (advice := advice_on(losses)):
                 warn([prefix + advice])
-            progress(number / len(sources))
+            progress(number / len(roster.codes))
         if not trips:
             raise Refusal(f"{path} holds no recording with EDA or EEG that could be read.")
     print(

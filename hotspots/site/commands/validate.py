@@ -10,9 +10,8 @@ from analysis.stress.recipe import Recipe
 from analysis.stress.splits import SCHEMES, scheme_named
 from analysis.stress.training import examples_for
 from analysis.stress.validation import validate
+from hotspots.site.commands.reading import read_options
 from hotspots.site.commands.terminal import progress_bar, warn
-from ingest.formats.base import ReadOptions
-from ingest.formats.eeg import channel_list
 from ingest.formats.labelled_folder import labelled_wearings
 
 
@@ -32,7 +31,7 @@ def recipe_from(arguments: Namespace, default_method: str = Recipe.method) -> Re
 
 
 def wearings_from(arguments: Namespace, folder: Path | None = None) -> Iterator[LabelledWearing]:
-    options = ReadOptions(arguments.timezone, eeg_references=channel_list(arguments.reference))
+    options = read_options(arguments)
     with progress_bar("Reading") as progress:
         yield from labelled_wearings(folder or arguments.folder, options, warn, progress)
 

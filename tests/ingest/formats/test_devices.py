@@ -65,7 +65,7 @@ REFUSED = {
     "2 times for 3 points": KML.replace("<when>2024-04-23T10:15:00Z</when>", ""),
     "has no times": '{"type": "LineString", "coordinates": [[8, 47], [8.1, 47]]}',
     "the track has no times": "".join(line for line in nmea().splitlines(True) if "GGA" in line),
-    "FIT file is damaged": fit()[:40] + b"\xff" + fit()[41:],
+    "FIT file is damaged": fit()[:27] + b"\xff" + fit()[28:],
     "cut off, damaged": embraceplus()[:-100],
     "not from an EmbracePlus": avro({"reading": 1}),
     "holds no EDA": embraceplus(seconds=0),

@@ -52,9 +52,10 @@ def test_every_form_gives_the_same_eeg(data):
     assert np.abs((eeg.values - eeg.values[0]) - (EEG.values - EEG.values[0])).max() < 0.02
 
 
-def test_the_file_s_clock_comes_first_then_the_given_start_then_the_name():
+def test_the_given_start_comes_first_then_the_file_s_clock_then_the_name():
     name = "P01/walk_2024-04-23T12-15-00_ExG.csv"
-    assert eeg_in(edf(EEG), eeg_start=START + 9, timezone="Europe/Zurich").start == START - 7200
+    assert eeg_in(edf(EEG, bdf=True), eeg_start=START + 9).start == START + 9
+    assert eeg_in(edf(EEG), name, timezone="Europe/Zurich").start == START - 7200
     assert eeg_in(CSV, name, eeg_start=START + 9).start == START + 9
     assert eeg_in(CSV, name, timezone="Europe/Zurich").start == START
 

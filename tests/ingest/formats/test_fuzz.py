@@ -23,6 +23,7 @@ from ingest.formats.windows_csv import read_windows
 from tests.ingest.formats.test_tracks import FORMS
 from tests.support.devices import TRACKS, embraceplus
 from tests.support.eeg import edf, mentalab_csv
+from tests.support.exports import BANDS, PHONES
 from tests.support.files import START, read
 
 ROUNDS = int(os.environ.get("FUZZ_EXAMPLES", 25))
@@ -48,7 +49,7 @@ PIECES = [
     b"0",
 ]
 EEG = Eeg(START, 64, np.random.default_rng(0).normal(size=(128, 2)), ("ch1", "ch2"))
-SAMPLES = {name: (read_file, data) for name, data in FORMS.items()} | {
+SAMPLES = {name: (read_file, data) for name, data in (FORMS | BANDS | PHONES).items()} | {
     "EDA.csv": (read_file, f"{START}.0\n4.0\n1.5\n1.6\n1.7\n"),
     "avro": (read_file, embraceplus(seconds=1)),
     "signals": (

@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from tests.support.devices import TRACKS, avro
+from tests.support.exports import BANDS, opensignals
 from tests.support.files import START, unzipped, zipped
 from tests.support.paths import ROOT
 
@@ -57,6 +58,11 @@ CASES = {
     "empty cells": lambda: b"time,lat,lon" + b",a" * 900 + b"\n" * 10**6,
     "days of unbroken recording": lambda: zipped({"EDA.csv": f"{START}.0\n0.5\n" + "1\n" * 400_000}),
     "bytes when unpacked": lambda: claiming(zipped(unzipped(TRACKS["xlsx"])), 2**29),
+    "location history is damaged": lambda: b'{"tst":1,"a":' + b"[" * 5000 + b"]" * 5000 + b"}",
+    "more than 3,000,000 points": lambda: b'{"tst":1}\n' * 3_000_001,
+    "OpenSignals header is damaged": lambda: b"# OpenSignals Text File Format\n# " + b'{"a":' * 10**5 + b"}",
+    "than 7 days": lambda: opensignals([0], 1).encode() + b"0\t0\t9000\n" * 700_000,
+    "than 1,000 columns": lambda: BANDS["nuanic"].replace("srrn,", "srrn," + "a," * 1500).encode(),
     "not from an EmbracePlus": lambda: avro({"rawData": [None] * 5}),
 }
 

@@ -81,7 +81,7 @@ def test_the_night_when_the_clocks_go_back():
         ("lat,lon\n1,2\n", "no time column"),
         (table("time,lat,lon", "03/04/2024 10:15:0{s},{lat},{lon}"), "line 2: .*ambiguous"),
         (table("time,lat,lon", "{unix},247000.5,683000.1"), "not in degrees"),
-        (FORMS["gpx"][:150], "cut off"),
+        (FORMS["gpx"][:60], "cut off"),
         ('<!DOCTYPE gpx [<!ENTITY a SYSTEM "notes.txt">]><gpx>&a;</gpx>', "entities"),
     ],
 )

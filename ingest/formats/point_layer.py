@@ -1,0 +1,32 @@
+"""Points with times in a GeoPackage or a zipped shapefile, as a track."""
+
+import re
+from dataclasses import replace
+
+from ingest.formats import track_table
+from ingest.formats.base import Contents, File, ReadOptions
+from ingest.formats.layouts import TRACK_TITLES
+from ingest.formats.table import simplified
+
+GEOPACKAGE_MARK = b"SQLite format 3\x00"
+
+
+def recognises(file: File) -> bool:
+    return file.data.startswith(GEOPACKAGE_MARK)
+
+
+def read(file: File, options: ReadOptions) -> Contents:
+    """As the table of its properties, with the points in place of any coordinates among those."""
+    from ingest.formats.street_layer import read_points  # GeoPandas is slow to import.
+
+    warnings: list[str] = []
+    frame = read_points(file, warnings)
+    placing = re.compile(
+        "|".join(title for role in ("lat", "lon", "north_south", "east_west") for title in TRACK_TITLES[role])
+    )
+    table = frame[
+        [name for name in frame if name != frame.geometry.name and not placing.fullmatch(simplified(str(name)))]
+    ]
+    text = table.assign(lat=frame.geometry.y, lon=frame.geometry.x).to_csv(index=False)
+    found = track_table.read(File(file.name, text.encode(errors="replace")), options)
+    return replace(found, format="point-layer", warnings=(*warnings, *found.warnings))

@@ -1,0 +1,70 @@
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import forms
+
+from ingest.formats.description import ROLES, Description
+from ingest.formats.units import UNITS, signal_of
+from ingest.studies.forms import zones
+from ingest.uploads.models import Upload
+
+_WITHOUT_UNIT = {"time": "Time, by the clock", "eda": "EDA, in the file's unit or µS"}
+
+
+def _uses() -> list[tuple[str, Any]]:
+    """A role and its unit are one choice, as `eda:kΩ`, so that no unit can be chosen that does not fit."""
+    uses: list[tuple[str, Any]] = [("", "Not used")]
+    for role, name in ROLES.items():
+        ending = " from the start" * (role == "time")
+        units = [(f"{role}:{unit}", f"{name}, in {unit}{ending}") for unit in UNITS.get(signal_of(role), ())]
+        plain = (f"{role}:", _WITHOUT_UNIT.get(role, name))
+        uses.append((name, [plain, *units]) if units else plain)
+    return uses
+
+
+class ColumnsForm(forms.Form):
+    timezone = forms.ChoiceField(
+        label="Time zone",
+        required=False,
+        choices=lambda: [("", "The study's"), *zones()],
+        help_text="For times that the table gives without one, and for the start below.",
+    )
+    began = forms.DateTimeField(
+        label="When this file began",
+        required=False,
+        widget=forms.DateTimeInput({"type": "datetime-local", "step": "1"}, "%Y-%m-%dT%H:%M:%S"),
+        help_text="Only if its times count from zero. Each further file is asked for its own start.",
+    )
+
+    def __init__(self, upload: Upload, titles: list[str], earlier: Description | None, data: Any = None):
+        super().__init__(data)
+        self._titles, self._earlier, self._study_zone = titles, earlier, upload.study.timezone
+        read = [(each.role, each.title, "") for each in upload.columns_read if each.role]
+        chosen = {title: f"{role}:{unit}" for role, title, unit in (earlier.columns if earlier else read)}
+        for number, title in enumerate(titles):
+            field = forms.ChoiceField(label=title, choices=_uses(), required=False, initial=chosen.get(title))
+            self.fields[f"column{number}"] = field
+        zone = self.initial["timezone"] = earlier.timezone if earlier else ""
+        if upload.eeg_start:
+            self.initial["began"] = upload.eeg_start.astimezone(ZoneInfo(zone or self._study_zone)).replace(tzinfo=None)
+
+    def rows(self, cells: list[list[str]]) -> list[tuple[forms.BoundField, list[str]]]:
+        """Each titled column's field, with its first cells."""
+        return [(self[f"column{at}"], [row[at] for row in cells[:3]]) for at, title in enumerate(self._titles) if title]
+
+    def clean_began(self) -> datetime | None:
+        began: datetime | None = self.cleaned_data["began"]
+        if began and not 1980 < began.year < 2100:
+            raise forms.ValidationError("Choose a time between 1980 and 2100.")
+        return began
+
+    def description(self) -> Description:
+        uses = ((title, self.cleaned_data[f"column{at}"].partition(":")) for at, title in enumerate(self._titles))
+        columns = tuple((role, title, unit) for title, (role, _, unit) in uses if role)
+        titles = tuple(title for title in self._titles if any(map(str.isalpha, title)))
+        return Description(titles, columns, self.cleaned_data["timezone"], self._earlier.start if self._earlier else "")
+
+    def start(self) -> datetime | None:
+        began: datetime | None = self.cleaned_data["began"]
+        return began and began.replace(tzinfo=ZoneInfo(self.cleaned_data["timezone"] or self._study_zone))

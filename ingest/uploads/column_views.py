@@ -1,0 +1,57 @@
+"""The page on which a coordinator says which column of a table is what."""
+
+import json
+from dataclasses import replace
+from datetime import UTC, datetime
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from analysis.errors import Refusal
+from ingest.formats.base import Contents
+from ingest.formats.preview import first_rows
+from ingest.privacy.log import download
+from ingest.studies.access import StudyRequest, coordinators_only
+from ingest.uploads.column_form import ColumnsForm
+from ingest.uploads.describing import describe, description_for, skin_plot, table_in, track_map, tried
+
+
+@coordinators_only
+def columns(request: StudyRequest, pk: int) -> HttpResponse:
+    upload = get_object_or_404(request.study.uploads, pk=pk)
+    try:
+        table = table_in(upload)
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+        return redirect("upload", request.study.slug, pk)
+    titles, *rows = first_rows(table)
+    form = ColumnsForm(upload, titles, description_for(request.study, titles), request.POST or None)
+    context: dict[str, Any] = {"upload": upload, "form": form, "columns": form.rows(rows)}
+    if form.is_valid():
+        try:
+            description, start = form.description(), form.start()
+            contents = tried(upload, table, description, start)
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            if "save" in request.POST:
+                describe(upload, description, start)
+                messages.success(request, "Every file of this study with these columns is now read that way.")
+                return redirect("uploads", request.study.slug)
+            if "download" in request.POST:
+                whole = replace(description, start=start.isoformat() if start else description.start).to_json()
+                text = json.dumps(whole, ensure_ascii=False, indent=2)
+                return download(request, "columns.json", text.encode(), "application/json")
+            context |= _result(request, contents)
+    return render(request, "uploads/columns.html", context)
+
+
+def _result(request: StudyRequest, contents: Contents) -> dict[str, Any]:
+    return {
+        "contents": contents,
+        "span": [datetime.fromtimestamp(end, UTC) for end in (contents.start, contents.end)],
+        "plot": skin_plot(contents),
+        "track_map": track_map(request.study, contents),
+    }
