@@ -86,14 +86,14 @@ LAYOUTS = [
         "imotions",
         r"(?s)#TestRunDate\W+[\d :.]+\((?P<zone>[+-]\d\d:\d\d)\).*StudyName",
         {
-            "time": ("=Timestamp",),
-            "eda": (r"=GSR (?:Conductance )?CAL \(.Siemens\).*", r"=GSR (?:Resistance )?CAL \(kOhms\).*"),
-            "participant": ("=Name",),
+            "time": ("=(?i:timestamp)",),
+            "eda": (r"=(?i:GSR (?:Conductance )?CAL \(.Siemens\).*)", r"=(?i:GSR (?:Resistance )?CAL \(kOhms\).*)"),
+            "participant": ("=(?i:name)",),
         },
     ),
     Layout(
         "emotibit",
-        r"EmotiBitTimestamp\W+PacketNumber",
+        "EmotiBitTimestamp",
         {
             "time": ("localtimestamp", "epochtimestamp"),
             "eda": ("ea",),
@@ -103,17 +103,19 @@ LAYOUTS = [
         },
         {"eda": "µS"},
     ),
-    Layout("nuanic", r"\bdne\W+srl\W+srrn\b", {"time": ("timeunix", "time"), "device": ("address",)}, {"eda": "Ω"}),
+    Layout("nuanic", r"\bsrrn\b", {"time": ("timeunix", "time"), "device": ("address",)}, {"eda": "Ω"}),
     # Its gyroscope's file has the same titles as its accelerometer's: `streams` tells them by their names.
     Layout("empatica-csv", r"\bunix_timestamp\b", _axes("{0} acc{0}")),
     Layout("track-table", r"geoid_height\(m\).*sat_inview", zone="UTC"),  # BasicAirData's GPS Logger
     # Columbus, whose 090404 is in 2009
-    Layout("track-table", r"(?im)^\W*(?:index\W+)?tag\W+date\W+time\b|time\W+latitude n/s", day_first=False),
+    Layout("track-table", r"(?m)^\W*(?:index\W+)?tag\W+date\W+time\b|time\W+latitude n/s", day_first=False),
 ]
 
 
 def layout_of(file: File, options: ReadOptions = _AS_USUAL) -> tuple[Layout, Header | None]:
     """With the header, if the file is a table with two or more of its titles."""
+    if not re.search("[A-DF-Za-df-z\x80-\U0010ffff]", file.head):  # Numbers alone, as in the E4's many files
+        return Layout(), None
     for description in reversed(options.descriptions):
         every = {title: ("=" + re.escape(title),) for title in description.titles}
         if (header := find_header(file.head, every)) and len(header.positions) == len(every):
@@ -121,11 +123,11 @@ def layout_of(file: File, options: ReadOptions = _AS_USUAL) -> tuple[Layout, Hea
             units = {role: unit for role, _, unit in description.columns if unit}
             layout = Layout("described-table", "", titles, units, description.timezone, description=description)
             return layout, find_header(file.head, titles)
-    layout = next((each for each in LAYOUTS if re.search(each.mark, file.head)), Layout())
+    layout = next((each for each in LAYOUTS if re.search(each.mark, file.head, re.IGNORECASE)), Layout())
     return layout, find_header(file.head, layout.aliases)
 
 
 def zone_of(layout: Layout, file: File) -> str:
     """A zone's name, an offset such as -07:00, or empty if the layout says nothing."""
-    match = re.search(layout.mark, file.head)
+    match = re.search(layout.mark, file.head, re.IGNORECASE)
     return (match.groupdict().get("zone") if match else "") or layout.zone

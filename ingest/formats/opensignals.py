@@ -1,5 +1,6 @@
 """OpenSignals text files, from BITalino and biosignalsplux: a header in JSON, and rows of counts without times."""
 
+import numpy as np
 import json
 from datetime import datetime
 from typing import Any
@@ -51,6 +52,8 @@ def read(file: File, options: ReadOptions) -> Contents:
         raise BadFile(file.name, "the file holds no samples.", code="empty")
     values = sound_part(Column(file.name, title, rows[skin[0]]), Column.numbers, warnings)
     scale = 1 if device.get("convertedValues") else _FULL_SCALE_US / 2**bits
+    if np.isnan(values).all() or (scale != 1 and np.nanmax(values % 1)):
+        raise BadFile(file.name, f"{title} holds no whole counts. If a spreadsheet saved the file, use the original.")
     eda = Signal(start, rate_hz, skin_in_us(file.name, title, "µS", values * scale))
     recording, kept_out = plausible(file.name, Recording(eda))
     unit = "µS" if scale == 1 else f"counts of {bits} bits"

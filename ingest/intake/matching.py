@@ -1,7 +1,7 @@
 """Take in a heap of files, and tell from their paths and contents whose they are."""
 
-from collections import defaultdict
 import contextlib
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 

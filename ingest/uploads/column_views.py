@@ -24,8 +24,7 @@ def columns(request: StudyRequest, pk: int) -> HttpResponse:
     try:
         table = table_in(upload)
     except Refusal as refusal:
-        messages.error(request, str(refusal))
-        return redirect("upload", request.study.slug, pk)
+        return render(request, "uploads/columns.html", {"upload": upload, "obstacle": str(refusal)})
     titles, *rows = first_rows(table)
     form = ColumnsForm(upload, titles, description_for(request.study, titles), request.POST or None)
     context: dict[str, Any] = {"upload": upload, "form": form, "columns": form.rows(rows)}

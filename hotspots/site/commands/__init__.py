@@ -2,5 +2,5 @@
 
 Without a server: `score`, `hotspots`, `explain`, `inspect`, `train`, `validate` and `eeg`.
 On an installation: `serve`, a `part` of it, `import_folder`, `status`, `export`, `link`, `backup` and `restore`.
-`terminal` is what they show and write.
+`reading` and `terminal` is what they show and write.
 """

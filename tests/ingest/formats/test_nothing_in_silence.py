@@ -97,3 +97,14 @@ def test_of_several_layers_the_streets_are_taken_and_the_others_named(tmp_path):
     for file in (load(path), File("town.zip", zipped({path.name: path.read_bytes()}))):
         assert [name for name, _ in read_streets(file, warnings)] == ["High Street"]
         assert "railways" in warnings.pop()
+
+
+@pytest.mark.parametrize("start", ["2024-04-23 10:15:00", f"{START}.000000"])
+def test_the_first_row_of_an_e4_file_is_not_taken_for_titles(start):
+    streams = {
+        "EDA.csv": f"{start}\n4.0\n" + "2.0\n" * 40,
+        "ACC.csv": f"{start},{start},{start}\n32.0,32.0,32.0\n" + "0,0,64\n" * 320,
+        "IBI.csv": f"{start}, IBI\n1.5,0.8\n2.3,0.8\n",
+    }
+    contents = read(zipped(streams))
+    assert (contents.recordings[0].acceleration.values[0].tolist(), contents.warnings) == ([0, 0, 1], ())
