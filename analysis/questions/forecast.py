@@ -21,7 +21,7 @@ from analysis.spatial.sharing import rotated_sums
 from analysis.spatial.surface import detectable_ratio
 
 NAMED_PLACES = 8
-_WALKING_M_S = 1.1
+WALKING_M_S = 1.1
 _BUSY = 1.7
 # Under the kernel of 12 m: the seconds that a pass spends there, and what is left of a reaction by GPS and by timing.
 _SECONDS_A_PASS = 10.7
@@ -55,7 +55,7 @@ class Reach:
 
 def forecast(plan: Plan) -> dict[str, Reach]:
     """For an `average` street, and for the `busy` third of them."""
-    walked_km = plan.people * plan.days * plan.minutes_a_day * 60 * _WALKING_M_S / 1000
+    walked_km = plan.people * plan.days * plan.minutes_a_day * 60 * WALKING_M_S / 1000
     passes = walked_km * plan.usable_share / plan.street_km
     return {"average": _reach(plan, passes), "busy": _reach(plan, _BUSY * passes)}
 

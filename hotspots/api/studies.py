@@ -9,6 +9,7 @@ from ninja.pagination import paginate
 
 from hotspots.api.access import coordinate, enter
 from hotspots.runs.status import study_status
+from ingest.intake.waiting import match_waiting
 from ingest.studies.access import StudyRequest, may_create_studies
 from ingest.studies.models import Study
 from ingest.studies.registry import create_study, enrol
@@ -84,6 +85,7 @@ def put_participant(request: StudyRequest, slug: str, body: NewParticipant) -> A
     """Adds a participant, or changes the given fields of the one who has this code."""
     people = coordinate(request, slug).participants.filter(pk=enrol(request.study, body.code).pk)
     people.filter(withdrawn=None).update(**body.dict(exclude={"code"}, exclude_unset=True))
+    match_waiting(request.study)
     return people.get()
 
 

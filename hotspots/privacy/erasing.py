@@ -6,14 +6,15 @@ from django.db.models import Q
 from django.utils import timezone
 
 from hotspots.runs.retiring import Traces, replace_runs, start_in
-from hotspots.visits.models import Interview
+from hotspots.visits.models import Interview, Photo
 from ingest.detectors.asking import retire
 from ingest.detectors.models import Version
-from ingest.intake.matching import owner_of
+from ingest.intake.waiting import owners_of_waiting
 from ingest.jobs.models import Job
 from ingest.jobs.queueing import enqueue, forget, latest_jobs
 from ingest.privacy.log import forget_files
 from ingest.shapes import to_django
+from ingest.storage.deleting import delete_stored
 from ingest.studies.models import Participant, Study
 from ingest.studies.registry import lock
 from ingest.trips.hiding import hide_zones_in_trips
@@ -30,33 +31,57 @@ def withdraw(participant: Participant) -> None:
         {participant.pk, *filed_under}, {start_in(code) for code in participant.trips.values_list("code", flat=True)}
     )
     Participant.objects.filter(pk=participant.pk).update(
-        withdrawn=timezone.now(), attributes={}, consented=None, filed_under=[]
+        withdrawn=timezone.now(),
+        attributes={},
+        consented=None,
+        filed_under=[],
+        first_day=None,
+        last_day=None,
+        asked_to_withdraw=None,
     )
-    people = list(study.participants.all())
-    unassigned = [each for each in study.uploads.filter(participant=None) if owner_of(each.name, people) == participant]
+    unassigned = [upload for upload, owner in owners_of_waiting(study) if owner == participant]
     for upload in [*participant.uploads.all(), *unassigned]:
         upload.participant = participant
         discard(upload)
     participant.trips.only("pk", "participant").delete()
     _delete_unsettled_trips(study, filed_under)
     forget_files(study, participant.code)
-    participant.labels.all().delete()
+    for own in ("labels", "zones", "loans", "links", "pieces", "agreements"):
+        getattr(participant, own).all().delete()
     participant.stressors.clear()
     Interview.objects.filter(participant=participant).delete()
 
     # One that is still being trained may have read their files already.
     under_way = Q(finished=None, retired="", participant=None) & (Q(study=study) | Q(source=study))
-    for version in Version.objects.filter(
-        Q(trained_on__in=traces.participants) | Q(participant__in=traces.participants) | under_way
-    ).distinct():
-        retire(version, "A participant withdrew. Train a new one.")
+    taught = Q(trained_on__in=traces.participants) | Q(participant__in=traces.participants)
+    _retire_detectors(taught | under_way, "A participant withdrew. Train a new one.")
+    replace_runs(study, "A participant withdrew.", traces=traces)
+
+
+@transaction.atomic
+def delete_study(study: Study) -> None:
+    """With all its files. Detectors of other studies that learned from it are retired."""
+    list(study.participants.select_for_update(no_key=True))  # Waits for trips that are being stored.
+    Study.objects.select_for_update().get(pk=study.pk)  # And for files.
+    study.jobs.all().delete()
+    learned = Q(trained_on__study=study) | Q(source=study)
+    _retire_detectors(learned & ~Q(study=study), "The study that it learned from was deleted.")
+    photos = Photo.objects.filter(visit__study=study).values_list("image", flat=True)
+    for path in [*study.uploads.values_list("original", flat=True), *photos]:
+        delete_stored(path)
+    Trip.objects.filter(participant__study=study).only("pk", "participant").delete()
+    study.delete()
+
+
+def _retire_detectors(which: Q, why: str) -> None:
+    for version in Version.objects.filter(which).distinct():
+        retire(version, why)
         forget("validate", version.validations.values_list("pk", flat=True))
         forget("compare", version.comparisons.values_list("pk", flat=True))
         version.validations.all().delete()
         version.comparisons.all().delete()
         version.trained_on.clear()
         Version.objects.filter(pk=version.pk).update(report={})
-    replace_runs(study, "A participant withdrew.", traces=traces)
 
 
 def _delete_unsettled_trips(study: Study, participant_ids: list[int]) -> None:
@@ -77,3 +102,15 @@ def add_zone(study: Study, name: str, area: shapely.Polygon) -> None:
     score_again(study)
     if study.runs.exists():
         replace_runs(study, "A privacy zone was added.")
+
+
+@transaction.atomic
+def add_own_zone(participant: Participant, area: shapely.Polygon) -> None:
+    """It hides only their positions, so it leaves no hole in the map that would point at their home."""
+    study = participant.study
+    if Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
+        study.zones.create(participant=participant, name="Hidden by a participant", area=to_django(area))
+        hide_zones_in_trips(study, participant)
+        enqueue(study, "score", participant.pk)
+        if study.runs.exists():
+            replace_runs(study, "A privacy zone was added.", participant.pk)

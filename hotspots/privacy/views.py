@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from hotspots.privacy import erasing
 from hotspots.visits.attaching import shown_visits
 from ingest.privacy.log import record
+from ingest.storage.models import Deletion
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.fields import AreaField
 from ingest.trips.drawing import drawing_map
@@ -79,6 +80,24 @@ def withdraw(request: StudyRequest, pk: int) -> HttpResponse:
     if copies:
         messages.warning(request, f"Copies of their files are kept under other codes: {copies}. Delete those too.")
     return redirect("participants", request.study.slug)
+
+
+@coordinators_only
+def close(request: StudyRequest) -> HttpResponse:
+    study = request.study
+    if "archived" in request.POST:
+        study.archived = request.POST["archived"] == "yes"
+        study.save(update_fields=["archived"])
+        record(request, "Archived the study" if study.archived else "Opened the study again")
+    elif request.POST.get("slug", "").strip() == study.slug:
+        erasing.delete_study(study)
+        messages.success(request, f"{study.name} is deleted. Remember your backups and earlier exports.")
+        if Deletion.objects.exists():
+            messages.warning(request, "Some stored files are not gone yet. That is tried until it works.")
+        return redirect("studies")
+    elif request.method == "POST":
+        messages.error(request, f"Type {study.slug} to confirm. Nothing was deleted.")
+    return redirect("close-study", study.slug) if request.method == "POST" else render(request, "privacy/close.html")
 
 
 @coordinators_only

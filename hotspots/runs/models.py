@@ -9,6 +9,7 @@ from analysis.spatial import findings
 from analysis.spatial.figures import Figures
 from analysis.spatial.methods import METHODS
 from analysis.spatial.settings import Settings
+from analysis.spatial.wording import counted
 from hotspots.runs.answers import Answer
 from ingest.shapes import to_shapely
 from ingest.studies.models import Study
@@ -89,6 +90,9 @@ class Run(models.Model):
 
     def __str__(self) -> str:
         plain = "All trips" if self.is_search else self.get_asks_display()
+        if self.is_search and self.finished and not self.has_too_few:
+            people = "1 person" if self.participants == 1 else f"{self.participants:,} people"
+            plain += f": {people}, {counted(self.trip_count, 'trip')}"
         return self.name or ", ".join(self.limits).capitalize() or plain
 
     def get_absolute_url(self) -> str:

@@ -9,7 +9,7 @@ from analysis.questions.named_places import candidates_to_check
 from analysis.spatial.findings import CONFIRMED
 from hotspots.maps.surfaces import bounds_of
 from hotspots.questions.asking import new_trips_for
-from hotspots.runs.deciding import cancel_run, publish_run
+from hotspots.runs.deciding import cancel_run, delete_run, publish_run, rename_run
 from hotspots.runs.forms import PeriodsForm, RunForm
 from hotspots.runs.launching import start_run
 from hotspots.runs.lookup import (
@@ -89,6 +89,21 @@ def run_page(request: StudyRequest, pk: int) -> HttpResponse:
 @require_POST
 def cancel(request: StudyRequest, pk: int) -> HttpResponse:
     return redirect(cancel_run(request, pk))
+
+
+@askers_only
+@require_POST
+def rename(request: StudyRequest, pk: int) -> HttpResponse:
+    return redirect(rename_run(request, pk, request.POST.get("name", "")))
+
+
+@askers_only
+@require_POST
+def delete(request: StudyRequest, pk: int) -> HttpResponse:
+    with refusals_shown(request):
+        delete_run(request, pk)
+        messages.success(request, "The run is deleted.")
+    return redirect("runs", request.study.slug)
 
 
 @coordinators_only

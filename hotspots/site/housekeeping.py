@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from django.db import connection
 
+from hotspots.personal.pieces import forget_old_pieces
 from ingest.storage.deleting import finish_deletions, sweep
 from ingest.uploads.reading import retry_files_that_are_back
 
@@ -22,7 +23,12 @@ class _Chore:
     done_at: float = -math.inf
 
 
-_CHORES = [_Chore(finish_deletions, 5), _Chore(retry_files_that_are_back, 10), _Chore(sweep, 3600)]
+_CHORES = [
+    _Chore(finish_deletions, 5),
+    _Chore(retry_files_that_are_back, 10),
+    _Chore(sweep, 3600),
+    _Chore(forget_old_pieces, 3600),
+]
 _working = threading.Lock()
 
 

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.exceptions import TooManyFilesSent
 from django.http import HttpRequest, HttpResponse
 
+from hotspots.personal.links import visitor_of
 from hotspots.site.middleware import View
 from ingest.accounts.links import bearer_of
 from ingest.accounts.throttling import client_address
@@ -44,7 +45,9 @@ def _refused_body(request: HttpRequest) -> HttpResponse | None:
     size = int(stated) if stated.isdecimal() and len(stated) < 18 else 0
     if size > MAX_BODY_BYTES:
         return _refused(413, f"A request holds at most {MAX_FILE_BYTES >> 30} GB. Send the files in several.")
-    if size > MAX_STRANGERS_BODY_BYTES and not request.user.is_authenticated and bearer_of(request) is None:
+    if size > MAX_STRANGERS_BODY_BYTES and not (
+        request.user.is_authenticated or bearer_of(request) or visitor_of(request)
+    ):
         return _refused(401, "Sign in first, or send a valid token. Nothing was stored.")
     try:
         request.FILES  # noqa: B018  Large files are written to a temporary folder now, which may be full.

@@ -1,9 +1,20 @@
 import logging
+import re
 from typing import Any
 
 from analysis.errors import without_values
 
 
+def without_secrets(record: logging.LogRecord) -> bool:
+    """A filter. An error names the address that caused it, and some addresses open a door."""
+    record.msg, record.args = re.sub(r"/(me|sign-in)/[^/\s]+", r"/\1/…", record.getMessage()), None
+    return True
+
+
 class WithoutValues(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        without_secrets(record)
+        return super().format(record)
+
     def formatException(self, details: Any) -> str:
         return without_values(details[1]) if details[1] else ""

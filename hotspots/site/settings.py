@@ -58,6 +58,7 @@ INSTALLED_APPS = [
     "hotspots.runs",
     "hotspots.maps",
     "hotspots.visits",
+    "hotspots.personal",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -85,6 +86,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "ingest.studies.access.study_context",
+                "hotspots.guide.topics.guide_context",
             ]
         },
     }

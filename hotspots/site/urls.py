@@ -1,10 +1,12 @@
 from django.urls import include, path
 
 from hotspots.api.urls import api_urls
+from hotspots.guide.views import guide
 from hotspots.site.health import healthz
 
 within_study = [
     path("", include("hotspots.maps.urls")),
+    path("", include("hotspots.overview.urls")),
     path("", include("hotspots.runs.urls")),
     path("", include("hotspots.questions.urls")),
     path("", include("hotspots.exports.urls")),
@@ -22,5 +24,7 @@ urlpatterns = [
     path("api/", api_urls()),
     path("", include("ingest.accounts.urls")),
     path("", include("ingest.studies.urls")),
+    path("", include("hotspots.personal.urls")),
+    path("guide/<slug:page>.md", guide, name="guide"),
     path("studies/<slug:slug>/", include(within_study)),
 ]

@@ -3,7 +3,7 @@ import math
 from django.contrib import messages
 from django.core.exceptions import BadRequest
 from django.db.models import Count
-from django.http import HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
@@ -13,6 +13,7 @@ from hotspots.streets.overpass import ask_for_streets, server_name
 from hotspots.streets.topics import topics_of
 from ingest.jobs.queueing import latest_jobs
 from ingest.studies.access import StudyRequest, any_member, coordinators_only
+from ingest.studies.models import Study
 from ingest.studies.refusals import refusals_shown, valid
 from ingest.trips.drawing import drawing_map
 from ingest.uploads.receiving import received
@@ -69,6 +70,10 @@ def remove_layer(request: StudyRequest, pk: int) -> HttpResponse:
 
 @any_member
 def streets_geojson(request: StudyRequest) -> HttpResponse:
+    return streets_in_view(request, request.study)
+
+
+def streets_in_view(request: HttpRequest, study: Study) -> HttpResponse:
     try:
         west, south, east, north = map(float, request.GET.get("bbox", "-180,-90,180,90").split(","))
         if not math.isfinite(west + south + east + north):
@@ -81,6 +86,6 @@ def streets_geojson(request: StudyRequest) -> HttpResponse:
             "properties": {"name": street.name},
             "geometry": {"type": "LineString", "coordinates": street.line.coords},
         }
-        for street in streets_within(request.study, (west, south, east, north))[:MOST_DRAWN]
+        for street in streets_within(study, (west, south, east, north))[:MOST_DRAWN]
     ]
     return JsonResponse({"type": "FeatureCollection", "features": features}, content_type="application/geo+json")

@@ -33,12 +33,12 @@ def account_named(username: str) -> User:
 def sign_in_path(user: User) -> str:
     token = secrets.token_urlsafe(32)
     SignInLink.objects.filter(expires__lt=timezone.now()).delete()
-    SignInLink.objects.create(user=user, token_hash=_hashed(token), expires=timezone.now() + LIFETIME)
+    SignInLink.objects.create(user=user, token_hash=hashed(token), expires=timezone.now() + LIFETIME)
     return reverse("sign-in-link", args=[token])
 
 
 def open_links(token: str) -> QuerySet[SignInLink]:
-    return SignInLink.objects.filter(token_hash=_hashed(token), expires__gt=timezone.now(), user__is_active=True)
+    return SignInLink.objects.filter(token_hash=hashed(token), expires__gt=timezone.now(), user__is_active=True)
 
 
 def redeem(token: str) -> User | None:
@@ -50,12 +50,12 @@ def redeem(token: str) -> User | None:
 
 def new_token(user: User, name: str) -> str:
     token = secrets.token_urlsafe(32)
-    user.tokens.create(name=name, token_hash=_hashed(token))
+    user.tokens.create(name=name, token_hash=hashed(token))
     return token
 
 
 def holder_of(token: str) -> User | None:
-    return User.objects.filter(tokens__token_hash=_hashed(token), is_active=True).first()
+    return User.objects.filter(tokens__token_hash=hashed(token), is_active=True).first()
 
 
 def bearer_of(request: HttpRequest) -> User | None:
@@ -65,5 +65,5 @@ def bearer_of(request: HttpRequest) -> User | None:
     return cast(User | None, request.META["stressmap.bearer"])
 
 
-def _hashed(token: str) -> str:
+def hashed(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()

@@ -52,3 +52,13 @@ def throttled(field: str, view: Callable[..., Any]) -> Callable[..., Any]:
         return response
 
     return guarded
+
+
+def has_guessed_too_often(request: HttpRequest) -> bool:
+    """Counts a wrong link. Apart from sign-ins, so that an old sheet cannot lock a whole house out of those."""
+    Attempt.objects.filter(created__lt=timezone.now() - WAIT).delete()
+    address = f"link {client_address(request)}"[:64]
+    if Attempt.objects.filter(address=address).count() >= PER_ADDRESS:
+        return True
+    Attempt.objects.create(address=address)
+    return False

@@ -11,12 +11,12 @@ from django.contrib.auth.models import User
 from django.core.mail import send_mail
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from ingest.accounts.links import new_token, open_links, redeem, sign_in_path
 from ingest.studies.access import SignedInRequest
-from ingest.studies.models import Role
 
 CAME_BY_LINK = "came_by_link"
 _REPEATED = timedelta(seconds=10)
@@ -43,12 +43,15 @@ def sign_in_by_link(request: HttpRequest, token: str) -> HttpResponse:
             request, "That link has been used or has expired. Sign in with your password, or ask for a new link."
         )
         return redirect("studies")
+    is_first = user.last_login is None and not user.has_usable_password()
     login(request, user)
     request.session[CAME_BY_LINK] = True
-    studies = list(user.memberships.values_list("study__slug", "role")[:2])
-    if len(studies) != 1:
-        return redirect("studies")
-    return redirect("visits" if studies[0][1] == Role.INVESTIGATOR else "map", studies[0][0])
+    return redirect("password" if is_first else _landing_url(user))
+
+
+def _landing_url(user: User) -> str:
+    memberships = list(user.memberships.all()[:2])
+    return memberships[0].landing_url if len(memberships) == 1 else reverse("studies")
 
 
 def password(request: SignedInRequest) -> HttpResponse:
@@ -59,8 +62,8 @@ def password(request: SignedInRequest) -> HttpResponse:
         update_session_auth_hash(request, form.save())
         request.session.pop(CAME_BY_LINK, None)
         messages.success(request, f"Your password is set. Sign in as {request.user.username} from now on.")
-        return redirect("studies")
-    return render(request, "accounts/password.html", {"form": form})
+        return redirect(_landing_url(request.user))
+    return render(request, "accounts/password.html", {"form": form, "landing_url": _landing_url(request.user)})
 
 
 @login_not_required

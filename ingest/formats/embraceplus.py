@@ -4,6 +4,7 @@ import io
 import json
 import re
 import zlib
+from collections.abc import Callable
 from typing import Any
 
 import fastavro
@@ -50,12 +51,20 @@ def read(file: File, options: ReadOptions) -> Contents:
 
 
 def wearer_of(file: File) -> str:
+    return _stated(file, _code)
+
+
+def serial_of(file: File) -> str:
+    return _stated(file, lambda session: str(session["deviceSn"]))
+
+
+def _stated(file: File, field: Callable[[Any], str]) -> str:
     """Empty if the file does not say, or is damaged. The signals are passed over."""
     try:
         _check_container(file)
         schema: Any = fastavro.reader(io.BytesIO(file.data)).writer_schema
         fields = [field for field in schema["fields"] if field["name"] != "rawData"]
-        return _code(next(iter(fastavro.reader(io.BytesIO(file.data), schema | {"fields": fields}))))
+        return field(next(iter(fastavro.reader(io.BytesIO(file.data), schema | {"fields": fields}))))
     except Exception:
         return ""
 

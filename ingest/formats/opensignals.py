@@ -1,10 +1,11 @@
 """OpenSignals text files, from BITalino and biosignalsplux: a header in JSON, and rows of counts without times."""
 
-import numpy as np
 import json
 from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
+
+import numpy as np
 
 from analysis.recording import Recording, Signal
 from ingest.formats.base import Contents, File, Reading, ReadOptions

@@ -46,7 +46,7 @@ def by_wearer(files: Iterable[File], options: ReadOptions) -> list[tuple[str, Fi
             grouped = {code: [member for own, member in members if own == code] for code in sorted({"", *codes})}
             named += [(code, each) for code, own in grouped.items() for each in bundle(own) if not is_summary(each)]
         else:
-            named.append((min(codes, default=_portal_code(file)), file))
+            named.append((min(codes, default=portal_code(file.name)), file))
     return named
 
 
@@ -66,15 +66,15 @@ def is_named_in(code: str, path: str) -> bool:
 
 def _parts(file: File, options: ReadOptions) -> list[tuple[str, File]]:
     if embraceplus.recognises(file):
-        return [(embraceplus.wearer_of(file) or _portal_code(file), file)]
+        return [(embraceplus.wearer_of(file) or portal_code(file.name), file)]
     with contextlib.suppress(BadFile, csv.Error):
         if parts := _rows_by_wearer(file, options):
             return parts
-    return [(_portal_code(file), file)]
+    return [(portal_code(file.name), file)]
 
 
-def _portal_code(file: File) -> str:
-    match = _PORTAL.search(file.name)
+def portal_code(path: str) -> str:
+    match = _PORTAL.search(path)
     return (match[1] or match[2]) if match else ""
 
 

@@ -13,8 +13,9 @@ from ingest.formats.base import File, ReadOptions
 from ingest.formats.faults import BadFile
 from ingest.formats.people import LIKE_A_CODE as LIKE_A_CODE
 from ingest.formats.people import NEVER_A_CODE as NEVER_A_CODE
-from ingest.formats.people import SUMMARIES_LEFT_OUT, by_wearer, is_named_in, is_summary, yields_to_file
+from ingest.formats.people import SUMMARIES_LEFT_OUT, by_wearer, is_named_in, is_summary, portal_code, yields_to_file
 from ingest.formats.registry import bundle
+from ingest.intake.bands import borrower_of, loans_in
 from ingest.labels.adding import add_label_file
 from ingest.studies.models import Participant, Study
 from ingest.studies.registry import enrol, enrol_listed
@@ -49,12 +50,16 @@ def take_in(
     named = by_wearer((file for file in files if file.path.stem.lower() not in TABLES), options)
     named.sort(key=lambda each: not each[0])  # A track's name may have the code of a wearer who is new.
     codes = _codes_of_wearers(named, participant, people, enrols)
+    loans = [] if participant else loans_in(study)
     for (wearer, file), code in zip(named, codes, strict=True):
         try:
             code = code if wearer else _code_by_path(file.name, participant, people, enrols)
+            if loans and (wearer or not owner_of(file.name, people)) and (borrower := borrower_of(file, loans)):
+                code = borrower.code
             owner = next((person for person in people if person.code == code), None)
-            if code and owner is None and (owner := enrol(study, code)) not in people:
-                people.append(owner)
+            if code and owner is None:
+                owner = enrol(study, code)
+                people += [owner] * (owner not in people)
             if upload := accept(owner, file) if owner else accept_unmatched(study, file, wearer):
                 receipt.uploads.append(upload)
             else:
@@ -86,6 +91,18 @@ def split_by_person(upload: Upload) -> Receipt:
                 receipt.uploads.append(part)
     discard(upload)
     return receipt
+
+
+def codes_in_drop(study: Study, paths: Iterable[str]) -> list[str | None]:
+    """Whose each file would become with `enrols`, as far as its path tells."""
+    people, codes = list(study.participants.all()), list[str | None]()
+    for path in paths:
+        code = portal_code(path) or _code_by_path(path, None, people, True)
+        known = next((person for person in people if code and person.code.casefold() == code.casefold()), None)
+        if code and not known:
+            people.append(Participant(code=code))
+        codes.append(known.code if known else code)
+    return codes
 
 
 def _code_by_path(path: str, chosen: Participant | None, people: Sequence[Participant], enrols: bool) -> str | None:

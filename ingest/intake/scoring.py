@@ -31,7 +31,7 @@ def score_participant(participant_id: int, progress: Progress) -> None:
     hold_earlier_copies(participant)
     read_again_if_settled(participant)
     study, recorded = participant.study, recorded_periods(participant)
-    detector, hidden = detector_name_for(participant), hidden_areas(study)
+    detector, hidden = detector_name_for(participant), hidden_areas(study, participant)
     how = (current_edition(), detector, sorted(study.switched_steps.items()), [area.wkt for area in hidden])
     groups = {_source(uploads, how): uploads for uploads in upload_groups(participant)}
     _delete_trips_without_files(participant, groups.values())
@@ -52,7 +52,7 @@ def score_participant(participant_id: int, progress: Progress) -> None:
             # The lock lets a withdrawal wait for these trips, and then delete them too.
             if not Participant.objects.select_for_update(no_key=True).filter(pk=participant_id, withdrawn=None):
                 return
-            hidden = hidden_areas(study)  # A zone may have been drawn meanwhile.
+            hidden = hidden_areas(study, participant)  # A zone may have been drawn meanwhile.
             for trip, signals, route in trips:
                 timeline = make_timeline(signals, route, trip.start - signals.start, len(trip))
                 store_trip(participant, outside(hidden, trip), timeline, detector, source)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from analysis.signals.advice import Losses, advice_on
 from ingest.formats.pairing import Period, explain_unpaired, likely_shift_h, overlap_s
 from ingest.jobs.models import Job
-from ingest.studies.models import Study
+from ingest.studies.models import Participant, Study
 from ingest.trips.models import LOSSES, Trip
 from ingest.uploads.models import MIXED_UP, Upload, as_period
 
@@ -24,12 +24,13 @@ class Standing:
     shift_h: int | None = None
 
 
-def standings(study: Study) -> list[Standing]:
-    """Newest first."""
+def standings(study: Study, participant: Participant | None = None) -> list[Standing]:
+    """Newest first. Of the whole study, or of one participant."""
+    own = {"participant": participant} if participant else {}
     jobs: dict[tuple[str, int | None], Job] = {
         (job.kind, job.target_id): job for job in study.jobs.filter(kind__in=["read", "score"])
     }
-    uploads = list(study.uploads.select_related("participant", "copy_of__participant"))
+    uploads = list(study.uploads.filter(**own).select_related("participant", "copy_of__participant"))
     recorded: dict[int | None, list[Period]] = defaultdict(list)
     tracked: dict[int | None, list[Period]] = defaultdict(list)
     for upload in uploads:
@@ -37,7 +38,7 @@ def standings(study: Study) -> list[Standing]:
             if stored and not upload.excluded:
                 periods[upload.participant_id].append(as_period(stored))
     trips: dict[int | None, list[tuple[Period, Losses]]] = defaultdict(list)
-    rows = Trip.objects.filter(participant__study=study).values_list("participant", "start", *LOSSES)
+    rows = Trip.objects.filter(participant__study=study, **own).values_list("participant", "start", *LOSSES)
     for person, start, windows, usable, loss in rows:
         trips[person].append((Period(start.timestamp(), start.timestamp() + windows), (windows, usable, loss)))
     return [

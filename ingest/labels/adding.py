@@ -60,11 +60,14 @@ def add_self_report(study: Study, code: str, time: datetime, minutes: float, sco
     return add_labels(study, [label], Label.Source.SELF_REPORT)
 
 
-def add_mark(study: Study, code: str, time: datetime) -> int:
+def add_mark(study: Study, code: str, time: datetime, note: str = "") -> int:
     """A moment that troubled the participant, in their own words. A new run follows, which maps it."""
     label = labels.Label(code, time.timestamp() - WINDOW_S, time.timestamp() + WINDOW_S, "stress")
     if added := add_labels(study, [label], Label.Source.MARK):
         marks_changed(study)
+    if note:
+        own = Label.objects.filter(participant__study=study, participant__code=code, source=Label.Source.MARK)
+        own.filter(start=datetime.fromtimestamp(label.start, UTC)).update(note=note)
     return added
 
 

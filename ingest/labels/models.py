@@ -20,6 +20,8 @@ class Label(models.Model):
     kind = models.CharField(max_length=64)
     context = models.CharField(max_length=64, blank=True)
     activity = models.CharField(max_length=64, blank=True)
+    # Why a place troubled them, in the participant's words.
+    note = models.CharField(max_length=400, blank=True, db_default="")
     score = models.FloatField(null=True)
     source = models.CharField(max_length=16, choices=Source)
     created = models.DateTimeField(auto_now_add=True)

@@ -1,12 +1,14 @@
 from django.contrib.gis.db import models
 
-from ingest.studies.models import Study
+from ingest.studies.models import Participant, Study
 
 
 class Zone(models.Model):
     """An area in which no position is kept, such as the homes of participants."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="zones")
+    # One that a participant has made hides only their own positions.
+    participant = models.ForeignKey(Participant, models.CASCADE, null=True, related_name="zones")
     name = models.CharField(max_length=64)
     area = models.PolygonField()
 

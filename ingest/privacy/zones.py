@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 import shapely
+from django.db.models import Q
 
 from analysis.geodesy import utm_epsg
 from analysis.recording import Track
@@ -13,16 +14,17 @@ from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
 from analysis.spatial.windows import Windows
 from analysis.trips import ScoredTrip
 from ingest.shapes import to_shapely
-from ingest.studies.models import Study
+from ingest.studies.models import Participant, Study
 
 # Surfaces and outlines reach a few metres past their windows, and must not reach into a zone.
 MARGIN_M = 12
 Located = TypeVar("Located", ScoredTrip, Windows, Track)
 
 
-def hidden_areas(study: Study) -> list[shapely.Polygon]:
+def hidden_areas(study: Study, participant: Participant | None = None) -> list[shapely.Polygon]:
+    """Those of everybody, and this participant's own."""
     areas = []
-    for zone in study.zones.all():
+    for zone in study.zones.filter(Q(participant=None) | Q(participant=participant)):
         area = shapely.segmentize(to_shapely(zone.area), 0.01)
         epsg = utm_epsg(np.array([area.centroid.y]), np.array([area.centroid.x]))
         areas.append(shape_in_degrees(shape_in_metres(area, epsg).buffer(MARGIN_M), epsg))

@@ -1,6 +1,7 @@
 import re
 import zoneinfo
 from dataclasses import asdict
+from datetime import date
 from functools import cache
 from typing import Any
 
@@ -40,7 +41,15 @@ class StudyForm(forms.ModelForm):
 class SettingsForm(EditingForm, StudyForm):
     class Meta:
         model = Study
-        fields = ["name", "timezone", "min_participants", "publishes_by_itself", "eeg_references"]
+        fields = ["name", "timezone", "min_participants", "publishes_by_itself", "route_days", "eeg_references"]
+
+    def __init__(self, *arguments: Any, **options: Any):
+        super().__init__(*arguments, **options)
+        self.fields["route_days"].required = False
+
+    def clean_route_days(self) -> int:
+        days: int | None = self.cleaned_data["route_days"]
+        return self.instance.route_days if days is None else days
 
 
 class StepsForm(EditingForm, forms.Form):
@@ -70,11 +79,16 @@ class CodesForm(forms.Form):
 
 class AttributesForm(EditingForm, forms.Form):
     consented = DayField(label="Consent given on", required=False)
+    first_day = DayField(label="First planned day", required=False)
+    last_day = DayField(label="Last planned day", required=False, help_text="If empty, by the study's plan.")
     attributes = forms.CharField(
         required=False,
         widget=forms.Textarea(attrs={"rows": 3}),
         help_text="One a line, such as “aid: walker”. A run can be limited to people who share one.",
     )
+
+    def clean_last_day(self) -> date | None:
+        return _after_first_day(self.cleaned_data)
 
     def clean_attributes(self) -> dict[str, str]:
         attributes = {}
@@ -84,3 +98,19 @@ class AttributesForm(EditingForm, forms.Form):
                 raise forms.ValidationError(f"Write “{line}” as a name, a colon and a value.")
             attributes[name] = value
         return attributes
+
+
+class LoanForm(forms.Form):
+    serial = forms.RegexField(r"^[\w-]{3,64}$", label="Serial of the band", help_text="Such as A01B2C.")
+    first_day = DayField(label="From")
+    last_day = DayField(label="Until")
+
+    def clean_last_day(self) -> date | None:
+        return _after_first_day(self.cleaned_data)
+
+
+def _after_first_day(answers: dict[str, Any]) -> date | None:
+    last: date | None = answers["last_day"]
+    if last and last < (answers.get("first_day") or last):
+        raise forms.ValidationError("The last day is before the first.")
+    return last

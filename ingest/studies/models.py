@@ -39,6 +39,16 @@ class Study(models.Model):
         default=False,
         help_text="Whoever compares two runs a day apart can learn something of that day's trips.",
     )
+    route_days = models.PositiveSmallIntegerField(
+        "days for which a participant's link shows a route",
+        default=3,
+        db_default=3,
+        help_text="Counted from its upload. Whoever finds a lost sheet sees no older routes.",
+    )
+    # The `people`, `days`, `street_km` and `minutes_a_day` that are planned. Empty until somebody says.
+    plan = models.JSONField(default=dict, db_default={}, blank=True)
+    # An archived study can be read, but takes no more files.
+    archived = models.BooleanField(default=False, db_default=False)
     simulated = models.BooleanField(default=False)
     # How a simulated study was made, for its map and its report.
     simulation = models.CharField(max_length=300, blank=True)
@@ -74,6 +84,11 @@ class Membership(models.Model):
     def __str__(self) -> str:
         return f"{self.user}, {self.role} of {self.study}"
 
+    @property
+    def landing_url(self) -> str:
+        pages: dict[str, str] = {Role.COORDINATOR: "overview", Role.INVESTIGATOR: "visits"}
+        return reverse(pages.get(self.role, "map"), args=[self.study.slug])
+
 
 class Participant(models.Model):
     """Known by a code alone. `attributes` maps names to text, such as `{"aid": "walker"}`."""
@@ -82,6 +97,10 @@ class Participant(models.Model):
     code = models.CharField(max_length=64)
     attributes = models.JSONField(default=dict, blank=True)
     consented = models.DateField(null=True, blank=True)
+    # When they are to wear the band.
+    first_day = models.DateField(null=True, blank=True)
+    last_day = models.DateField(null=True, blank=True)
+    asked_to_withdraw = models.DateTimeField(null=True)
     # The code stays after a withdrawal, so that no file of theirs is taken in again.
     withdrawn = models.DateTimeField(null=True)
     # The ids of the participants under whom files of theirs were once stored.
@@ -98,3 +117,18 @@ class Participant(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("participant", args=[self.study.slug, self.pk])
+
+
+class Loan(models.Model):
+    """The band with this serial was this participant's, on these days."""
+
+    participant = models.ForeignKey(Participant, models.CASCADE, related_name="loans")
+    serial = models.CharField(max_length=64)
+    first_day = models.DateField()
+    last_day = models.DateField()
+
+    class Meta:
+        ordering = ["first_day", "pk"]
+
+    def __str__(self) -> str:
+        return self.serial

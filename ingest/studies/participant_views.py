@@ -2,13 +2,14 @@ from django.contrib import messages
 from django.db import transaction
 from django.db.models import Count, Sum
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from ingest.intake.waiting import match_waiting
 from ingest.studies import registry
 from ingest.studies.access import StudyRequest, coordinators_only
-from ingest.studies.forms import CodesForm
-from ingest.studies.refusals import refusals_shown
+from ingest.studies.forms import CodesForm, LoanForm
+from ingest.studies.refusals import refusals_shown, valid
 from ingest.uploads.receiving import received
 
 
@@ -19,6 +20,7 @@ def participants(request: StudyRequest) -> HttpResponse:
         with refusals_shown(request), transaction.atomic():
             for code in form.cleaned_data["codes"]:
                 registry.enrol(request.study, code)
+        _match_waiting(request)
         return redirect("participants", request.study.slug)
     rows = request.study.participants.annotate(
         trip_count=Count("trips"),
@@ -37,4 +39,23 @@ def import_participants(request: StudyRequest) -> HttpResponse:
         messages.success(request, f"Participants in the list: {count:,}.")
         for warning in warnings:
             messages.warning(request, warning)
+        _match_waiting(request)
     return redirect("participants", request.study.slug)
+
+
+@coordinators_only
+@require_POST
+def lend_band(request: StudyRequest, pk: int) -> HttpResponse:
+    participant = get_object_or_404(request.study.participants, pk=pk, withdrawn=None)
+    with refusals_shown(request):
+        if request.POST.get("forget", "").isdecimal():
+            participant.loans.filter(pk=request.POST["forget"][:18]).delete()
+        else:
+            registry.lend(participant, **valid(LoanForm(request.POST)))
+            _match_waiting(request)
+    return redirect(participant)
+
+
+def _match_waiting(request: StudyRequest) -> None:
+    if matched := match_waiting(request.study):
+        messages.success(request, f"Files that waited, and now have their participant: {matched:,}.")

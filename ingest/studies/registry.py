@@ -1,6 +1,7 @@
 """Make and find studies, members and participants."""
 
 import unicodedata
+from datetime import date
 
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import User
@@ -10,7 +11,7 @@ from django.db import transaction
 from analysis.errors import Refusal
 from ingest.formats.base import File, ReadOptions
 from ingest.formats.participant_list import read_participants
-from ingest.studies.models import Membership, Participant, Role, Study
+from ingest.studies.models import Loan, Membership, Participant, Role, Study
 
 LONGEST_CODE = 64
 
@@ -51,14 +52,39 @@ def study_for_import(slug: str, coordinator: User, timezone: str | None) -> Stud
 
 def enrol(study: Study, code: str) -> Participant:
     """The participant with this code, who is added if need be."""
-    code = code.strip()
-    if not 0 < len(code) <= LONGEST_CODE or not code.isprintable():
-        raise Refusal(f"A participant's code has 1 to {LONGEST_CODE} printable characters; {code[:80]!r} has not.")
+    code = _checked(code)
     if exact := study.participants.filter(code=code).first():
         return exact
     # `p01` is P01, who may have withdrawn.
     alike = (person for person in study.participants.all() if _folded(person.code) == _folded(code))
     return next(alike, None) or study.participants.get_or_create(code=code)[0]
+
+
+@transaction.atomic
+def rename(participant: Participant, code: str) -> None:
+    code, others = _checked(code), lock(participant.study).participants.exclude(pk=participant.pk)
+    if participant.withdrawn:
+        raise Refusal("The code of somebody who withdrew stays, so that no file of theirs is taken in again.")
+    if taken := next((other for other in others if _folded(other.code) == _folded(code)), None):
+        raise Refusal(f"There is a participant {taken.code} already. To join the two, assign the files to one of them.")
+    participant.code = code
+    participant.save(update_fields=["code"])
+
+
+@transaction.atomic
+def lend(participant: Participant, serial: str, first_day: date, last_day: date) -> None:
+    loans = Loan.objects.filter(participant__study=lock(participant.study), serial__iexact=serial)
+    at_once = loans.filter(first_day__lte=last_day, last_day__gte=first_day).exclude(participant=participant)
+    if other := at_once.first():
+        raise Refusal(f"{other.participant} has {other.serial} from {other.first_day} until {other.last_day}.")
+    participant.loans.get_or_create(serial=serial, first_day=first_day, last_day=last_day)
+
+
+def _checked(code: str) -> str:
+    code = code.strip()
+    if not 0 < len(code) <= LONGEST_CODE or not code.isprintable():
+        raise Refusal(f"A participant's code has 1 to {LONGEST_CODE} printable characters; {code[:80]!r} has not.")
+    return code
 
 
 def _folded(code: str) -> str:

@@ -11,5 +11,6 @@ urlpatterns = [
     path("studies/<slug:slug>/members/<int:pk>/remove/", member_views.remove_member, name="remove-member"),
     path("studies/<slug:slug>/participants/", participant_views.participants, name="participants"),
     path("studies/<slug:slug>/participants/import/", participant_views.import_participants, name="import-participants"),
+    path("studies/<slug:slug>/participants/<int:pk>/band/", participant_views.lend_band, name="lend-band"),
     path("studies/<slug:slug>/members/<int:pk>/reset/", member_views.reset_password, name="reset-password"),
 ]

@@ -13,7 +13,7 @@ from ingest.uploads.accepting import process_again, score_again
 
 
 def studies(request: SignedInRequest) -> HttpResponse:
-    memberships = request.user.memberships.select_related("study").order_by("study__name")
+    memberships = request.user.memberships.select_related("study").order_by("study__archived", "study__name")
     return render(
         request, "studies/list.html", {"memberships": memberships, "may_create": may_create_studies(request.user)}
     )
@@ -28,9 +28,9 @@ def new_study(request: SignedInRequest) -> HttpResponse:
         User.objects.select_for_update(no_key=True).get(pk=request.user.pk)  # A second tap waits for the first.
         own = Study.objects.filter(memberships__user=request.user, memberships__role=Role.COORDINATOR)
         if repeated := own.filter(participants=None, **form.cleaned_data).first():
-            return redirect("participants", repeated.slug)
+            return redirect("overview", repeated.slug)
         form.instance.slug = form.unused_slug()
-        return redirect("participants", registry.create_study(form.instance, request.user).slug)
+        return redirect("overview", registry.create_study(form.instance, request.user).slug)
     return render(request, "studies/new.html", {"form": form})
 
 

@@ -1,10 +1,11 @@
 """Who recorded how much on which day, and who needs a call."""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from datetime import date, timedelta
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 from django.db.models.functions import TruncDate
 
 from analysis.signals.advice import LITTLE_BELOW, Losses, advice_on, greatest_loss
@@ -35,36 +36,60 @@ class Row:
     days: list[Day | None]
     concerns: list[str]
     advice: str = ""
+    recorded: dict[date, Day] = field(default_factory=dict)
+    planned: tuple[date, date] | None = None
 
 
 def day_by_day(study: Study, until: date | None) -> tuple[list[date], list[Row]]:
     """Up to the study's latest day, unless another is given. Those with a concern come first."""
-    totals = (
-        Trip.objects.filter(participant__study=study)
-        .values_list("participant", TruncDate("start"), "main_loss")
-        .order_by()
-    )
+    rows = participation(study)
+    if not (days := [day for row in rows for day in row.recorded]):
+        return [], []
+    first, last = min(days), max(days)
+    # A file from a wrong clock must not take the page years ahead.
+    until = min(max(until or max((day for day in days if day <= today_in(study)), default=last), first), last)
+    dates = [day for back in reversed(range(DAYS_SHOWN)) if (day := until - timedelta(back)) >= first]
+    return dates, [replace(row, days=[row.recorded.get(day) for day in dates]) for row in rows]
+
+
+def today_in(study: Study) -> date:
+    return datetime.now(ZoneInfo(study.timezone)).date()
+
+
+def recorded_days(study: Study, trips: QuerySet[Trip]) -> dict[int, dict[date, Day]]:
+    """By participant, and by the study's local day."""
+    totals = trips.values_list(
+        "participant", TruncDate("start", tzinfo=ZoneInfo(study.timezone)), "main_loss"
+    ).order_by()
     recorded: dict[int, dict[date, Day]] = defaultdict(dict)
     sums = totals.annotate(Sum("windows"), Sum("usable_windows"), Sum("located_windows"))
     for person, day, loss, windows, usable, located in sums:
         so_far = recorded[person].get(day, Day(0, 0, 0))
         losses = (*so_far.losses, (windows, usable, loss))
         recorded[person][day] = Day(so_far.windows + windows, so_far.usable + usable, so_far.located + located, losses)
-    if not recorded:
-        return [], []
-    first, last = min(map(min, recorded.values())), max(map(max, recorded.values()))
-    until = min(max(until or last, first), last)
-    dates = [day for back in reversed(range(DAYS_SHOWN)) if (day := until - timedelta(back)) >= first]
-    rows = [
-        Row(
-            person,
-            [recorded[person.pk].get(day) for day in dates],
-            _concerns(recorded[person.pk], last),
-            advice_on(_recent_losses(recorded[person.pk])),
-        )
-        for person in study.participants.filter(withdrawn=None)
-    ]
-    return dates, sorted(rows, key=lambda row: not row.concerns)
+    return recorded
+
+
+def participation(study: Study) -> list[Row]:
+    """A row for everybody who has not withdrawn."""
+    rows, today = [], today_in(study)
+    recorded = recorded_days(study, Trip.objects.filter(participant__study=study))
+    for person in study.participants.filter(withdrawn=None):
+        days = recorded[person.pk]
+        planned = _planned(person, [day for day in days if day <= today], study.plan.get("days"))
+        rows.append(Row(person, [], _concerns(days, planned, today), advice_on(_recent_losses(days)), days, planned))
+    return sorted(rows, key=lambda row: not row.concerns)
+
+
+def _planned(person: Participant, recorded: list[date], length: int | None) -> tuple[date, date] | None:
+    """Their own dates; else the plan's number of days, from the start of their latest spell of recording."""
+    first, last, span = person.first_day, person.last_day, timedelta((length or 1) - 1)
+    if first is None and last:
+        first = last - span if length else min(recorded, default=last)
+    if first is None and length:
+        for day in sorted(recorded, reverse=True):
+            first = day if first is None or first - day <= span else first
+    return (first, last or first + span) if first and (last or length) else None
 
 
 def _recent(days: dict[date, Day]) -> list[Day]:
@@ -76,10 +101,12 @@ def _recent_losses(days: dict[date, Day]) -> list[Losses]:
     return [loss for day in _recent(days) for loss in day.losses]
 
 
-def _concerns(days: dict[date, Day], study_last: date) -> list[str]:
-    if not days:
-        return ["No trips yet"]
-    recent, quiet = _recent(days), (study_last - max(days)).days
+def _concerns(days: dict[date, Day], planned: tuple[date, date] | None, today: date) -> list[str]:
+    recent, quiet = _recent(days), 0
+    if planned and planned[0] <= today <= planned[1]:
+        quiet = (today - max([planned[0], *(day for day in days if day <= today)])).days
+    if not days and quiet < QUIET_AFTER_DAYS:
+        return [] if planned and today <= planned[1] else ["No trips yet"]
     enough = POOR_BELOW * sum(day.windows for day in recent)
     is_dry = greatest_loss(_recent_losses(days)) == Quality.DRY_SKIN
     concerns = {

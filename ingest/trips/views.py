@@ -5,6 +5,7 @@ from django.contrib import messages
 from django.core.exceptions import BadRequest, ValidationError
 from django.db import transaction
 from django.db.models import Count
+from django.forms import model_to_dict
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -15,7 +16,7 @@ from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.basemap import basemap_for
 from ingest.studies.fields import DayField
-from ingest.studies.forms import AttributesForm
+from ingest.studies.forms import AttributesForm, LoanForm
 from ingest.trips.days import day_by_day
 from ingest.trips.models import SERIES, Trip
 from ingest.trips.timeline import timeline_view
@@ -37,14 +38,20 @@ def participant_page(request: StudyRequest, pk: int) -> HttpResponse:
     people = request.study.participants
     participant = get_object_or_404(people.select_for_update(no_key=True) if request.POST else people, pk=pk)
     lines = "\n".join(f"{name}: {value}" for name, value in participant.attributes.items())
-    form = AttributesForm(request.POST or None, initial={"attributes": lines, "consented": participant.consented})
+    form = AttributesForm(request.POST or None, initial=model_to_dict(participant) | {"attributes": lines})
     if form.is_valid():
         request.study.participants.filter(pk=pk, withdrawn=None).update(**form.cleaned_data)
         messages.success(request, "Saved.")
         return redirect(participant)
     trips = participant.trips.defer("line", *SERIES).annotate(episode_count=Count("episodes")).order_by("start")
     advice = advice_on((trip.windows, trip.usable_windows, trip.main_loss) for trip in trips)
-    context = {"participant": participant, "trips": trips, "form": form, "advice": advice}
+    context = {
+        "participant": participant,
+        "trips": trips,
+        "form": form,
+        "advice": advice,
+        "loan_form": LoanForm(auto_id="loan_%s"),
+    }
     return render(request, "trips/participant.html", context)
 
 

@@ -30,6 +30,8 @@ def accept_unmatched(study: Study, file: File, wearer: str = "") -> Upload | Non
 
 
 def _accept(study: Study, participant: Participant | None, file: File) -> Upload | None:
+    if study.archived:
+        raise NotStored(f"{study.name} is archived, so {printable(file.name)} was not stored.")
     digest = hashlib.sha256(file.data).hexdigest()
     if (participant or study).uploads.filter(sha256=digest).exists():
         return None

@@ -16,6 +16,7 @@ from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.uploads.column_form import ColumnsForm
 from ingest.uploads.describing import describe, description_for, skin_plot, table_in, track_map, tried
+from ingest.uploads.models import Upload
 
 
 @coordinators_only
@@ -43,14 +44,14 @@ def columns(request: StudyRequest, pk: int) -> HttpResponse:
                 whole = replace(description, start=start.isoformat() if start else description.start).to_json()
                 text = json.dumps(whole, ensure_ascii=False, indent=2)
                 return download(request, "columns.json", text.encode(), "application/json")
-            context |= _result(request, contents)
+            context |= _result(upload, contents)
     return render(request, "uploads/columns.html", context)
 
 
-def _result(request: StudyRequest, contents: Contents) -> dict[str, Any]:
+def _result(upload: Upload, contents: Contents) -> dict[str, Any]:
     return {
         "contents": contents,
         "span": [datetime.fromtimestamp(end, UTC) for end in (contents.start, contents.end)],
         "plot": skin_plot(contents),
-        "track_map": track_map(request.study, contents),
+        "track_map": track_map(upload, contents),
     }

@@ -82,8 +82,8 @@ def skin_plot(contents: Contents) -> dict[str, Any] | None:
     return {"path": path, "low": f"{low:.3g}", "high": f"{high:.3g}", "minutes": f"{(eda.end - eda.start) / 60:,.0f}"}
 
 
-def track_map(study: Study, contents: Contents) -> dict[str, Any] | None:
-    hidden = hidden_areas(study)
+def track_map(upload: Upload, contents: Contents) -> dict[str, Any] | None:
+    hidden = hidden_areas(upload.study, upload.participant)
     shown: list[Track] = [outside(hidden, track[:: -(-len(track) // _POINTS_DRAWN)]) for track in contents.tracks]
     fixes = [[lat, lon] for track in shown for lat, lon in zip(track.lat, track.lon, strict=True) if np.isfinite(lat)]
-    return {"basemap": basemap_for(study), "fixes": fixes} if fixes else None
+    return {"basemap": basemap_for(upload.study), "fixes": fixes} if fixes else None

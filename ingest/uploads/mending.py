@@ -1,6 +1,7 @@
 """Change how an upload is read. The original stays as it is."""
 
 from datetime import datetime
+from typing import Any
 
 from django.db import IntegrityError, transaction
 
@@ -54,6 +55,18 @@ def mend(
             alike.update(held="", excluded=False, copy_of=None)
     if earlier_participant and (excluded or earlier_participant != participant.pk):
         enqueue(study, "score", earlier_participant)
+
+
+def change(upload: Upload, **fields: Any) -> None:
+    """Mend these fields, and leave the others."""
+    kept = ("participant", "timezone", "clock_offset_s", "excluded", "eeg_start", "eeg_references")
+    fields = {name: getattr(upload, name) for name in kept} | fields
+    if fields["participant"]:
+        mend(upload, **fields)
+    elif fields["excluded"] != upload.excluded:
+        Upload.objects.filter(pk=upload.pk).update(excluded=fields["excluded"])
+    else:
+        raise Refusal(f"{upload.name} has no participant. Assign it first.")
 
 
 def leave_out(upload: Upload) -> None:

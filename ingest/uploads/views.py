@@ -1,5 +1,6 @@
 import io
 from collections import Counter
+from pathlib import Path
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -11,8 +12,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.errors import Refusal
-from ingest.intake.matching import Receipt, split_by_person, take_in
+from ingest.formats.archive import is_clutter
+from ingest.intake.bulk import BulkForm, mend_many
+from ingest.intake.matching import TABLES, Receipt, codes_in_drop, split_by_person, take_in
 from ingest.intake.standing import standings
+from ingest.intake.waiting import match_waiting
 from ingest.privacy.log import record
 from ingest.storage.models import Deletion
 from ingest.studies.access import StudyRequest, coordinators_only
@@ -50,8 +54,30 @@ def uploads(request: StudyRequest) -> HttpResponse:
         "form": form,
         "page": Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page")),
         "counts": dict(counts),
+        "bulk_form": BulkForm(request.study, auto_id="bulk_%s"),
     }
     return render(request, "uploads/_table.html" if "HX-Request" in request.headers else "uploads/list.html", context)
+
+
+@coordinators_only
+@require_POST
+def preview_drop(request: StudyRequest) -> HttpResponse:
+    paths = (path for path in request.POST.get("paths", "").splitlines() if not is_clutter(path))
+    counts = Counter(codes_in_drop(request.study, (path for path in paths if Path(path).stem.lower() not in TABLES)))
+    known, unmatched = set(request.study.participants.values_list("code", flat=True)), counts.pop(None, 0)
+    new = [[code, files] for code, files in counts.items() if code not in known]
+    return JsonResponse({"new": new, "known": sum(counts[code] for code in known), "unmatched": unmatched})
+
+
+@coordinators_only
+@require_POST
+def mend_in_bulk(request: StudyRequest) -> HttpResponse:
+    with refusals_shown(request) as warnings:
+        answers = valid(BulkForm(request.study, request.POST))
+        count, problems = mend_many(request.study, request.POST.getlist("uploads"), answers)
+        messages.success(request, f"Files changed: {count:,}.")
+        warnings += problems[:5] + [f"And {len(problems) - 5:,} more were left as they were."] * (len(problems) > 5)
+    return redirect("uploads", request.study.slug)
 
 
 @coordinators_only
@@ -129,6 +155,10 @@ def _receive(request: StudyRequest, participant: Participant | None, enrols: boo
     sent, paths = request.FILES.getlist("files"), request.POST.getlist("paths")
     try:
         files = list(map(received, sent, paths if len(paths) == len(sent) else [""] * len(sent)))
-        return take_in(request.study, files or [received(None)], participant, enrols)
+        before = request.study.participants.count()
+        receipt = take_in(request.study, files or [received(None)], participant, enrols)
+        if request.study.participants.count() > before:
+            match_waiting(request.study)
+        return receipt
     except Refusal as refusal:
         return Receipt(problems=[str(refusal)])

@@ -3,6 +3,7 @@ import { markLoaded, paragraphs } from "./dom.js";
 
 const BATCH_BYTES = 8e6;
 const BATCH_FILES = 100;
+const PATHS_PREVIEWED = 10_000;
 const PART = /\.(csv|txt|shp|shx|dbf|prj|cpg)$/i;
 const STREAM = /(^|[\W_])(eda|bvp|acc(elerometer)?|temp(erature)?|hr|ibi|tags|info|ea|pg|a[xyz]|t1)[\W_]/i;
 const form = document.getElementById("upload");
@@ -65,7 +66,29 @@ function send(batch, onProgress) {
   });
 }
 
+/** Says who would be added, and waits for the answer. */
+async function isAgreed(items) {
+  if (!form.elements.enrols.checked || form.elements.participant.value) return true;
+  const [box, body] = [document.getElementById("preview"), new FormData()];
+  body.append("csrfmiddlewaretoken", form.elements.csrfmiddlewaretoken.value);
+  body.append("paths", items.slice(0, PATHS_PREVIEWED).map(({ path }) => path).join("\n"));
+  const found = await fetch(box.dataset.url, { method: "POST", body }).then((answer) => answer.json()).catch(() => null);
+  if (found && !found.new.length) return true;
+  const lines = found ? [
+    `This adds ${found.new.map(([code, files]) => `${code} (${files} ${files > 1 ? "files" : "file"})`).join(", ")} as new participants.`,
+    found.known && `Files for participants that the study has: ${found.known}.`,
+    found.unmatched && `Files without a code in their path: ${found.unmatched}. They wait, unless they name their wearer or band.`,
+    items.length > PATHS_PREVIEWED && `Only the first ${PATHS_PREVIEWED} files were looked at.`,
+  ] : ["It could not be checked which participants this adds."];
+  box.firstElementChild.replaceChildren(paragraphs(lines));
+  box.hidden = false;
+  const button = await new Promise((resolve) => (box.onclick = ({ target }) => target.matches("button") && resolve(target)));
+  box.hidden = true;
+  return button.value === "yes";
+}
+
 async function upload(items) {
+  if (!(await isAgreed(items))) return;
   const warn = (event) => event.preventDefault();
   const total = { stored: 0, duplicates: 0, problems: [] };
   addEventListener("beforeunload", warn);
@@ -101,4 +124,15 @@ addEventListener("drop", async ({ dataTransfer }) => {
   const found = await Promise.all(dropped.map(([entry, file]) => (entry?.isDirectory ? filesBelow(entry) : { path: file.name, file })));
   if (found.length) upload(found.flat());
 });
+const bulk = document.getElementById("bulk").elements;
+function showWhatTheActionNeeds() {
+  bulk.participant.parentElement.hidden = bulk.action.value !== "assign";
+  bulk.hours.parentElement.hidden = bulk.action.value !== "shift";
+}
+addEventListener("change", ({ target }) => {
+  if (target.id === "tick-all") for (const box of document.getElementsByName("uploads")) box.checked = target.checked;
+  if (target.id.startsWith("tick-")) document.getElementById("many").open = true;
+  showWhatTheActionNeeds();
+});
+showWhatTheActionNeeds();
 markLoaded();

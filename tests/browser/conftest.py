@@ -26,9 +26,9 @@ def visit(browser, served):
     errors, contexts, blank = [], [], io.BytesIO()
     Image.new("RGB", (256, 256), "#e8e6df").save(blank, "PNG")
 
-    def opened(link, width=1360, height=850):
+    def opened(link, width=1360, height=850, zone="UTC"):
         context = browser.new_context(
-            base_url=served.url, viewport={"width": width, "height": height}, locale="en-GB", timezone_id="UTC"
+            base_url=served.url, viewport={"width": width, "height": height}, locale="en-GB", timezone_id=zone
         )
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
@@ -40,8 +40,12 @@ def visit(browser, served):
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.on("console", lambda message: message.type == "error" and errors.append(message.text))
         page.goto(link)
+        if "/sign-in/" not in link:
+            return page
         page.get_by_role("button", name="Sign in").click()
         page.get_by_role("button", name="Sign out").wait_for()
+        if page.url.endswith("/password/"):
+            page.get_by_role("link", name="Not now").click()
         return page
 
     yield opened

@@ -26,6 +26,9 @@ def new_study_from(page, name, folder):
     loaded(page)
     page.get_by_label("Or a whole folder").set_input_files(folder)
     page.get_by_role("button", name="Upload", exact=True).click()
+    expect(page.get_by_text("as new participants")).to_contain_text("P01")
+    looks_right(page, "upload-preview")
+    page.get_by_role("button", name="Add them and upload").click()
 
 
 def test_a_coordinator_describes_a_table(page, tmp_path):
@@ -161,10 +164,10 @@ def test_the_coordinator(page, served, tmp_path):
     looks_right(page, "uploads")
     page.get_by_role("link", name="cut.zip").click()
     looks_right(page, "upload")
-    page.get_by_label("Exclude").check()
+    page.get_by_label("Exclude this file").check()
     page.get_by_role("button", name="Save and read again").click()
 
-    page.get_by_role("link", name="Participants").click()
+    page.get_by_role("link", name="Participants", exact=True).click()
     expect(page.get_by_text("aid: walker")).to_be_visible()
     looks_right(page, "participants")
     page.get_by_role("link", name="Day by day").click()
@@ -188,7 +191,7 @@ def test_the_coordinator(page, served, tmp_path):
     page.get_by_role("link", name="Map", exact=True).click()
     page.get_by_role("button", name="Publish it").click()
     expect(page.get_by_text("Published", exact=True)).to_be_visible()
-    for name in ("settings", "members", "denoising", "streets", "log", "route"):
+    for name in ("settings", "members", "denoising", "streets", "log", "route", "overview", "close", "sheets"):
         page.goto(f"/studies/riverside/{name}/")
         looks_right(page, name)
     for name, path in {"studies": "/", "tokens": "/account/tokens/", "password": "/account/password/"}.items():

@@ -13,6 +13,7 @@ def test_a_real_trip_from_the_upload_page_to_its_place(page, tmp_path):
     page.goto("/new-study/")
     page.get_by_label("Name").fill("Outdoors")
     page.get_by_role("button", name="Create the study").click()
+    page.get_by_role("link", name="Add participants").click()
     page.get_by_label("Codes").fill("P01")
     page.get_by_role("button", name="Add", exact=True).click()
     page.get_by_role("link", name="Upload trips").click()

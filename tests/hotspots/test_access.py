@@ -10,6 +10,7 @@ from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
 from analysis.simulation.exports import streets_geojson
+from hotspots.personal.links import personal_path
 from hotspots.visits.attaching import visit_at
 from hotspots.visits.photos import add_photo
 from ingest.accounts.links import new_token
@@ -28,6 +29,7 @@ OPEN_TO = {
     ),
     **dict.fromkeys(["segments-geojson", "streets-geojson", "said-geojson", "check", "export-check"], EVERY_ROLE),
     **dict.fromkeys(["new-run", "cancel-run", "check-places", "ask-kinds", "check-candidates", "forecast"], ASKERS),
+    **dict.fromkeys(["rename-run", "delete-run"], ASKERS),
     **dict.fromkeys(["open-visit", "delete-photo", "delete-interview"], ("coordinator", "investigator")),
 }
 API_OPEN_TO = {
@@ -101,7 +103,7 @@ def ids(cast):
 def test_every_page_answers_only_those_it_is_for(cast, ids):
     for name, route in routes():
         url = address(route, ids)
-        if route not in PUBLIC and not route.startswith("api/"):
+        if route not in PUBLIC and not route.startswith(("api/", "me/")):
             for send in (cast.anonymous.get, cast.anonymous.post):
                 assert send(url).url.startswith("/sign-in/"), route
         if not route.startswith("studies/"):
@@ -118,6 +120,33 @@ def test_every_page_answers_only_those_it_is_for(cast, ids):
                 assert client.get(url).status_code in (200, 405), (route, role)
             else:
                 assert client.get(url).status_code == client.post(url).status_code == 403, (route, role)
+
+
+def test_a_participant_s_link_opens_their_own_pages_and_nothing_else(cast, ids):
+    own, other = (cast.study.participants.get(code=code) for code in ("P01", "P02"))
+    token, client = personal_path(own).split("/")[2], Client()
+
+    def at(route, token, owner=own):
+        return address(route.replace("<str:token>", token), ids | {"trips": owner.trips.first().pk}) + "&second=9"
+
+    personal = [route for _, route in routes() if route.startswith("me/")]
+    assert len(personal) > 8
+    for route in personal:
+        answer = client.get(at(route, token))
+        assert (answer.status_code in (200, 405), answer["Referrer-Policy"]) == (True, "no-referrer"), route
+        assert answer.streaming or "P02" not in answer.text, route
+        if "<int:pk>" in route:
+            assert client.get(at(route, token, other)).status_code == 404, route
+            assert client.post(at(route, token, other)).status_code == 404, route
+    for _, route in routes():
+        if route.startswith("studies/"):
+            assert client.get(address(route, ids)).url.startswith("/sign-in/"), route
+    assert Client(headers={"Authorization": f"Bearer {token}"}).get("/api/studies/town").status_code == 401
+
+    cast.coordinator.post("/studies/town/sheets/", {"participant": own.pk, "revoke": "yes"})
+    for route in personal:
+        assert client.get(at(route, token)).status_code == client.post(at(route, token)).status_code == 404, route
+    assert {client.get(f"/me/guess{number}/").status_code for number in range(20)} == {404, 429}
 
 
 def test_every_api_call_answers_only_those_it_is_for(cast, ids):

@@ -23,7 +23,7 @@ def test_a_link_signs_in_once_and_there_is_no_default_password(db):
 def test_an_invited_member_sets_a_password_and_sees_the_study(cast):
     page = cast.coordinator.post("/studies/town/members/", {"username": "planner-2", "role": "planner"}).text
     invited, password = Client(), "kerbs and crossings"
-    assert invited.post(re.search(r"/sign-in/[\w-]+/", page)[0]).url == "/studies/town/"
+    assert invited.post(re.search(r"/sign-in/[\w-]+/", page)[0]).url == "/account/password/"
     invited.post("/account/password/", {"new_password1": password, "new_password2": password})
     assert Client().login(username="planner-2", password=password)
 

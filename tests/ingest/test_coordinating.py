@@ -14,6 +14,7 @@ from ingest.intake.matching import new_code_in, owner_of, take_in
 from ingest.intake.standing import standings
 from ingest.studies.models import Participant
 from ingest.studies.registry import enrol
+from ingest.trips import days
 from ingest.trips.days import day_by_day
 from ingest.trips.models import Trip
 from tests.ingest.formats.test_tables import saved_again
@@ -95,7 +96,9 @@ def test_a_doubtful_list_is_refused(rows, words):
         read_participants(File("list", f"code,consent\n{rows}\n".encode()))
 
 
-def test_the_overview_shows_who_needs_a_call(cast):
+def test_the_overview_shows_who_needs_a_call(cast, monkeypatch):
+    monkeypatch.setattr(days, "today_in", lambda study: date(2024, 4, 27))
+    cast.study.plan = {"days": 7}
     later = START + 4 * 86_400
     loose = Recording(Signal(later, 4, np.zeros(2400)))
     files = {

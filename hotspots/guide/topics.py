@@ -1,0 +1,30 @@
+"""Which part of the guide each page links to."""
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+_TOPICS = {
+    "coordinator#set-up": "studies new-study settings members plan participants password",
+    "coordinator#participants-own-pages": "sheets consent",
+    "coordinator#upload": "uploads upload",
+    "coordinator#keep-watch": "overview days participant trip",
+    "coordinator#at-the-end": "close-study",
+    "files#any-other-table": "upload-columns",
+    "planner#read-the-map": "map hotspot",
+    "planner#ask-a-question": "runs run new-run",
+    "planner#ask-for-less-and-need-fewer-trips": "check check-places ask-kinds forecast",
+    "investigator#guide-for-investigators": "visits visit",
+    "detectors#training": "detectors detector",
+    "detectors#labels": "labels route",
+    "signals#what-each-step-is-worth": "denoising",
+    "hotspots#streets": "streets fetch-streets",
+    "privacy#privacy-zones": "zones",
+    "privacy#the-log": "log",
+    "api#api": "tokens",
+}
+_BY_ROUTE = {route: topic.split("#") for topic, routes in _TOPICS.items() for route in routes.split()}
+
+
+def guide_context(request: HttpRequest) -> dict[str, str]:
+    topic = _BY_ROUTE.get(getattr(request.resolver_match, "url_name", ""))
+    return {"guide_url": f"{reverse('guide', args=[topic[0]])}#{topic[1]}"} if topic else {}

@@ -1,0 +1,52 @@
+"""Mend a mistyped code."""
+
+from typing import Any
+
+from django.db import transaction
+
+from analysis.errors import Refusal
+from hotspots.runs.retiring import start_in
+from hotspots.visits.models import Interview
+from ingest.intake.waiting import match_waiting
+from ingest.jobs.queueing import forget, latest_jobs
+from ingest.studies import registry
+from ingest.studies.models import Participant
+
+
+@transaction.atomic
+def rename(participant: Participant, code: str) -> None:
+    """A trip's code begins with its participant's, and runs know their trips by that."""
+    Participant.objects.select_for_update(no_key=True).get(pk=participant.pk)
+    if (job := latest_jobs("score", [participant.pk]).get(participant.pk)) and job.is_pending:
+        raise Refusal("Their files are being scored. Rename them when that is done.")
+    registry.rename(participant, code)
+
+    def recoded(trip_code: str) -> str:
+        return f"{participant.code}-{start_in(trip_code)}"
+
+    for pk, trip_code in participant.trips.values_list("pk", "code"):
+        participant.trips.filter(pk=pk).update(code=recoded(trip_code))
+    for run in participant.study.runs.filter(trips__contains=[[participant.pk]]).only("trips", "study"):
+        run.trips = [[who, recoded(trip) if who == participant.pk else trip, source] for who, trip, source in run.trips]
+        run.save(update_fields=["trips"])
+    match_waiting(participant.study)
+
+
+@transaction.atomic
+def remove(participant: Participant) -> None:
+    """Only a code with nothing to it. Somebody with data withdraws, which also cleans what was made from that."""
+    Participant.objects.select_for_update().get(pk=participant.pk)
+    own: list[Any] = [
+        participant.uploads,
+        participant.trips,
+        participant.labels,
+        participant.taught,
+        participant.agreements,
+    ]
+    has_data = any(rows.exists() for rows in [*own, Interview.objects.filter(participant=participant)])
+    if participant.withdrawn or has_data:
+        raise Refusal(
+            f"{participant.code} has data, or had. Assign their files to the right code first, or withdraw them."
+        )
+    forget("score", [participant.pk])
+    participant.delete()

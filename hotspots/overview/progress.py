@@ -1,0 +1,106 @@
+"""Where a study stands: its setting up, everybody in it, and its data against the plan."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+from django.contrib.gis.db.models.functions import Length
+
+from analysis.questions.forecast import WALKING_M_S, Plan, Reach, forecast
+from analysis.signals.advice import greatest_loss
+from analysis.trips import Quality
+from ingest.intake.standing import Standing
+from ingest.studies.models import Participant, Study
+from ingest.trips.days import Row
+from ingest.trips.models import Trip
+
+ON_THE_MAP = "Have usable signal with a route"
+# Without a plan, somebody is taken to be in the field for so long after their last recording.
+_SPELL = timedelta(days=7)
+_LOSSES = {Quality.DRY_SKIN: "skin too dry", Quality.OFF_WRIST: "band off the wrist", Quality.MOTION: "poor contact"}
+
+
+@dataclass(frozen=True)
+class Measure:
+    title: str
+    now: int
+    planned: int | None
+
+
+@dataclass(frozen=True)
+class Call:
+    participant: Participant
+    reasons: list[str]
+    advice: str
+
+
+def checklist(study: Study) -> list[tuple[str, str, bool]]:
+    """Each step's words, its route, and whether it is done."""
+    people = study.participants
+    has_files = study.uploads.exists()
+    return [
+        ("Say how many people and days you plan", "plan", bool(study.plan)),
+        ("Write the consent text", "consent", study.consents.exists() or people.exclude(consented=None).exists()),
+        ("Add participants", "participants", people.exists()),
+        ("Add the streets", "streets", study.streets.exists()),
+        ("Hand out sheets, or upload files yourself", "sheets", has_files or people.exclude(links=None).exists()),
+        ("Publish a first map", "map", study.runs.filter(published=True).exclude(finished=None).exists()),
+    ]
+
+
+def standing_of(row: Row, has_files: bool) -> str:
+    days = row.recorded.values()
+    if not days:
+        return "Have sent files, but no recording that could be scored" if has_files else "Have sent nothing yet"
+    if not any(day.usable for day in days):
+        cause = _LOSSES.get(greatest_loss(loss for day in days for loss in day.losses))
+        return "Have no usable signal" + (f": {cause}" if cause else "")
+    return ON_THE_MAP if any(day.usable and day.located for day in days) else "Have no route for their usable signal"
+
+
+def everybody(study: Study, rows: Sequence[Row]) -> dict[str, list[Participant]]:
+    """Each participant is in exactly one group."""
+    with_files, groups = set(study.uploads.values_list("participant", flat=True)), defaultdict(list)
+    for row in sorted(rows, key=lambda row: row.participant.code):
+        groups[standing_of(row, row.participant.pk in with_files)].append(row.participant)
+    ordered = {title: groups[title] for title in sorted(groups, key=lambda title: (title != ON_THE_MAP, title))}
+    return ordered | ({"Have withdrawn": left} if (left := list(study.participants.exclude(withdrawn=None))) else {})
+
+
+def calls(study: Study, rows: Sequence[Row], today: date, files: Sequence[Standing]) -> list[Call]:
+    """Advice on wearing the band helps only those who will wear it again."""
+    unreadable = {row.upload.participant_id for row in files if row.state == "failed"}
+    found: list[Call] = []
+    for row in rows:
+        person, last = row.participant, row.planned[1] if row.planned else max(row.recorded, default=today) + _SPELL
+        reasons = [*row.concerns, *["A file could not be read"] * (person.pk in unreadable)]
+        reasons = reasons if today <= last and not study.archived else []
+        if person.asked_to_withdraw:
+            found.insert(0, Call(person, ["Asks to withdraw"], "Open their page to delete their data."))
+        elif reasons:
+            found.append(Call(person, reasons, row.advice))
+    return found
+
+
+def against_plan(study: Study, rows: Sequence[Row]) -> tuple[list[Measure], dict[str, Reach]]:
+    """With what an average street could show `now` and `planned`, if there is a plan."""
+    people = sum(bool(row.recorded) for row in rows)
+    hours = round(sum(day.usable for row in rows for day in row.recorded.values()) / 3600)
+    if not study.plan:
+        return [Measure("People who have recorded", people, None), Measure("Usable hours", hours, None)], {}
+    plan = Plan(**study.plan)
+    trips = Trip.objects.filter(participant__study=study).exclude(line=None)
+    lengths = trips.values_list(Length("line"), "usable_windows", "windows", "located_windows")
+    # A ride covers more street than the forecast's walker would, in the same time.
+    walked_s = sum(min(way.m / WALKING_M_S, located) * usable / windows for way, usable, windows, located in lengths)
+    so_far = replace(plan, people=people, days=1, minutes_a_day=walked_s / 60 / max(people, 1), usable_share=1)
+    now = forecast(so_far)["average"] if walked_s else Reach(0, None, None)
+    planned = forecast(plan)["average"]
+    planned_hours = round(plan.people * plan.days * plan.minutes_a_day * plan.usable_share / 60)
+    measures = [
+        Measure("People who have recorded", people, plan.people),
+        Measure("Usable hours", hours, planned_hours),
+        Measure("Passes of an average street", now.passes, planned.passes),
+    ]
+    return measures, {"With the trips so far": now, "At the end of the plan": planned}

@@ -1,0 +1,10 @@
+from django.urls import path
+
+from hotspots.overview import views
+
+urlpatterns = [
+    path("overview/", views.overview, name="overview"),
+    path("plan/", views.plan, name="plan"),
+    path("participation.csv", views.participation_table, name="participation"),
+    path("participants/<int:pk>/code/", views.recode, name="recode"),
+]

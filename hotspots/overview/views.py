@@ -1,0 +1,93 @@
+import csv
+import io
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from hotspots.overview import codes, progress
+from hotspots.questions.forms import PlanForm
+from hotspots.runs.models import Run
+from ingest.formats.spreadsheet import as_text
+from ingest.intake.standing import standings
+from ingest.privacy.log import download, record
+from ingest.studies.access import StudyRequest, coordinators_only
+from ingest.studies.editing import EditingForm
+from ingest.studies.refusals import refusals_shown
+from ingest.studies.registry import lock
+from ingest.trips.days import Row, participation, today_in
+
+_COLUMNS = (
+    "code,standing,consent,first_planned_day,last_planned_day,days,last_day,hours,usable_hours,located_hours,concerns"
+)
+
+
+class _StudyPlanForm(EditingForm, PlanForm):
+    pass
+
+
+@coordinators_only
+def overview(request: StudyRequest) -> HttpResponse:
+    study, rows = request.study, participation(request.study)
+    steps, groups, files = progress.checklist(study), progress.everybody(study, rows), standings(study)
+    measures, reaches = progress.against_plan(study, rows)
+    run = study.runs.filter(automatic=True, asks=Run.Asks.SEARCH).exclude(finished=None).defer("trips", "spans").first()
+    context = {
+        "steps": [] if all(done for _, _, done in steps) or study.archived else steps,
+        "measures": measures,
+        "reaches": reaches,
+        "calls": progress.calls(study, rows, today_in(study), files),
+        "groups": groups,
+        "total": sum(map(len, groups.values())),
+        "run": run,
+        "left_out": len(groups.get(progress.ON_THE_MAP, [])) - run.participants if run else 0,
+        "waiting": sum(row.state in ("failed", "held", "unpaired") for row in files),
+    }
+    return render(request, "overview/overview.html", context)
+
+
+@coordinators_only
+@transaction.atomic
+def plan(request: StudyRequest) -> HttpResponse:
+    study = lock(request.study) if request.POST else request.study
+    form = _StudyPlanForm(request.POST or None, initial=study.plan)
+    if form.is_valid():
+        study.plan = form.cleaned_data
+        study.save(update_fields=["plan"])
+        return redirect("overview", study.slug)
+    return render(request, "overview/plan.html", {"form": form})
+
+
+@coordinators_only
+def participation_table(request: StudyRequest) -> HttpResponse:
+    text, rows = io.StringIO(), {row.participant: row for row in participation(request.study)}
+    table = csv.writer(text)
+    table.writerow(_COLUMNS.split(","))
+    for standing, people in progress.everybody(request.study, list(rows.values())).items():
+        for person in people:
+            row = rows.get(person) or Row(person, [], [])
+            days = row.recorded.values()
+            hours = [
+                round(sum(getattr(day, name) for day in days) / 3600, 2) for name in ("windows", "usable", "located")
+            ]
+            dates = [person.consented, *(row.planned or (None, None)), len(days), max(row.recorded, default=None)]
+            table.writerow([as_text(person.code), standing, *dates, *hours, "; ".join(row.concerns)])
+    return download(request, "participation.csv", text.getvalue().encode("utf-8-sig"), "text/csv")
+
+
+@coordinators_only
+@require_POST
+def recode(request: StudyRequest, pk: int) -> HttpResponse:
+    participant = get_object_or_404(request.study.participants, pk=pk)
+    code = participant.code
+    with refusals_shown(request):
+        if "remove" in request.POST:
+            codes.remove(participant)
+            record(request, f"Removed the participant {code}")
+            return redirect("participants", request.study.slug)
+        codes.rename(participant, request.POST.get("code", ""))
+        record(request, f"Renamed {code} to {participant.code}")
+        messages.success(request, f"{code} is now {participant.code}.")
+    return redirect(participant)

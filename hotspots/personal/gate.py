@@ -1,0 +1,56 @@
+"""The one gate to a participant's pages.
+
+The link alone lets them in, and no cookie does. So a couple can share a phone, and no other site can act for them.
+"""
+
+from collections.abc import Callable
+from functools import partial, wraps
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.csrf import csrf_exempt
+
+from hotspots.personal.links import visitor_of
+from hotspots.personal.models import Consent
+from ingest.accounts.throttling import has_guessed_too_often
+from ingest.studies.access import View
+from ingest.studies.models import Participant
+
+
+class OwnRequest(HttpRequest):
+    participant: Participant
+    token: str
+
+
+def awaited_consent(participant: Participant) -> Consent | None:
+    consent = participant.study.consents.first()
+    return None if participant.agreements.filter(consent=consent).exists() else consent
+
+
+def takes_part(participant: Participant) -> bool:
+    return not (participant.study.archived or participant.asked_to_withdraw or awaited_consent(participant))
+
+
+def _by_link(view: View, must_take_part: bool) -> View:
+    @wraps(view)
+    def checked(request: OwnRequest, token: str, **parameters: Any) -> HttpResponseBase:
+        response: HttpResponseBase
+        if participant := visitor_of(request):
+            request.participant, request.token = participant, token
+            timezone.activate(participant.study.timezone)
+            is_barred = must_take_part and not takes_part(participant)
+            response = redirect("own-page", token) if is_barred else view(request, **parameters)
+        else:
+            response = render(request, "personal/closed.html", status=429 if has_guessed_too_often(request) else 404)
+        response["Referrer-Policy"], response["X-Robots-Tag"] = "no-referrer", "noindex"
+        return response
+
+    return csrf_exempt(login_not_required(checked))
+
+
+by_link: Callable[[View], View] = partial(_by_link, must_take_part=False)
+while_taking_part: Callable[[View], View] = partial(_by_link, must_take_part=True)

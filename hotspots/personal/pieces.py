@@ -1,0 +1,80 @@
+"""Files that come in small pieces, so that a broken connection costs only one of them."""
+
+import hashlib
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import QuerySet, Sum
+from django.utils import timezone
+
+from analysis.errors import Refusal
+from hotspots.personal.models import Piece
+from ingest.formats.archive import is_clutter
+from ingest.formats.base import File
+from ingest.formats.faults import MAX_FILE_BYTES
+from ingest.formats.registry import bundle
+from ingest.studies.models import Participant
+from ingest.uploads.accepting import accept
+
+_KEPT = timedelta(days=2)
+_REPEATED = timedelta(hours=1)
+_BYTES_A_DAY = MAX_FILE_BYTES
+_FILES_A_DAY = 1000
+
+
+@transaction.atomic
+def add_piece(participant: Participant, key: str, offset: int, data: bytes) -> int:
+    """Returns how much of the file is here, and so where to go on. A piece for any other place is passed over."""
+    if not Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
+        raise Refusal("You have withdrawn, so nothing was stored.")
+    have = _size(_pieces(participant, key))
+    if offset != have or not data:
+        return have
+    _check_allowance(participant, _size(participant.pieces.all()) + len(data), 1)
+    participant.pieces.create(key=_stored_key(key), offset=offset, size=len(data), data=data)
+    return have + len(data)
+
+
+def put_together(participant: Participant, listed: list[tuple[str, str, int]]) -> None:
+    """Each file is listed by its key, name and size."""
+    files = []
+    for key, name, size in {key: (key, name, size) for key, name, size in listed}.values():
+        data = b"".join(_pieces(participant, key).values_list("data", flat=True))
+        if not data and size and participant.uploads.filter(created__gt=timezone.now() - _REPEATED).exists():
+            continue  # The phone did not hear that this list was stored.
+        if len(data) != size:
+            raise Refusal(f"{name} has not arrived whole. Please send it again.")
+        files.append(File(name, data))
+    store_own(participant, files)
+    participant.pieces.filter(key__in=[_stored_key(key) for key, _, _ in listed]).delete()
+
+
+def store_own(participant: Participant, files: Iterable[File]) -> None:
+    """Whatever they are called and whomever they name, these files touch nobody else's data."""
+    files = bundle(file for file in files if not is_clutter(file.name))
+    _check_allowance(participant, sum(len(file.data) for file in files), len(files))
+    for file in files:
+        accept(participant, file)
+
+
+def forget_old_pieces() -> None:
+    Piece.objects.filter(created__lt=timezone.now() - _KEPT).delete()
+
+
+def _check_allowance(participant: Participant, size: int, files: int) -> None:
+    today = participant.uploads.filter(created__gt=timezone.now() - timedelta(days=1))
+    if _size(today) + size > _BYTES_A_DAY or today.count() + files > _FILES_A_DAY:
+        raise Refusal("That is more than can be sent in one day. Please send the rest tomorrow.")
+
+
+def _pieces(participant: Participant, key: str) -> QuerySet[Piece]:
+    return participant.pieces.filter(key=_stored_key(key))
+
+
+def _stored_key(key: str) -> str:
+    return hashlib.sha256(key.encode(errors="replace")).hexdigest()
+
+
+def _size(rows: QuerySet) -> int:
+    return int(rows.aggregate(total=Sum("size", default=0))["total"])

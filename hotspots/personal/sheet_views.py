@@ -1,0 +1,78 @@
+"""The coordinator's side of the participants' pages: sheets, the consent text, and a person's whole data."""
+
+import segno
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.db import transaction
+from django.db.models import Count
+from django.http import FileResponse, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+
+from hotspots.personal.copy import copy_of
+from hotspots.personal.links import personal_path
+from ingest.privacy.log import record
+from ingest.studies.access import StudyRequest, coordinators_only
+from ingest.studies.editing import EditingForm
+from ingest.studies.refusals import refusals_shown
+from ingest.studies.registry import lock
+
+
+class _ConsentForm(EditingForm, forms.Form):
+    text = forms.CharField(
+        label="What participants agree to",
+        max_length=30_000,
+        widget=forms.Textarea({"rows": 16}),
+        help_text="Plain text. A change makes a new version, and everybody is asked again before they send more.",
+    )
+
+
+@coordinators_only
+def sheets(request: StudyRequest) -> HttpResponse:
+    """A link is shown once, as only its hash is kept."""
+    people = request.study.participants.filter(withdrawn=None)
+    if request.method != "POST":
+        return render(request, "personal/sheets.html", {"without": people.filter(links=None), "total": people.count()})
+    if (pk := request.POST.get("participant", "")).isdecimal():
+        chosen = [get_object_or_404(people, pk=pk[:18])]
+        if "revoke" in request.POST:
+            chosen[0].links.all().delete()
+            record(request, f"Revoked the links of {chosen[0].code}")
+            messages.success(request, "Their sheets no longer open anything. Print a new one if they still take part.")
+            return redirect(chosen[0])
+    else:
+        chosen = list(people if "everybody" in request.POST else people.filter(links=None))
+    base = settings.PUBLIC_URL or request.build_absolute_uri("/")[:-1]
+    links = [(person, base + personal_path(person)) for person in chosen]
+    record(request, f"Made links for {', '.join(person.code for person in chosen) or 'nobody'}")
+    printed = [
+        (person, link, segno.make(link, error="m").svg_data_uri(scale=6, light="#fff")) for person, link in links
+    ]
+    is_local = any(host in base for host in ("//127.0.0.1", "//localhost"))
+    return render(request, "personal/sheets.html", {"printed": printed, "is_local": is_local, "total": people.count()})
+
+
+@coordinators_only
+@transaction.atomic
+def consent(request: StudyRequest) -> HttpResponse:
+    latest = (lock(request.study) if request.POST else request.study).consents.first()
+    form = _ConsentForm(request.POST or None, initial={"text": latest.text if latest else ""})
+    if form.is_valid():
+        text = form.cleaned_data["text"].replace("\r\n", "\n")
+        if latest is None or latest.text != text:
+            request.study.consents.create(number=latest.number + 1 if latest else 1, text=text)
+        messages.success(request, "The text is saved.")
+        return redirect("consent", request.study.slug)
+    versions = request.study.consents.annotate(agreed=Count("agreements")).order_by("-number")
+    return render(request, "personal/consent_text.html", {"form": form, "versions": versions})
+
+
+@coordinators_only
+def whole_data(request: StudyRequest, pk: int) -> HttpResponseBase:
+    participant = get_object_or_404(request.study.participants, pk=pk)
+    with refusals_shown(request):
+        stream = copy_of(participant, whole=True)
+        record(request, f"Exported all data of {participant.code}")
+        return FileResponse(stream, as_attachment=True, filename=f"participant-{pk}.zip")
+    return redirect(participant)

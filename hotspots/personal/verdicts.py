@@ -1,0 +1,66 @@
+"""Whether what a participant sent has worked, in words for them."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.utils import timezone
+
+from analysis.signals.advice import LITTLE_BELOW, greatest_loss
+from analysis.trips import Quality
+from ingest.intake.standing import standings
+from ingest.studies.models import Participant
+from ingest.trips.days import Day, recorded_days
+from ingest.trips.models import Trip
+
+_DAYS_TOLD = 3
+_TOLD_FOR = timedelta(days=2)
+_ADVICE = {
+    Quality.GAP: "Parts of the recording are missing. Charge the band before you set out.",
+    Quality.OFF_WRIST: "The band was not on your wrist for much of the time. Put it on before you switch it on.",
+    Quality.FLAT: "The band measured nothing. Wipe its metal contacts, and tell us if it happens again.",
+    Quality.SETTLING: "The recording was very short. Leave the band on for the whole trip.",
+    Quality.MOTION: "The band had poor contact. Wear it a little tighter.",
+    Quality.DRY_SKIN: "Your skin was too dry or cold to measure. Put the band on 15 minutes early, under a sleeve.",
+}
+_ABOUT_FILES = {
+    "failed": "We could not read {}. Please check that it is the file from your band or your GPS.",
+    "held": "We have {}, and will have a look at it. You need do nothing.",
+    "unpaired": "We have the route in {}, but no recording for it. Please send the band's file too.",
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    day: date
+    minutes: int
+    advice: list[str]
+
+
+def verdicts_for(participant: Participant) -> list[Verdict]:
+    """Of their latest days, the last one first."""
+    days = recorded_days(participant.study, Trip.objects.filter(participant=participant))[participant.pk]
+    latest = sorted(days, reverse=True)[:_DAYS_TOLD]
+    return [Verdict(day, round(days[day].windows / 60), _advice(days[day])) for day in latest]
+
+
+def news_of_files(participant: Participant) -> tuple[bool, list[str]]:
+    """Whether any is still being worked on, and what is amiss with those of the last two days."""
+    rows, since = standings(participant.study, participant), timezone.now() - _TOLD_FOR
+    news = [
+        _ABOUT_FILES[row.state].format(row.upload.name.rpartition("/")[2])
+        for row in rows
+        if row.state in _ABOUT_FILES and row.upload.created > since
+        if not (row.state == "unpaired" and row.upload.recorded)
+    ]
+    return any(row.state == "working" for row in rows), news[:5]
+
+
+def _advice(day: Day) -> list[str]:
+    enough, advice = LITTLE_BELOW * day.windows, []
+    if day.usable < enough:
+        advice.append(_ADVICE.get(greatest_loss(day.losses), "Little of the recording could be used."))
+    if not day.located:
+        advice.append("We have no route for this day. Please send the file from your GPS or phone too.")
+    elif day.located < enough:
+        advice.append("We have only part of your route. Keep the GPS switched on, in an outer pocket.")
+    return advice
