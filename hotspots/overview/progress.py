@@ -56,7 +56,11 @@ def standing_of(row: Row, has_files: bool) -> str:
     if not any(day.usable for day in days):
         cause = _LOSSES.get(greatest_loss(loss for day in days for loss in day.losses))
         return "Have no usable signal" + (f": {cause}" if cause else "")
-    return ON_THE_MAP if any(day.usable and day.located for day in days) else "Have no route for their usable signal"
+    return (
+        ON_THE_MAP
+        if any(day.usable and day.located for day in days)
+        else "Have no route outside privacy zones for their usable signal"
+    )
 
 
 def everybody(study: Study, rows: Sequence[Row]) -> dict[str, list[Participant]]:

@@ -1,13 +1,15 @@
 """Whether what a participant sent has worked, in words for them."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
 from analysis.signals.advice import LITTLE_BELOW, greatest_loss
 from analysis.trips import Quality
 from ingest.intake.standing import standings
+from ingest.privacy.zones import hidden_areas
 from ingest.studies.models import Participant
 from ingest.trips.days import Day, recorded_days
 from ingest.trips.models import Trip
@@ -40,7 +42,17 @@ def verdicts_for(participant: Participant) -> list[Verdict]:
     """Of their latest days, the last one first."""
     days = recorded_days(participant.study, Trip.objects.filter(participant=participant))[participant.pk]
     latest = sorted(days, reverse=True)[:_DAYS_TOLD]
-    return [Verdict(day, round(days[day].windows / 60), _advice(days[day])) for day in latest]
+    return [
+        Verdict(day, round(days[day].windows / 60), _advice(days[day], _may_be_hidden(participant, day)))
+        for day in latest
+    ]
+
+
+def _may_be_hidden(participant: Participant, day: date) -> bool:
+    """They sent a track, and a privacy zone may have taken its positions."""
+    start = datetime.combine(day, time(), ZoneInfo(participant.study.timezone))
+    tracks = participant.uploads.filter(excluded=False, tracked__overlap=(start, start + timedelta(days=1)))
+    return bool(hidden_areas(participant.study, participant)) and tracks.exists()
 
 
 def news_of_files(participant: Participant) -> tuple[bool, list[str]]:
@@ -55,10 +67,12 @@ def news_of_files(participant: Participant) -> tuple[bool, list[str]]:
     return any(row.state == "working" for row in rows), news[:5]
 
 
-def _advice(day: Day) -> list[str]:
+def _advice(day: Day, may_be_hidden: bool) -> list[str]:
     enough, advice = LITTLE_BELOW * day.windows, []
     if day.usable < enough:
         advice.append(_ADVICE.get(greatest_loss(day.losses), "Little of the recording could be used."))
+    if may_be_hidden:
+        return advice
     if not day.located:
         advice.append("We have no route for this day. Please send the file from your GPS or phone too.")
     elif day.located < enough:

@@ -129,6 +129,7 @@ def test_a_hidden_home_hides_only_their_own_positions_for_good(cast, link):
     for _ in ("at once", "scored again"):
         assert 250 < (np.nanmin(cast.participant.trips.get().lat) - 47) / METRE < 470
         work_off()
+    assert "23 April worked" in phone.get(link).text
     assert (neighbour.trips.get().located_windows, cast.study.zones.count()) == (600, 1)
 
 

@@ -45,7 +45,7 @@ def test_the_overview_accounts_for_everybody_and_measures_against_the_plan(cast)
     page = cast.coordinator.post("/studies/town/plan/", plan, follow=True).context
     assert {title: [person.code for person in people] for title, people in page["groups"].items()} == {
         "Have usable signal with a route": ["P01"],
-        "Have no route for their usable signal": ["P02"],
+        "Have no route outside privacy zones for their usable signal": ["P02"],
         "Have no usable signal: band off the wrist": ["P03"],
         "Have sent files, but no recording that could be scored": ["=P04"],
         "Have sent nothing yet": ["P05"],

@@ -61,4 +61,4 @@ def test_a_forgotten_password_is_reset_by_mail(cast, settings, mailoutbox):
     answers = [Client().post("/forgotten/", {"address": f"{name}@example.org"}).url for name in ("planner", "nobody")]
     assert answers[0] == answers[1]
     (mail,) = mailoutbox
-    assert Client().post(re.search(r"/sign-in/[\w-]+/", mail.body)[0]).url == "/studies/town/"
+    assert Client().post(re.search(r"/sign-in/[\w-]+/", mail.body)[0]).url == "/account/password/"
