@@ -1,5 +1,6 @@
 """Did a repair work? Compare the episodes at one place in two periods."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -9,6 +10,7 @@ from scipy.stats import beta, gamma
 
 from analysis.arrays import Floats
 from analysis.errors import Refusal
+from analysis.spatial.filters import local_seconds
 from analysis.spatial.methods import METHODS
 from analysis.spatial.selection import Selection, select
 from analysis.spatial.settings import Settings
@@ -17,6 +19,7 @@ from analysis.spatial.windows import Windows
 
 Dates = tuple[str, str]
 """The first and the last local date, in ISO 8601."""
+_MOST_SPELLS = 8
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,13 @@ class Change:
 
 
 @dataclass(frozen=True)
+class Spell:
+    first: str
+    last: str
+    times_the_usual: Ratio
+
+
+@dataclass(frozen=True)
 class _Counts:
     """Each array has a value per participant."""
 
@@ -68,10 +78,42 @@ def compare_periods(
     warm_up_s: int | None = None,
 ) -> Change:
     """Each period is measured against its own usual rate, so a hot week is no failed repair."""
+    return change_in(on_any_date(windows, settings, streets, warm_up_s), outline, before, after, settings)
+
+
+def on_any_date(
+    windows: Windows, settings: Settings, streets: Sequence[shapely.LineString], warm_up_s: int | None
+) -> Selection:
+    any_date = replace(settings, filters=replace(settings.filters, first_date=None, last_date=None))
+    return select(windows, any_date, METHODS["episodes"], streets, warm_up_s)
+
+
+def course_at(selection: Selection, outline: shapely.Polygon, settings: Settings, repaired: str = "") -> list[Spell]:
+    """The dates with data, in spells that each have enough people. None holds the day of the repair, or spans it."""
+    sample, spells = selection.sample, []
+    inside = shapely.contains_xy(shape_in_metres(outline, selection.epsg), sample.x, sample.y)
+    days = (local_seconds(sample.time[inside], settings.timezone) // 86_400).astype("datetime64[D]").astype(str)
+    dates = np.unique(days).tolist()
+    for side in ([day for day in dates if day < repaired], [day for day in dates if day > repaired]):
+        groups: list[list[str]] = [[]]
+        for day in side:
+            groups[-1].append(day)
+            people = np.unique(sample.participant[inside][np.isin(days, groups[-1])])
+            if len(people) >= settings.min_participants and len(groups[-1]) >= len(dates) / _MOST_SPELLS:
+                groups.append([])
+        rest = groups.pop()
+        for group in [*groups[:-1], groups[-1] + rest] if groups else []:
+            with contextlib.suppress(Refusal):
+                period = _period(_count(selection, outline, (group[0], group[-1]), settings))
+                spells.append(Spell(group[0], group[-1], period.times_the_usual))
+    return spells
+
+
+def change_in(
+    selection: Selection, outline: shapely.Polygon, before: Dates, after: Dates, settings: Settings
+) -> Change:
     if before[0] > before[1] or after[0] > after[1] or before[1] >= after[0]:
         raise Refusal("The first period must end before the second begins.")
-    any_date = replace(settings, filters=replace(settings.filters, first_date=None, last_date=None))
-    selection = select(windows, any_date, METHODS["episodes"], streets, warm_up_s)
     first, second = (_count(selection, outline, dates, settings) for dates in (before, after))
     if not first.observed.sum() + second.observed.sum():
         raise Refusal("No episode began here in either period, so there is nothing to compare.")

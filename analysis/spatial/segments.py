@@ -20,6 +20,7 @@ Street = tuple[str, shapely.LineString]
 LONGEST_SEGMENT_M = 80
 ON_STREET_M = 20
 NAMED_WITHIN_M = 60
+_JUNCTION_M = 15
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,11 @@ def named_after_streets(hotspots: Sequence[Hotspot], streets: Sequence[Street], 
     def nearest_name(hotspot: Hotspot) -> str:
         peak = shape_in_metres(shapely.Point(hotspot.lon, hotspot.lat), epsg)
         found = tree.query_nearest(peak, max_distance=NAMED_WITHIN_M)
-        return named[found.min()][0] if len(found) else ""
+        names = [named[found.min()][0]] if len(found) else []
+        if (hotspot.radius_m or 0) < NAMED_WITHIN_M - _JUNCTION_M:  # A stretch has its own street's name.
+            meeting = tree.query(peak, "dwithin", _JUNCTION_M)
+            names += [named[each][0] for each in meeting[np.argsort(peak.distance(tree.geometries[meeting]))]]
+        return " and ".join(list(dict.fromkeys(names))[:2])[:200]
 
     return [replace(hotspot, street=nearest_name(hotspot)) for hotspot in hotspots]
 

@@ -20,6 +20,7 @@ from hotspots.exports.fonts import families_for
 from hotspots.maps.layers import Layer
 from hotspots.streets.layer import streets_within
 from ingest.shapes import to_shapely
+from ingest.studies.habits import METRES_A_FOOT
 from ingest.studies.models import Study
 
 WIDTH_INCHES = 6.8
@@ -37,10 +38,13 @@ def printed_map(
     aspect: float,
     around: Hotspot | None = None,
 ) -> bytes:
-    """A PNG that is `aspect` times as high as wide: of all the surface, or of 240 m around one hotspot."""
+    """A PNG that is `aspect` times as high as wide: of all the surface, or of the streets around one hotspot."""
     x, y = cell_centres(surface.keys, surface.cell_m)
     if around:
-        middle, width_m = np.ravel(to_metres(np.array([around.lat]), np.array([around.lon]), surface.epsg)), 240.0
+        middle, width_m = (
+            np.ravel(to_metres(np.array([around.lat]), np.array([around.lon]), surface.epsg)),
+            max(180.0, 2.5 * (around.radius_m or 0)),
+        )
     else:
         middle, width_m = (
             np.array([x.min() + x.max(), y.min() + y.max()]) / 2,
@@ -50,7 +54,8 @@ def printed_map(
     frame = shapely.box(*(middle - half), *(middle + half))
     west, south, east, north = frame.bounds
 
-    figure = Figure((WIDTH_INCHES, WIDTH_INCHES * aspect), WIDTH_PX / WIDTH_INCHES, facecolor=GROUND)
+    inches = WIDTH_INCHES / 2 if around else WIDTH_INCHES  # A place's map shares its row with a plot.
+    figure = Figure((inches, inches * aspect), WIDTH_PX / inches, facecolor=GROUND)
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()
     _draw_streets(axes, study, frame, surface.epsg)
@@ -64,6 +69,7 @@ def printed_map(
                 lw=1.3 if sure else 0.8,
                 ls="-" if sure else "--",
             )
+            axes.fill(*outline.exterior.xy, color=STRESS, alpha=0.5 * sure, lw=0, zorder=1.8)
             pin = {"boxstyle": "circle,pad=0.3", "fc": STRESS if sure else "white", "ec": "white" if sure else INK}
             top = (outline.centroid.x, outline.bounds[3])
             axes.annotate(
@@ -76,9 +82,18 @@ def printed_map(
                 color="white" if sure else INK,
                 bbox=pin,
             )
-    bar_m = max(step * 10**power for power in range(7) for step in (1, 2, 5) if step * 10**power <= width_m / 5)
-    axes.plot([0.03, 0.03 + bar_m / width_m], [0.04, 0.04], color=INK, lw=2, transform=axes.transAxes)
-    axes.text(0.03, 0.055, f"{bar_m:,} m; north is up", size=7, color=INK, transform=axes.transAxes, path_effects=HALO)
+    width = width_m / (METRES_A_FOOT if study.units == "ft" else 1)
+    bar = max(step * 10**power for power in range(7) for step in (1, 2, 5) if step * 10**power <= width / 5)
+    axes.plot([0.03, 0.03 + bar / width], [0.04, 0.04], color=INK, lw=2, transform=axes.transAxes)
+    axes.text(
+        0.03,
+        0.055,
+        f"{bar:,} {study.units}; north is up",
+        size=7,
+        color=INK,
+        transform=axes.transAxes,
+        path_effects=HALO,
+    )
     axes.set(xlim=(west, east), ylim=(south, north), aspect="auto")
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png")
@@ -92,7 +107,7 @@ def _draw_surface(axes: Axes, surface: Surface, layer: Layer, frame: shapely.Pol
     edges = [np.arange(low // step * step, high + step, step) for low, high in ((south, north), (west, east))]
     counts, totals = (np.histogram2d(y, x, edges, weights=weights)[0] for weights in (None, surface.layers["rate"]))
     pixels = np.zeros((*counts.shape, 4), np.uint8)
-    pixels[counts > 0] = np.c_[layer.paint(totals[counts > 0] / counts[counts > 0]), np.full((counts > 0).sum(), 255)]
+    pixels[counts > 0] = np.c_[layer.paint(totals[counts > 0] / counts[counts > 0]), np.full((counts > 0).sum(), 130)]
     extent = (edges[1][0], edges[1][-1], edges[0][0], edges[0][-1])
     axes.imshow(pixels, origin="lower", extent=extent, interpolation="bilinear", zorder=1.5)
 
@@ -101,7 +116,7 @@ def _draw_streets(axes: Axes, study: Study, frame: shapely.Polygon, epsg: int) -
     near = streets_within(study, shape_in_degrees(frame, epsg).bounds)[:MOST_STREETS]
     streets = [(street.name, shape_in_metres(to_shapely(street.line), epsg)) for street in near]
     width_m = frame.bounds[2] - frame.bounds[0]
-    points = max(0.4, 12 / width_m * WIDTH_INCHES * 72)
+    points = max(0.4, 12 / width_m * axes.bbox.width / axes.figure.dpi * 72)
     lines = [shapely.get_coordinates(line) for _, line in streets]
     for colour, width in (("#d2d0c7", points + 1), ("white", points)):
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=width, capstyle="round", zorder=1))

@@ -2,26 +2,34 @@
 
 import base64
 import warnings
+from typing import Any
 
 from django.conf import settings
+from django.db.models import Q
 from django.template.loader import render_to_string
-from django.utils import timezone
 
 from analysis.errors import Refusal
 from analysis.spatial.findings import CONFIRMED, Hotspot
 from hotspots.exports.printed_maps import printed_map
 from hotspots.maps.surfaces import drawable, layers_of
+from hotspots.places.describing import described, follow_up
 from hotspots.runs.models import Run
 from hotspots.visits.attaching import stories_of, worth_a_visit
 from hotspots.visits.photos import bare_jpeg
 from hotspots.visits.stories import Story
 from ingest.formats.base import File
+from ingest.studies.habits import habits_of
 
 PHOTO_SIDE_PX = 900
 
 
 def report(run: Run) -> bytes:
     """Confirmed hotspots get a page each, and so do candidates that somebody has visited."""
+    with habits_of(run.study):
+        return _report(run)
+
+
+def _report(run: Run) -> bytes:
     try:
         from weasyprint import CSS, HTML
         from weasyprint.urls import URLFetcher
@@ -49,15 +57,21 @@ def report(run: Run) -> bytes:
         "listed": listed,
         "overview": picture(0.75),
         "pages": [
-            (story, picture(0.5, story.hotspot), _photos(story))
+            {"story": story, "map": picture(0.8, story.hotspot), "photos": _photos(story), **_closer_look(run, story)}
             for story in listed
             if story.visit or story.hotspot.status == CONFIRMED
         ],
     }
-    with timezone.override(run.study.timezone):
-        page = render_to_string("exports/report.html", context)
+    page = render_to_string("exports/report.html", context)
     style = CSS(string=(settings.ASSETS / "static/css/report.css").read_text())
     return bytes(HTML(string=page, url_fetcher=URLFetcher(allowed_protocols={"data"})).write_pdf(stylesheets=[style]))
+
+
+def _closer_look(run: Run, story: Story) -> dict[str, Any]:
+    """A report is handed on, so a repair is judged only by its own run's trips and by published ones."""
+    hotspot, visit = run.hotspots.get(rank=story.hotspot.rank), story.visit
+    seen = run.study.runs.filter(Q(published=True) | Q(pk=run.pk), asks=Run.Asks.SEARCH).exclude(finished=None)
+    return described(hotspot) | {"followed": follow_up(hotspot, visit, seen) if visit and visit.repaired else None}
 
 
 def _photos(story: Story) -> list[str]:

@@ -11,7 +11,11 @@ from PIL import ImageColor
 from analysis.arrays import Floats
 from analysis.spatial.getis_ord import Z_AT_90_95_99
 
-WARM = ["#c3d3e0", "#f6e3a1", "#f5a54a", "#d9483b", "#6e1550"]
+# Red is kept for confirmed places. These colours have passed no test.
+WARM = ["#dbe6ee", "#f3e6b3", "#f0c064", "#cf8a2e", "#7a3a0c"]
+_RATE_WORDS = ["Calmer than usual", "A little more stress", "More", "Much more", "Most"]
+_THIN = "#c4c4bd"
+_THIN_BELOW_PASSES = 10
 
 
 @dataclass(frozen=True)
@@ -40,11 +44,17 @@ class Layer:
 
 
 SEGMENTS = Layer(
-    "Street segments",
-    "How many times the usual rate each stretch of street has at least. This is a ranking, not a test.",
-    [1, 1.5, 2.5],
-    ["#9fb4c7", *WARM[2:]],
-    ["No clear excess", "1 to 1.5×", "1.5 to 2.5×", "2.5× or more"],
+    "Along the streets",
+    "How often stress begins on each stretch, at least. Only the red places are confirmed.",
+    [0, 1, 1.5, 2.5],
+    [_THIN, "#86aecb", *WARM[2:]],
+    [
+        "Too few trips to tell",
+        "About as usual",
+        "More than usual",
+        "One and a half times as often",
+        "Over twice as often",
+    ],
 )
 SAID = Layer(
     "What people said",
@@ -53,6 +63,11 @@ SAID = Layer(
     ["#9ec5f0", "#0b4fa3"],
     ["Marked by several people", "Marked more than chance explains"],
 )
+
+
+def colour_of_segment(least_ratio: float, passes: int | None, participants: int) -> str:
+    is_thin = max(passes or 0, participants) < _THIN_BELOW_PASSES
+    return SEGMENTS.colour_of(-1 if is_thin else least_ratio)
 
 
 def layers_for(usual_rate: float, names: Sequence[str]) -> dict[str, Layer]:
@@ -66,7 +81,7 @@ def layers_for(usual_rate: float, names: Sequence[str]) -> dict[str, Layer]:
             f"The share of time with stress. Over the whole run it is {usual_rate:.1%}.",
             rates,
             WARM,
-            [f"{rates[0]:.1%} or less", *(f"{rate:.1%}" for rate in rates[1:-1]), f"{rates[-1]:.1%} or more"],
+            [f"{words} ({rate:.1%})" for words, rate in zip(_RATE_WORDS, rates, strict=True)],
         ),
         "density": Layer(
             "Density",
@@ -84,11 +99,16 @@ def layers_for(usual_rate: float, names: Sequence[str]) -> dict[str, Layer]:
         ),
         "coverage": Layer(
             "Coverage",
-            "How strong a stressor would have to be for this run to confirm it. "
+            "Mild is up to 4 times the usual rate, clear 8, and severe 16. "
             "Where data is thin, no hotspot does not mean no problem.",
             [4, 8, 16],
             ["#14532d", "#3f9b6d", "#a9d6a0", "#d9d2c0"],
-            ["Up to 4× the usual rate", "4 to 8×", "8 to 16×", "Too little data to tell"],
+            [
+                "Even a mild stressor would show",
+                "A clear one would show",
+                "Only a severe one would",
+                "Too little data to tell",
+            ],
         ),
         "passes": Layer(
             "Passes",

@@ -1,3 +1,4 @@
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from analysis.geodesy import to_metres
 from analysis.spatial.findings import CONFIRMED, Hotspot
 from analysis.spatial.places import same_places
 from hotspots.geojson import feature_collection
-from hotspots.maps.layers import SAID, SEGMENTS
+from hotspots.maps.layers import SAID, SEGMENTS, colour_of_segment
 from hotspots.maps.surfaces import bounds_of, drawable, layers_of
 from hotspots.maps.tiles import DEEPEST_ZOOM, render_tile
 from hotspots.runs.lookup import chosen_run, finished_run, finished_runs, replacement_for
@@ -88,7 +89,7 @@ def segments_geojson(request: StudyRequest, pk: int) -> HttpResponse:
             "type": "Feature",
             "geometry": {"type": "LineString", "coordinates": segment.line.coords},
             "properties": {name: getattr(segment, name) for name in columns}
-            | {"colour": SEGMENTS.colour_of(segment.least_ratio)},
+            | {"colour": colour_of_segment(segment.least_ratio, segment.passes, segment.participants)},
         }
         for segment in finished_run(request, pk).shown_segments()
     ]
@@ -119,7 +120,7 @@ def _map_context(run: Run, other: Run | None) -> dict[str, Any]:
     confirmed = [story for story in stories if story.hotspot.status == CONFIRMED]
     shown = stories[: len(confirmed) + CANDIDATES_SHOWN]
     theirs = [hotspot for hotspot in other.shown_hotspots() if hotspot.status == CONFIRMED] if other else []
-    layers = layers_of(run) | ({"segments": SEGMENTS} if run.shown_segments().exists() else {})
+    layers = ({"segments": SEGMENTS} if run.shown_segments().exists() else {}) | layers_of(run)
     layers |= {"said": SAID} if run.shown_marked_places().exists() else {}
     view = {
         "basemap": basemap_for(run.study),
@@ -132,11 +133,18 @@ def _map_context(run: Run, other: Run | None) -> dict[str, Any]:
         "confirmed": confirmed,
         "candidates": shown[len(confirmed) :],
         "candidate_count": len(stories) - len(confirmed),
+        "outranked": _outranked(confirmed or shown),
+        "has_streets": run.study.streets.exists(),
         "other": other,
         "comparison": _side_by_side(stories, theirs) if other else [],
         "layers": layers,
         "view": view,
     }
+
+
+def _outranked(stories: list[Story]) -> tuple[Story, Story] | None:
+    """The first place that is ranked before one with a higher ratio, and that one."""
+    return next(((one, other) for one, other in pairwise(stories) if float(one.ratio) < float(other.ratio)), None)
 
 
 def _side_by_side(stories: list[Story], theirs: list[Hotspot]) -> list[tuple[Story | None, Story | None]]:

@@ -11,13 +11,13 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.views.decorators.csrf import csrf_exempt
 
 from hotspots.personal.links import visitor_of
 from hotspots.personal.models import Consent
 from ingest.accounts.throttling import has_guessed_too_often
 from ingest.studies.access import View
+from ingest.studies.habits import habits_of
 from ingest.studies.models import Participant
 
 
@@ -41,9 +41,9 @@ def _by_link(view: View, must_take_part: bool) -> View:
         response: HttpResponseBase
         if participant := visitor_of(request):
             request.participant, request.token = participant, token
-            timezone.activate(participant.study.timezone)
             is_barred = must_take_part and not takes_part(participant)
-            response = redirect("own-page", token) if is_barred else view(request, **parameters)
+            with habits_of(participant.study):
+                response = redirect("own-page", token) if is_barred else view(request, **parameters)
         else:
             response = render(request, "personal/closed.html", status=429 if has_guessed_too_often(request) else 404)
         response["Referrer-Policy"], response["X-Robots-Tag"] = "no-referrer", "noindex"

@@ -12,6 +12,7 @@ from analysis.spatial.settings import Settings
 from analysis.spatial.wording import counted
 from hotspots.runs.answers import Answer
 from ingest.shapes import to_shapely
+from ingest.studies.habits import localised
 from ingest.studies.models import Study
 
 _ABOUT_THE_PEOPLE = (
@@ -117,7 +118,7 @@ class Run(models.Model):
     @property
     def limits(self) -> list[str]:
         people = [f"people with {name}: {value}" for name, value in self.attributes.items()]
-        return [f"{self.kind} alone"] * bool(self.kind) + self.question.filters.describe() + people
+        return [f"{self.kind} alone"] * bool(self.kind) + [*map(localised, self.question.filters.describe()), *people]
 
     @property
     def has_too_few(self) -> bool:
@@ -196,6 +197,8 @@ class Hotspot(Place):
     more_trips = models.PositiveIntegerField(null=True)
     # The fields of an `Agreement`.
     said = models.JSONField(null=True)
+    # The `approach` of a `Portrait`, and its `shares` as pairs. None for weak candidates, and in earlier runs.
+    portrait = models.JSONField(null=True)
 
     def found(self) -> findings.Hotspot:
         said = findings.Agreement(**self.said) if self.said else None

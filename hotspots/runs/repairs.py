@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from django.db.models import QuerySet
 
 from analysis.errors import Refusal
-from analysis.spatial.change import Change, Dates, PeriodAtPlace, compare_periods
+from analysis.spatial.change import Change, Dates, PeriodAtPlace, Spell, change_in, course_at, on_any_date
 from hotspots.runs.models import Hotspot, Run
 from hotspots.runs.novelty import not_read_by
 from hotspots.streets.layer import lines_to_match
@@ -41,6 +41,11 @@ class Comparison:
         return self.after_picked and self.change.ratio.value > 1
 
     @property
+    def in_short(self) -> str:
+        ratio = self.change.ratio
+        return "Stress fell" if ratio.high < 1 else "Stress rose" if ratio.low > 1 else "Cannot tell yet"
+
+    @property
     def verdict(self) -> str:
         ratio = self.change.ratio
         if ratio.high < 1 and self.before_picked:
@@ -52,23 +57,36 @@ class Comparison:
         return "The data cannot tell whether stress here has changed."
 
 
+class PlaceOverTime:
+    """The trips that pass a hotspot. With the runs that the asker has `seen`, only the trips which those read."""
+
+    def __init__(self, hotspot: Hotspot, seen: Iterable[Run] | None = None):
+        run = self._run = hotspot.run
+        if is_upgrading(run.study):
+            raise Refusal("The trips are being scored again after an upgrade. Ask again in a few minutes.")
+        passing = Trip.objects.filter(
+            participant__study=run.study,
+            participant__attributes__contains=run.attributes,
+            line__dwithin=(hotspot.outline, NEAR_DEGREES),
+        )
+        if seen is not None:
+            passing = passing.filter(pk__in={pk for each in seen for pk in _shown_by(each, passing)})
+        self._question = replace(run.question, min_participants=run.study.min_participants)
+        windows, self._outline = windows_of(of_one_edition(passing), run.kind), to_shapely(hotspot.outline)
+        self._selection = on_any_date(windows, self._question, lines_to_match(run.study, windows), run.warm_up_s)
+
+    def compare(self, before: Dates, after: Dates) -> Comparison:
+        change = change_in(self._selection, self._outline, before, after, self._question)
+        return Comparison(change, _used(self._run, before), _used(self._run, after))
+
+    def course(self, repaired: str = "") -> list[Spell]:
+        return (
+            course_at(self._selection, self._outline, self._question, repaired) if len(self._selection.sample) else []
+        )
+
+
 def compare_at(hotspot: Hotspot, before: Dates, after: Dates, seen: Iterable[Run] | None = None) -> Comparison:
-    """With the runs that the asker has `seen`, only the trips which those read."""
-    run = hotspot.run
-    if is_upgrading(run.study):
-        raise Refusal("The trips are being scored again after an upgrade. Ask again in a few minutes.")
-    passing = Trip.objects.filter(
-        participant__study=run.study,
-        participant__attributes__contains=run.attributes,
-        line__dwithin=(hotspot.outline, NEAR_DEGREES),
-    )
-    if seen is not None:
-        passing = passing.filter(pk__in={pk for each in seen for pk in _shown_by(each, passing)})
-    question = replace(run.question, min_participants=run.study.min_participants)
-    windows = windows_of(of_one_edition(passing), run.kind)
-    streets = lines_to_match(run.study, windows)
-    change = compare_periods(windows, to_shapely(hotspot.outline), before, after, question, streets, run.warm_up_s)
-    return Comparison(change, _used(run, before), _used(run, after))
+    return PlaceOverTime(hotspot, seen).compare(before, after)
 
 
 def _shown_by(run: Run, trips: QuerySet[Trip]) -> Iterable[int]:

@@ -9,6 +9,7 @@ from django.db.models import Model, QuerySet
 from analysis.arrays import Progress, between
 from analysis.geodesy import WGS84, to_degrees
 from analysis.questions.forecast import with_more_trips
+from analysis.questions.portrait import portraits
 from analysis.questions.said import marked_places, marked_windows, with_agreement
 from analysis.spatial import findings
 from analysis.spatial.run import find_hotspots
@@ -20,7 +21,11 @@ from hotspots.streets.layer import lines_to_match, streets_around
 from ingest.labels.models import Label
 from ingest.privacy.zones import hidden_areas, outside
 from ingest.shapes import to_django, to_shapely
+from ingest.studies.models import Participant
 from ingest.trips.models import Trip
+
+_CANDIDATES_PORTRAYED = 10
+_MOST_VALUES = 6
 
 
 def searched(run: Run, trips: QuerySet[Trip], windows: Windows, progress: Progress) -> tuple[Selection, list[Model]]:
@@ -35,10 +40,18 @@ def searched(run: Run, trips: QuerySet[Trip], windows: Windows, progress: Progre
     run.summary, run.notes, run.chance_candidates = found.summary, list(found.notes), found.chance_candidates
     run.detectable_ratio, run.ruled_out_ratio = found.detectable_ratio, found.ruled_out_ratio
 
+    closer = portraits(
+        selection, hotspots[: len(found.confirmed) + _CANDIDATES_PORTRAYED], question, _attributes(trips)
+    )
+    stored = {
+        rank: {"approach": asdict(each)["approach"], "shares": list(asdict(each)["shares"].items())}
+        for rank, each in closer.items()
+    }
     rows: list[Model] = [RunSurface(run=run, data=found.surface.to_bytes())] if found.surface else []
     rows += [
         Hotspot(
             peak=Point(hotspot.lon, hotspot.lat, srid=WGS84),
+            portrait=stored.get(hotspot.rank),
             said=hotspot.said and asdict(hotspot.said),
             **{name: getattr(hotspot, name) for name in ("doubt", "z_score", "radius_m", "more_trips")},
             **_columns(run, hotspot),
@@ -57,6 +70,14 @@ def searched(run: Run, trips: QuerySet[Trip], windows: Windows, progress: Progre
         for rank, segment in enumerate(rank_segments(selection, streets, question.timezone) if streets else [], start=1)
     ]
     return selection, rows
+
+
+def _attributes(trips: QuerySet[Trip]) -> dict[str, list[str]]:
+    """Those with a few values, for the participants in the order of their windows."""
+    people = [person.attributes for person in Participant.objects.filter(pk__in=trips.values("participant"))]
+    names = sorted({name for person in people for name in person})
+    values = {name: [str(person.get(name, "not known")) for person in people] for name in names}
+    return {name: each for name, each in values.items() if 1 < len(set(each)) <= _MOST_VALUES}
 
 
 def _columns(run: Run, place: findings.Hotspot) -> dict[str, object]:

@@ -10,5 +10,4 @@ urlpatterns = [
     path("runs/<int:pk>/rename/", views.rename, name="rename-run"),
     path("runs/<int:pk>/delete/", views.delete, name="delete-run"),
     path("runs/<int:pk>/publish/", views.publish, name="publish-run"),
-    path("runs/<int:pk>/hotspots/<int:rank>/", views.hotspot_page, name="hotspot"),
 ]

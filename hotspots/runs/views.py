@@ -2,6 +2,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, Q
 from django.http import HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
@@ -10,19 +11,15 @@ from analysis.spatial.findings import CONFIRMED
 from hotspots.maps.surfaces import bounds_of
 from hotspots.questions.asking import new_trips_for
 from hotspots.runs.deciding import cancel_run, delete_run, publish_run, rename_run
-from hotspots.runs.forms import PeriodsForm, RunForm
+from hotspots.runs.forms import RunForm
 from hotspots.runs.launching import start_run
 from hotspots.runs.lookup import (
     as_seen,
-    finished_run,
     finished_runs,
     replacement_for,
-    shown_hotspot,
     visible_questions,
     visible_runs,
 )
-from hotspots.runs.repairs import compare_at
-from hotspots.visits.attaching import story_of
 from hotspots.visits.stories import Story
 from ingest.jobs import queueing
 from ingest.studies.access import StudyRequest, any_member, coordinators_only, members_only
@@ -113,24 +110,8 @@ def publish(request: StudyRequest, pk: int) -> HttpResponse:
     return redirect(f"{request.study.get_absolute_url()}?run={pk}" if run.is_search else run)
 
 
-@any_member
-def hotspot_page(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
-    if moved := to_replacement(request, pk, on_map=True):  # Its places have other ranks.
-        return moved
-    run = finished_run(request, pk)
-    hotspot = shown_hotspot(run, rank)
-    form, comparison = PeriodsForm(request.GET or None), None
-    if form.is_valid():
-        with refusals_shown(request):
-            seen = None if request.role == Role.COORDINATOR else finished_runs(request).defer(None)
-            comparison = compare_at(hotspot, form.period("before"), form.period("after"), seen)
-    return render(
-        request,
-        "runs/hotspot.html",
-        {
-            "run": run,
-            "story": story_of(hotspot),
-            "form": form,
-            "comparison": comparison,
-        },
-    )
+def hotspot_page(request: StudyRequest, slug: str, pk: int, rank: int) -> HttpResponseBase:
+    """For programs that import it from here. It lives in `hotspots.places.views`, which imports this module."""
+    from hotspots.places.views import place_page
+
+    return place_page(request, slug, pk=pk, rank=rank)

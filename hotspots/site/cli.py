@@ -65,10 +65,11 @@ def parser() -> argparse.ArgumentParser:
         help=".pdf, .gpkg, .geojson, .csv, .kml, .gpx or .tif",
     )
 
-    add = command("link", "link", "Print a one-time sign-in link, or the link to a participant's own page.")
+    add = command("link", "link", "Print a one-time sign-in link, a participant's own link, or a public one.")
     add("user", nargs="?", help="default: the installation's owner")
     add("--study", metavar="SLUG")
     add("--participant", metavar="CODE")
+    add("--public", action="store_true", help="for the study's latest published run")
     add("--port", type=int, default=8000)
 
     command("backup", "backup", "Write the database and all stored files into one file.")("file", type=Path)

@@ -7,7 +7,7 @@ from analysis.errors import without_values
 
 def without_secrets(record: logging.LogRecord) -> bool:
     """A filter. An error names the address that caused it, and some addresses open a door."""
-    record.msg, record.args = re.sub(r"/(me|sign-in)/[^/\s]+", r"/\1/…", record.getMessage()), None
+    record.msg, record.args = re.sub(r"/(me|public|sign-in)/[^/\s]+", r"/\1/…", record.getMessage()), None
     return True
 
 

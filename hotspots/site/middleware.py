@@ -5,7 +5,6 @@ from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
-from django.utils import timezone
 
 View = Callable[[HttpRequest], HttpResponse]
 
@@ -13,14 +12,12 @@ View = Callable[[HttpRequest], HttpResponse]
 def private_pages(get_response: View) -> View:
     basemap = urlsplit(settings.BASEMAP_URL.replace("{s}", "*"))
     tiles = f"{basemap.scheme}://{basemap.netloc}" if basemap.netloc else ""
-    policy = (
-        f"default-src 'self'; img-src 'self' data: {tiles}; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-    )
+    policy = f"default-src 'self'; img-src 'self' data: {tiles}; base-uri 'none'; form-action 'self'; frame-ancestors"
 
     def respond(request: HttpRequest) -> HttpResponse:
-        with timezone.override(None):  # A view may switch to its study's zone.
-            response = get_response(request)
-        response.setdefault("Content-Security-Policy", policy)
+        response = get_response(request)
+        is_embeddable = getattr(response, "xframe_options_exempt", False)
+        response.setdefault("Content-Security-Policy", f"{policy} " + ("*" if is_embeddable else "'none'"))
         response.setdefault("Cache-Control", "private, no-store")
         return response
 

@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "hotspots.maps",
     "hotspots.visits",
     "hotspots.personal",
+    "hotspots.public",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -3,10 +3,12 @@ from django.urls import include, path
 from hotspots.api.urls import api_urls
 from hotspots.guide.views import guide
 from hotspots.site.health import healthz
+from hotspots.visits.offline import offline_worker
 
 within_study = [
     path("", include("hotspots.maps.urls")),
     path("", include("hotspots.overview.urls")),
+    path("", include("hotspots.places.urls")),
     path("", include("hotspots.runs.urls")),
     path("", include("hotspots.questions.urls")),
     path("", include("hotspots.exports.urls")),
@@ -25,6 +27,8 @@ urlpatterns = [
     path("", include("ingest.accounts.urls")),
     path("", include("ingest.studies.urls")),
     path("", include("hotspots.personal.urls")),
+    path("", include("hotspots.public.urls")),
+    path("offline.js", offline_worker),
     path("guide/<slug:page>.md", guide, name="guide"),
     path("studies/<slug:slug>/", include(within_study)),
 ]

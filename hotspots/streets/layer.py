@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -75,6 +76,18 @@ def delete_layer(request: StudyRequest, layer: Layer) -> None:
 
 def streets_within(study: Study, bounds: Bounds) -> QuerySet[Street]:
     return study.streets.filter(line__bboverlaps=Polygon.from_bbox(bounds)).order_by("pk")
+
+
+def street_collection(study: Study, bounds: Bounds, most: int = 1500) -> dict[str, Any]:
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"name": street.name},
+            "geometry": {"type": "LineString", "coordinates": street.line.coords},
+        }
+        for street in streets_within(study, bounds)[:most]
+    ]
+    return {"type": "FeatureCollection", "features": features}
 
 
 def streets_around(study: Study, lat: Floats, lon: Floats) -> QuerySet[Street]:

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from hotspots.streets.forms import FetchForm, LayerForm
-from hotspots.streets.layer import delete_layer, replace_layer, replace_streets, streets_within
+from hotspots.streets.layer import delete_layer, replace_layer, replace_streets, street_collection
 from hotspots.streets.overpass import ask_for_streets, server_name
 from hotspots.streets.topics import topics_of
 from ingest.jobs.queueing import latest_jobs
@@ -80,12 +80,5 @@ def streets_in_view(request: HttpRequest, study: Study) -> HttpResponse:
             raise ValueError
     except ValueError:
         raise BadRequest("bbox is west,south,east,north in degrees.") from None
-    features = [
-        {
-            "type": "Feature",
-            "properties": {"name": street.name},
-            "geometry": {"type": "LineString", "coordinates": street.line.coords},
-        }
-        for street in streets_within(study, (west, south, east, north))[:MOST_DRAWN]
-    ]
-    return JsonResponse({"type": "FeatureCollection", "features": features}, content_type="application/geo+json")
+    collection = street_collection(study, (west, south, east, north), MOST_DRAWN)
+    return JsonResponse(collection, content_type="application/geo+json")

@@ -14,6 +14,7 @@ from ingest.studies.models import Study
 from ingest.studies.registry import lock
 
 CANDIDATES_LISTED = 10
+_RUNS_SEARCHED = 20
 
 
 def shown_visits(study: Study) -> QuerySet[Visit]:
@@ -39,6 +40,14 @@ def worth_a_visit(stories: list[Story]) -> list[Story]:
 
 def story_of(hotspot: Hotspot) -> Story:
     return next(story for story in stories_of(hotspot.run) if story.hotspot.rank == hotspot.rank)
+
+
+def hotspot_at(visit: Visit, runs: QuerySet[Run]) -> Hotspot | None:
+    """In the newest of these runs that has one there. After a repair that worked, that is an old one."""
+    for run in runs.filter(hotspots__outline__dwithin=(visit.place, 0.001)).distinct()[:_RUNS_SEARCHED]:
+        if story := next((story for story in stories_of(run) if story.visit == visit), None):
+            return run.hotspots.get(rank=story.hotspot.rank)
+    return None
 
 
 @transaction.atomic

@@ -4,6 +4,7 @@ from django import forms
 
 from hotspots.visits.models import Visit
 from ingest.studies.editing import EditingForm
+from ingest.studies.fields import DayField
 from ingest.studies.models import Participant
 
 
@@ -31,3 +32,11 @@ class VisitForm(EditingForm, forms.ModelForm):
         if self.cleaned_data.get("said") and not self.cleaned_data.get("code") and "code" not in self.errors:
             self.add_error("code", "Say who said it, so that it can be deleted if they withdraw.")
         return self.cleaned_data
+
+
+class RepairForm(EditingForm, forms.ModelForm):
+    repaired = DayField(label="Date of the repair", required=False)
+
+    class Meta:
+        model = Visit
+        fields = ["responsible", "measure", "repaired"]

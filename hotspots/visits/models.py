@@ -34,6 +34,9 @@ class Visit(models.Model):
     status = models.CharField(max_length=16, choices=Status, default=Status.TO_VISIT)
     cause = models.CharField(max_length=32, choices=Cause, blank=True)
     notes = models.TextField(blank=True, max_length=20_000)
+    responsible = models.CharField("who is responsible", max_length=200, blank=True, db_default="")
+    measure = models.CharField("planned measure", max_length=400, blank=True, db_default="")
+    repaired = models.DateField("date of the repair", null=True, blank=True)
     updated = models.DateTimeField(auto_now=True)
 
     class Meta:
@@ -44,6 +47,23 @@ class Visit(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("visit", args=[self.study.slug, self.pk])
+
+
+class Event(models.Model):
+    """A line of a place's history. `actor` is a name, which outlives the account."""
+
+    visit = models.ForeignKey(Visit, models.CASCADE, related_name="history")
+    actor = models.CharField(max_length=150)
+    action = models.TextField()
+    created = models.DateTimeField(auto_now_add=True)
+    # A phone's name for what it sent, by which a repeat is told.
+    receipt = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.action
 
 
 class Interview(models.Model):

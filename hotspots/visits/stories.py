@@ -7,6 +7,7 @@ import numpy as np
 from analysis.questions.pooling import RULED_OUT
 from analysis.spatial.findings import CONFIRMED, Hotspot
 from hotspots.visits.models import Visit
+from ingest.studies.habits import localised
 
 _STRETCH_FROM_M = 50
 PARTS_OF_DAY = {
@@ -39,9 +40,8 @@ class Story:
         people = (
             f"{figures.stressed_participants} of the {figures.participants} people who passed {were} stressed {where}"
         )
-        return (
-            ", ".join(filter(None, [people, f"at {self.ratio} times their usual rate", self._doing, self._when])) + "."
-        )
+        parts = [people, f"at {self.ratio} times their usual rate", self._doing, self._when]
+        return ", ".join(filter(None, parts)).removesuffix(".") + "."
 
     @property
     def how_sure(self) -> str:
@@ -68,6 +68,12 @@ class Story:
         return f"There are too few marks to tell whether people agree: {marks}."
 
     @property
+    def counts(self) -> str:
+        """What the method counted, against what these trips would give anywhere."""
+        figures = self.hotspot.figures
+        return f"{figures.observed:,} here, where these trips would give {figures.expected:,.1f} anywhere else"
+
+    @property
     def hour_bars(self) -> list[dict[str, int]]:
         """For a chart that is 240 wide and 30 high."""
         hours = self.hotspot.figures.hours
@@ -91,4 +97,4 @@ class Story:
             if hours.sum() and hours[list(part)].sum() >= 2 / 3 * hours.sum():
                 return f"mainly {words}"
         used = np.flatnonzero(hours)
-        return f"between {used[0]}:00 and {used[-1] + 1}:00" if len(used) else ""
+        return localised(f"between {used[0]}:00 and {used[-1] + 1}:00") if len(used) else ""

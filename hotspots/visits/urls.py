@@ -4,6 +4,7 @@ from hotspots.visits import views
 
 urlpatterns = [
     path("visits/", views.visits, name="visits"),
+    path("visits/send/", views.send, name="send-visit"),
     path("visits/<int:pk>/", views.visit_page, name="visit"),
     path("runs/<int:pk>/hotspots/<int:rank>/visit/", views.open_visit, name="open-visit"),
     path("photos/<int:pk>.jpg", views.photo, name="photo"),

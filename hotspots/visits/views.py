@@ -1,20 +1,29 @@
+from typing import Any
+
+import numpy as np
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from analysis.errors import Refusal
 from hotspots.geojson import feature_collection
 from hotspots.runs.lookup import chosen_run, finished_run, finished_runs, shown_hotspot
-from hotspots.visits.attaching import shown_visits, stories_of, visit_at, worth_a_visit
+from hotspots.runs.models import Run
+from hotspots.streets.layer import bounds_around, street_collection
+from hotspots.visits.attaching import hotspot_at, shown_visits, stories_of, story_of, visit_at, worth_a_visit
 from hotspots.visits.forms import VisitForm
+from hotspots.visits.history import add_event, changes_in
 from hotspots.visits.models import Interview, Photo, Visit
+from hotspots.visits.offline import take_sent
 from hotspots.visits.photos import add_photo
 from hotspots.visits.stories import Story
 from ingest.privacy.log import record
 from ingest.storage.deleting import delete_stored
+from ingest.storage.files import NotStored
 from ingest.studies.access import StudyRequest, any_member, members_only
 from ingest.studies.basemap import basemap_for
 from ingest.studies.models import Role
@@ -22,6 +31,7 @@ from ingest.studies.refusals import refusals_shown
 from ingest.uploads.receiving import received
 
 FIELD_ROLES = (Role.COORDINATOR, Role.INVESTIGATOR)
+_PHOTOS_KEPT = 30
 field_workers_only = members_only(*FIELD_ROLES)
 
 
@@ -30,45 +40,98 @@ def visits(request: StudyRequest) -> HttpResponse:
     run = chosen_run(request)
     stories = stories_of(run) if run else []
     elsewhere = shown_visits(request.study).exclude(pk__in=[story.visit.pk for story in stories if story.visit])
-    context = {
+    context: dict[str, Any] = {
         "run": run,
         "stories": worth_a_visit(stories),
         "elsewhere": elsewhere if request.role in FIELD_ROLES else [],
     }
+    if request.role in FIELD_ROLES:
+        context["kept"] = _kept_on_phones(request, run, worth_a_visit(stories), list(elsewhere))
     return render(request, "visits/list.html", context)
 
 
 @field_workers_only
-@require_POST
 def open_visit(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
-    return redirect(visit_at(shown_hotspot(finished_run(request, pk), rank)))
+    """A GET shows the form and stores nothing, so that a phone can keep it for the street."""
+    hotspot = shown_hotspot(finished_run(request, pk), rank)
+    if request.method != "POST":
+        story = story_of(hotspot)
+        visit = story.visit or Visit(study=request.study, place=hotspot.peak, title=story.title)
+        return _page(request, visit, story, VisitForm(instance=visit))
+    visit = visit_at(hotspot)
+    return _saving(request, visit) if "status" in request.POST else redirect(visit)
+
+
+@field_workers_only
+@require_POST
+def send(request: StudyRequest) -> HttpResponse:
+    """What a phone has kept. A `problem` needs its sender; after any other failure the phone tries again."""
+    try:
+        visit, remarks = take_sent(
+            request.study, request.user, request.POST, [*map(received, request.FILES.getlist("photos"))]
+        )
+    except NotStored as refusal:
+        return JsonResponse({"later": str(refusal)})
+    except Refusal as refusal:
+        return JsonResponse({"problem": str(refusal)})
+    messages.success(request, f"The visit to {visit.title} is saved.")
+    for remark in remarks:
+        messages.warning(request, remark)
+    return JsonResponse({"url": visit.get_absolute_url()})
 
 
 @any_member
 def visit_page(request: StudyRequest, pk: int) -> HttpResponse:
     visit = get_object_or_404(shown_visits(request.study), pk=pk)
-    story, form = _story_at(request, visit), VisitForm(instance=visit)
     if request.method == "POST":
-        form = _saved(request, visit)
-        if form.is_valid():
-            messages.success(request, "The visit is saved.")
-            return redirect(visit)
-        visit.refresh_from_db()
+        return _saving(request, visit)
+    return _page(request, visit, _story_at(request, visit), VisitForm(instance=visit))
+
+
+def _saving(request: StudyRequest, visit: Visit) -> HttpResponse:
+    story, form = _story_at(request, visit), _saved(request, visit)
+    if form.is_valid():
+        messages.success(request, "The visit is saved.")
+        return redirect(visit)
+    visit.refresh_from_db()
+    return _page(request, visit, story, form)
+
+
+def _page(request: StudyRequest, visit: Visit, story: Story | None, form: VisitForm) -> HttpResponse:
+    """It holds its streets, so that it needs nothing more from the server."""
+    lon, lat = visit.place.coords
+    streets = street_collection(request.study, bounds_around(np.array([lat]), np.array([lon])))
     place = {
-        "basemap": basemap_for(request.study),
-        "at": visit.place.coords[::-1],
+        "basemap": basemap_for(request.study) | {"streets": streets},
+        "at": [lat, lon],
         "hotspots": feature_collection([story.hotspot] if story else [], {}),
+        "sendUrl": reverse("send-visit", args=[request.study.slug]),
+        "envelope": {"visit": visit.pk or "", "lat": lat, "lon": lon, "title": visit.title},
+        "shown": {name: getattr(visit, name) for name in ("status", "cause", "notes")},
     }
-    interviews = visit.interviews.select_related("participant")
+    interviews = visit.interviews.select_related("participant") if visit.pk else []
     context = {"visit": visit, "story": story, "form": form, "place": place, "interviews": interviews}
     return render(request, "visits/visit.html", context)
+
+
+def _kept_on_phones(request: StudyRequest, run: Run | None, stories: list[Story], elsewhere: list[Visit]) -> list[str]:
+    slug, known = request.study.slug, [*(story.visit for story in stories if story.visit), *elsewhere]
+    unvisited = [
+        reverse("open-visit", args=[slug, run.pk, story.hotspot.rank]) for story in stories if run and not story.visit
+    ]
+    photos = Photo.objects.filter(visit__in=known).order_by("-pk").values_list("pk", flat=True)[:_PHOTOS_KEPT]
+    return [
+        *unvisited,
+        *(visit.get_absolute_url() for visit in known),
+        *(reverse("photo", args=[slug, pk]) for pk in photos),
+    ]
 
 
 def _saved(request: StudyRequest, visit: Visit) -> VisitForm:
     """Photos are kept also if the rest has an error, since a browser cannot offer them again."""
     if request.role not in FIELD_ROLES:
         raise PermissionDenied("Investigators and coordinators record visits.")
-    photos = 0
+    photos, photos_before = 0, visit.photos.count()
     for sent in request.FILES.getlist("photos"):
         with refusals_shown(request):
             add_photo(visit, received(sent))
@@ -78,8 +141,11 @@ def _saved(request: StudyRequest, visit: Visit) -> VisitForm:
         if form.is_valid():
             form.save()
             said = {"participant": form.cleaned_data["code"], "text": form.cleaned_data["said"]}
+            actions = changes_in(form.instance, form.changed_data)
             if said["text"] and not visit.interviews.filter(**said).exists():
                 visit.interviews.create(**said)
+                actions.append("added an interview note")
+            add_event(visit, request.user, actions + ["added photos"] * (visit.photos.count() > photos_before))
         elif photos:
             messages.info(request, "Your photos are kept, and need not be chosen again.")
     return form
@@ -103,6 +169,7 @@ def delete_photo(request: StudyRequest, pk: int) -> HttpResponse:
     with transaction.atomic():
         delete_stored(str(found.image.name))
         found.delete()
+    add_event(found.visit, request.user, ["deleted a photo"])
     record(request, f"Deleted a photo of {found.visit.title}")
     return redirect(found.visit)
 
@@ -118,8 +185,8 @@ def delete_interview(request: StudyRequest, pk: int) -> HttpResponse:
 
 def _story_at(request: StudyRequest, visit: Visit) -> Story | None:
     """Its hotspot in the newest run that has one. A planner sees a visit only where a run shows them the place."""
-    near = finished_runs(request).filter(hotspots__outline__dwithin=(visit.place, 0.001)).distinct()
-    story = next((story for run in near[:5] for story in stories_of(run) if story.visit == visit), None)
+    hotspot = hotspot_at(visit, finished_runs(request))
+    story = Story(hotspot.found(), visit) if hotspot else None
     if story is None and request.role not in FIELD_ROLES:
         raise Http404
     return story

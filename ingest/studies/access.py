@@ -9,8 +9,8 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
-from django.utils import timezone
 
+from ingest.studies.habits import habits_of
 from ingest.studies.models import Membership, Role, Study
 
 View = Callable[..., HttpResponseBase]
@@ -34,15 +34,15 @@ def membership_in(slug: str, user: User, *roles: Role) -> Membership:
 
 
 def members_only(*roles: Role) -> Callable[[View], View]:
-    """Gives the view `request.study` in place of the URL's slug, and shows times in the study's zone."""
+    """Gives the view `request.study` in place of the URL's slug, and writes by the study's habits."""
 
     def decorate(view: View) -> View:
         @wraps(view)
         def checked(request: StudyRequest, slug: str, **parameters: Any) -> HttpResponseBase:
             membership = membership_in(slug, request.user, *roles)
             request.study, request.role = membership.study, membership.role
-            timezone.activate(request.study.timezone)
-            return view(request, **parameters)
+            with habits_of(request.study):
+                return view(request, **parameters)
 
         return checked
 

@@ -11,5 +11,6 @@ def basemap_for(study: Study) -> dict[str, str]:
     return {
         "tiles": "" if study.simulated else settings.BASEMAP_URL,
         "credit": settings.BASEMAP_CREDIT,
+        "units": study.units,
         "streets": reverse("streets-geojson", args=[study.slug]),
     }

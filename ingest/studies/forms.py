@@ -14,6 +14,9 @@ from ingest.studies.editing import EditingForm
 from ingest.studies.fields import DayField
 from ingest.studies.models import Role, Study
 
+# Settings that a script from before them does not send. They then stay as they are.
+_NEWER = ["min_public", "route_days", "units", "clock"]
+
 
 @cache
 def zones() -> list[tuple[str, str]]:
@@ -41,15 +44,16 @@ class StudyForm(forms.ModelForm):
 class SettingsForm(EditingForm, StudyForm):
     class Meta:
         model = Study
-        fields = ["name", "timezone", "min_participants", "publishes_by_itself", "route_days", "eeg_references"]
+        fields = ["name", "timezone", "min_participants", "publishes_by_itself", "eeg_references", *_NEWER]
 
     def __init__(self, *arguments: Any, **options: Any):
         super().__init__(*arguments, **options)
-        self.fields["route_days"].required = False
+        for name in _NEWER:
+            self.fields[name].required = False
 
-    def clean_route_days(self) -> int:
-        days: int | None = self.cleaned_data["route_days"]
-        return self.instance.route_days if days is None else days
+    def clean(self) -> dict[str, Any]:
+        unsent = (name for name in _NEWER if self.cleaned_data.get(name) in (None, "") and name not in self.errors)
+        return self.cleaned_data | {name: getattr(self.instance, name) for name in unsent}
 
 
 class StepsForm(EditingForm, forms.Form):

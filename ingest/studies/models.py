@@ -45,6 +45,17 @@ class Study(models.Model):
         db_default=3,
         help_text="Counted from its upload. Whoever finds a lost sheet sees no older routes.",
     )
+    min_public = models.PositiveSmallIntegerField(
+        "fewest people behind a public place",
+        default=10,
+        db_default=10,
+        validators=[MinValueValidator(1)],
+        help_text="For public links. The other minimum holds there too.",
+    )
+    units = models.CharField(
+        "distances", max_length=2, default="m", db_default="m", choices={"m": "Metres", "ft": "Feet"}
+    )
+    clock = models.PositiveSmallIntegerField(default=24, db_default=24, choices={24: "24 hours", 12: "12 hours"})
     # The `people`, `days`, `street_km` and `minutes_a_day` that are planned. Empty until somebody says.
     plan = models.JSONField(default=dict, db_default={}, blank=True)
     # An archived study can be read, but takes no more files.

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import messages
-from django.forms import Form
+from django.forms import BaseForm
 from django.http import HttpRequest
 
 from analysis.errors import Refusal
 
 
-def valid(form: Form) -> dict[str, Any]:
+def valid(form: BaseForm) -> dict[str, Any]:
     """The answers of a small form that has no page of its own to show its errors on."""
     if not form.is_valid():
         errors = ((form[name].label if name in form.fields else "", text[0]) for name, text in form.errors.items())

@@ -4,12 +4,12 @@ import { showStreets } from "./streets.js";
 
 export function createMap(container, basemap) {
   const map = L.map(container, { maxZoom: 20, zoomSnap: 0.25, fadeAnimation: false });
-  for (const [name, zIndex] of [["streets", 210], ["surface", 220], ["labels", 450]]) {
+  for (const [name, zIndex] of [["streets", 210], ["surface", 220], ["results", 230], ["labels", 450]]) {
     map.createPane(name).style.zIndex = zIndex;
   }
   map.attributionControl.setPrefix(false);
-  L.control.scale({ imperial: false }).addTo(map);
-  if (basemap.tiles) {
+  L.control.scale({ imperial: basemap.units === "ft", metric: basemap.units !== "ft" }).addTo(map);
+  if (basemap.tiles && navigator.onLine) {
     L.tileLayer(basemap.tiles, {
       attribution: element("span", basemap.credit).innerHTML,
       className: "basemap",

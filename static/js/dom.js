@@ -32,3 +32,8 @@ export async function fetchJson(url) {
 export function markLoaded() {
   document.body.dataset.loaded = "true";
 }
+
+/** As the study writes times. `timeStyle` is short or medium. */
+export function clockFormat(timeZone, timeStyle) {
+  return new Intl.DateTimeFormat(document.body.dataset.clock === "12" ? "en-US" : "en-GB", { timeStyle, timeZone });
+}

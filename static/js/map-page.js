@@ -2,6 +2,7 @@ import { createMap } from "./base-map.js";
 import { embedded, markLoaded } from "./dom.js";
 import { showHotspots } from "./hotspot-layer.js";
 import { hotspotList } from "./hotspot-list.js";
+import { keepViewOnPaper, offerOverlays, offerSearch } from "./map-tools.js";
 import { runLayers } from "./run-layers.js";
 import { readState, writeState } from "./view-state.js";
 
@@ -9,7 +10,7 @@ const view = embedded("view");
 const { map, streetsShown } = createMap("map", view.basemap);
 const [lat, lon, zoom] = (readState("at") ?? "").split(",").map(parseFloat);
 const hasPlace = [lat, lon, zoom].every(Number.isFinite);
-const besideLegend = map.getSize().x > 800 ? 230 : 20;
+const besideLegend = map.getSize().x > 800 ? 270 : 20;
 if (hasPlace) map.setView([lat, lon], zoom);
 else if (view.bounds) map.fitBounds(view.bounds, { paddingTopLeft: [30, 30], paddingBottomRight: [besideLegend, 30], maxZoom: 18 });
 else map.setView([20, 0], 2);
@@ -33,7 +34,13 @@ function choose(rank, zoomThere) {
 
 async function setUpLayers(menu) {
   const show = runLayers(map, view.runUrl, view.bounds);
+  const opacity = document.querySelector("#opacity input");
+  const fade = () => (map.getPane("surface").style.opacity = opacity.value / 100);
+  opacity.addEventListener("input", fade);
+  fade();
+  offerOverlays(map, view.runUrl, ...["overlays", "overlay-legend"].map((id) => document.getElementById(id)));
   const update = () => {
+    opacity.parentElement.hidden = ["segments", "said"].includes(menu.value);
     for (const legend of document.querySelectorAll("[data-layer]")) legend.hidden = legend.dataset.layer !== menu.value;
     return show(menu.value);
   };
@@ -50,8 +57,8 @@ document.querySelector(".run-choice").addEventListener("change", ({ currentTarge
   location.search = new URLSearchParams([...new FormData(currentTarget)].filter(([, value]) => value));
 });
 document.getElementById("print").addEventListener("click", () => print());
-// Paper has another shape than the screen. The middle stays the middle, and the tiles that are there still fit.
-matchMedia("print").addEventListener("change", () => map.invalidateSize({ animate: false }));
+keepViewOnPaper(map);
+if (document.getElementById("search")) offerSearch(map, view.runUrl, document.getElementById("search"));
 if (readState("hotspot")) choose(Number(readState("hotspot")), !hasPlace);
 const menu = document.getElementById("layer");
 await Promise.all([streetsShown, menu && setUpLayers(menu)]);

@@ -1,5 +1,5 @@
 import { createMap } from "./base-map.js";
-import { embedded, markLoaded } from "./dom.js";
+import { clockFormat, embedded, markLoaded } from "./dom.js";
 
 const LONGEST_STEP_M = 200;
 const { basemap, fixes, start, timezone } = embedded("view");
@@ -19,7 +19,7 @@ const pin = L.circleMarker(places[0], { radius: 12, color: "#fff", fillColor: "#
 function choose(number) {
   along.value = number;
   second.value = fixes[number][0];
-  clock.textContent = new Date(1000 * (start + fixes[number][0])).toLocaleTimeString("en-GB", { timeZone: timezone, timeStyle: "short" });
+  clock.textContent = clockFormat(timezone, "short").format(1000 * (start + fixes[number][0]));
   along.setAttribute("aria-valuetext", clock.textContent);
   pin.setLatLng(places[number]);
 }

@@ -2,6 +2,7 @@
 import { fetchJson, paragraphs } from "./dom.js";
 
 const SHAPES = { segments, said };
+const SMOOTH = ["rate", "density"];
 
 /** Returns a function that shows one layer by name, and resolves when it is drawn. */
 export function runLayers(map, runUrl, bounds) {
@@ -16,18 +17,21 @@ export function runLayers(map, runUrl, bounds) {
     shown.clearLayers();
     if (name in SHAPES) {
       const collection = await fetchJson(`${runUrl}${name}.geojson`);
-      if (wanted === name) SHAPES[name](collection).addTo(shown).bringToBack();
+      if (wanted === name) SHAPES[name](collection, map).addTo(shown);
       return;
     }
-    const options = { pane: "surface", maxZoom: 20, bounds: L.latLngBounds(bounds).pad(0.02) };
+    const options = { pane: "surface", className: SMOOTH.includes(name) ? "smooth" : "", maxZoom: 20, bounds: L.latLngBounds(bounds).pad(0.02) };
     const tiles = L.tileLayer(`${runUrl}tiles/${name}/{z}/{x}/{y}.png`, options).addTo(shown);
     if (tiles.isLoading()) await new Promise((resolve) => tiles.once("load remove", resolve));
   };
 }
 
-function segments(collection) {
-  const style = ({ properties }) => ({ color: properties.colour, weight: 7, lineCap: "butt" });
-  return L.geoJSON(collection, { style, bubblingMouseEvents: false }).bindPopup(({ feature: { properties } }) =>
+function segments(collection, map) {
+  const style = ({ properties }) => ({ color: properties.colour, weight: Math.min(12, Math.max(3, 8 * 2 ** (map.getZoom() - 17))) });
+  const lines = L.geoJSON({ ...collection, features: [...collection.features].reverse() }, { style, pane: "results", bubblingMouseEvents: false });
+  const resize = () => lines.setStyle(style);
+  lines.on({ add: () => map.on("zoomend", resize), remove: () => map.off("zoomend", resize) });
+  return lines.bindPopup(({ feature: { properties } }) =>
     paragraphs([
       `${properties.rank}. ${properties.street || "Unnamed street"}`,
       `${properties.observed} episodes where ${properties.expected.toFixed(1)} are expected.`,
@@ -36,10 +40,10 @@ function segments(collection) {
   );
 }
 
-function said(collection) {
+export function said(collection) {
   // The wide edge keeps a place of a few metres in sight, and outside a hotspot's outline.
   const style = ({ properties }) => ({ color: properties.colour, weight: 14, opacity: 0.75, fillOpacity: 0.75 });
-  return L.geoJSON(collection, { style, bubblingMouseEvents: false }).bindPopup(({ feature: { properties } }) =>
+  return L.geoJSON(collection, { style, pane: "results", bubblingMouseEvents: false }).bindPopup(({ feature: { properties } }) =>
     paragraphs([
       properties.street,
       `${properties.marks} marks by ${properties.people} people, where ${properties.expected.toFixed(1)} are expected.`,

@@ -5,8 +5,8 @@ const FIRST_ZOOM = 13;
 const LABELS_FROM_ZOOM = 15.5;
 const LETTER_PX = 6.2;
 
-/** Resolves when the first view is drawn. */
-export function showStreets(map, url) {
+/** Resolves when the first view is drawn. The source is an address, or the streets themselves. */
+export function showStreets(map, source) {
   const lines = L.layerGroup().addTo(map);
   const labels = L.layerGroup().addTo(map);
   const renderer = L.canvas({ pane: "streets", padding: 0.5 });
@@ -17,7 +17,7 @@ export function showStreets(map, url) {
     const visible = map.getZoom() >= FIRST_ZOOM;
     if (visible && !fetched?.contains(map.getBounds())) {
       const wanted = (fetched = map.getBounds().pad(0.5));
-      const collection = await fetchJson(`${url}?bbox=${wanted.toBBoxString()}`);
+      const collection = source.features ? source : await fetchJson(`${source}?bbox=${wanted.toBBoxString()}`);
       if (wanted !== fetched) return;
       streets = collection.features.map((feature) => ({
         name: feature.properties.name,

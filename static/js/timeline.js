@@ -1,12 +1,12 @@
 // Zooming, moving and marking on a trip's timeline. The server thins each span to the screen.
-import { fetchJson } from "./dom.js";
+import { clockFormat, fetchJson } from "./dom.js";
 import { LEFT_PX, drawKey, drawTimeline } from "./timeline-drawing.js";
 
 const SHORTEST_S = 10;
 
 /** Calls `onSpan` with each span's data, and `onPoint` with the second under the pointer. */
 export async function createTimeline(svg, key, trip, { onSpan, onPoint }) {
-  const format = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium", timeZone: trip.timezone });
+  const format = clockFormat(trip.timezone, "medium");
   const clock = { start: trip.start, text: (second) => format.format(1000 * (trip.start + second)) };
   const view = { first: 0, stop: trip.seconds, marked: null };
   const length = () => view.stop - view.first;

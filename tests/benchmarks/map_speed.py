@@ -60,6 +60,7 @@ def seconds_until_usable(installation):
         link, began = installation.link(), time.perf_counter()
         page.goto(link)
         page.get_by_role("button", name="Sign in").click()
+        page.goto(f"{installation.url}/studies/big/")
         page.wait_for_selector("body[data-loaded]")
         return time.perf_counter() - began
 

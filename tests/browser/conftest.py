@@ -15,9 +15,14 @@ expect.set_options(timeout=PATIENCE_MS)
 
 # For one module at a time: while Playwright's event loop runs, Django refuses to use the database.
 @pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium(playwright), args=[ONLY_LOOPBACK])
+def playwright():
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def browser(playwright):
+    return playwright.chromium.launch(executable_path=find_chromium(playwright), args=[ONLY_LOOPBACK])
 
 
 @pytest.fixture

@@ -63,6 +63,10 @@ def test_the_planner(page, visit):
     for key in ("Tab", "ArrowDown", "Enter"):
         page.keyboard.press(key)
     expect(page.locator(".hotspot.chosen .rank")).to_have_text("2")
+    page.get_by_label("Find a street").fill("rope street")
+    page.get_by_text("Show more").click()
+    page.get_by_label("surface").check()
+    expect(page.get_by_text("surface: cobbles")).to_be_visible()
     page.get_by_label("Layer").select_option("coverage")
     expect(page).to_have_url(re.compile(r"\?run=\d+#.*at="))
     page.reload()
@@ -73,7 +77,11 @@ def test_the_planner(page, visit):
     expect(page.locator(".leaflet-popup")).to_contain_text("passed here")
     looks_right(page, "map-hotspot")
     page.get_by_role("link", name="Open this hotspot").click()
+    expect(page.get_by_role("img", name="Episodes here over time")).to_be_visible()
     looks_right(page, "hotspot")
+    page.get_by_role("link", name="Repairs").click()
+    expect(page.get_by_text("Stress fell")).to_be_visible()
+    looks_right(page, "repairs")
 
     page.get_by_role("link", name="Runs").click()
     looks_right(page, "runs")
@@ -90,6 +98,9 @@ def test_the_planner(page, visit):
     looks_right(page, "map-compared")
     page.emulate_media(media="print")
     expect(page.get_by_label("Legend")).to_be_visible()
+    whole, frame = (page.locator(part).bounding_box() for part in ("#map", ".frame"))
+    assert whole["width"] <= 701
+    assert whole["height"] <= frame["height"] + 1
     expect(page.get_by_role("navigation", name="Study")).to_be_hidden()
 
 
@@ -147,7 +158,7 @@ def test_the_investigator_on_a_phone(page, visit):
 
     page.get_by_role("link", name="Map", exact=True).click()
     loaded(page)
-    expect(page.locator(".hotspot").first).to_contain_text("Reported to the town")
+    expect(page.locator(".hotspot", has_text="Reported to the town")).to_have_count(1)
     looks_right(page, "phone-map")
     with page.expect_download() as download:
         page.get_by_role("link", name="Report (PDF)").click()
@@ -191,7 +202,18 @@ def test_the_coordinator(page, served, tmp_path):
     page.get_by_role("link", name="Map", exact=True).click()
     page.get_by_role("button", name="Publish it").click()
     expect(page.get_by_text("Published", exact=True)).to_be_visible()
-    for name in ("settings", "members", "denoising", "streets", "log", "route", "overview", "close", "sheets"):
+    for name in (
+        "settings",
+        "members",
+        "denoising",
+        "streets",
+        "log",
+        "route",
+        "overview",
+        "close",
+        "sheets",
+        "sharing",
+    ):
         page.goto(f"/studies/riverside/{name}/")
         looks_right(page, name)
     for name, path in {"studies": "/", "tokens": "/account/tokens/", "password": "/account/password/"}.items():

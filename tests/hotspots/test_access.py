@@ -29,8 +29,9 @@ OPEN_TO = {
     ),
     **dict.fromkeys(["segments-geojson", "streets-geojson", "said-geojson", "check", "export-check"], EVERY_ROLE),
     **dict.fromkeys(["new-run", "cancel-run", "check-places", "ask-kinds", "check-candidates", "forecast"], ASKERS),
+    **dict.fromkeys(["repairs", "outcome", "overlays", "overlay", "find-street"], EVERY_ROLE),
     **dict.fromkeys(["rename-run", "delete-run"], ASKERS),
-    **dict.fromkeys(["open-visit", "delete-photo", "delete-interview"], ("coordinator", "investigator")),
+    **dict.fromkeys(["open-visit", "send-visit", "delete-photo", "delete-interview"], ("coordinator", "investigator")),
 }
 API_OPEN_TO = {
     **dict.fromkeys(["get_study", "list_runs", "get_run", "list_hotspots", "export", "get_tile"], EVERY_ROLE),
@@ -38,7 +39,7 @@ API_OPEN_TO = {
     **dict.fromkeys(["new_run", "check_places", "check_kinds", "check_candidates", "count_new_trips"], ASKERS),
     **dict.fromkeys(["list_topics", "get_forecast"], ASKERS),
 }
-PUBLIC = {"healthz", "sign-in/", "sign-in/<str:token>/", "forgotten/"}
+PUBLIC = {"healthz", "sign-in/", "sign-in/<str:token>/", "forgotten/", "offline.js"}
 # Enough for any call to get past the check of its body.
 BODY = {
     "code": "P01",
@@ -103,7 +104,7 @@ def ids(cast):
 def test_every_page_answers_only_those_it_is_for(cast, ids):
     for name, route in routes():
         url = address(route, ids)
-        if route not in PUBLIC and not route.startswith(("api/", "me/")):
+        if route not in PUBLIC and not route.startswith(("api/", "me/", "public/")):
             for send in (cast.anonymous.get, cast.anonymous.post):
                 assert send(url).url.startswith("/sign-in/"), route
         if not route.startswith("studies/"):

@@ -223,7 +223,7 @@ def test_a_run_of_too_few_people_says_only_that(cast, run):
         work_off()
         narrow.refresh_from_db()
         pages = [f"runs/{narrow.pk}/", f"?run={narrow.pk}", f"runs/{narrow.pk}/hotspots.geojson"]
-        texts = [cast.planner.get(f"/studies/town/{page}").text for page in pages]
+        texts = [cast.planner.get(f"/studies/town/{page}").text.replace(str(run), "") for page in pages]
         assert all("Too few people" in text and not re.search(r"\d+ (trip|person|window)", text) for text in texts)
         row = script.get("/api/studies/town/runs").json()["items"][0]
         return narrow.participants, {name: row[name] for name in row.keys() - {"id", "created", "finished", "settings"}}

@@ -8,20 +8,28 @@ from hotspots.site.services.installation import opened
 
 def run(arguments: Namespace) -> None:
     with opened():
-        from hotspots.personal.links import personal_path
         from ingest.accounts.links import account_named, owner, sign_in_path
-        from ingest.studies.registry import study_named
 
-        slug, code = getattr(arguments, "study", None), getattr(arguments, "participant", None)
-        if slug or code:
-            if arguments.user or not (slug and code):
-                raise Refusal("A participant's link takes --study and --participant, and no user.")
-            if not (participant := study_named(slug).participants.filter(code=code).first()):
-                raise Refusal(f"The study “{slug}” has no participant “{code}”.")
-            print(base_url(arguments.port) + personal_path(participant))
+        if any(getattr(arguments, name, None) for name in ("study", "participant", "public")):
+            print(base_url(arguments.port) + _path_in_study(arguments))
             return
         user = account_named(arguments.user) if arguments.user else owner()
         print(base_url(arguments.port) + sign_in_path(user))
+
+
+def _path_in_study(arguments: Namespace) -> str:
+    from hotspots.personal.links import personal_path
+    from hotspots.public.links import latest_published, link_to
+    from ingest.studies.registry import study_named
+
+    if arguments.user or not arguments.study or bool(arguments.participant) == arguments.public:
+        raise Refusal("Give --study with either --participant or --public, and no user.")
+    study = study_named(arguments.study)
+    if arguments.public:
+        return link_to(latest_published(study)).get_absolute_url()
+    if not (participant := study.participants.filter(code=arguments.participant).first()):
+        raise Refusal(f"The study “{study.slug}” has no participant “{arguments.participant}”.")
+    return personal_path(participant)
 
 
 def base_url(port: int) -> str:

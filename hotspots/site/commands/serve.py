@@ -32,7 +32,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _serve(installation: Installation, children: list[Child], port: int, with_demo: bool) -> None:
-    from hotspots.site.demo import demo_to_load, load_demo
+    from hotspots.site.demo import demo_to_load, follow_up_demo, load_demo
     from hotspots.site.services.supervision import supervise, wait_for_study
     from ingest.accounts.links import owner, sign_in_path
 
@@ -42,6 +42,8 @@ def _serve(installation: Installation, children: list[Child], port: int, with_de
         print("Loading the demo: a simulated town. This takes under a minute.", flush=True)
         with progress_bar("Simulating") as progress:
             load_demo(demo, progress)
+        wait_for_study(installation, children, demo)
+        follow_up_demo(demo)
         wait_for_study(installation, children, demo)
     supervise(installation, children, until=lambda: _is_healthy(port), pause_s=0.2)
     link = base_url(port) + sign_in_path(owner())

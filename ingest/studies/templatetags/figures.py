@@ -3,6 +3,7 @@
 from django import template
 
 from analysis.spatial.change import Ratio
+from ingest.studies.habits import localised
 
 register = template.Library()
 
@@ -31,3 +32,8 @@ def with_interval(ratio: Ratio) -> str:
 @register.filter
 def fraction(value: float | None) -> str:
     return "–" if value is None else f"{value:.2f}"
+
+
+@register.filter
+def local(text: object) -> str:
+    return localised(str(text))

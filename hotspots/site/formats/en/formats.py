@@ -1,2 +1,7 @@
+from django.utils.functional import lazy
+
+from ingest.studies.habits import time_format
+
 DATE_FORMAT = "j M Y"
-DATETIME_FORMAT = "j M Y, H:i"
+TIME_FORMAT = lazy(time_format, str)()
+DATETIME_FORMAT = lazy(lambda: f"{DATE_FORMAT}, {time_format()}", str)()

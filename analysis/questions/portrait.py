@@ -1,0 +1,147 @@
+"""A closer look at a hotspot: the evidence along the approach, and who reacts there, when, and going which way."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from analysis.arrays import Bools, Floats, Ints
+from analysis.questions.pooling import episode_scan
+from analysis.spatial.figures import Census
+from analysis.spatial.filters import local_seconds
+from analysis.spatial.findings import Hotspot
+from analysis.spatial.null import rotations
+from analysis.spatial.sample import Sample
+from analysis.spatial.selection import Selection
+from analysis.spatial.settings import Settings
+from analysis.spatial.shapes import shape_in_metres
+
+REACH_M = 60
+STEP_M = 10
+_PASSES_WITHIN_M = 20
+_ROTATIONS = 200
+_STEPS = 2 * REACH_M // STEP_M
+_WAYS = ["Going east", "Going north", "Going west", "Going south"]
+_TIMES = ["Morning", "Afternoon", "Evening", "Night"]
+
+
+@dataclass(frozen=True)
+class Step:
+    """Around `at_m`, which is negative before the place. As times the usual; chance gives from `low` to `high`."""
+
+    at_m: float
+    people: int
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Share:
+    """Of the `passes` of one kind, an episode began at the place on `reacted`."""
+
+    title: str
+    people: int
+    passes: int
+    reacted: int
+
+
+@dataclass(frozen=True)
+class Portrait:
+    """The shares under each heading divide all the passes."""
+
+    approach: list[Step]
+    shares: dict[str, list[Share]]
+
+
+def portraits(
+    selection: Selection, hotspots: Sequence[Hotspot], settings: Settings, attributes: Mapping[str, Sequence[str]]
+) -> dict[int, Portrait]:
+    """By rank. Each of the `attributes` has a value for each participant, by their number."""
+    if not hotspots:
+        return {}
+    sample, rng = selection.sample, np.random.default_rng(settings.seed)
+    scan, census = episode_scan(sample, rng), Census(sample, sample.onset, settings.timezone)
+    turns = [scan.marked, *(marked.astype(np.int32) for marked in rotations(scan, _ROTATIONS, rng))]
+    found, amounts = {}, scan.mark_worth
+    for hotspot in hotspots:
+        peak = shape_in_metres(shapely.Point(hotspot.lon, hotspot.lat), selection.epsg)
+        passes = _passes(sample, np.sort(census.within(peak.buffer(REACH_M))), peak)
+        step_of = np.full(len(sample), _STEPS, np.int8)
+        for windows, along_m in passes:
+            step_of[windows] = ((along_m + REACH_M) // STEP_M).clip(0, _STEPS - 1)
+        sums = np.array([np.bincount(step_of[marked], amounts, _STEPS + 1) for marked in turns])
+        began = np.zeros(len(sample), bool)
+        began[census.within(shape_in_metres(hotspot.outline, selection.epsg))] = True
+        shares = _shares(sample, passes, began & sample.onset, settings.timezone, attributes)
+        found[hotspot.rank] = Portrait(_approach(sample, step_of, sums), shares)
+    return found
+
+
+def _passes(sample: Sample, near: Ints, peak: shapely.Point) -> list[tuple[Ints, Floats]]:
+    """The windows of each, and their distances from the place: negative until the walker is closest."""
+    passes = []
+    for windows in np.split(near, np.flatnonzero((np.diff(near) > 5) | (np.diff(sample.trip[near]) != 0)) + 1):
+        away_m = np.hypot(sample.x[windows] - peak.x, sample.y[windows] - peak.y)
+        if len(windows) and away_m.min() < _PASSES_WITHIN_M:
+            # Less the way to the side, so that the other pavement is level with the place too.
+            along_m = np.sqrt(np.maximum(away_m**2 - away_m.min() ** 2, 0))
+            passes.append((windows, np.where(np.arange(len(windows)) < away_m.argmin(), -along_m, along_m)))
+    return passes
+
+
+def _approach(sample: Sample, step_of: Ints, sums: Floats) -> list[Step]:
+    """The first row of `sums` is what was observed, and the others are rotations."""
+    near, steps = np.flatnonzero(step_of < _STEPS), []
+    for step in range(_STEPS):
+        if usual := sums[1:, step].mean():
+            figures = np.r_[sums[0, step], np.percentile(sums[1:, step], [2.5, 97.5])] / usual
+            people = len(np.unique(sample.participant[near[step_of[near] == step]]))
+            steps.append(Step((step + 0.5) * STEP_M - REACH_M, people, *figures.round(2).tolist()))
+    return steps
+
+
+def _shares(
+    sample: Sample,
+    passes: list[tuple[Ints, Floats]],
+    began: Bools,
+    timezone: str,
+    attributes: Mapping[str, Sequence[str]],
+) -> dict[str, list[Share]]:
+    if not passes:
+        return {}
+    ends = np.array([windows[np.abs(along_m) < 2 * STEP_M][[0, -1]] for windows, along_m in passes]).T
+    turn = np.arctan2(*(axis[ends[1]] - axis[ends[0]] for axis in (sample.y, sample.x))) / (np.pi / 2)
+    hours, who = local_seconds(sample.time[ends[0]], timezone) // 3600 % 24, sample.participant[ends[0]]
+    reacted = np.array([began[windows].any() for windows, _ in passes])
+    kinds = {
+        **{f"By {name}": np.array(values)[who] for name, values in attributes.items()},
+        "When": np.array(_TIMES)[(np.digitize(hours, [5, 12, 17, 22]) - 1) % 4],
+        "Which way": np.array(_WAYS)[turn.round().astype(int) % 4],
+    }
+
+    def share(title: str, own: Bools) -> Share:
+        return Share(title, len(np.unique(who[own])), int(own.sum()), int(reacted[own].sum()))
+
+    order = {title: number for number, title in enumerate(_TIMES)}
+    return {
+        heading: [
+            share(title, kind == title) for title in sorted(set(kind.tolist()), key=lambda t: (order.get(t, 0), t))
+        ]
+        for heading, kind in kinds.items()
+    }
+
+
+def seen_by(shares: Sequence[Share], fewest: int) -> list[Share]:
+    """Kinds with too few people are joined to the smallest other. Left out, they could be worked out from the total."""
+    shown = sorted((share for share in shares if share.people >= fewest), key=lambda share: share.passes)
+    if few := [share for share in shares if share.people < fewest]:
+        if not shown:
+            return []
+        joined = [*few, shown.pop(0)]
+        rest = Share(
+            "Others", joined[-1].people, *(sum(getattr(s, name) for s in joined) for name in ("passes", "reacted"))
+        )
+        return [*(share for share in shares if share in shown), rest] if shown else []
+    return list(shares)

@@ -1,0 +1,1 @@
+"""One page for a place, on screen and in the report, and the following of its repair."""

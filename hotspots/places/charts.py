@@ -1,0 +1,80 @@
+"""Small plots, as the numbers that an SVG template draws."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django.utils.formats import date_format
+
+from analysis.questions.portrait import REACH_M, STEP_M, Step
+from analysis.spatial.change import Spell
+from ingest.studies.habits import localised
+
+_LEFT, _RIGHT, _TOP, _BOTTOM = 36, 450, 12, 150
+
+
+def approach_chart(steps: Sequence[Step]) -> dict[str, Any] | None:
+    if len(steps) < 3:
+        return None
+    top = _top(max(max(step.value, step.high) for step in steps))
+
+    def x(metres: float) -> float:
+        return round(_LEFT + (metres + REACH_M) / (2 * REACH_M) * (_RIGHT - _LEFT), 1)
+
+    band = "".join(
+        _box(x(step.at_m - STEP_M / 2), x(step.at_m + STEP_M / 2), step.low, step.high, top) for step in steps
+    )
+    ticks = [
+        (-REACH_M, f"{REACH_M} m before", "start"),
+        (0, "The place", "middle"),
+        (REACH_M, f"{REACH_M} m after", "end"),
+    ]
+    return _frame(top) | {
+        "band": band,
+        "line": " ".join(f"{x(step.at_m)},{_y(step.value, top)}" for step in steps),
+        "dots": [(x(step.at_m), _y(step.value, top), step.value > step.high) for step in steps],
+        "ticks": [(x(metres), localised(words), anchor) for metres, words, anchor in ticks],
+        "rule": x(0),
+    }
+
+
+def course_chart(spells: Sequence[Spell], repaired: date | None) -> dict[str, Any] | None:
+    """Each spell is a box over its dates, as high as its interval."""
+    if not spells:
+        return None
+    first, last = date.fromisoformat(spells[0].first), date.fromisoformat(spells[-1].last)
+    first, last = min(first, repaired or first), max(last, repaired or last)
+    top = _top(1.5 * max(spell.times_the_usual.value for spell in spells))
+
+    def x(day: date, share: float) -> float:
+        return round(_LEFT + ((day - first).days + share) / ((last - first).days + 1) * (_RIGHT - _LEFT), 1)
+
+    spans = [
+        (x(date.fromisoformat(each.first), 0.1), x(date.fromisoformat(each.last), 0.9), each.times_the_usual)
+        for each in spells
+    ]
+    return _frame(top) | {
+        "band": "".join(_box(left, right, ratio.low, ratio.high, top) for left, right, ratio in spans),
+        "dots": [(round((left + right) / 2, 1), _y(ratio.value, top), ratio.low > 1) for left, right, ratio in spans],
+        "ticks": [(_LEFT, date_format(first), "start"), (_RIGHT, date_format(last), "end")],
+        "rule": repaired and x(repaired, 0.5),
+        "rule_title": "Repair",
+    }
+
+
+def _box(left: float, right: float, low: float, high: float, top: float) -> str:
+    return f"M{left} {_y(low, top)}V{_y(high, top)}H{right}V{_y(low, top)}Z"
+
+
+def _top(highest: float) -> int:
+    return 2 * math.ceil(max(highest, 2) / 2)
+
+
+def _y(value: float, top: float) -> float:
+    return round(_BOTTOM - min(value / top, 1) * (_BOTTOM - _TOP), 1)
+
+
+def _frame(top: int) -> dict[str, Any]:
+    levels = [0, top // 2, top]
+    return {"levels": [(_y(level, top), f"{level}×") for level in levels], "usual": _y(1, top)}

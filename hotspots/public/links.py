@@ -1,0 +1,16 @@
+import secrets
+
+from analysis.errors import Refusal
+from hotspots.public.models import PublicLink
+from hotspots.runs.models import Run
+from ingest.studies.models import Study
+
+
+def link_to(run: Run | None) -> PublicLink:
+    if run is None or not (run.published and run.finished and run.is_search):
+        raise Refusal("Only a published map can have a public link. Publish a run first.")
+    return PublicLink.objects.get_or_create(run=run, defaults={"token": secrets.token_urlsafe(18)})[0]
+
+
+def latest_published(study: Study) -> Run | None:
+    return study.runs.filter(published=True, asks=Run.Asks.SEARCH).exclude(finished=None).first()

@@ -1,0 +1,9 @@
+from django.urls import path
+
+from hotspots.public import views
+
+urlpatterns = [
+    path("public/<slug:token>/", views.public_map, name="public"),
+    path("public/<slug:token>/streets.geojson", views.streets, name="public-streets"),
+    path("studies/<slug:slug>/sharing/", views.sharing, name="sharing"),
+]

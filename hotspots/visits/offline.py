@@ -1,0 +1,97 @@
+"""Visits without a connection: what a phone keeps, and taking in what it sends later."""
+
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.models import User
+from django.contrib.gis.geos import Point
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+
+from analysis.geodesy import WGS84
+from analysis.spatial.places import SAME_PLACE_M
+from hotspots.visits.forms import VisitForm
+from hotspots.visits.history import add_event, changes_in
+from hotspots.visits.models import Event, Visit
+from hotspots.visits.photos import add_photo
+from ingest.formats.base import File
+from ingest.formats.faults import BadFile
+from ingest.studies.models import Study
+from ingest.studies.refusals import valid
+from ingest.studies.registry import lock
+
+_FIELDS = ("status", "cause", "notes")
+
+
+class _Envelope(forms.Form):
+    """It names the place itself, as its run may be gone by now. The `was_` fields are what the phone showed."""
+
+    receipt = forms.CharField(max_length=64)
+    visit = forms.IntegerField(required=False)
+    lat = forms.FloatField(min_value=-90, max_value=90)
+    lon = forms.FloatField(min_value=-180, max_value=180)
+    title = forms.CharField(max_length=200)
+    was_status = forms.CharField(required=False)
+    was_cause = forms.CharField(required=False)
+    was_notes = forms.CharField(required=False)
+
+
+@login_not_required
+def offline_worker(request: HttpRequest) -> HttpResponse:
+    """A service worker serves only the addresses below its own."""
+    return HttpResponse((settings.ASSETS / "static/js/offline-worker.js").read_bytes(), "text/javascript")
+
+
+@transaction.atomic
+def take_sent(study: Study, user: User, sent: Any, photos: list[File]) -> tuple[Visit, list[str]]:
+    """Once, however often it comes. Returns the visit, and what its sender should know."""
+    envelope = valid(_Envelope(sent))
+    lock(study)
+    if earlier := Event.objects.filter(visit__study=study, receipt=envelope["receipt"]).first():
+        return earlier.visit, []
+    visit, mine = _visit_for(study, envelope), valid(VisitForm(sent, instance=Visit(study=study)))
+    changed, remarks = _merge(visit, mine, envelope)
+    visit.save()
+    actions = changes_in(visit, changed)
+    if mine["said"] and not visit.interviews.filter(participant=mine["code"], text=mine["said"]).exists():
+        visit.interviews.create(participant=mine["code"], text=mine["said"])
+        actions.append("added an interview note")
+    before = visit.photos.count()
+    for photo in photos:
+        try:
+            add_photo(visit, photo)
+        except BadFile as failure:
+            remarks.append(str(failure))
+    add_event(visit, user, actions + ["added photos"] * (visit.photos.count() > before), envelope["receipt"])
+    return visit, remarks
+
+
+def _visit_for(study: Study, envelope: dict[str, Any]) -> Visit:
+    place, visits = Point(envelope["lon"], envelope["lat"], srid=WGS84), study.visits.select_for_update(no_key=True)
+    near = visits.filter(place__distance_lte=(place, SAME_PLACE_M))
+    known = visits.filter(pk=envelope["visit"]).first() or near.first()
+    return known or study.visits.create(place=place, title=envelope["title"])
+
+
+def _merge(visit: Visit, mine: dict[str, Any], envelope: dict[str, Any]) -> tuple[list[str], list[str]]:
+    """What the sender left alone keeps its newer value. Where both wrote, the notes keep both."""
+    changed, remarks = [], []
+    for name in _FIELDS:
+        theirs, own, was = (
+            text.replace("\r\n", "\n") for text in (getattr(visit, name), mine[name], envelope[f"was_{name}"])
+        )
+        if own in (was, theirs):
+            continue
+        if theirs != was:
+            if name == "notes":
+                added = own.removeprefix(was).strip()
+                own = theirs if added in theirs else f"{theirs}\n\n{added}".strip()
+                remarks.append("Somebody else wrote notes meanwhile. Both texts are kept.")
+            else:
+                label = getattr(visit, f"get_{name}_display")() or "nothing"
+                remarks.append(f"Somebody else had meanwhile set the {name} to “{label}”. Yours replaces that.")
+        setattr(visit, name, own)
+        changed.append(name)
+    return changed, remarks

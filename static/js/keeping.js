@@ -1,0 +1,38 @@
+// Pages that a phone keeps for the street, with all that they load.
+const NAME = "visits";
+const NEEDS = /(?:src|href)="(\/static\/[^"]+)"|from "(\.\/[^"]+)"/g;
+
+export const canKeep = "serviceWorker" in navigator;
+
+export async function keep(addresses) {
+  localStorage.keeper = document.body.dataset.user;
+  await navigator.serviceWorker.register("/offline.js");
+  const [cache, seen] = [await caches.open(NAME), new Set()];
+  async function add(address) {
+    if (seen.has(address)) return;
+    seen.add(address);
+    const response = await fetch(address, { cache: "reload", headers: { "X-Keeping": "1" } });
+    if (response.redirected) throw new Error("Signed out");
+    if (!response.ok) return;
+    await cache.put(address, response.clone());
+    if (!/html|javascript/.test(response.headers.get("Content-Type"))) return;
+    const needs = [...(await response.text()).matchAll(NEEDS)];
+    await Promise.all(needs.map(([, path, module]) => add(new URL(path ?? module, response.url).pathname)));
+  }
+  for (const address of addresses) await add(address);
+  await navigator.serviceWorker.ready;
+}
+
+/** Those of this study that are no longer listed, such as a place that a privacy zone now hides. */
+export async function keepOnly(addresses, below) {
+  const cache = await caches.open(NAME);
+  for (const request of await cache.keys()) {
+    const { pathname } = new URL(request.url);
+    if (pathname.startsWith(below) && !addresses.includes(pathname)) await cache.delete(request);
+  }
+}
+
+export async function forgetPages() {
+  delete localStorage.keeper;
+  if (canKeep) await caches.delete(NAME);
+}

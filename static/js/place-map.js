@@ -1,0 +1,12 @@
+import { createMap } from "./base-map.js";
+
+/** One place with its outline. */
+export function placeMap({ basemap, at, hotspots }) {
+  const { map, streetsShown } = createMap("map", basemap);
+  map.scrollWheelZoom.disable();
+  const outline = L.geoJSON(hotspots, { style: { color: "#9c1f3a", weight: 2, fillOpacity: 0.3 }, interactive: false });
+  map.fitBounds(L.latLng(at).toBounds(120).extend(outline.getBounds()), { maxZoom: 18 });
+  outline.addTo(map);
+  L.circleMarker(at, { radius: 6, color: "#fff", fillColor: "#9c1f3a", fillOpacity: 1, interactive: false }).addTo(map);
+  return { map, streetsShown };
+}

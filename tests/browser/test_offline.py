@@ -1,0 +1,119 @@
+"""Visits with the browser really offline: it reaches the server through a relay, which is then cut."""
+
+import contextlib
+import socket
+import threading
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from tests.browser.checks import loaded, looks_right
+from tests.browser.chromium import find_chromium
+from tests.browser.conftest import ONLY_LOOPBACK, PATIENCE_MS
+from tests.browser.test_journeys import invited
+from tests.support.files import photo
+
+
+class Relay:
+    def __init__(self, url):
+        self.target, self.is_cut = ("127.0.0.1", urlsplit(url).port), False
+        self.listener = socket.create_server(("127.0.0.1", 0))
+        self.url = f"http://127.0.0.1:{self.listener.getsockname()[1]}"
+        threading.Thread(target=self.accept, daemon=True).start()
+
+    def accept(self):
+        with contextlib.suppress(OSError):
+            while client := self.listener.accept()[0]:
+                server = socket.create_connection(self.target)
+                for ends in ((client, server), (server, client)):
+                    threading.Thread(target=self.copy, args=ends, daemon=True).start()
+
+    def copy(self, source, sink):
+        with contextlib.suppress(OSError):
+            while (data := source.recv(65536)) and not self.is_cut:
+                sink.sendall(data)
+        for end in (source, sink):
+            with contextlib.suppress(OSError):
+                end.shutdown(socket.SHUT_RDWR)
+
+
+def test_notes_from_the_street_arrive_once(page, playwright, served, tmp_path):
+    relay, errors = Relay(served.url), []
+
+    def opened_phone():
+        context = playwright.chromium.launch_persistent_context(
+            tmp_path / "phone",
+            executable_path=find_chromium(playwright),
+            args=[ONLY_LOOPBACK],
+            base_url=relay.url,
+            viewport={"width": 375, "height": 740},
+            offline=relay.is_cut,
+            permissions=["geolocation"],
+        )
+        context.set_default_timeout(PATIENCE_MS)
+        context.pages[0].on("pageerror", lambda error: errors.append(str(error)))
+        return context.pages[0]
+
+    link, phone = urlsplit(invited(page, "demo", "investigator", "walker")).path, opened_phone()
+    phone.goto(link)
+    phone.get_by_role("button", name="Sign in").click()
+    phone.get_by_role("link", name="Not now").click()
+    expect(phone.get_by_text("now work without a connection")).to_be_visible()
+    assert phone.locator(".bar").bounding_box()["height"] < 110
+    phone.get_by_text("Download", exact=True).click()
+    menu = phone.locator(".menu > div").bounding_box()
+    assert 0 <= menu["x"] <= 375 - menu["width"]
+
+    relay.is_cut = True
+    phone.context.set_offline(True)
+    phone.get_by_role("button", name="Start a visit").last.click()
+    loaded(phone)
+    address, at = phone.url, phone.evaluate("JSON.parse(document.getElementById('place').textContent).at")
+    expect(phone.locator(".leaflet-streets-pane canvas")).to_be_visible()
+    phone.context.set_geolocation({"latitude": at[0] + 100 / 111_195, "longitude": at[1], "accuracy": 5})
+    phone.get_by_role("button", name="Where am I?").click()
+    expect(phone.get_by_text("You are 100 m away")).to_be_visible()
+    phone.get_by_label("Notes").fill("Seen from the street.")
+    phone.get_by_label("Add photos").set_input_files({"name": "kerb.jpg", "mimeType": "image/jpeg", "buffer": photo()})
+    expect(phone.get_by_alt_text("kerb.jpg")).to_be_visible()
+    phone.reload()
+    loaded(phone)
+    expect(phone.get_by_label("Notes")).to_have_value("Seen from the street.")
+    phone.get_by_role("button", name="Save the visit").click()
+    expect(phone.get_by_text("Saved on this phone, and not sent yet")).to_be_visible()
+    looks_right(phone, "phone-offline")
+    phone.context.close()
+
+    page.goto(urlsplit(address).path)
+    loaded(page)
+    page.get_by_label("Notes").fill("Seen from the office.")
+    page.get_by_role("button", name="Save the visit").click()
+    expect(page.get_by_text("is saved.")).to_be_visible()
+
+    phone = opened_phone()
+    phone.goto("/studies/demo/visits/")
+    expect(phone.get_by_text("Not sent yet, and kept on this phone")).to_be_visible()
+    with phone.expect_event("dialog") as warning:
+        phone.once("dialog", lambda dialog: dialog.dismiss())
+        phone.get_by_role("button", name="Sign out").click()
+    assert "not sent yet" in warning.value.message
+    relay.is_cut = False
+    phone.context.set_offline(False)
+    expect(phone.locator("#unsent")).to_be_hidden()
+    page.reload()
+    expect(page.get_by_label("Notes")).to_have_value("Seen from the office.\n\nSeen from the street.")
+    expect(page.locator(".photos img")).to_have_count(1)
+
+    phone.get_by_role("button", name="Sign out").click()
+    phone.get_by_label("Password").wait_for()
+    assert phone.evaluate("caches.keys()") == errors == []
+    phone.context.close()
+    relay.listener.close()
+
+
+def test_the_public_page_on_a_phone(visit, served):
+    printed = served.run("link", "--study", "demo", "--public").stdout
+    page = visit(printed[printed.index("/public/") :].strip(), width=375, height=740)
+    loaded(page)
+    expect(page.locator(".hotspot", has_text="Fixed")).to_have_count(1)
+    looks_right(page, "public")
