@@ -1,1 +1,1 @@
-"""Questions that are asked beforehand, and so need less data than a search of the whole map."""
+"""Questions that are narrower than a search of the whole map, and so need less data."""

@@ -135,13 +135,11 @@ def _shares(
 
 def seen_by(shares: Sequence[Share], fewest: int) -> list[Share]:
     """Kinds with too few people are joined to the smallest other. Left out, they could be worked out from the total."""
-    shown = sorted((share for share in shares if share.people >= fewest), key=lambda share: share.passes)
-    if few := [share for share in shares if share.people < fewest]:
-        if not shown:
-            return []
-        joined = [*few, shown.pop(0)]
-        rest = Share(
-            "Others", joined[-1].people, *(sum(getattr(s, name) for s in joined) for name in ("passes", "reacted"))
-        )
-        return [*(share for share in shares if share in shown), rest] if shown else []
-    return list(shares)
+    few = [share for share in shares if share.people < fewest]
+    shown = [share for share in shares if share.people >= fewest]
+    if not (few and shown):
+        return shown
+    smallest = min(shown, key=lambda share: share.passes)
+    passes, reacted = (sum(getattr(share, name) for share in [*few, smallest]) for name in ("passes", "reacted"))
+    title = f"Mostly {smallest.title.lower()}" if 2 * smallest.passes > passes else "Others"
+    return [Share(title, smallest.people, passes, reacted) if share is smallest else share for share in shown]

@@ -133,7 +133,7 @@ def _map_context(run: Run, other: Run | None) -> dict[str, Any]:
         "confirmed": confirmed,
         "candidates": shown[len(confirmed) :],
         "candidate_count": len(stories) - len(confirmed),
-        "outranked": _outranked(confirmed or shown),
+        "outranked": _outranked(confirmed),
         "has_streets": run.study.streets.exists(),
         "other": other,
         "comparison": _side_by_side(stories, theirs) if other else [],

@@ -45,7 +45,9 @@ def execute_run(run_id: int, progress: Progress) -> None:
     _describe(run, selection)
     with transaction.atomic():
         progress(1)  # The last chance to be cancelled.
-        run.save(update_fields=[field.name for field in Run._meta.fields if field.name not in ("id", "published")])
+        run.save(
+            update_fields=[field.name for field in Run._meta.fields if field.name not in ("id", "published", "name")]
+        )
         for model, of_model in groupby(rows, lambda row: type(row)):
             model._default_manager.bulk_create(of_model)
 

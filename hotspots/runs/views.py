@@ -110,8 +110,9 @@ def publish(request: StudyRequest, pk: int) -> HttpResponse:
     return redirect(f"{request.study.get_absolute_url()}?run={pk}" if run.is_search else run)
 
 
-def hotspot_page(request: StudyRequest, slug: str, pk: int, rank: int) -> HttpResponseBase:
+@any_member
+def hotspot_page(request: StudyRequest, pk: int, rank: int) -> HttpResponseBase:
     """For programs that import it from here. It lives in `hotspots.places.views`, which imports this module."""
     from hotspots.places.views import place_page
 
-    return place_page(request, slug, pk=pk, rank=rank)
+    return place_page(request, request.study.slug, pk=pk, rank=rank)

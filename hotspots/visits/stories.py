@@ -40,7 +40,7 @@ class Story:
         people = (
             f"{figures.stressed_participants} of the {figures.participants} people who passed {were} stressed {where}"
         )
-        parts = [people, f"at {self.ratio} times their usual rate", self._doing, self._when]
+        parts = [people, f"at {self.ratio} times their usual rate" * bool(figures.observed), self._doing, self._when]
         return ", ".join(filter(None, parts)).removesuffix(".") + "."
 
     @property

@@ -121,7 +121,7 @@ def decide_on_copy(request: StudyRequest, pk: int) -> HttpResponse:
     if upload.held == "people" and "split" in request.POST:
         with refusals_shown(request):
             parts = split_by_person(upload).uploads
-            record(request, f"Split the upload {upload.name} by person")
+            record(request, "Split an upload by person")
             messages.success(request, f"{upload.name} is split into {len(parts)} files.")
     elif upload.held and "own" in request.POST:
         with refusals_shown(request):

@@ -4,9 +4,10 @@ import { createMap } from "./base-map.js";
 export function placeMap({ basemap, at, hotspots }) {
   const { map, streetsShown } = createMap("map", basemap);
   map.scrollWheelZoom.disable();
-  const outline = L.geoJSON(hotspots, { style: { color: "#9c1f3a", weight: 2, fillOpacity: 0.3 }, interactive: false });
+  const color = hotspots.features[0]?.properties.status === "confirmed" ? "#9c1f3a" : "#3d4955";
+  const outline = L.geoJSON(hotspots, { style: { color, weight: 2, fillOpacity: 0.3 }, interactive: false });
   map.fitBounds(L.latLng(at).toBounds(120).extend(outline.getBounds()), { maxZoom: 18 });
   outline.addTo(map);
-  L.circleMarker(at, { radius: 6, color: "#fff", fillColor: "#9c1f3a", fillOpacity: 1, interactive: false }).addTo(map);
+  L.circleMarker(at, { radius: 6, color: "#fff", fillColor: color, fillOpacity: 1, interactive: false }).addTo(map);
   return { map, streetsShown };
 }

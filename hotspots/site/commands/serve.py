@@ -39,7 +39,7 @@ def _serve(installation: Installation, children: list[Child], port: int, with_de
     demo = demo_to_load() if with_demo else None
     supervise(installation, children, until=lambda: True)
     if demo is not None:
-        print("Loading the demo: a simulated town. This takes under a minute.", flush=True)
+        print("Loading the demo: a simulated town. This takes about a minute.", flush=True)
         with progress_bar("Simulating") as progress:
             load_demo(demo, progress)
         wait_for_study(installation, children, demo)
