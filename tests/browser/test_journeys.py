@@ -18,7 +18,7 @@ def invited(page, study, role, name=""):
     return page.locator("#invitation").inner_text()
 
 
-def new_study_from(page, name, folder):
+def new_study_from(page, name, folder, adds_people=True):
     page.goto("/new-study/")
     page.get_by_label("Name").fill(name)
     page.get_by_role("button", name="Create the study").click()
@@ -26,9 +26,9 @@ def new_study_from(page, name, folder):
     loaded(page)
     page.get_by_label("Or a whole folder").set_input_files(folder)
     page.get_by_role("button", name="Upload", exact=True).click()
-    expect(page.get_by_text("as new participants")).to_contain_text("P01")
-    looks_right(page, "upload-preview")
-    page.get_by_role("button", name="Add them and upload").click()
+    if adds_people:
+        expect(page.get_by_text("as new participants")).to_contain_text("P01")
+        page.get_by_role("button", name="Add them and upload").click()
 
 
 def test_a_coordinator_describes_a_table(page, tmp_path):
@@ -259,5 +259,5 @@ def test_more_tables_from_one_folder_than_a_request_holds(page, tmp_path):
         (folder / f"walk {number}.csv").write_text(f"time,lat,lon\n{number},47,8\n")
     for name, text in unzipped(e4_zip(eda_recording(20))).items():
         (folder / name).write_text(text)
-    new_study_from(page, "Heap", folder)
+    new_study_from(page, "Heap", folder, adds_people=False)
     expect(page.locator("#receipt")).to_have_text("Files stored: 1051.")

@@ -47,7 +47,9 @@ def test_the_zurich_walks_import_run_and_show_their_map(page, served):
     page.goto("/studies/zurich/")
     loaded(page)
     expect(page.get_by_role("heading", level=1)).to_contain_text("confirmed hotspot")
-    assert page.locator(".leaflet-surface-pane .leaflet-tile-loaded").count() > 0
+    assert page.locator(".leaflet-results-pane path").count() > 0
+    page.get_by_label("Layer").select_option("rate")
+    page.locator(".leaflet-surface-pane .leaflet-tile-loaded").first.wait_for()
     assert page.locator(".basemap .leaflet-tile").count() > 0
 
 
