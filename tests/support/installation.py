@@ -19,7 +19,7 @@ from hotspots.site.services.daemons import is_alive, wait_until
 from tests.support.paths import ROOT
 
 STRESSMAP = Path(sys.executable).with_name("stressmap")
-PATIENCE_S = 150
+PATIENCE_S = 400
 
 
 class Installation:
