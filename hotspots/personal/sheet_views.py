@@ -2,7 +2,6 @@
 
 import segno
 from django import forms
-from django.conf import settings
 from django.contrib import messages
 from django.db import transaction
 from django.db.models import Count
@@ -12,6 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from hotspots.personal.copy import copy_of
 from hotspots.personal.links import personal_path
+from ingest.accounts.links import site_address
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.editing import EditingForm
@@ -43,7 +43,7 @@ def sheets(request: StudyRequest) -> HttpResponse:
             return redirect(chosen[0])
     else:
         chosen = list(people if "everybody" in request.POST else people.filter(links=None))
-    base = settings.PUBLIC_URL or request.build_absolute_uri("/")[:-1]
+    base = site_address(request)
     links = [(person, base + personal_path(person)) for person in chosen]
     record(request, f"Made links for {', '.join(person.code for person in chosen) or 'nobody'}")
     printed = [

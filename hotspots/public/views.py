@@ -1,4 +1,3 @@
-from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -13,6 +12,7 @@ from hotspots.runs.lookup import finished_runs
 from hotspots.runs.models import Run
 from hotspots.streets.views import streets_in_view
 from hotspots.visits.attaching import stories_of
+from ingest.accounts.links import site_address
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.basemap import basemap_for
@@ -68,7 +68,7 @@ def sharing(request: StudyRequest) -> HttpResponse:
                 link = link_to(runs.filter(pk=pk[:18]).first() if pk.isdecimal() else latest_published(request.study))
                 record(request, f"Made a public link to run {link.run_id}")
         return redirect("sharing", request.study.slug)
-    base = settings.PUBLIC_URL or request.build_absolute_uri("/")[:-1]
+    base = site_address(request)
     return render(request, "public/sharing.html", {"links": links.order_by("pk"), "runs": runs[:30], "base": base})
 
 

@@ -5,6 +5,7 @@ import secrets
 from datetime import timedelta
 from typing import cast
 
+from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
@@ -28,6 +29,11 @@ def account_named(username: str) -> User:
     if user is None:
         raise Refusal(f"There is no account “{username}”.")
     return user
+
+
+def site_address(request: HttpRequest) -> str:
+    """What goes before the path of a link that is handed on."""
+    return str(settings.PUBLIC_URL or request.build_absolute_uri("/")[:-1])
 
 
 def sign_in_path(user: User) -> str:

@@ -15,7 +15,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from ingest.accounts.links import new_token, open_links, redeem, sign_in_path
+from ingest.accounts.links import new_token, open_links, redeem, sign_in_path, site_address
 from ingest.studies.access import SignedInRequest
 
 CAME_BY_LINK = "came_by_link"
@@ -72,7 +72,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
     form = AddressForm(request.POST or None)
     if settings.SENDS_MAIL and form.is_valid():
         if user := User.objects.filter(username__iexact=form.cleaned_data["address"], is_active=True).first():
-            link = (settings.PUBLIC_URL or request.build_absolute_uri("/")[:-1]) + sign_in_path(user)
+            link = site_address(request) + sign_in_path(user)
             text = f"This link signs you in to Stressmap once, and lets you set a new password:\n\n{link}\n"
             _mail(user.username, "Your Stressmap sign-in link", text)
         messages.success(request, "If that address has an account, a sign-in link is on its way.")
