@@ -133,7 +133,9 @@ def _restore_tables(archive: zipfile.ZipFile) -> None:
         )
         state = executor.migrate(migrations, plan=[(graph.nodes[step], False) for step in steps])
         models = state.apps.get_models(include_auto_created=True)
-        for table in {model._meta.db_table for model in models} & set(about["tables"]):
+        # A migration that adds a foreign key leaves it immediate, and a table may come before the one it refers to.
+        cursor.execute("SET CONSTRAINTS ALL DEFERRED")
+        for table in sorted({model._meta.db_table for model in models} & set(about["tables"])):
             with (
                 archive.open(f"tables/{table}") as member,
                 cursor.copy(_copy(table, about["tables"][table], "FROM STDIN")) as rows,

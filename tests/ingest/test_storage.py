@@ -7,6 +7,7 @@ from datetime import timedelta
 from pathlib import Path
 
 import pytest
+from django.contrib.gis.geos import Polygon
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import F
 
@@ -121,3 +122,13 @@ def test_a_restore_never_touches_a_file_that_was_there(cast, settings, tmp_path)
     restore_backup(backup, lambda share: None)
     assert stored_files() - set(owned_paths()) == set(names)
     assert {each.file().data for each in Study.objects.get(slug="town").uploads.all()} == {E4, E4 + b"\0", E4 + b"\0\0"}
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_restore_fills_a_foreign_key_that_a_later_migration_added(cast, tmp_path):
+    cast.study.zones.create(name="Home", participant=cast.participant, area=Polygon.from_bbox((8, 47, 9, 48)))
+    Study.objects.update(simulated=True)  # So that a restore may replace it
+    with (tmp_path / "backup.zip").open("wb") as stream:
+        write_backup(stream, lambda share: None)
+    restore_backup(tmp_path / "backup.zip", lambda share: None)
+    assert Study.objects.get(slug="town").zones.get().participant.code == "P01"
