@@ -1,5 +1,7 @@
 """A column of cells, read as text or as numbers. Every refusal names the file and the line."""
 
+import contextlib
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
@@ -12,7 +14,9 @@ from ingest.formats.faults import BadFile
 
 BLANKS = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "\\n"]
 UNIT = r"\s*(?:[µμunm]?S|[kKM]?(?:[ΩΩ]|[Oo]hms?)|°\s?[CF]|°|bpm|km/h|m/s(?:²|\^?2)?|mg|m|g|deg)$"
-NUMBER = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?"
+NUMBER = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?"
+# Most columns have nothing else, and skip the checks of each cell.
+_PLAIN = re.compile(r"[-0-9.]*")
 _Read = TypeVar("_Read")
 
 
@@ -58,7 +62,10 @@ class Column:
         return values
 
     def _parsed_numbers(self) -> Floats:
-        text = self.texts().str.replace("−", "-").str.replace(UNIT, "", regex=True)
+        if _PLAIN.fullmatch("".join(text := self.texts())):
+            with contextlib.suppress(ValueError):
+                return np.array(text.mask(text == "", "nan"), dtype=float)
+        text = text.str.replace("−", "-").str.replace(UNIT, "", regex=True)
         blank = text.str.lower().isin(BLANKS)
         self.refuse_any(
             text.str.fullmatch(r"[+-]?\d{1,3}(?:[., \u00a0\u202f']\d{3}){2,}"),

@@ -1,5 +1,6 @@
 """What all track formats share: coordinates in their spellings, and the check of the fixes."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 
@@ -25,8 +26,7 @@ Point = tuple[str | None, str | None, str | None, str | None]
 def read_degrees(column: Column, limit: float, hemisphere: Column | None = None) -> Floats:
     """Signed degrees. The hemisphere may be a sign, a letter in the cell or a column of its own."""
     negative = np.zeros(len(column.cells), bool)
-    if not column.is_numeric:
-        text = column.texts()
+    if not column.is_numeric and re.search("[NSEW]", "".join(text := column.texts())):
         negative |= text.str.contains(r"^[SW]|[SW]$").to_numpy(dtype=bool)
         column = column.with_cells(text.str.replace(r"^[NSEW]\s*(?=\d)|(?<=[\d°])\s*[NSEW]$", "", regex=True))
     if hemisphere is not None:

@@ -108,7 +108,7 @@ LAYOUTS = [
     Layout("empatica-csv", r"\bunix_timestamp\b", _axes("{0} acc{0}")),
     Layout("track-table", r"geoid_height\(m\).*sat_inview", zone="UTC"),  # BasicAirData's GPS Logger
     # Columbus, whose 090404 is in 2009
-    Layout("track-table", r"(?m)^\W*(?:index\W+)?tag\W+date\W+time\b|time\W+latitude n/s", day_first=False),
+    Layout("track-table", r"(?m)^[^\w\n]*(?:index\W+)?tag\W+date\W+time\b|time\W+latitude n/s", day_first=False),
 ]
 
 

@@ -56,7 +56,7 @@ class Table:
 def simplified(title: str) -> str:
     """`Heart rate (bpm)` becomes `heartrate`."""
     plain = unicodedata.normalize("NFKD", title).lower().replace("μ", "u").replace("ω", "ohm")
-    return re.sub(r"\(.*?\)|\[.*?\]|[^a-z0-9]", "", plain)
+    return re.sub(r"\(.{0,200}?\)|\[.{0,200}?\]|[^a-z0-9]", "", plain)
 
 
 def find_header(head: str, aliases: Aliases, fewest: int = 2) -> Header | None:

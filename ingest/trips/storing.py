@@ -3,7 +3,8 @@
 from datetime import UTC, datetime
 
 import numpy as np
-from django.contrib.gis.geos import LineString, MultiLineString, Point
+import shapely
+from django.contrib.gis.geos import MultiLineString, Point
 from django.db.models import QuerySet
 
 from analysis.arrays import stretches
@@ -12,6 +13,7 @@ from analysis.signals.advice import main_loss
 from analysis.signals.timeline import Timeline
 from analysis.spatial.windows import Windows
 from analysis.trips import ScoredTrip
+from ingest.shapes import to_django
 from ingest.studies.models import Participant, Study
 from ingest.trips.edition import current_edition
 from ingest.trips.models import SERIES, Episode, Trip, TripSignals
@@ -88,7 +90,7 @@ def _line(scored: ScoredTrip) -> MultiLineString | None:
     points = np.column_stack([scored.lon, scored.lat])
     drawn = scored.located & ~(np.abs(np.diff(scored.lon, prepend=np.nan)) > 180)
     parts = [
-        LineString(points[first:stop]).simplify(LINE_TOLERANCE_DEGREES, preserve_topology=True)
+        to_django(shapely.LineString(points[first:stop])).simplify(LINE_TOLERANCE_DEGREES, preserve_topology=True)
         for first, stop in stretches(drawn)
         if stop - first > 1
     ]
