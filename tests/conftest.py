@@ -5,7 +5,6 @@ from types import SimpleNamespace
 
 import pytest
 from django.conf import settings
-from django.test import Client
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
@@ -38,23 +37,9 @@ def django_db_modify_db_settings():
 
 @pytest.fixture
 def cast(db):
-    """A study with one participant, and a signed-in client for each role and for two outsiders."""
-    from django.contrib.auth.models import User
+    from tests.support.cast import new_cast
 
-    from ingest.studies.models import Study
-    from ingest.studies.registry import add_member, create_study, enrol
-
-    study = create_study(
-        Study(slug="town", name="Town", publishes_by_itself=True), User.objects.create(username="coordinator")
-    )
-    create_study(Study(slug="other", name="Other"), User.objects.create(username="neighbour"))
-    User.objects.create(username="stranger", is_superuser=True, is_staff=True)
-    for role in ("planner", "investigator"):
-        add_member(study, role, role)
-    clients = {user.username: Client() for user in User.objects.all()}
-    for user in User.objects.all():
-        clients[user.username].force_login(user)
-    return SimpleNamespace(study=study, participant=enrol(study, "P01"), anonymous=Client(), **clients)
+    return new_cast()
 
 
 @pytest.fixture

@@ -31,11 +31,12 @@ def visit(browser, served):
     errors, contexts, blank = [], [], io.BytesIO()
     Image.new("RGB", (256, 256), "#e8e6df").save(blank, "PNG")
 
-    def opened(link, width=1360, height=850, zone="UTC"):
+    def opened(link, width=1360, height=850, zone="UTC", cookies=()):
         context = browser.new_context(
             base_url=served.url, viewport={"width": width, "height": height}, locale="en-GB", timezone_id=zone
         )
         contexts.append(context)
+        context.add_cookies(cookies)
         context.set_default_timeout(PATIENCE_MS)
         context.route(
             lambda url: urlsplit(url).hostname != "127.0.0.1",
@@ -59,7 +60,15 @@ def visit(browser, served):
     assert errors == []
 
 
+@pytest.fixture(scope="session")
+def owner_s_cookies():
+    return []
+
+
 @pytest.fixture
-def page(visit, served):
-    """Signed in as the installation's owner."""
-    return visit(served.link())
+def page(visit, served, owner_s_cookies):
+    """Signed in as the installation's owner. The command that prints a link is slow, so the session is kept."""
+    if not owner_s_cookies or "/sign-in/" in (page := visit(served.url, cookies=owner_s_cookies)).url:
+        page = visit(served.link())
+        owner_s_cookies[:] = page.context.cookies()
+    return page

@@ -73,7 +73,7 @@ def address(route, ids, slug="town"):
 
 @pytest.fixture
 def ids(cast):
-    run, now, study = load_small_town(cast.study), timezone.now(), cast.study
+    run, now, study = load_small_town(cast), timezone.now(), cast.study
     hotspot = run.hotspots.first()
     visit = visit_at(hotspot)
     study.layers.create(name="Parks")

@@ -24,7 +24,6 @@ from hotspots.privacy import erasing
 from hotspots.runs.launching import start_run
 from hotspots.runs.lookup import latest_run
 from hotspots.runs.models import Hotspot, Run
-from hotspots.site.importing import import_folder
 from hotspots.visits.attaching import visit_at
 from ingest.accounts.links import new_token
 from ingest.detectors.asking import choose, start_calibration, start_training
@@ -35,8 +34,7 @@ from ingest.studies.registry import enrol
 from ingest.trips.models import Episode, Trip
 from ingest.uploads.accepting import accept_unmatched
 from tests.support.files import eda_recording, northward
-from tests.support.jobs import upload, work_off
-from tests.support.lab import write_lab
+from tests.support.jobs import load_lab, upload, work_off
 from tests.support.streets import joined, street_walks
 
 
@@ -115,9 +113,8 @@ def test_the_stand_in_for_a_published_run_shows_no_trip_that_came_later(cast, ru
     assert latest_run(cast.study).participants == 6
 
 
-def test_a_withdrawal_retires_every_detector_that_learned_from_them(cast, tmp_path):
-    import_folder(cast.study, write_lab(tmp_path))
-    work_off()
+def test_a_withdrawal_retires_every_detector_that_learned_from_them(cast):
+    load_lab(cast)
     start_training(cast.study, Recipe("logistic"))
     work_off()
     choose(cast.study, "v1")

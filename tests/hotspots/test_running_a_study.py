@@ -134,7 +134,7 @@ def test_files_find_whoever_had_their_band_that_day(cast):
 
 
 def test_a_renamed_participant_stays_in_a_run_that_is_made_again(cast):
-    run = load_small_town(cast.study)
+    run = load_small_town(cast)
     assert str(run) == "All trips: 6 people, 12 trips"
     url = f"/studies/town/participants/{cast.participant.pk}/code/"
     assert "P02 already" in said(cast.coordinator.post(url, {"code": "p02"}, follow=True))
@@ -149,7 +149,7 @@ def test_a_renamed_participant_stays_in_a_run_that_is_made_again(cast):
 
 
 def test_runs_are_renamed_and_deleted(cast):
-    first = load_small_town(cast.study)
+    first = load_small_town(cast)
     url = f"/studies/town/runs/{first.pk}/"
     assert cast.planner.post(url + "delete/").status_code == cast.planner.post(url + "rename/").status_code == 403
     assert "<h1>Spring</h1>" in cast.coordinator.post(url + "rename/", {"name": "Spring"}, follow=True).text
@@ -161,7 +161,7 @@ def test_runs_are_renamed_and_deleted(cast):
 
 
 def test_an_archived_study_takes_no_file_and_a_deleted_one_leaves_none(cast):
-    load_small_town(cast.study)
+    load_small_town(cast)
     paths = list(cast.study.uploads.values_list("original", flat=True))
     cast.coordinator.post("/studies/town/close/", {"archived": "yes"})
     sent = {"participant": cast.participant.pk, "files": SimpleUploadedFile("late.zip", band())}

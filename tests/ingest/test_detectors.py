@@ -20,7 +20,7 @@ from ingest.studies.models import Study
 from ingest.studies.registry import add_member
 from ingest.trips.models import Trip
 from tests.support.files import METRE, START, eda_recording, northward
-from tests.support.jobs import upload, work_off
+from tests.support.jobs import load_lab, upload, work_off
 from tests.support.lab import labels_csv, subject, write_lab
 from tests.support.paths import needs_torch
 
@@ -46,9 +46,8 @@ def trip(cast):
 
 
 @pytest.fixture
-def trained(cast, tmp_path):
-    assert not import_folder(cast.study, write_lab(tmp_path)).problems
-    work_off()
+def trained(cast):
+    load_lab(cast)
     post(cast, "detectors/", **RECIPE)
     return Version.objects.get()
 
@@ -186,8 +185,8 @@ def test_a_detector_is_compared_with_the_one_in_use_and_recommended(cast, traine
     assert "Use v2 anyway" in page
 
 
-def test_a_detector_at_chance_is_not_offered_plainly(cast, tmp_path):
-    assert not import_folder(cast.study, write_lab(tmp_path)).problems
+def test_a_detector_at_chance_is_not_offered_plainly(cast):
+    load_lab(cast)
     for label in Label.objects.filter(participant__in=list(cast.study.participants.exclude(labels=None))[::2]):
         label.kind = "stress" if label.kind == "calm" else "calm"
         label.save()

@@ -21,7 +21,7 @@ from tests.support.paths import ROOT
 
 @pytest.fixture
 def earlier_run(cast, monkeypatch):
-    run = load_small_town(cast.study)
+    run = load_small_town(cast)
     assert not pending_jobs(cast.study)
     monkeypatch.setattr(edition, "_EDITION", "upgraded")
     return run

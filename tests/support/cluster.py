@@ -12,7 +12,7 @@ from hotspots.site.home import Home
 from hotspots.site.services import daemons
 from hotspots.site.services.postgres import Postgres
 from hotspots.site.services.redis import Redis
-from tests.support.installation import PATIENCE_S, Installation
+from tests.support.installation import Installation, at_last
 
 
 def free_port():
@@ -47,7 +47,7 @@ def cluster(folder, commands, **environment):
             stack.callback(process.wait)
             stack.callback(process.terminate)
             client.started.append(process)
-        assert daemons.wait_until(lambda: answers(f"{client.url}/healthz"), PATIENCE_S)
+        assert at_last(lambda: answers(f"{client.url}/healthz"))
         yield client
 
 

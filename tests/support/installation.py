@@ -20,6 +20,12 @@ from tests.support.paths import ROOT
 
 STRESSMAP = Path(sys.executable).with_name("stressmap")
 PATIENCE_S = 400
+QUIET_S = 2
+
+
+def at_last(condition):
+    """Asking often would take the processor from the work that it waits for."""
+    return wait_until(condition, PATIENCE_S, pause_s=0.25)
 
 
 class Installation:
@@ -56,7 +62,7 @@ class Installation:
         log = self.home.with_name("serve.log")
         with log.open("w") as output:
             self.server = self.start("serve", "--port", 0, *arguments, stdout=output, stderr=output)
-        wait_until(lambda: "/sign-in/" in log.read_text() or self.server.poll() is not None, PATIENCE_S)
+        at_last(lambda: "/sign-in/" in log.read_text() or self.server.poll() is not None)
         found = re.search(r"(http://\S+)/sign-in/\S+", log.read_text())
         assert found, log.read_text()
         self.url = found[1]
@@ -73,11 +79,21 @@ class Installation:
         return json.loads(self.run("status", "--study", study, "--json").stdout)
 
     def settled(self, study):
-        for _ in range(PATIENCE_S // 3):
-            if not (status := self.status(study))["pending"]:
+        """The command takes seconds to start, so it is asked only once no job has been pending for a while."""
+        give_up, busy = time.monotonic() + PATIENCE_S, time.monotonic()
+        while (now := time.monotonic()) < give_up:
+            if self._is_busy():
+                busy = now
+            elif now - busy > QUIET_S and not (status := self.status(study))["pending"]:
                 return status
-            time.sleep(1)
+            time.sleep(0.3)
         raise AssertionError(self.query("SELECT kind, state, attempts FROM jobs_job WHERE state != 'done'"))
+
+    def _is_busy(self):
+        try:
+            return bool(self.query("SELECT FROM jobs_job WHERE state IN ('queued', 'running') LIMIT 1"))
+        except psycopg.OperationalError:  # It is on its way back from a crash.
+            return True
 
     def connect(self):
         host = str(Home(self.home).sockets / "postgres")

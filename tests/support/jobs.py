@@ -1,23 +1,24 @@
 """Do the queued jobs in this process. The tests in system/ and browser/ use real workers."""
 
-from functools import cache
-from unittest.mock import patch
+import tempfile
+from pathlib import Path
 
 from django.db.models import F
 
-from analysis.signals.cleaning import clean
 from analysis.simulation.exports import streets_geojson
 from hotspots.runs.launching import start_due_runs
 from hotspots.runs.lookup import latest_run
+from hotspots.site.importing import import_folder
 from hotspots.streets.layer import replace_streets
 from ingest.formats.base import File
-from ingest.formats.registry import read_file
 from ingest.jobs.models import Job
 from ingest.jobs.working import work
 from ingest.studies.registry import enrol
 from ingest.trips.upgrading import score_outdated_trips
 from ingest.uploads.accepting import accept
 from tests.support.files import small_town, small_town_files
+from tests.support.lab import write_lab
+from tests.support.snapshots import fill_once
 
 
 def work_off():
@@ -38,21 +39,24 @@ def upload(participant, name, data):
     return stored
 
 
-_read_once, _cleaned = cache(read_file), {}
+def load_small_town(cast):
+    """Returns the run that follows."""
+    fill_once(cast, _upload_small_town)
+    return latest_run(cast.study)
 
 
-def _clean_once(recordings, steps):
-    key = (recordings[0].eda.values.tobytes(), steps)
-    if key not in _cleaned:
-        _cleaned[key] = clean(recordings, steps)
-    return _cleaned[key]
-
-
-def load_small_town(study):
-    """Returns the run that follows. Many tests load it, so its files are read and denoised only the first time."""
+def _upload_small_town(study):
     replace_streets(study, File("streets.geojson", streets_geojson(small_town().town)))
     for code, name, data in small_town_files():
         accept(enrol(study, code), File(name, data))
-    with patch("ingest.formats.pairing.read_file", _read_once), patch("analysis.stress.scoring.clean", _clean_once):
-        work_off()
-    return latest_run(study)
+    work_off()
+
+
+def load_lab(cast):
+    fill_once(cast, _import_lab)
+
+
+def _import_lab(study):
+    with tempfile.TemporaryDirectory() as folder:
+        assert not import_folder(study, write_lab(Path(folder))).problems
+    work_off()

@@ -11,10 +11,9 @@ import pytest
 import redis
 
 from hotspots.site.home import Home
-from hotspots.site.services.daemons import wait_until
 from ingest.jobs.working import MAX_ATTEMPTS
 from tests.support.files import small_town_files, write_study_folder
-from tests.support.installation import PATIENCE_S, Installation
+from tests.support.installation import Installation, at_last
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +37,7 @@ def scoring_held_up(installation):
 
 
 def wait_for_a_held_job(installation):
-    assert wait_until(lambda: installation.query("SELECT FROM pg_locks WHERE NOT granted"), PATIENCE_S)
+    assert at_last(lambda: installation.query("SELECT FROM pg_locks WHERE NOT granted"))
 
 
 def assert_whole(installation, study):
@@ -55,7 +54,7 @@ def test_the_workers_redis_and_postgresql_die_in_turn(crashing, folder):
         wait_for_a_held_job(crashing)
         crashing.kill("--queues=short")
         redis.Redis(unix_socket_path=str(Home(crashing.home).sockets / "redis.sock")).flushall()
-    wait_until(lambda: crashing.query("SELECT FROM trips_trip"), PATIENCE_S)
+    at_last(lambda: crashing.query("SELECT FROM trips_trip"))
     with scoring_held_up(crashing):
         wait_for_a_held_job(crashing)
         crashing.kill("redis-server")
@@ -70,7 +69,7 @@ def test_a_job_that_kills_its_worker_each_time_fails_with_a_reason(crashing, fol
     with scoring_held_up(crashing):
         crashing.run("import", write_study_folder(tmp_path, small_town_files()[:1]), "--study", "deadly")
         for attempt in range(1, MAX_ATTEMPTS + 1):
-            assert wait_until(lambda attempt=attempt: running() == [(attempt,)], PATIENCE_S)
+            assert at_last(lambda attempt=attempt: running() == [(attempt,)])
             wait_for_a_held_job(crashing)
             workers = [found for found in crashing.processes() if "--queues=short" in (found.info["cmdline"] or [])]
             for process in workers:

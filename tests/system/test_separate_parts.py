@@ -7,10 +7,9 @@ import pytest
 import yaml
 from moto.server import ThreadedMotoServer
 
-from hotspots.site.services.daemons import wait_until
 from tests.support.cluster import call, cluster, free_port, token_for
 from tests.support.files import small_town_files, write_study_folder
-from tests.support.installation import PATIENCE_S
+from tests.support.installation import at_last
 from tests.support.paths import ROOT
 
 SERVICES = yaml.safe_load((ROOT / "docker" / "compose.yaml").read_text())["services"]
@@ -42,12 +41,12 @@ def test_uploads_are_scored_while_long_jobs_are_stuck(bucket, tmp_path):
         with parts.connect() as connection, connection.transaction():
             connection.execute("LOCK TABLE runs_runsurface IN SHARE MODE")
             parts.run("import", write_study_folder(tmp_path / "early", small_town_files()[:2]), "--study", "town")
-            assert wait_until(lambda: parts.query("SELECT FROM trips_trip WHERE located_windows > 0"), PATIENCE_S)
+            assert at_last(lambda: parts.query("SELECT FROM trips_trip WHERE located_windows > 0"))
             for seed in range(3):
                 call(parts, token, "/town/runs", {"seed": seed})
-            assert wait_until(lambda: len(parts.query("SELECT FROM pg_locks WHERE NOT granted")) == 2, PATIENCE_S)
+            assert at_last(lambda: len(parts.query("SELECT FROM pg_locks WHERE NOT granted")) == 2)
             parts.run("import", write_study_folder(tmp_path / "study"), "--study", "town")
-            assert wait_until(lambda: json.loads(call(parts, token, "/town/trips"))["count"] == 12, PATIENCE_S)
+            assert at_last(lambda: json.loads(call(parts, token, "/town/trips"))["count"] == 12)
         status = parts.settled("town")
     assert (status["failed"], status["confirmed_hotspots"]) == (0, 1)
     assert len(list(bucket.objects.filter(Prefix="stressmap/"))) == 24

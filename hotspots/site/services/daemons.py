@@ -66,12 +66,12 @@ def is_alive(process: psutil.Process) -> bool:
         return False
 
 
-def wait_until(condition: Callable[[], object], timeout_s: float) -> bool:
+def wait_until(condition: Callable[[], object], timeout_s: float, pause_s: float = 0.02) -> bool:
     deadline = time.monotonic() + timeout_s
     while not condition():
         if time.monotonic() > deadline:
             return False
-        time.sleep(0.02)
+        time.sleep(pause_s)
     return True
 
 
