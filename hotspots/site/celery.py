@@ -2,9 +2,25 @@
 
 import os
 
-from celery import Celery
+import django
+from celery import Celery, signals
+from django.conf import settings
+from django.utils.module_loading import import_string
+
+from hotspots.site.startup import lasting_objects
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hotspots.site.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # They would import every page.
+
+
+@signals.import_modules.connect
+def _import_at_once(**_: object) -> None:
+    """Before the worker forks, so that its processes share the modules."""
+    with lasting_objects():
+        django.setup()
+        for function, _queue in settings.JOBS.values():
+            import_string(function)
+
 
 app = Celery("stressmap", include=["ingest.jobs.tasks"])
 app.config_from_object("django.conf:settings", namespace="CELERY")

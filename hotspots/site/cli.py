@@ -1,7 +1,6 @@
 """The `stressmap` command, and what `manage.py` runs."""
 
 import argparse
-import gc
 import importlib
 import sys
 from collections.abc import Callable, Sequence
@@ -10,6 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from analysis.errors import Refusal
+from hotspots.site.startup import lasting_objects
 
 INTERRUPTED = 130
 
@@ -173,15 +173,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _imported(name: str) -> ModuleType:
-    """What an import makes lives for good, so the garbage collector need not go through it, now or at the exit."""
     if name in sys.modules:
         return sys.modules[name]
-    gc.disable()
-    try:
+    with lasting_objects():
         return importlib.import_module(name)
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def manage(argv: list[str]) -> int:

@@ -5,8 +5,10 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
 from hotspots.site.logs import without_secrets
+from hotspots.site.startup import lasting_objects
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hotspots.site.settings")
 logging.getLogger("gunicorn.error").addFilter(without_secrets)
-application = get_wsgi_application()
-get_resolver().check()  # Imports every view now, so that the first visitor does not wait for that.
+with lasting_objects():
+    application = get_wsgi_application()
+    get_resolver().check()  # Imports every view now, so that the first visitor does not wait for that.

@@ -18,6 +18,7 @@ from hotspots.site.home import Home
 from hotspots.site.services import daemons, programs
 from hotspots.site.services.postgres import Postgres
 from hotspots.site.services.redis import Redis
+from hotspots.site.startup import lasting_objects
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 MIGRATION_LOCK = 7_310_001
@@ -54,7 +55,8 @@ def servers() -> Iterator[Installation]:
 def opened() -> Iterator[Installation]:
     """Import models only within this block."""
     with servers() as installation:
-        django.setup()
+        with lasting_objects():
+            django.setup()
         try:
             migrate()
             yield installation
