@@ -21,7 +21,6 @@ _STREAM = re.compile(
     r"(?i)(?<![a-z])(eda|gsr|bvp|ppg|temp(?:erature)?|acc(?:elerometer)?|hr|heart_?rate|tags|gyroscope|steps"
     r"|systolic_peaks)(?![a-z])"
 )
-_SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _PHYPHOX_CLOCK = {"event": ("event",), "elapsed": ("experimenttime",), "unix": ("systemtime",)}
 
 
@@ -30,7 +29,7 @@ def export_of(file: File, is_known: bool) -> Export | None:
     folder, stem = file.path.parent, file.path.stem
     if file.data.startswith(b"PK"):
         return None
-    if file.path.suffix.lower() in _SHAPEFILE:
+    if file.path.suffix.lower() in point_layer.SHAPEFILE:
         return "shapefile", str(folder / f"{stem}.shp.zip")
     if _is_phyphox_clock(file) or re.match(r"\W*Time \(s\)\W+Latitude", file.head):
         return "phyphox", str((folder.parent if folder.name == "meta" else folder) / "phyphox.zip")

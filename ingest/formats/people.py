@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ingest.formats import archive, embraceplus
+from ingest.formats import archive, embraceplus, point_layer
 from ingest.formats.base import File, ReadOptions
 from ingest.formats.faults import BadFile
 from ingest.formats.layouts import layout_of
@@ -39,8 +39,12 @@ def by_wearer(files: Iterable[File], options: ReadOptions) -> list[tuple[str, Fi
             named += _parts(file, options)
             continue
         members = []
-        with contextlib.suppress(BadFile):
-            members = [part for member in archive.unpack(file) for part in _parts(member, options)]
+        with contextlib.suppress(BadFile, csv.Error):
+            unpacked = archive.unpack(file)
+            if unpacked and all(member.path.suffix.lower() in point_layer.SHAPEFILE for member in unpacked):
+                members = _points_by_wearer(file, options)
+            else:
+                members = [part for member in unpacked for part in _parts(member, options)]
         codes = {code for code, _ in members} - {""}
         if len(codes) > 1:
             grouped = {code: [member for own, member in members if own == code] for code in sorted({"", *codes})}
@@ -68,7 +72,7 @@ def _parts(file: File, options: ReadOptions) -> list[tuple[str, File]]:
     if embraceplus.recognises(file):
         return [(embraceplus.wearer_of(file) or portal_code(file.name), file)]
     with contextlib.suppress(BadFile, csv.Error):
-        if parts := _rows_by_wearer(file, options):
+        if parts := (_points_by_wearer if point_layer.recognises(file) else _rows_by_wearer)(file, options):
             return parts
     return [(portal_code(file.name), file)]
 
@@ -76,6 +80,15 @@ def _parts(file: File, options: ReadOptions) -> list[tuple[str, File]]:
 def portal_code(path: str) -> str:
     match = _PORTAL.search(path)
     return (match[1] or match[2]) if match else ""
+
+
+def _points_by_wearer(file: File, options: ReadOptions) -> list[tuple[str, File]]:
+    """A layer of several people becomes a table for each, unless those would lose something of it."""
+    lost: list[str] = []
+    parts = _rows_by_wearer(point_layer.as_table(file, lost), options)
+    if len(parts) == 1:
+        return [(parts[0][0], file)]
+    return [] if lost else parts
 
 
 def _rows_by_wearer(file: File, options: ReadOptions) -> list[tuple[str, File]]:

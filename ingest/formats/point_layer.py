@@ -9,6 +9,7 @@ from ingest.formats.layouts import TRACK_TITLES
 from ingest.formats.table import simplified
 
 GEOPACKAGE_MARK = b"SQLite format 3\x00"
+SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 def recognises(file: File) -> bool:
@@ -16,10 +17,15 @@ def recognises(file: File) -> bool:
 
 
 def read(file: File, options: ReadOptions) -> Contents:
-    """As the table of its properties, with the points in place of any coordinates among those."""
+    warnings: list[str] = []
+    found = track_table.read(as_table(file, warnings), options)
+    return replace(found, format="point-layer", warnings=(*warnings, *found.warnings))
+
+
+def as_table(file: File, warnings: list[str]) -> File:
+    """Its properties, with the points in place of any coordinates among those."""
     from ingest.formats.street_layer import read_points  # GeoPandas is slow to import.
 
-    warnings: list[str] = []
     frame = read_points(file, warnings)
     placing = re.compile(
         "|".join(title for role in ("lat", "lon", "north_south", "east_west") for title in TRACK_TITLES[role])
@@ -28,5 +34,4 @@ def read(file: File, options: ReadOptions) -> Contents:
         [name for name in frame if name != frame.geometry.name and not placing.fullmatch(simplified(str(name)))]
     ]
     text = table.assign(lat=frame.geometry.y, lon=frame.geometry.x).to_csv(index=False)
-    found = track_table.read(File(file.name, text.encode(errors="replace")), options)
-    return replace(found, format="point-layer", warnings=(*warnings, *found.warnings))
+    return File(file.name, text.encode(errors="replace"))

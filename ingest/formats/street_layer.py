@@ -23,6 +23,7 @@ from analysis.geodesy import WGS84
 from ingest.formats import archive, osm
 from ingest.formats.base import File
 from ingest.formats.faults import MAX_POINTS, BadFile, check_limit
+from ingest.formats.point_layer import SHAPEFILE
 from ingest.formats.text import decode, is_unicode
 
 MAX_LINES = 200_000
@@ -40,7 +41,7 @@ NAME_COLUMNS = [
     "nom",
     "label",
 ]
-SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+SHAPEFILE_PARTS = SHAPEFILE
 SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
 GEOPACKAGE_MARK = b"SQLite format 3\x00"
 _LIKE_STREETS = re.compile(

@@ -1,14 +1,16 @@
 """Two people never become one: on the command line, in an import, or in a drop of files."""
 
+import geopandas
 import pandas as pd
 import pytest
 
 from analysis.simulation.exports import e4_zip, gpx
 from hotspots.site.importing import import_folder
-from ingest.formats.base import File
+from ingest.formats.base import File, iso
 from ingest.intake.matching import take_in
 from ingest.intake.standing import standings
 from ingest.trips.models import Trip
+from ingest.uploads.reading import contents_of
 from tests.support.devices import embraceplus
 from tests.support.files import START, eda_recording, northward, zipped
 from tests.support.jobs import upload, work_off
@@ -132,3 +134,16 @@ def test_a_stored_file_of_two_people_is_held_and_split(cast):
 def test_a_wearer_who_is_no_participant_waits_by_name(cast):
     take_in(cast.study, [File("raw_data/a.avro", embraceplus(wearer="AA"))])
     assert "names AA, who is no participant yet" in standings(cast.study)[0].detail
+
+
+@pytest.mark.parametrize("name", ["walks.gpkg", "walks.shp"])
+def test_a_layer_of_points_is_split_by_its_participants(cast, tmp_path, name):
+    rows = [(iso(START + second), code, lon) for second in range(40) for code, lon in (("AA", 8), ("BB", 9))]
+    frame = pd.DataFrame(rows, columns=["time", "person", "x"])
+    geopandas.GeoDataFrame(
+        frame[["time", "person"]], geometry=geopandas.points_from_xy(frame.x, 47 + frame.index / 1e5), crs=4326
+    ).to_file(tmp_path / name)
+    take_in(cast.study, [File(f"export/{path.name}", path.read_bytes()) for path in tmp_path.iterdir()], enrols=True)
+    work_off()
+    tracks = {each.participant.code: contents_of(each, []).tracks[0] for each in cast.study.uploads.all()}
+    assert {code: (len(track), *set(track.lon)) for code, track in tracks.items()} == {"AA": (40, 8), "BB": (40, 9)}
