@@ -17,9 +17,10 @@ from analysis.spatial.grid import cell_centres
 from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
 from analysis.spatial.surface import Surface
 from hotspots.exports.fonts import families_for
-from hotspots.maps.layers import Layer
-from hotspots.streets.layer import streets_within
-from ingest.shapes import to_shapely
+from hotspots.maps.layers import Layer, colour_of_segment
+from hotspots.runs.models import Segment
+from hotspots.streets.layer import credit_for, streets_within
+from ingest.shapes import to_django, to_shapely
 from ingest.studies.habits import METRES_A_FOOT
 from ingest.studies.models import Study
 
@@ -37,8 +38,12 @@ def printed_map(
     hotspots: Sequence[Hotspot],
     aspect: float,
     around: Hotspot | None = None,
+    segments: Sequence[Segment] = (),
 ) -> bytes:
-    """A PNG that is `aspect` times as high as wide: of all the surface, or of the streets around one hotspot."""
+    """A PNG that is `aspect` times as high as wide: of all the surface, or of the streets around one hotspot.
+
+    Any `segments` are drawn in place of the surface.
+    """
     x, y = cell_centres(surface.keys, surface.cell_m)
     if around:
         middle, width_m = (
@@ -59,7 +64,10 @@ def printed_map(
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()
     _draw_streets(axes, study, frame, surface.epsg)
-    _draw_surface(axes, surface, layer, frame)
+    if segments:
+        _draw_segments(axes, segments, frame, surface.epsg)
+    else:
+        _draw_surface(axes, surface, layer, frame)
     for hotspot in reversed(hotspots):
         outline, sure = shape_in_metres(hotspot.outline, surface.epsg), hotspot.status == CONFIRMED
         if frame.intersects(outline):
@@ -112,14 +120,31 @@ def _draw_surface(axes: Axes, surface: Surface, layer: Layer, frame: shapely.Pol
     axes.imshow(pixels, origin="lower", extent=extent, interpolation="bilinear", zorder=1.5)
 
 
+def _draw_segments(axes: Axes, segments: Sequence[Segment], frame: shapely.Polygon, epsg: int) -> None:
+    near = to_django(shape_in_degrees(frame, epsg))
+    drawn = [segment for segment in reversed(segments) if near.intersects(segment.line)]
+    lines = [shapely.get_coordinates(shape_in_metres(to_shapely(segment.line), epsg)) for segment in drawn]
+    colours = [colour_of_segment(segment.least_ratio, segment.passes, segment.participants) for segment in drawn]
+    width = max(1.8, _in_points(axes, frame, 6))
+    axes.add_collection(LineCollection(lines, colors=colours, linewidths=width, capstyle="round", zorder=1.5))
+
+
+def _in_points(axes: Axes, frame: shapely.Polygon, metres: float) -> float:
+    return float(metres / (frame.bounds[2] - frame.bounds[0]) * axes.bbox.width / axes.figure.dpi * 72)
+
+
 def _draw_streets(axes: Axes, study: Study, frame: shapely.Polygon, epsg: int) -> None:
     near = streets_within(study, shape_in_degrees(frame, epsg).bounds)[:MOST_STREETS]
     streets = [(street.name, shape_in_metres(to_shapely(street.line), epsg)) for street in near]
     width_m = frame.bounds[2] - frame.bounds[0]
-    points = max(0.4, 12 / width_m * axes.bbox.width / axes.figure.dpi * 72)
+    points = max(0.4, _in_points(axes, frame, 12))
     lines = [shapely.get_coordinates(line) for _, line in streets]
     for colour, width in (("#d2d0c7", points + 1), ("white", points)):
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=width, capstyle="round", zorder=1))
+
+    axes.text(
+        0.99, 0.01, credit_for(near), size=5.5, color=INK, ha="right", transform=axes.transAxes, path_effects=HALO
+    )
 
     inner = frame.buffer(-width_m / 16)
     placed: dict[str, shapely.Point] = {}

@@ -11,6 +11,7 @@ from django.template.loader import render_to_string
 from analysis.errors import Refusal
 from analysis.spatial.findings import CONFIRMED, Hotspot
 from hotspots.exports.printed_maps import printed_map
+from hotspots.maps.layers import SEGMENTS
 from hotspots.maps.surfaces import drawable, layers_of
 from hotspots.places.describing import described, follow_up
 from hotspots.runs.models import Run
@@ -38,20 +39,19 @@ def _report(run: Run) -> bytes:
 
     stories, found, layer = stories_of(run), drawable(run), layers_of(run).get("rate")
     confirmed = [story for story in stories if story.hotspot.status == CONFIRMED]
-    listed = worth_a_visit(stories)
+    listed, segments = worth_a_visit(stories), list(run.shown_segments())
+    hotspots = [story.hotspot for story in listed]
 
     def picture(aspect: float, around: Hotspot | None = None) -> str:
         if found is None or layer is None:
             return ""
         with warnings.catch_warnings(action="ignore"):  # Of letters that the map's font lacks
-            return _inline(
-                "png", printed_map(run.study, found.surface, layer, [story.hotspot for story in listed], aspect, around)
-            )
+            return _inline("png", printed_map(run.study, found.surface, layer, hotspots, aspect, around, segments))
 
     context = {
         "study": run.study,
         "run": run,
-        "layer": layer,
+        "layer": SEGMENTS if segments else layer,
         "confirmed": confirmed,
         "candidate_count": len(stories) - len(confirmed),
         "listed": listed,

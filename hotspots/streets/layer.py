@@ -1,6 +1,6 @@
 """Store and fetch a study's streets and its further layers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -78,16 +78,22 @@ def streets_within(study: Study, bounds: Bounds) -> QuerySet[Street]:
     return study.streets.filter(line__bboverlaps=Polygon.from_bbox(bounds)).order_by("pk")
 
 
+def credit_for(streets: Iterable[Street]) -> str:
+    """OpenStreetMap's licence asks for it on every map. Its streets are told by their `highway` tag."""
+    return "Streets © OpenStreetMap contributors" if any("highway" in street.properties for street in streets) else ""
+
+
 def street_collection(study: Study, bounds: Bounds, most: int = 1500) -> dict[str, Any]:
+    streets = list(streets_within(study, bounds)[:most])
     features = [
         {
             "type": "Feature",
             "properties": {"name": street.name},
             "geometry": {"type": "LineString", "coordinates": street.line.coords},
         }
-        for street in streets_within(study, bounds)[:most]
+        for street in streets
     ]
-    return {"type": "FeatureCollection", "features": features}
+    return {"type": "FeatureCollection", "features": features, "credit": credit_for(streets)}
 
 
 def streets_around(study: Study, lat: Floats, lon: Floats) -> QuerySet[Street]:

@@ -19,6 +19,7 @@ export function showStreets(map, source) {
       const wanted = (fetched = map.getBounds().pad(0.5));
       const collection = source.features ? source : await fetchJson(`${source}?bbox=${wanted.toBBoxString()}`);
       if (wanted !== fetched) return;
+      if (collection.credit) map.attributionControl.addAttribution(collection.credit);
       streets = collection.features.map((feature) => ({
         name: feature.properties.name,
         points: L.GeoJSON.coordsToLatLngs(feature.geometry.coordinates),

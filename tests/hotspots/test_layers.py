@@ -37,6 +37,7 @@ def test_streets_are_fetched_only_on_request_and_for_a_rough_box(cast, settings)
     (query,) = queries
     assert 'way["highway"](47.365,8.495,47.375,8.505)' in query
     assert list(cast.study.streets.values_list("name", "properties__sidewalk")) == [("Near", "no")]
+    assert "© OpenStreetMap" in cast.planner.get("/studies/town/streets.geojson").json()["credit"]
     assert topics_of(cast.study) == [Topic("", "highway"), Topic("", "sidewalk"), Topic("Crossings (OSM)", "")]
 
 
