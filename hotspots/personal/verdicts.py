@@ -42,17 +42,16 @@ def verdicts_for(participant: Participant) -> list[Verdict]:
     """Of their latest days, the last one first."""
     days = recorded_days(participant.study, Trip.objects.filter(participant=participant))[participant.pk]
     latest = sorted(days, reverse=True)[:_DAYS_TOLD]
+    has_zones = bool(hidden_areas(participant.study, participant))  # One may have taken a track's positions.
     return [
-        Verdict(day, round(days[day].windows / 60), _advice(days[day], _may_be_hidden(participant, day)))
+        Verdict(day, round(days[day].windows / 60), _advice(days[day], has_zones and _is_tracked(participant, day)))
         for day in latest
     ]
 
 
-def _may_be_hidden(participant: Participant, day: date) -> bool:
-    """They sent a track, and a privacy zone may have taken its positions."""
+def _is_tracked(participant: Participant, day: date) -> bool:
     start = datetime.combine(day, time(), ZoneInfo(participant.study.timezone))
-    tracks = participant.uploads.filter(excluded=False, tracked__overlap=(start, start + timedelta(days=1)))
-    return bool(hidden_areas(participant.study, participant)) and tracks.exists()
+    return participant.uploads.filter(excluded=False, tracked__overlap=(start, start + timedelta(days=1))).exists()
 
 
 def news_of_files(participant: Participant) -> tuple[bool, list[str]]:

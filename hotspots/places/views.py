@@ -13,7 +13,7 @@ from hotspots.runs.forms import PeriodsForm
 from hotspots.runs.lookup import finished_run, finished_runs, shown_hotspot
 from hotspots.runs.models import Hotspot
 from hotspots.runs.views import to_replacement
-from hotspots.visits.attaching import hotspot_at, shown_visits, story_of, visit_at
+from hotspots.visits.attaching import hotspot_at, hotspots_at, shown_visits, story_of, visit_at
 from hotspots.visits.forms import RepairForm
 from hotspots.visits.history import add_event, changes_in
 from hotspots.visits.models import Visit
@@ -62,7 +62,7 @@ def place_page(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
 def repairs(request: StudyRequest) -> HttpResponse:
     """Whether each worked takes a moment to work out, so each row asks for that itself."""
     visits = shown_visits(request.study).exclude(measure="", responsible="", repaired=None).order_by("-repaired", "pk")
-    rows = [(visit, hotspot_at(visit, finished_runs(request))) for visit in visits]
+    rows = zip(visits, hotspots_at(visits, finished_runs(request)), strict=True)
     return render(
         request, "places/repairs.html", {"rows": [row for row in rows if row[1] or request.role != Role.PLANNER]}
     )

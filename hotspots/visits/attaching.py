@@ -1,5 +1,8 @@
 """Which visit belongs to which of a run's hotspots."""
 
+from collections.abc import Iterable
+from functools import cache
+
 from django.db import transaction
 from django.db.models import QuerySet
 
@@ -44,10 +47,21 @@ def story_of(hotspot: Hotspot) -> Story:
 
 def hotspot_at(visit: Visit, runs: QuerySet[Run]) -> Hotspot | None:
     """In the newest of these runs that has one there. After a repair that worked, that is an old one."""
-    for run in runs.filter(hotspots__outline__dwithin=(visit.place, 0.001)).distinct()[:_RUNS_SEARCHED]:
-        if story := next((story for story in stories_of(run) if story.visit == visit), None):
-            return run.hotspots.get(rank=story.hotspot.rank)
-    return None
+    return hotspots_at([visit], runs)[0]
+
+
+def hotspots_at(visits: Iterable[Visit], runs: QuerySet[Run]) -> list[Hotspot | None]:
+    """The same for several, with each run looked through only once."""
+
+    @cache
+    def ranks_in(run: Run) -> dict[Visit | None, int]:
+        return {story.visit: story.hotspot.rank for story in stories_of(run)}
+
+    def found_for(visit: Visit) -> Hotspot | None:
+        near = runs.filter(hotspots__outline__dwithin=(visit.place, 0.001)).distinct()[:_RUNS_SEARCHED]
+        return next((run.hotspots.get(rank=ranks_in(run)[visit]) for run in near if visit in ranks_in(run)), None)
+
+    return list(map(found_for, visits))
 
 
 @transaction.atomic

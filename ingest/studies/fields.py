@@ -1,6 +1,6 @@
 """Form fields that several pages share."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import shapely
@@ -14,6 +14,15 @@ class DayField(forms.DateField):
         super().validate(value)
         if value and not 1980 <= value.year <= 2100:
             raise forms.ValidationError("Choose a date between 1980 and 2100.")
+
+
+class MomentField(forms.DateTimeField):
+    widget = forms.DateTimeInput({"type": "datetime-local", "step": "1"}, "%Y-%m-%dT%H:%M:%S")
+
+    def validate(self, value: datetime | None) -> None:
+        super().validate(value)
+        if value and not 1980 < value.year < 2100:
+            raise forms.ValidationError("Choose a time between 1980 and 2100.")
 
 
 class AreaField(forms.CharField):

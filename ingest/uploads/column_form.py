@@ -6,6 +6,7 @@ from django import forms
 
 from ingest.formats.description import ROLES, Description
 from ingest.formats.units import UNITS, signal_of
+from ingest.studies.fields import MomentField
 from ingest.studies.forms import zones
 from ingest.uploads.models import Upload
 
@@ -30,10 +31,9 @@ class ColumnsForm(forms.Form):
         choices=lambda: [("", "The study's"), *zones()],
         help_text="For times that the table gives without one, and for the start below.",
     )
-    began = forms.DateTimeField(
+    began = MomentField(
         label="When this file began",
         required=False,
-        widget=forms.DateTimeInput({"type": "datetime-local", "step": "1"}, "%Y-%m-%dT%H:%M:%S"),
         help_text="Only if its times count from zero. Each further file is asked for its own start.",
     )
 
@@ -52,12 +52,6 @@ class ColumnsForm(forms.Form):
     def rows(self, cells: list[list[str]]) -> list[tuple[forms.BoundField, list[str]]]:
         """Each titled column's field, with its first cells."""
         return [(self[f"column{at}"], [row[at] for row in cells[:3]]) for at, title in enumerate(self._titles) if title]
-
-    def clean_began(self) -> datetime | None:
-        began: datetime | None = self.cleaned_data["began"]
-        if began and not 1980 < began.year < 2100:
-            raise forms.ValidationError("Choose a time between 1980 and 2100.")
-        return began
 
     def description(self) -> Description:
         uses = ((title, self.cleaned_data[f"column{at}"].partition(":")) for at, title in enumerate(self._titles))

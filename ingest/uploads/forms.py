@@ -4,6 +4,7 @@ from typing import Any
 from django import forms
 
 from ingest.studies.editing import EditingForm
+from ingest.studies.fields import MomentField
 from ingest.studies.forms import zones
 from ingest.studies.models import Study
 
@@ -38,10 +39,9 @@ class MendForm(EditingForm, ParticipantChoice):
         help_text="Added to every time in the file. An hour is 3600; a device that ran ahead needs a negative number.",
     )
     excluded = forms.BooleanField(label="Exclude this file from all trips", required=False)
-    eeg_start = forms.DateTimeField(
+    eeg_start = MomentField(
         label="When it began",
         required=False,
-        widget=forms.DateTimeInput({"type": "datetime-local", "step": "1"}, "%Y-%m-%dT%H:%M:%S"),
         help_text="In the study's time zone. Applies only to a file without a clock.",
     )
     eeg_references = forms.CharField(
@@ -52,7 +52,6 @@ class MendForm(EditingForm, ParticipantChoice):
     )
 
     def clean_eeg_start(self) -> datetime | None:
+        """Its field checks it. This stays for subclasses that call it."""
         start: datetime | None = self.cleaned_data["eeg_start"]
-        if start and not 1980 < start.year < 2100:
-            raise forms.ValidationError("Choose a time between 1980 and 2100.")
         return start
