@@ -63,13 +63,14 @@ def printed_map(
     figure = Figure((inches, inches * aspect), WIDTH_PX / inches, facecolor=GROUND)
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()
-    _draw_streets(axes, study, frame, surface.epsg)
+    outlines = [shape_in_metres(hotspot.outline, surface.epsg) for hotspot in hotspots]
+    _draw_streets(axes, study, frame, surface.epsg, outlines)
     if segments:
         _draw_segments(axes, segments, frame, surface.epsg)
     else:
         _draw_surface(axes, surface, layer, frame)
-    for hotspot in reversed(hotspots):
-        outline, sure = shape_in_metres(hotspot.outline, surface.epsg), hotspot.status == CONFIRMED
+    for hotspot, outline in zip(reversed(hotspots), reversed(outlines), strict=True):
+        sure = hotspot.status == CONFIRMED
         if frame.intersects(outline):
             axes.plot(
                 *outline.exterior.xy,
@@ -133,7 +134,8 @@ def _in_points(axes: Axes, frame: shapely.Polygon, metres: float) -> float:
     return float(metres / (frame.bounds[2] - frame.bounds[0]) * axes.bbox.width / axes.figure.dpi * 72)
 
 
-def _draw_streets(axes: Axes, study: Study, frame: shapely.Polygon, epsg: int) -> None:
+def _draw_streets(axes: Axes, study: Study, frame: shapely.Polygon, epsg: int, places: list[shapely.Polygon]) -> None:
+    """Their names keep clear of the `places`."""
     near = streets_within(study, shape_in_degrees(frame, epsg).bounds)[:MOST_STREETS]
     streets = [(street.name, shape_in_metres(to_shapely(street.line), epsg)) for street in near]
     width_m = frame.bounds[2] - frame.bounds[0]
@@ -153,7 +155,7 @@ def _draw_streets(axes: Axes, study: Study, frame: shapely.Polygon, epsg: int) -
         if name in placed or piece.length < width_m / 8:
             continue
         at, ahead = (piece.interpolate(share, normalized=True) for share in (0.22, 0.27))
-        if all(at.distance(other) > width_m / 9 for other in placed.values()):
+        if all(at.distance(other) > width_m / 9 for other in [*places, *placed.values()]):
             placed[name] = at
             angle = (np.degrees(np.arctan2(ahead.y - at.y, ahead.x - at.x)) + 90) % 180 - 90
             look: dict[str, Any] = {
@@ -165,4 +167,7 @@ def _draw_streets(axes: Axes, study: Study, frame: shapely.Polygon, epsg: int) -
                 "path_effects": HALO,
                 "parse_math": False,
             }
-            axes.text(at.x, at.y, name[:40], rotation=angle, rotation_mode="anchor", **look)
+            # Beside the street, whose own colour tells a result.
+            beside = (points / 2 + 5) * np.exp(1j * np.radians(angle + 90))
+            offset = {"xytext": (beside.real, beside.imag), "textcoords": "offset points"}
+            axes.annotate(name[:40], (at.x, at.y), rotation=angle, rotation_mode="anchor", **look | offset)

@@ -55,7 +55,7 @@ def _report(run: Run) -> bytes:
         "confirmed": confirmed,
         "candidate_count": len(stories) - len(confirmed),
         "listed": listed,
-        "overview": picture(0.75),
+        "overview": picture(0.66),
         "pages": [
             {"story": story, "map": picture(0.8, story.hotspot), "photos": _photos(story), **_closer_look(run, story)}
             for story in listed

@@ -108,6 +108,12 @@ def test_a_study_runs_itself(visit, served, tmp_path):
     expect(page.get_by_text("Published", exact=True)).to_be_visible()
     expect(page.get_by_role("heading", level=1)).to_have_text("1 confirmed hotspot")
 
+    page.goto("/studies/hillside/settings/")
+    page.locator("[name=units]").select_option("ft")
+    page.get_by_role("button", name="Save").click()
+    page.get_by_role("link", name="Map", exact=True).click()
+    expect(page.locator(".leaflet-control-scale")).to_contain_text("ft")
+
     page.get_by_role("link", name="Uploads").click()
     loaded(page)
     page.get_by_label("Tick all on this page").check()
