@@ -1,15 +1,20 @@
 """A place's page, its repair, what phones send later, public links, and local habits."""
 
+import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from analysis.spatial.settings import Settings
 from hotspots.privacy.erasing import withdraw
+from hotspots.runs.launching import start_run
 from hotspots.runs.repairs import PlaceOverTime
 from hotspots.visits.models import Visit
 from ingest.studies.habits import habits_of, localised
 from ingest.studies.models import Study
 from tests.support.files import photo
 from tests.support.jobs import work_off
+from tests.support.stored import store_windows
+from tests.support.streets import joined, street_walks
 
 
 @pytest.fixture
@@ -29,6 +34,24 @@ def test_each_part_of_a_place_s_page_keeps_the_privacy_rule(cast, run, page):
     assert (shown["approach"], shown["shares"]) == (None, [])
     run.hotspots.update(portrait=None)
     assert "the run is older than these plots" in cast.planner.get(page).text
+
+
+def test_a_run_on_one_kind_tells_who_reacts_among_those_whom_it_read(cast):
+    """Those with a walker react. The first three wore no cap, and so are in no run on distress."""
+    calm, troubled = street_walks(people=6, trips_each=4), street_walks([300], people=3, trips_each=8, share=1, seed=1)
+    store_windows(cast.study, joined(calm, troubled))
+    for number, person in enumerate(cast.study.participants.all()):
+        person.attributes = {"aid": "walker" if number >= 6 else "none"}
+        person.save()
+        for trip in person.trips.all() if number >= 3 else ():
+            person.trips.filter(pk=trip.pk).update(kinds=["distress"], kind=np.zeros(trip.windows, int))
+    run = start_run(cast.study, Settings(permutations=99), {}, kind="distress")
+    work_off()
+    shares = dict(run.hotspots.get(rank=1).portrait["shares"])["By aid"]
+    assert [(each["title"], each["people"], each["reacted"] > 12) for each in shares] == [
+        ("none", 3, False),
+        ("walker", 3, True),
+    ]
 
 
 def test_a_planner_follows_a_repair_and_the_history_tells_who_did_what(cast, page):
