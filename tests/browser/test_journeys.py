@@ -227,6 +227,7 @@ def test_the_coordinator(page, served, tmp_path):
         page.goto(path)
         looks_right(page, name)
     page.get_by_role("button", name="Sign out").click()
+    page.wait_for_url("**/sign-in/**")  # The page first clears what the browser keeps.
     looks_right(page, "sign-in")
     page.goto("/forgotten/")
     looks_right(page, "forgotten")
