@@ -20,6 +20,7 @@ PILOT_ROTATIONS = 200
 BATCH = 128
 _VECTOR = 8
 _CELLS_AT_ONCE = 128
+_MARKS_AT_ONCE = 2**21
 
 
 def rotations(scan: Scan, count: int, rng: np.random.Generator) -> Iterator[Ints]:
@@ -54,12 +55,15 @@ def maxima_of_each(
     scans: Sequence[tuple[Scan, Floats]], count: int, rng: np.random.Generator, progress: Progress
 ) -> list[Floats]:
     """The same for several scans, each with its unit, under the same rotations. They share their null."""
-    lengths, searches = np.diff(scans[0][0].null.bounds), list(starmap(_search_of, scans))
+    null, searches = scans[0][0].null, list(starmap(_search_of, scans))
+    lengths, pieces = np.diff(null.bounds), min(len(null.slot) * BATCH // _MARKS_AT_ONCE + 1, BATCH)
     seeds = rng.spawn(-(-count // BATCH))  # A generator per batch: the result is the same on any number of cores.
 
     def batch(number: int) -> list[Floats]:
         offsets = seeds[number].integers(lengths, size=(min(BATCH, count - number * BATCH), len(lengths)))
-        return [highest(offsets) for highest in searches]
+        marks = (null.slot, null.lag, null.block, null.window_of, null.bounds)
+        moved = (_moved(*marks, some) for some in np.array_split(offsets, pieces))
+        return list(np.hstack([[highest(windows) for highest in searches] for windows in moved]))
 
     maxima: list[list[Floats]] = []
     pool = ThreadPoolExecutor(min(cpu_count() or 1, 8))
@@ -73,11 +77,12 @@ def maxima_of_each(
 
 
 def _search_of(scan: Scan, unit: Floats) -> Callable[[Ints], Floats]:
-    """From a row of offsets for each rotation to its highest score."""
-    null, grid, kernel = scan.null, scan.grid, _padded(scan.kernel)
-    marks = (null.slot, null.lag, null.window_of, scan.mark_worth, np.searchsorted(scan.marked, null.bounds))
+    """From a row of marked windows for each rotation to its highest score."""
+    grid, kernel = scan.grid, _padded(scan.kernel)
     expected = np.where(scan.tested, scan.expected, np.inf).astype(np.float32)
-    return partial(_maxima, *marks, null.bounds, grid.home, scan.weights, grid.rows_for(kernel), kernel, expected, unit)
+    bound = (1 / (2 * unit * (expected + PRIOR_COUNT * unit))).astype(np.float32)
+    cells = (grid.home, scan.weights, grid.rows_for(kernel), kernel, expected, unit, bound)
+    return partial(_maxima, scan.mark_worth, *cells)
 
 
 def corrected_p(score: float, maxima: Floats) -> float:
@@ -93,37 +98,40 @@ def _padded(kernel: Floats) -> Floats:
 
 
 @numba.njit(cache=True, nogil=True)
+def _moved(slots: Ints, lags: Ints, blocks: Ints, window_of: Ints, bounds: Ints, offsets: Ints) -> Ints:
+    """`Rotation.moved` for many at once. Mark by mark, so that a block's windows stay in the processor's cache."""
+    windows = np.empty((len(offsets), len(slots)), np.int32)
+    for mark, block in enumerate(blocks):
+        stop, length = bounds[block + 1], bounds[block + 1] - bounds[block]
+        for rotation in range(len(offsets)):
+            slot = slots[mark] + offsets[rotation, block]
+            window = window_of[slot if slot < stop else slot - length] + lags[mark]
+            windows[rotation, mark] = window if window < stop else window - length
+    return windows
+
+
+@numba.njit(cache=True, nogil=True)
 def _maxima(
-    slots: Ints,
-    lags: Ints,
-    window_of: Ints,
     worth: Floats,
-    mark_bounds: Ints,
-    bounds: Ints,
     home: Ints,
     weights: Floats,
     middles: Ints,
     kernel: Floats,
     expected: Floats,
     unit: Floats,
-    offsets: Ints,
+    bound: Floats,
+    windows: Ints,
 ) -> Floats:
     rows, width = kernel.shape
-    padded, maxima = np.zeros(len(expected) + 2 * width, np.float32), np.zeros(len(offsets))
-    totals, reached = np.zeros(len(weights), np.float32), np.empty(len(weights), np.int32)
-    bound = (1 / (2 * unit * (expected + PRIOR_COUNT * unit))).astype(np.float32)
-    for rotation in range(len(offsets)):
+    padded, maxima = np.zeros(len(expected) + 2 * width, np.float32), np.zeros(len(windows))
+    totals, reached = np.zeros(len(weights), np.float32), np.empty(len(weights) + 1, np.int32)
+    for rotation in range(len(windows)):
         count = 0
-        for block in range(len(bounds) - 1):
-            stop, length = bounds[block + 1], bounds[block + 1] - bounds[block]
-            for mark in range(mark_bounds[block], mark_bounds[block + 1]):
-                slot = slots[mark] + offsets[rotation, block]
-                window = window_of[slot if slot < stop else slot - length] + lags[mark]
-                cell = home[window if window < stop else window - length]
-                if totals[cell] == 0:  # Every worth is above 0.
-                    reached[count] = cell
-                    count += 1
-                totals[cell] += worth[mark]
+        for mark in range(len(worth)):
+            cell = np.uint32(home[np.uint32(windows[rotation, mark])])
+            reached[count] = cell
+            count += totals[cell] == 0  # Every worth is above 0.
+            totals[cell] += worth[mark]
         for cell in reached[:count]:
             weight, totals[cell] = np.float32(totals[cell] * weights[cell]), 0
             for row in range(rows):

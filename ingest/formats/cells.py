@@ -48,7 +48,7 @@ class Column:
     def texts(self) -> pd.Series:
         """Trimmed text; an empty cell is an empty string."""
         codes, distinct = pd.factorize(self.cells)
-        trimmed = np.array([*(str(cell).strip().removeprefix("'") for cell in distinct.tolist()), ""], dtype=object)
+        trimmed = np.array([str(cell).strip().removeprefix("'") for cell in [*distinct.tolist(), ""]], dtype=object)
         return pd.Series(trimmed[codes], index=self.cells.index, dtype=object)
 
     def words(self) -> pd.Series:

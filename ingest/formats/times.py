@@ -16,6 +16,7 @@ from ingest.formats.faults import BadFile
 EARLIEST = 315_532_800  # 1980, when GPS time began
 LATEST = 4_102_444_800  # 2100
 SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
+_ANY_DIGIT = str.maketrans("123456789", "0" * 9)
 ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d(?::?\d\d)?)?")
 ROUNDED = "has been rounded, probably by a spreadsheet, and the exact time is lost: use the original file."
 
@@ -112,8 +113,13 @@ def _from_text(column: Column, options: ReadOptions, zone: str) -> Times:
 
 def _iso_kinds(text: pd.Series) -> Floats:
     """1 for ISO 8601 with an offset, 0 for without, -1 for any other spelling."""
-    matches = map(ISO.fullmatch, text.tolist())
-    return np.array([(match.lastindex or 0) if match else -1 for match in matches], dtype=np.float32)
+    # Most columns have one shape, whatever their digits, and then the first cell speaks for all.
+    cells = text.tolist()
+    shapes = "\n".join([*cells, ""]).translate(_ANY_DIGIT)
+    is_uniform = bool(cells) and shapes == (cells[0] + "\n").translate(_ANY_DIGIT) * len(cells)
+    matches = map(ISO.fullmatch, cells[:1] if is_uniform else cells)
+    kinds = np.array([(match.lastindex or 0) if match else -1 for match in matches], dtype=np.float32)
+    return kinds.repeat(len(cells)) if is_uniform else kinds
 
 
 def _localised(column: Column, clock: pd.DatetimeIndex, zone: str) -> Floats:

@@ -27,9 +27,14 @@ def write_towns(folder):
     return {name: len(windows) for name, windows in towns.items()}
 
 
+def least_cost_of(*command):
+    """Of three tries, as other work on the machine only ever adds time."""
+    return min((cost_of(*command) for _ in range(3)), key=lambda cost: cost.seconds)
+
+
 def main(folder):
     def ours(name, permutations=PERMUTATIONS, *more):
-        return cost_of(
+        return least_cost_of(
             STRESSMAP, "hotspots", folder / name, "--permutations", permutations, *more, "-o", folder / "out"
         )
 
@@ -37,7 +42,7 @@ def main(folder):
         sizes = pool.submit(write_towns, folder).result()
     ours("town", 19)  # Fills the cache of compiled code.
     costs = {name: ours(name) for name in sizes}
-    plain = cost_of(sys.executable, "-m", "tests.benchmarks.plain_scan", folder / "town", PERMUTATIONS)
+    plain = least_cost_of(sys.executable, "-m", "tests.benchmarks.plain_scan", folder / "town", PERMUTATIONS)
     print(f"plain SciPy: {plain}; we are {plain.seconds / costs['town'].seconds:.1f} times as fast")
     one = ours("town", PERMUTATIONS, "--radius", 12)
     print(f"one radius: {one}; {plain.seconds / one.seconds:.1f} times as fast")
