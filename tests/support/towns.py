@@ -1,6 +1,7 @@
 """Simulated towns that hold no stressor, but something that a careless test would take for one."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -8,6 +9,9 @@ from shapely.ops import substring
 
 from analysis.arrays import stretches
 from analysis.geodesy import distance_m
+from analysis.recording import Track
+from analysis.signals.motion import Motion, classify_activity
+from analysis.signals.track import follow
 from analysis.simulation.study import EPISODE_S, STRESSED_SHARE, SimulatedStudy, react, simulate
 from analysis.simulation.town import in_degrees, make_town
 from analysis.simulation.walks import FIRST_DAY, GPS_DRIFT_M, walk_route
@@ -178,6 +182,21 @@ def stopping_adrift(seed, **size):
     return replace(windows, activity=np.zeros_like(windows.activity))
 
 
+def as_scored(windows):
+    """With the smoothed positions and the activities that scoring takes from such fixes. Poor ones hide most stops."""
+    bounds, lat, lon, activity = np.flatnonzero(np.diff(windows.trip, prepend=-1, append=-1)), [], [], []
+    for trip in (windows[first:stop] for first, stop in pairwise(bounds)):
+        route = follow(Track(trip.time, trip.lat, trip.lon), trip.time[0], len(trip))
+        unknown = np.full(len(trip), np.nan)
+        lat, lon = [*lat, route.lat], [*lon, route.lon]
+        activity.append(classify_activity(Motion(*[unknown] * len(fields(Motion))), route.speed_m_s))
+    return replace(windows, lat=np.concatenate(lat), lon=np.concatenate(lon), activity=np.concatenate(activity))
+
+
+def stopping_adrift_as_scored(seed, **size):
+    return as_scored(stopping_adrift(seed, **size))
+
+
 def rotated_in_time(windows, seed):
     """Real trips, with each one's stress moved along its usable windows."""
     rng, stress, evidence = np.random.default_rng([seed, 2]), windows.stress.copy(), windows.evidence.copy()
@@ -207,4 +226,4 @@ def as_csv(windows):
 
 
 NOT_HOTSPOTS = [empty, busy_place, standing_still, daily_habit, first_minutes, unusable_place]
-NOT_HOTSPOTS += [rising_rate, fading_rate, stopping, stopping_unmarked, stopping_adrift]
+NOT_HOTSPOTS += [rising_rate, fading_rate, stopping, stopping_unmarked, stopping_adrift, stopping_adrift_as_scored]
