@@ -57,11 +57,11 @@ def maxima_of_each(
     """The same for several scans, each with its unit, under the same rotations. They share their null."""
     null, searches = scans[0][0].null, list(starmap(_search_of, scans))
     lengths, pieces = np.diff(null.bounds), min(len(null.slot) * BATCH // _MARKS_AT_ONCE + 1, BATCH)
+    marks = (null.slot, null.lag, null.block, null.window_of, null.bounds)
     seeds = rng.spawn(-(-count // BATCH))  # A generator per batch: the result is the same on any number of cores.
 
     def batch(number: int) -> list[Floats]:
         offsets = seeds[number].integers(lengths, size=(min(BATCH, count - number * BATCH), len(lengths)))
-        marks = (null.slot, null.lag, null.block, null.window_of, null.bounds)
         moved = (_moved(*marks, some) for some in np.array_split(offsets, pieces))
         return list(np.hstack([[highest(windows) for highest in searches] for windows in moved]))
 

@@ -6,6 +6,7 @@ from django.contrib.auth.models import User
 from django.utils.formats import date_format
 
 from hotspots.visits.models import Visit
+from ingest.studies.models import Participant
 
 
 def changes_in(visit: Visit, fields: Iterable[str]) -> list[str]:
@@ -18,6 +19,14 @@ def changes_in(visit: Visit, fields: Iterable[str]) -> list[str]:
         "repaired": f"dated the repair {date_format(visit.repaired)}" if visit.repaired else "took the date away",
     }
     return [words[name] for name in words if name in set(fields)]
+
+
+def add_interview(visit: Visit, participant: Participant, text: str) -> list[str]:
+    """The same note counts once. Returns the action for the history, if there was one."""
+    if not text or visit.interviews.filter(participant=participant, text=text).exists():
+        return []
+    visit.interviews.create(participant=participant, text=text)
+    return ["added an interview note"]
 
 
 def add_event(visit: Visit, user: User, actions: list[str], receipt: str = "") -> None:

@@ -13,7 +13,7 @@ from django.http import HttpRequest, HttpResponse
 from analysis.geodesy import WGS84
 from analysis.spatial.places import SAME_PLACE_M
 from hotspots.visits.forms import VisitForm
-from hotspots.visits.history import add_event, changes_in
+from hotspots.visits.history import add_event, add_interview, changes_in
 from hotspots.visits.models import Event, Visit
 from hotspots.visits.photos import add_photo
 from ingest.formats.base import File
@@ -54,10 +54,7 @@ def take_sent(study: Study, user: User, sent: Any, photos: list[File]) -> tuple[
     visit, mine = _visit_for(study, envelope), valid(VisitForm(sent, instance=Visit(study=study)))
     changed, remarks = _merge(visit, mine, envelope)
     visit.save()
-    actions = changes_in(visit, changed)
-    if mine["said"] and not visit.interviews.filter(participant=mine["code"], text=mine["said"]).exists():
-        visit.interviews.create(participant=mine["code"], text=mine["said"])
-        actions.append("added an interview note")
+    actions = changes_in(visit, changed) + add_interview(visit, mine["code"], mine["said"])
     before = visit.photos.count()
     for photo in photos:
         try:

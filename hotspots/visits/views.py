@@ -16,7 +16,7 @@ from hotspots.runs.models import Run
 from hotspots.streets.layer import bounds_around, street_collection
 from hotspots.visits.attaching import hotspot_at, shown_visits, stories_of, story_of, visit_at, worth_a_visit
 from hotspots.visits.forms import VisitForm
-from hotspots.visits.history import add_event, changes_in
+from hotspots.visits.history import add_event, add_interview, changes_in
 from hotspots.visits.models import Interview, Photo, Visit
 from hotspots.visits.offline import take_sent
 from hotspots.visits.photos import add_photo
@@ -140,11 +140,8 @@ def _saved(request: StudyRequest, visit: Visit) -> VisitForm:
         form = VisitForm(request.POST, instance=Visit.objects.select_for_update(no_key=True).get(pk=visit.pk))
         if form.is_valid():
             form.save()
-            said = {"participant": form.cleaned_data["code"], "text": form.cleaned_data["said"]}
             actions = changes_in(form.instance, form.changed_data)
-            if said["text"] and not visit.interviews.filter(**said).exists():
-                visit.interviews.create(**said)
-                actions.append("added an interview note")
+            actions += add_interview(visit, form.cleaned_data["code"], form.cleaned_data["said"])
             add_event(visit, request.user, actions + ["added photos"] * (visit.photos.count() > photos_before))
         elif photos:
             messages.info(request, "Your photos are kept, and need not be chosen again.")

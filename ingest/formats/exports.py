@@ -29,7 +29,7 @@ def export_of(file: File, is_known: bool) -> Export | None:
     folder, stem = file.path.parent, file.path.stem
     if file.data.startswith(b"PK"):
         return None
-    if file.path.suffix.lower() in point_layer.SHAPEFILE:
+    if file.path.suffix.lower() in point_layer.SHAPEFILE_PARTS:
         return "shapefile", str(folder / f"{stem}.shp.zip")
     if _is_phyphox_clock(file) or re.match(r"\W*Time \(s\)\W+Latitude", file.head):
         return "phyphox", str((folder.parent if folder.name == "meta" else folder) / "phyphox.zip")

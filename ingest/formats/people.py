@@ -41,7 +41,7 @@ def by_wearer(files: Iterable[File], options: ReadOptions) -> list[tuple[str, Fi
         members = []
         with contextlib.suppress(BadFile, csv.Error):
             unpacked = archive.unpack(file)
-            if unpacked and all(member.path.suffix.lower() in point_layer.SHAPEFILE for member in unpacked):
+            if unpacked and all(member.path.suffix.lower() in point_layer.SHAPEFILE_PARTS for member in unpacked):
                 members = _points_by_wearer(file, options)
             else:
                 members = [part for member in unpacked for part in _parts(member, options)]

@@ -9,7 +9,7 @@ from ingest.formats.layouts import TRACK_TITLES
 from ingest.formats.table import simplified
 
 GEOPACKAGE_MARK = b"SQLite format 3\x00"
-SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 def recognises(file: File) -> bool:

@@ -23,7 +23,8 @@ from analysis.geodesy import WGS84
 from ingest.formats import archive, osm
 from ingest.formats.base import File
 from ingest.formats.faults import MAX_POINTS, BadFile, check_limit
-from ingest.formats.point_layer import SHAPEFILE
+from ingest.formats.point_layer import GEOPACKAGE_MARK as GEOPACKAGE_MARK
+from ingest.formats.point_layer import SHAPEFILE_PARTS as SHAPEFILE_PARTS
 from ingest.formats.text import decode, is_unicode
 
 MAX_LINES = 200_000
@@ -41,9 +42,7 @@ NAME_COLUMNS = [
     "nom",
     "label",
 ]
-SHAPEFILE_PARTS = SHAPEFILE
 SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
-GEOPACKAGE_MARK = b"SQLite format 3\x00"
 _LIKE_STREETS = re.compile(
     r"(?i)road|street|highway|stra(ss|ß)e|straat|wege?n?\b|voie|rue|calle|centre?e?r?_?line|track_?points"
 )

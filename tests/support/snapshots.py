@@ -4,6 +4,7 @@ from django.apps import apps
 from django.core.management.color import no_style
 from django.db import connection, transaction
 
+from hotspots.site.backup import _our_tables
 from ingest.storage.files import owned_paths, read_stored
 from tests.support.cast import sign_in
 from tests.support.outages import leave_file
@@ -16,14 +17,10 @@ def fill_once(cast, fill):
     if fill not in _taken:
         fill(cast.study)
         files = {path: read_stored(path) for path in owned_paths()}
-        _taken[fill] = {table: _rows_of(table) for table in _tables()}, files
+        _taken[fill] = {table: _rows_of(table) for table in _our_tables()}, files
     else:
         _put_back(*_taken[fill])
     sign_in(cast)
-
-
-def _tables():
-    return [model._meta.db_table for model in apps.get_models(include_auto_created=True) if model._meta.managed]
 
 
 def _rows_of(table):
