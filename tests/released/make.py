@@ -6,32 +6,40 @@ Copy this folder into a checkout of the release, and run there, with an empty ST
 """
 
 import json
+from datetime import date
 from pathlib import Path
 
 import shapely
 from django.conf import settings
+from django.test import Client
 
 from analysis.simulation.exports import e4_zip, gpx
+from analysis.spatial.filters import Filters
 from analysis.spatial.settings import Settings
 from analysis.stress.recipe import Recipe
 from hotspots.exports.formats import EXPORTS
+from hotspots.personal.links import personal_path
+from hotspots.public.links import link_to
+from hotspots.questions.asking import check_places
 from hotspots.runs.launching import start_run
 from hotspots.runs.lookup import latest_run
 from hotspots.site.backup import write_backup
 from hotspots.site.cli import main
 from hotspots.streets.layer import replace_streets
 from hotspots.visits.attaching import visit_at
+from hotspots.visits.history import add_event, changes_in
 from hotspots.visits.photos import add_photo
 from ingest.accounts.links import new_token, owner
 from ingest.detectors.asking import start_calibration, start_training
 from ingest.formats.base import File
+from ingest.jobs.queueing import enqueue
 from ingest.labels.adding import add_label_file
 from ingest.shapes import to_django
 from ingest.studies.models import Study
-from ingest.studies.registry import add_member, create_study, enrol
+from ingest.studies.registry import add_member, create_study, enrol, lend
 from tests.released.offered import offered
 from tests.support import eeg, lab
-from tests.support.files import METRE, northward, photo, zipped
+from tests.support.files import METRE, northward, photo, unzipped, zipped
 from tests.support.jobs import upload, work_off
 
 WRIST_METHODS = ["logistic", "extra-trees", "activity-first", "k-means", "reference-range", "cnn-lstm", "adversarial"]
@@ -45,7 +53,8 @@ def make(folder):
 
 
 def _study(folder):
-    study = create_study(Study(slug="released", name="Released", timezone="Europe/Zurich"), owner())
+    study = Study(slug="released", name="Released", timezone="Europe/Zurich", units="ft", clock=12, min_public=1)
+    create_study(study, owner())
     add_member(study, "planner", "planner")
     line = shapely.LineString([(8, 47), (8, 47 + 1500 * METRE)]).__geo_interface__
     replace_streets(study, File("streets", json.dumps({"geometry": line, "properties": {"name": "Long"}}).encode()))
@@ -53,11 +62,13 @@ def _study(folder):
     people = list(map(lab.subject, range(3)))
     for number, (recording, labels) in enumerate(people):
         person = enrol(study, labels[0].participant)
-        upload(person, "e4.zip", e4_zip(recording))
+        diary = {"diary.txt": "Left home at nine."} if number == 0 else {}
+        upload(person, "e4.zip", zipped(unzipped(e4_zip(recording)) | diary))
         upload(person, "walk.gpx", gpx(northward(1200, lon=8 + 3 * number * METRE)))
     add_label_file(study, File("labels.csv", lab.labels_csv(each for _, own in people for each in own).encode()))
     start_training(study, Recipe("logistic"))
     start_calibration(person)
+    start_run(study, Settings(permutations=19, filters=Filters(hours=(1, 23))), {}, "By day")
     start_run(study, Settings("getis-ord", 19), {}, "Classes")
     work_off()
     study.runs.update(published=True)
@@ -66,9 +77,32 @@ def _study(folder):
     visit.interviews.create(participant=person, text="Steep.")
     add_photo(visit, File("photo", photo((64, 48))))
     answers = {"token": new_token(owner(), "test"), "run": run.pk, "latest": latest_run(study).pk}
+    answers |= _field_study(study, run, visit)
     with (folder / "backup.zip").open("wb") as stream:
         write_backup(stream, lambda share: None)
     return answers | {"hotspots": json.loads(EXPORTS["geojson"].write(run))["features"]}
+
+
+def _field_study(study, run, visit):
+    """A check, links, consent, a repair, entries in the log, and jobs that are still pending."""
+    person, client = study.participants.first(), Client(SERVER_NAME="localhost")
+    client.force_login(owner())
+    person.agreements.create(consent=study.consents.create(number=1, text="I take part."))
+    lend(person, "A01B2C", date(2024, 4, 1), date(2024, 4, 30))
+    visit.measure, visit.repaired = "Lower the kerb", date(2024, 5, 1)
+    visit.save()
+    add_event(visit, owner(), changes_in(visit, ["measure", "repaired"]))
+    mistake = upload(person, "Diary of P01.txt", "Nothing to read.")
+    for page in (f"uploads/{person.uploads.last().pk}/original", f"trips/{person.trips.get().pk}/windows.csv"):
+        assert client.get(f"/studies/released/{page}").status_code == 200
+    assert client.post(f"/studies/released/uploads/{mistake.pk}/delete/").status_code == 302
+    check = check_places(study, owner(), [("Kerb", shapely.Point(8, 47 + 400 * METRE))], Settings())
+    work_off()
+    enqueue(study, "read", person.uploads.first().pk)
+    enqueue(study, "score", person.pk)
+    pending = start_run(study, Settings(permutations=19), {}, "Pending")
+    pages = [personal_path(person), link_to(run).get_absolute_url()]
+    return {"check": check.pk, "pending": pending.pk, "pages": pages}
 
 
 def _models(folder, work):

@@ -87,9 +87,14 @@ def test_its_backup_opens_whole_and_answers_its_calls(installation, tmp_path, re
         assert was["geometry"] == found["geometry"]
         assert was["properties"].items() <= found["properties"].items()
     slots = {"slug": "released", "extension": "pdf", "layer": "rate", "zoom": 0, "column": 0, "row": 0}
+    ids = {"/runs/": then["run"], "/checks/": then.get("check")}
+    ids["/jobs/"] = json.loads(call(installation, then["token"], "/released/jobs"))["items"][0]["id"]
     for route in (each for each in then["given"] if re.fullmatch(r"GET /api/\S+[^:]", each)):
-        path = route.removeprefix("GET ").format(pk=then["run"] if "/runs/" in route else 1, **slots)
-        if "/jobs/" in route:  # Scoring again has replaced the first.
-            path = f"{path[:-1]}{json.loads(call(installation, then['token'], '/released/jobs'))['items'][0]['id']}"
+        path = route.removeprefix("GET ").format(pk=next((ids[part] for part in ids if part in route), 1), **slots)
+        path += "?people=9&days=9&street_km=9" * path.endswith("/forecast")
         request = urllib.request.Request(installation.url + path, headers={"Authorization": f"Bearer {then['token']}"})
         assert urllib.request.urlopen(request).read(), route
+    for page in then.get("pages", []):
+        assert b"Released" in urllib.request.urlopen(installation.url + page).read()
+    if "pending" in then:
+        assert json.loads(call(installation, then["token"], f"/released/runs/{then['pending']}"))["state"] == "done"
