@@ -87,3 +87,8 @@ def frames(values: Floats, length: int, step: int, lead: int) -> Floats:
     """A view with a row of `length` values for every step. Row k starts at `k * step - lead`."""
     padded = np.pad(values, (lead, length))
     return sliding_window_view(padded, length)[: len(values) : step]
+
+
+def block_mean(bounds: Ints, values: Floats | Bools) -> Floats:
+    lengths = np.diff(bounds)
+    return np.repeat(np.add.reduceat(values, bounds[:-1], dtype=float) / lengths, lengths)

@@ -1,16 +1,26 @@
-"""Hotspots as GeoJSON, for the command and the web app alike. No Django."""
+"""GeoJSON, for the command and the web app alike. No Django."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
+import shapely
 
 from analysis.questions.named_places import CheckedPlace
-from analysis.spatial.findings import CONFIRMED, Hotspot
-from analysis.spatial.getis_ord import confidence_class
+from analysis.spatial.methods.getis_ord import confidence_class
+from analysis.spatial.results.findings import CONFIRMED, Hotspot
 
 _COUNTS = ("windows", "stress_windows", "participants", "stressed_participants", "observed", "expected")
+
+
+def collection(features: Iterable[tuple[shapely.Geometry | None, dict[str, Any]]], **members: Any) -> dict[str, Any]:
+    """From pairs of a shape and its properties. `members` are added at the top level."""
+    listed = [
+        {"type": "Feature", "geometry": None if shape is None else shape.__geo_interface__, "properties": row}
+        for shape, row in features
+    ]
+    return {"type": "FeatureCollection", **members, "features": listed}
 
 
 def properties(hotspot: Hotspot) -> dict[str, Any]:
@@ -39,11 +49,7 @@ def properties(hotspot: Hotspot) -> dict[str, Any]:
 
 
 def feature_collection(hotspots: Iterable[Hotspot], about: dict[str, Any]) -> dict[str, Any]:
-    features = [
-        {"type": "Feature", "geometry": hotspot.outline.__geo_interface__, "properties": properties(hotspot)}
-        for hotspot in hotspots
-    ]
-    return {"type": "FeatureCollection", "run": about, "features": features}
+    return collection(((hotspot.outline, properties(hotspot)) for hotspot in hotspots), run=about)
 
 
 def checked_collection(places: Iterable[CheckedPlace], about: dict[str, Any]) -> dict[str, Any]:
@@ -54,5 +60,5 @@ def checked_collection(places: Iterable[CheckedPlace], about: dict[str, Any]) ->
         middle = place.outline.representative_point()
         counts = {name: getattr(place.figures, name, 0) for name in _COUNTS}
         row = {"rank": rank, "name": place.name, **asdict(place.answer), "lon": middle.x, "lat": middle.y, **counts}
-        features.append({"type": "Feature", "geometry": place.outline.__geo_interface__, "properties": row})
-    return {"type": "FeatureCollection", "run": about, "features": features}
+        features.append((place.outline, row))
+    return collection(features, run=about)

@@ -15,8 +15,8 @@ import pandas as pd
 from analysis.evidence.grading import GRADING_FILE
 from analysis.evidence.learning import held_out_excesses, learn_grading
 from analysis.evidence.separation import StimulatedWearing, separation
-from ingest.formats.base import ReadOptions
-from ingest.formats.labelled_folder import labelled_wearings
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.labelled_folder import labelled_wearings
 
 _COUNTED_UP_TO = 3
 

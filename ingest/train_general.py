@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
-from analysis.stress.examples import Examples, examples_of, feature_columns
-from analysis.stress.general import GENERAL_FILE, LinearDetector, fit_general
-from analysis.stress.validation import figures
-from ingest.formats.base import ReadOptions
-from ingest.formats.labelled_folder import labelled_wearings
+from analysis.stress.built_in.general import GENERAL_FILE, LinearDetector, fit_general
+from analysis.stress.evaluation.validation import figures
+from analysis.stress.training_data.feature_table import Examples, examples_of, feature_columns
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.labelled_folder import labelled_wearings
 
 # Laboratories disagree, so a feature goes only if they clearly do better without it.
 _CLEAR_GAIN = 0.005

@@ -12,12 +12,12 @@ from sklearn.model_selection import GroupKFold
 
 from analysis.arrays import Bools
 from analysis.regression import Features, Regression, fit_regression
-from analysis.series.align import EDA_HZ
-from analysis.signals.breath_artifacts import breath_features
+from analysis.series.alignment import EDA_HZ
 from analysis.signals.classifiers import WEIGHTS_FILE
-from analysis.signals.motion import motion_features
-from ingest.formats.base import ReadOptions
-from ingest.formats.labelled_folder import labelled_wearings
+from analysis.signals.movement.wrist import motion_features
+from analysis.signals.skin.breath_artifacts import breath_features
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.labelled_folder import labelled_wearings
 
 Rows = tuple[str, Features, Bools]
 """One person's features and their truth."""

@@ -9,7 +9,7 @@ from analysis.arrays import Bools, Floats, Ints, Progress, any_around, between, 
 from analysis.eeg.motion import remove_motion
 from analysis.eeg.wavelet_ica import remove_blinks_and_muscle
 from analysis.recording import Eeg, Signal, plain_name
-from analysis.series.align import paste
+from analysis.series.alignment import paste
 from analysis.series.filters import high_pass, low_pass, notch
 from analysis.trips import WINDOW_S, Quality
 

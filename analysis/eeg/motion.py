@@ -5,6 +5,7 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
+import scipy
 from scipy.ndimage import convolve1d
 
 from analysis.arrays import Floats, Progress, no_progress
@@ -35,10 +36,8 @@ def remove_motion(eeg: Eeg, progress: Progress = no_progress) -> Eeg:
 
 
 def _artifact(scalp: list[int], references: list[int], rate_hz: float, block: Floats) -> Floats:
-    from scipy.signal import ShortTimeFFT, get_window  # Scoring a wristband need not wait for this import.
-
     frame = 2 * round(FRAME_S * rate_hz / 2)
-    transform = ShortTimeFFT(np.sqrt(get_window("hann", frame)), frame // 2, rate_hz)
+    transform = scipy.signal.ShortTimeFFT(np.sqrt(scipy.signal.get_window("hann", frame)), frame // 2, rate_hz)
     drift = np.apply_along_axis(low_pass, 0, block, rate_hz, DRIFT_BELOW_HZ)
     fast = block - drift
     spectra = transform.stft(fast.T).transpose(1, 2, 0)

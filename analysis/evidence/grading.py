@@ -14,10 +14,10 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 
 from analysis.arrays import Bools, Floats, any_around, bridged, mean_around, shifted
-from analysis.series.align import EDA_HZ
+from analysis.series.alignment import EDA_HZ
 from analysis.series.filters import running_percentile
-from analysis.signals.eda import CleanEda
 from analysis.signals.quality import LOWEST_SKIN_US
+from analysis.signals.skin.eda import CleanEda
 
 GRADING_FILE = Path(__file__).with_suffix(".json")
 # So that a few huge responses cannot carry a place.

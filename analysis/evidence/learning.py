@@ -9,7 +9,7 @@ from analysis.arrays import Floats
 from analysis.errors import Refusal
 from analysis.evidence.grading import Grading
 from analysis.evidence.separation import Excess, StimulatedWearing, excess_of
-from analysis.series.align import EDA_HZ
+from analysis.series.alignment import EDA_HZ
 
 _PEAKS_WITHIN_S = 8
 _FOLLOWED_FOR_S = 15

@@ -12,13 +12,13 @@ from scipy.special import ndtri
 
 from analysis.questions.named_places import candidates_to_check, weights_around
 from analysis.questions.pooling import episode_scan
-from analysis.spatial.episodes import UNIT
-from analysis.spatial.figures import Census
-from analysis.spatial.findings import Findings, Hotspot
-from analysis.spatial.settings import ALPHA, Settings
-from analysis.spatial.shapes import shape_in_metres
-from analysis.spatial.sharing import rotated_sums
-from analysis.spatial.surface import detectable_ratio
+from analysis.spatial.geometry.shapes import shape_in_metres
+from analysis.spatial.inputs.settings import ALPHA, Settings
+from analysis.spatial.methods.episodes import UNIT
+from analysis.spatial.results.figures import Census
+from analysis.spatial.results.findings import Findings, Hotspot
+from analysis.spatial.results.surface import detectable_ratio
+from analysis.spatial.significance.sharing import rotated_sums
 
 NAMED_PLACES = 8
 WALKING_M_S = 1.1

@@ -13,15 +13,15 @@ import shapely
 from analysis.arrays import Floats, Ints, Progress, no_progress
 from analysis.errors import Refusal
 from analysis.questions.pooling import TOO_LITTLE_DATA, Answer, answer, episode_scan, p_of_excess, testable
-from analysis.spatial.findings import CONFIRMED
-from analysis.spatial.grid import cell_keys
-from analysis.spatial.matching import matched
-from analysis.spatial.sample import Sample
-from analysis.spatial.scan import Scan
+from analysis.spatial.geometry.grid import cell_keys
+from analysis.spatial.geometry.shapes import shape_in_metres
+from analysis.spatial.inputs.sample import Sample
+from analysis.spatial.inputs.settings import ALPHA, Settings
+from analysis.spatial.inputs.street_matching import matched
+from analysis.spatial.inputs.windows import Windows
+from analysis.spatial.results.findings import CONFIRMED
+from analysis.spatial.scans.scan import Scan
 from analysis.spatial.selection import Selection
-from analysis.spatial.settings import ALPHA, Settings
-from analysis.spatial.shapes import shape_in_metres
-from analysis.spatial.windows import Windows
 
 Feature = tuple[str, shapely.Geometry]
 """A value, which is empty if unknown, and a single point, line or area in WGS 84."""

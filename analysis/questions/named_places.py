@@ -9,15 +9,15 @@ import shapely
 from analysis.arrays import Floats, Ints, Progress, no_progress
 from analysis.errors import Refusal
 from analysis.questions.pooling import TOO_LITTLE_DATA, Answer, answer, episode_scan, testable
-from analysis.spatial.confirmation import TOO_FEW_PEOPLE
-from analysis.spatial.figures import Census, Figures
-from analysis.spatial.findings import CONFIRMED, Hotspot
-from analysis.spatial.scan import Scan
+from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
+from analysis.spatial.inputs.settings import ALPHA, Settings
+from analysis.spatial.inputs.windows import Windows
+from analysis.spatial.results.figures import Census, Figures
+from analysis.spatial.results.findings import CONFIRMED, Hotspot
+from analysis.spatial.scans.scan import Scan
 from analysis.spatial.selection import Selection
-from analysis.spatial.settings import ALPHA, Settings
-from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
-from analysis.spatial.sharing import p_of_the_rest
-from analysis.spatial.windows import Windows
+from analysis.spatial.significance.confirmation import TOO_FEW_PEOPLE
+from analysis.spatial.significance.sharing import p_of_the_rest
 
 NamedPlace = tuple[str, shapely.Geometry]
 """A point, a line or an area, in WGS 84."""

@@ -9,17 +9,17 @@ from scipy.special import betaincinv
 
 from analysis.arrays import Floats, Ints
 from analysis.errors import Refusal
-from analysis.spatial import episodes, wording
-from analysis.spatial.alibis import allowing_for_course
-from analysis.spatial.findings import CONFIRMED
-from analysis.spatial.grid import make_grid
-from analysis.spatial.methods import METHODS
-from analysis.spatial.sample import Sample
-from analysis.spatial.scan import Scan
+from analysis.spatial.geometry.grid import make_grid
+from analysis.spatial.inputs.sample import Sample
+from analysis.spatial.inputs.settings import ALPHA, Settings
+from analysis.spatial.inputs.windows import Windows
+from analysis.spatial.methods import METHODS, episodes
+from analysis.spatial.results import wording
+from analysis.spatial.results.findings import CONFIRMED
+from analysis.spatial.scans.scan import Scan
 from analysis.spatial.selection import Selection, select
-from analysis.spatial.settings import ALPHA, Settings
-from analysis.spatial.sharing import p_of_sum, rotated_sums
-from analysis.spatial.windows import Windows
+from analysis.spatial.significance.confounders import allowing_for_course
+from analysis.spatial.significance.sharing import p_of_sum, rotated_sums
 
 RULED_OUT = "ruled_out"
 TOO_LITTLE_DATA = "too_little_data"

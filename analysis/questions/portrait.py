@@ -8,14 +8,14 @@ import shapely
 
 from analysis.arrays import Bools, Floats, Ints
 from analysis.questions.pooling import episode_scan
-from analysis.spatial.figures import Census
-from analysis.spatial.filters import local_seconds
-from analysis.spatial.findings import Hotspot
-from analysis.spatial.null import rotations
-from analysis.spatial.sample import Sample
+from analysis.spatial.geometry.shapes import shape_in_metres
+from analysis.spatial.inputs.filters import local_seconds
+from analysis.spatial.inputs.sample import Sample
+from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.results.figures import Census
+from analysis.spatial.results.findings import Hotspot
+from analysis.spatial.scans.null_maxima import rotations
 from analysis.spatial.selection import Selection
-from analysis.spatial.settings import Settings
-from analysis.spatial.shapes import shape_in_metres
 
 REACH_M = 60
 STEP_M = 10

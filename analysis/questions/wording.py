@@ -1,7 +1,7 @@
 """Questions and their answers in plain words."""
 
 from analysis.questions.pooling import RULED_OUT, Answer
-from analysis.spatial.findings import CONFIRMED
+from analysis.spatial.results.findings import CONFIRMED
 
 _STREETS = {
     ("sidewalk", "no"): "Streets without a sidewalk",

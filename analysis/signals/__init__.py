@@ -1,8 +1,5 @@
 """From raw sensor streams to clean values per second. Start at `cleaning`, which runs the chosen `steps`.
 
-Skin: `contact`, `eda`, `decomposition` into responses, and `breath_artifacts`.
-Pulse: `pulse`, with `cancelling` of motion, `spectra`, `beats` and `breathing`.
-Movement: `motion` of the wrist, and the GPS `track` within a person's `reach`.
-Verdicts: `quality` of each window, `advice` on it, and the `timeline` that is drawn. `classifiers` has learned weights.
-`align` and `filters` only keep old names importable.
+`skin`, `heart` and `movement` each clean one kind of signal. `quality` says which windows are usable, `advice` says
+what to do about the rest, and `timeline` keeps the signals for the trip page.
 """

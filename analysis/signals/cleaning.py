@@ -9,13 +9,13 @@ import numpy as np
 from analysis.arrays import Bools, Floats, Ints
 from analysis.eeg.cleaning import CleanEeg, clean_eeg
 from analysis.recording import Recording
-from analysis.series.align import Streams, align
+from analysis.series.alignment import Streams, align
 from analysis.series.filters import savitzky_golay
-from analysis.signals.breath_artifacts import irregular_breaths, without_breath_responses
-from analysis.signals.eda import CleanEda, clean_eda
-from analysis.signals.motion import Motion, measure_motion, measure_sway
-from analysis.signals.pulse import Pulse, measure_pulse
+from analysis.signals.heart.pulse import Pulse, measure_pulse
+from analysis.signals.movement.wrist import Motion, measure_motion, measure_sway
 from analysis.signals.quality import seems_worn, window_quality
+from analysis.signals.skin.breath_artifacts import irregular_breaths, without_breath_responses
+from analysis.signals.skin.eda import CleanEda, clean_eda
 from analysis.signals.steps import DEFAULT_STEPS, Steps
 from analysis.trips import Quality
 

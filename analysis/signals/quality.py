@@ -3,9 +3,9 @@
 import numpy as np
 
 from analysis.arrays import Bools, Floats, Ints, any_around, in_minute_around, long_stretches, sum_around
-from analysis.series.align import EDA_HZ, Streams
-from analysis.signals.motion import Motion
-from analysis.signals.pulse import Pulse
+from analysis.series.alignment import EDA_HZ, Streams
+from analysis.signals.heart.pulse import Pulse
+from analysis.signals.movement.wrist import Motion
 from analysis.trips import WINDOW_S, Quality
 
 LOWEST_SKIN_US = 0.03

@@ -2,19 +2,14 @@
 
 import numba
 import numpy as np
+import scipy
 
 from analysis.arrays import Floats, Ints, frames
-from analysis.series.align import RHYTHM_HZ
+from analysis.series.alignment import RHYTHM_HZ
 from analysis.trips import WINDOW_S
 
 RHYTHMS_PER_MINUTE = np.arange(36.0, 211.0)
 RHYTHM_STEP_S = 2
-
-
-def flat_taper(length: int) -> Floats:
-    """Tukey's window: 1 in its middle half, and a cosine down to either end."""
-    from_end = 0.5 - np.abs(np.linspace(-0.5, 0.5, length))
-    return np.sin(2 * np.pi * np.minimum(from_end, 0.25)) ** 2
 
 
 def power_at(framed: Floats, rate_hz: float, per_minute: Floats, taper: Floats) -> Floats:
@@ -66,7 +61,7 @@ def rhythm_spectra(values: Floats) -> Floats:
     """For a signal at `RHYTHM_HZ`: its power at `RHYTHMS_PER_MINUTE` in the middle 8 s of every second window."""
     length, margin = 8 * RHYTHM_HZ, (WINDOW_S - 8) * RHYTHM_HZ // 2
     framed = frames(np.r_[values[margin:], np.zeros(margin)], length, RHYTHM_STEP_S * RHYTHM_HZ, 0)
-    return power_at(framed, RHYTHM_HZ, RHYTHMS_PER_MINUTE, flat_taper(length))
+    return power_at(framed, RHYTHM_HZ, RHYTHMS_PER_MINUTE, scipy.signal.windows.tukey(length))
 
 
 def per_second(values: Floats, step_s: int, seconds: int) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.signals.cleaning import CleanSignals
-from analysis.signals.track import Route, stops
+from analysis.signals.movement.track import Route, stops
 
 
 @dataclass(frozen=True)

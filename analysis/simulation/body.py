@@ -4,9 +4,9 @@ import numpy as np
 
 from analysis.arrays import Floats, Ints
 from analysis.recording import Recording, Signal
-from analysis.series.align import ACCELERATION_HZ, BVP_HZ, EDA_HZ
+from analysis.series.alignment import ACCELERATION_HZ, BVP_HZ, EDA_HZ
 from analysis.series.filters import low_pass
-from analysis.signals.decomposition import skin_response
+from analysis.signals.skin.decomposition import skin_response
 from analysis.simulation.walks import Walk
 
 PUT_ON_BEFORE_S = 75

@@ -9,7 +9,7 @@ from analysis.arrays import Floats, Ints
 from analysis.geodesy import distance_m
 from analysis.simulation.town import Town, in_degrees, make_town
 from analysis.simulation.walks import Walk, make_walks
-from analysis.spatial.windows import Windows
+from analysis.spatial.inputs.windows import Windows
 from analysis.trips import Activity
 
 STRESSED_SHARE = 0.025

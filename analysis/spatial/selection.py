@@ -9,12 +9,12 @@ import shapely
 from analysis.arrays import Bools
 from analysis.errors import Refusal
 from analysis.geodesy import utm_epsg
-from analysis.spatial.matching import matched
+from analysis.spatial.inputs.sample import Sample, take_sample
+from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.inputs.street_matching import matched
+from analysis.spatial.inputs.warm_up import warm_up_s
+from analysis.spatial.inputs.windows import Windows
 from analysis.spatial.methods import Method
-from analysis.spatial.sample import Sample, take_sample
-from analysis.spatial.settings import Settings
-from analysis.spatial.warm_up import warm_up_s
-from analysis.spatial.windows import Windows
 
 MAX_WINDOWS = 20_000_000
 # This far from its middle, a UTM zone stretches distances by 5 %.

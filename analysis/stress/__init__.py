@@ -1,8 +1,6 @@
-"""From clean signals to a stress probability per window. Start at `scoring`, and `detection` for what a detector is.
+"""From clean signals to a stress probability per window. Start at `scoring`.
 
-Built in: `detectors` lists `responses`, `general` and `moments`.
-To learn from: `labels`, made by `marking`; `examples` of `features`, or raw `samples`.
-Learning: `training` follows a `recipe` with one of the `methods`: `supervised` after `preparation`, `unsupervised`,
-`networks` or `eeg_types`. It gives a `trained` detector in a `model_file`. `calibration` fits one person.
-Judging: `validation` over `splits`, `comparison` of two detectors, and `responding` signals.
+`interface` says what a detector is, and `catalogue` loads one by name or from a file. The `built_in` detectors are
+ready to use. For a study's own, `training` runs one of the `learners` on `training_data`, `evaluation` measures the
+result, and `calibration` adapts it to one person.
 """

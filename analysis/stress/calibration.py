@@ -6,13 +6,13 @@ import pandas as pd
 
 from analysis.arrays import Bools, Floats
 from analysis.errors import Refusal
-from analysis.stress.detection import Detector
-from analysis.stress.detectors import BUILT_IN
-from analysis.stress.examples import Examples, at_most, feature_columns
-from analysis.stress.general import LinearDetector
-from analysis.stress.methods import METHODS
-from analysis.stress.trained import TrainedDetector
-from analysis.stress.validation import figures
+from analysis.stress.built_in.general import LinearDetector
+from analysis.stress.catalogue import BUILT_IN
+from analysis.stress.evaluation.validation import figures
+from analysis.stress.interface import Detector
+from analysis.stress.learners.methods import METHODS
+from analysis.stress.learners.table_detector import TrainedDetector
+from analysis.stress.training_data.feature_table import Examples, at_most, feature_columns
 
 Calibratable = LinearDetector | TrainedDetector
 FEWEST_OWN = 2

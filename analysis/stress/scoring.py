@@ -1,42 +1,20 @@
 """From a participant's recordings and tracks to scored trips."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import pairwise
-from typing import Protocol, TypeVar
 
 import numpy as np
 
+from analysis.periods import wearings
 from analysis.recording import Recording, Track
 from analysis.signals.cleaning import CleanSignals, clean
-from analysis.signals.motion import classify_activity
-from analysis.signals.reach import within_reach
+from analysis.signals.movement.stray_fixes import within_reach
+from analysis.signals.movement.track import Route, follow, merge_tracks, trip_starts
+from analysis.signals.movement.wrist import classify_activity
 from analysis.signals.steps import DEFAULT_STEPS, Steps
-from analysis.signals.track import NEW_TRIP_GAP_S, Route, follow, merge_tracks, trip_starts
-from analysis.stress.detection import Detector
+from analysis.stress.interface import Detector
 from analysis.trips import Quality, ScoredTrip, evidence_of_episodes
-
-
-class Span(Protocol):
-    @property
-    def start(self) -> float: ...
-    @property
-    def end(self) -> float: ...
-
-
-SpanT = TypeVar("SpanT", bound=Span)
-
-
-def wearings(recordings: Iterable[SpanT]) -> list[list[SpanT]]:
-    """Group the recordings that overlap or follow each other without a long break."""
-    groups: list[list[SpanT]] = []
-    end = -np.inf
-    for recording in sorted(recordings, key=lambda recording: recording.start):
-        if recording.start - end >= NEW_TRIP_GAP_S:
-            groups.append([])
-        groups[-1].append(recording)
-        end = max(end, recording.end)
-    return groups
 
 
 def score_trips(

@@ -8,15 +8,15 @@ import pandas as pd
 
 from analysis.arrays import Progress, between, no_progress
 from analysis.errors import Refusal
-from analysis.stress.examples import Examples, labelled
-from analysis.stress.labels import LabelledWearing
-from analysis.stress.methods import METHODS, NetworkMethod, best_of, compare_classifiers
-from analysis.stress.networks import NetworkDetector
-from analysis.stress.recipe import Recipe
-from analysis.stress.responding import responding_signals
-from analysis.stress.samples import sampled_examples
-from analysis.stress.trained import TrainedDetector
-from analysis.stress.validation import check_labels, validate
+from analysis.stress.evaluation.signal_effects import responding_signals
+from analysis.stress.evaluation.validation import check_labels, validate
+from analysis.stress.learners.methods import METHODS, NetworkMethod, best_of, compare_classifiers
+from analysis.stress.learners.recipe import Recipe
+from analysis.stress.learners.table_detector import TrainedDetector
+from analysis.stress.learners.wrist_networks import NetworkDetector
+from analysis.stress.training_data.feature_table import Examples, labelled
+from analysis.stress.training_data.labels import LabelledWearing
+from analysis.stress.training_data.raw_signals import sampled_examples
 
 FEWEST_UNLABELLED = 60
 

@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 from ninja.security import HttpBearer
 
-from ingest.accounts.links import bearer_of
+from ingest.accounts.credentials import bearer_of
 from ingest.studies.access import StudyRequest, membership_in
 from ingest.studies.models import Role, Study
 

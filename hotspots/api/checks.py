@@ -10,13 +10,13 @@ from ninja.pagination import paginate
 from analysis.questions.forecast import Plan, forecast
 from hotspots.api.access import enter
 from hotspots.api.runs import RunDetail, RunOut, with_state
-from hotspots.questions import asking
+from hotspots.questions import checks
+from hotspots.questions.answer_display import collection_of
 from hotspots.questions.forms import CheckForm, PlanForm
-from hotspots.questions.showing import collection_of
-from hotspots.runs.lookup import as_seen, finished_run, visible_checks
+from hotspots.runs.visibility import as_seen, finished_run, visible_checks
 from hotspots.streets.topics import Topic
-from ingest.formats.base import File
-from ingest.formats.street_layer import read_places
+from ingest.formats.core.contents import File
+from ingest.formats.layers.features import read_places
 from ingest.studies.access import StudyRequest
 from ingest.studies.models import Role
 from ingest.studies.refusals import valid
@@ -80,7 +80,7 @@ def check_places(request: StudyRequest, slug: str, body: PlacesCheck) -> Any:
     valid(form)
     places = read_places(File("places", json.dumps(body.places).encode()))
     return Status(
-        202, with_state(request, asking.check_places(study, request.user, places, form.question(study), body.name))
+        202, with_state(request, checks.check_places(study, request.user, places, form.question(study), body.name))
     )
 
 
@@ -90,7 +90,7 @@ def check_kinds(request: StudyRequest, slug: str, body: KindsCheck) -> Any:
     valid(form)
     topics = [Topic(**topic.dict()) for topic in body.topics]
     return Status(
-        202, with_state(request, asking.check_kinds(study, request.user, topics, form.question(study), body.name))
+        202, with_state(request, checks.check_kinds(study, request.user, topics, form.question(study), body.name))
     )
 
 
@@ -98,13 +98,13 @@ def check_kinds(request: StudyRequest, slug: str, body: KindsCheck) -> Any:
 def count_new_trips(request: StudyRequest, slug: str, pk: int) -> Any:
     """How many trips the run did not read, on which its candidates could be checked."""
     enter(request, slug, *_ASKERS)
-    return {"trips": asking.new_trips_for(finished_run(request, pk))}
+    return {"trips": checks.new_trips_for(finished_run(request, pk))}
 
 
 @router.post("/{slug}/runs/{int:pk}/check", response={202: CheckDetail})
 def check_candidates(request: StudyRequest, slug: str, pk: int) -> Any:
     enter(request, slug, *_ASKERS)
-    return Status(202, with_state(request, asking.check_candidates(finished_run(request, pk), request.user)))
+    return Status(202, with_state(request, checks.check_candidates(finished_run(request, pk), request.user)))
 
 
 @router.get("/{slug}/checks/{int:pk}", response=CheckDetail)

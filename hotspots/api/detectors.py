@@ -7,13 +7,13 @@ from ninja.pagination import paginate
 from pydantic import AwareDatetime
 
 from analysis.errors import Refusal
-from analysis.stress import labels
-from analysis.stress.recipe import Recipe
+from analysis.stress.learners.recipe import Recipe
+from analysis.stress.training_data import labels
 from hotspots.api.access import coordinate
-from ingest.detectors import asking
-from ingest.formats.labels import kind_named
-from ingest.labels.adding import add_labels, add_mark, add_self_report
+from ingest.detectors import versions
+from ingest.formats.study_tables.labels import kind_named
 from ingest.labels.models import Label
+from ingest.labels.sources import add_labels, add_mark, add_self_report
 from ingest.studies.access import StudyRequest, membership_in
 from ingest.studies.models import Role
 
@@ -146,11 +146,11 @@ def list_detectors(request: StudyRequest, slug: str) -> Any:
 def new_detector(request: StudyRequest, slug: str, body: NewDetector) -> Any:
     study = coordinate(request, slug)
     if body.participant:
-        return Status(202, asking.start_calibration(get_object_or_404(study.participants, code=body.participant)))
+        return Status(202, versions.start_calibration(get_object_or_404(study.participants, code=body.participant)))
     if body.source:
         source = membership_in(body.source, request.user, Role.COORDINATOR).study
-        return Status(202, asking.start_adaptation(study, source, body.seed, request.user))
-    return Status(202, asking.start_training(study, Recipe(**body.dict(exclude={"participant", "source"}))))
+        return Status(202, versions.start_adaptation(study, source, body.seed, request.user))
+    return Status(202, versions.start_training(study, Recipe(**body.dict(exclude={"participant", "source"}))))
 
 
 @router.get("/{slug}/detectors/{int:pk}", response=DetectorOut)
@@ -162,11 +162,11 @@ def get_detector(request: StudyRequest, slug: str, pk: int) -> Any:
 def get_comparison(request: StudyRequest, slug: str, pk: int) -> Any:
     """With the detector in use, on the same labels. The verdict is guessing, better, no_better or worse."""
     version = get_object_or_404(coordinate(request, slug).versions.defer("data"), pk=pk)
-    return asking.comparison_with_current(version) or {"rival": version.study.detector, "result": None}
+    return versions.comparison_with_current(version) or {"rival": version.study.detector, "result": None}
 
 
 @router.put("/{slug}/detector", response=Choice)
 def choose_detector(request: StudyRequest, slug: str, body: Choice) -> Any:
     """`responses`, `general`, `moments`, or a version such as `v3`. The trips are scored again."""
-    asking.choose(coordinate(request, slug), body.name)
+    versions.choose(coordinate(request, slug), body.name)
     return body

@@ -7,17 +7,17 @@ from django.shortcuts import get_object_or_404
 from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
 
-from analysis.spatial.settings import Settings
+from analysis.spatial.inputs.settings import Settings
 from hotspots.api.access import coordinate, enter
 from hotspots.exports.views import exported
 from hotspots.geojson import feature_collection
 from hotspots.maps.views import marked_collection, tile_of
-from hotspots.runs.deciding import cancel_run, publish_run
+from hotspots.runs.decisions import cancel_run, publish_run
 from hotspots.runs.forms import RunForm
-from hotspots.runs.launching import start_run
-from hotspots.runs.lookup import as_seen, finished_run, visible_runs
 from hotspots.runs.models import Run
-from ingest.jobs.queueing import latest_jobs
+from hotspots.runs.run_queue import start_run
+from hotspots.runs.visibility import as_seen, finished_run, visible_runs
+from ingest.jobs.queue import latest_jobs
 from ingest.studies.access import StudyRequest
 from ingest.studies.models import Role
 from ingest.studies.refusals import valid

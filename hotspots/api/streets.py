@@ -10,11 +10,11 @@ from hotspots.streets.forms import FetchForm, LayerForm
 from hotspots.streets.layer import delete_layer, replace_layer, replace_streets
 from hotspots.streets.overpass import ask_for_streets
 from hotspots.streets.topics import topics_of
-from ingest.jobs.queueing import latest_jobs
+from ingest.jobs.queue import latest_jobs
 from ingest.studies.access import StudyRequest
 from ingest.studies.models import Role
 from ingest.studies.refusals import valid
-from ingest.uploads.receiving import received
+from ingest.uploads.request_files import received
 
 router = Router()
 

@@ -8,8 +8,8 @@ from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
 
 from hotspots.api.access import coordinate, enter
-from hotspots.runs.status import study_status
-from ingest.intake.waiting import match_waiting
+from hotspots.runs.study_status import study_status
+from ingest.intake.unassigned import match_waiting
 from ingest.studies.access import StudyRequest, may_create_studies
 from ingest.studies.models import Study
 from ingest.studies.registry import create_study, enrol

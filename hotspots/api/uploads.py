@@ -9,18 +9,18 @@ from ninja.pagination import paginate
 from pydantic import AwareDatetime
 
 from hotspots.api.access import coordinate
-from ingest.formats.windows_csv import header_for, rows_of
-from ingest.intake.matching import take_in
-from ingest.intake.standing import standings
+from ingest.formats.study_tables.windows_csv import header_for, rows_of
+from ingest.intake.assignment import take_in
+from ingest.intake.upload_states import standings
 from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest
 from ingest.studies.refusals import valid
 from ingest.studies.registry import enrol
 from ingest.trips.models import SERIES, Trip
-from ingest.uploads.accepting import score_again
+from ingest.uploads.corrections import mend
 from ingest.uploads.forms import MendForm
-from ingest.uploads.mending import mend
-from ingest.uploads.receiving import received
+from ingest.uploads.originals import score_again
+from ingest.uploads.request_files import received
 
 router = Router()
 

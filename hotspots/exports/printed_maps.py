@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from analysis.geodesy import to_metres
-from analysis.spatial.findings import CONFIRMED, Hotspot
-from analysis.spatial.grid import cell_centres
-from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
-from analysis.spatial.surface import Surface
+from analysis.spatial.geometry.grid import cell_centres
+from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
+from analysis.spatial.results.findings import CONFIRMED, Hotspot
+from analysis.spatial.results.surface import Surface
 from hotspots.exports.fonts import families_for
 from hotspots.maps.layers import Layer, colour_of_segment
 from hotspots.runs.models import Segment

@@ -10,7 +10,7 @@ import tifffile
 
 from analysis.arrays import Floats
 from analysis.errors import Refusal
-from analysis.spatial.grid import cell_centres
+from analysis.spatial.geometry.grid import cell_centres
 from hotspots.maps.surfaces import drawable
 from hotspots.runs.models import Run
 

@@ -9,16 +9,16 @@ from django.db.models import Q
 from django.template.loader import render_to_string
 
 from analysis.errors import Refusal
-from analysis.spatial.findings import CONFIRMED, Hotspot
+from analysis.spatial.results.findings import CONFIRMED, Hotspot
 from hotspots.exports.printed_maps import printed_map
 from hotspots.maps.layers import SEGMENTS
 from hotspots.maps.surfaces import drawable, layers_of
-from hotspots.places.describing import described, follow_up
+from hotspots.places.description import described, follow_up
 from hotspots.runs.models import Run
-from hotspots.visits.attaching import stories_of, worth_a_visit
+from hotspots.visits.hotspot_visits import stories_of, worth_a_visit
 from hotspots.visits.photos import bare_jpeg
 from hotspots.visits.stories import Story
-from ingest.formats.base import File
+from ingest.formats.core.contents import File
 from ingest.studies.habits import habits_of
 
 PHOTO_SIDE_PX = 900

@@ -1,7 +1,5 @@
 """Hotspots with what their visits found, in WGS 84."""
 
-import csv
-import io
 import json
 import re
 import tempfile
@@ -15,12 +13,12 @@ import pyogrio
 import shapely
 
 from analysis.geodesy import WGS84
-from analysis.spatial.findings import CONFIRMED
-from hotspots.geojson import feature_collection, properties
+from analysis.spatial.results.findings import CONFIRMED
+from hotspots.geojson import collection, properties
 from hotspots.runs.models import Run
-from hotspots.visits.attaching import stories_of
+from hotspots.visits.hotspot_visits import stories_of
 from hotspots.visits.stories import Story
-from ingest.formats.spreadsheet import as_text
+from ingest.formats.core.csv_output import csv_table
 from ingest.shapes import to_shapely
 
 # Every column with its type, so that a run without hotspots still gives a proper table.
@@ -59,22 +57,11 @@ def geojson(run: Run) -> bytes:
         "notes": run.notes,
         "settings": run.settings,
     }
-    collection = feature_collection([story.hotspot for story in stories], about)
-    for feature, story in zip(collection["features"], stories, strict=True):
-        feature["properties"] = row_of(story)
-    return json.dumps(collection).encode()
+    return json.dumps(collection(((story.hotspot.outline, row_of(story)) for story in stories), run=about)).encode()
 
 
 def table(run: Run) -> bytes:
-    """With the mark by which spreadsheets know UTF-8."""
-    text = io.StringIO()
-    rows = (
-        [as_text(cell) if isinstance(cell, str) else cell for cell in row_of(story).values()]
-        for story in stories_of(run)
-    )
-    csv.writer(text).writerows([COLUMNS, *rows])
-    data = text.getvalue()
-    return data.encode("utf-8" if data.isascii() else "utf-8-sig")
+    return csv_table(COLUMNS, (row_of(story).values() for story in stories_of(run)), always_bom=False)
 
 
 def geopackage(run: Run) -> bytes:

@@ -2,8 +2,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from hotspots.exports.formats import export_for
-from hotspots.runs.lookup import finished_run, replacement_for
 from hotspots.runs.models import Run
+from hotspots.runs.visibility import finished_run, replacement_for
 from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest, any_member
 from ingest.studies.refusals import refusals_shown

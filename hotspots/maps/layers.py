@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PIL import ImageColor
 
 from analysis.arrays import Floats
-from analysis.spatial.getis_ord import Z_AT_90_95_99
+from analysis.spatial.methods.getis_ord import Z_AT_90_95_99
 
 # Red is kept for confirmed places. These colours have passed no test.
 WARM = ["#dbe6ee", "#f3e6b3", "#f0c064", "#cf8a2e", "#7a3a0c"]

@@ -3,17 +3,17 @@
 from typing import Any
 from urllib.parse import urlencode
 
-import shapely
 from django.contrib.gis.db.models import Extent
 from django.http import Http404, HttpResponse, JsonResponse
 from django.urls import reverse
 
+from hotspots.geojson import collection
 from hotspots.maps.surfaces import bounds_of
-from hotspots.runs.lookup import finished_run, visible_checks
 from hotspots.runs.models import Run
+from hotspots.runs.visibility import finished_run, visible_checks
 from hotspots.streets.layer import Bounds, streets_within
 from hotspots.streets.topics import Topic, features_of, topics_of
-from ingest.formats.text import printable
+from ingest.formats.core.text import printable
 from ingest.shapes import to_shapely
 from ingest.studies.access import StudyRequest, any_member
 
@@ -52,15 +52,8 @@ def overlay(request: StudyRequest, pk: int) -> HttpResponse:
     colours = {
         kind: _COLOURS[number % len(_COLOURS)] for number, kind in enumerate(sorted({each[1] for each in drawn}))
     }
-    collection = [
-        {
-            "type": "Feature",
-            "geometry": shapely.geometry.mapping(shape),
-            "properties": {"label": label, "kind": kind, "colour": colours[kind]},
-        }
-        for label, kind, shape in drawn
-    ]
-    return JsonResponse({"type": "FeatureCollection", "features": collection})
+    rows = ((shape, {"label": label, "kind": kind, "colour": colours[kind]}) for label, kind, shape in drawn)
+    return JsonResponse(collection(rows))
 
 
 @any_member

@@ -8,8 +8,8 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.geodesy import transformer
-from analysis.spatial.grid import cell_centres
-from analysis.spatial.surface import Surface
+from analysis.spatial.geometry.grid import cell_centres
+from analysis.spatial.results.surface import Surface
 from hotspots.maps.layers import Layer, layers_for
 from hotspots.runs.models import Run, RunSurface
 

@@ -8,7 +8,7 @@ from scipy.ndimage import map_coordinates
 
 from analysis.arrays import Floats, Ints
 from analysis.geodesy import transformer
-from analysis.spatial.grid import cell_centres
+from analysis.spatial.geometry.grid import cell_centres
 from hotspots.maps.layers import Layer
 from hotspots.maps.surfaces import EDGE_M, WEB_MERCATOR, Drawable
 

@@ -8,18 +8,19 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from analysis.geodesy import to_metres
-from analysis.spatial.findings import CONFIRMED, Hotspot
-from analysis.spatial.places import same_places
-from hotspots.geojson import feature_collection
+from analysis.spatial.results.findings import CONFIRMED, Hotspot
+from analysis.spatial.results.known_places import same_places
+from hotspots.geojson import collection, feature_collection
 from hotspots.maps.layers import SAID, SEGMENTS, colour_of_segment
 from hotspots.maps.surfaces import bounds_of, drawable, layers_of
 from hotspots.maps.tiles import DEEPEST_ZOOM, render_tile
-from hotspots.runs.lookup import chosen_run, finished_run, finished_runs, replacement_for
 from hotspots.runs.models import Run
-from hotspots.runs.status import pending_jobs
-from hotspots.runs.views import to_replacement
-from hotspots.visits.attaching import stories_of
+from hotspots.runs.redirects import to_replacement
+from hotspots.runs.study_status import pending_jobs
+from hotspots.runs.visibility import chosen_run, finished_run, finished_runs, replacement_for
+from hotspots.visits.hotspot_visits import stories_of
 from hotspots.visits.stories import Story
+from ingest.shapes import to_shapely
 from ingest.studies.access import StudyRequest, any_member
 from ingest.studies.basemap import basemap_for
 
@@ -84,16 +85,15 @@ def place(request: StudyRequest, pk: int) -> HttpResponse:
 @any_member
 def segments_geojson(request: StudyRequest, pk: int) -> HttpResponse:
     columns = ("rank", "street", "observed", "expected", "least_ratio", "participants", "windows", "passes")
-    features = [
-        {
-            "type": "Feature",
-            "geometry": {"type": "LineString", "coordinates": segment.line.coords},
-            "properties": {name: getattr(segment, name) for name in columns}
+    features = (
+        (
+            to_shapely(segment.line),
+            {name: getattr(segment, name) for name in columns}
             | {"colour": colour_of_segment(segment.least_ratio, segment.passes, segment.participants)},
-        }
+        )
         for segment in finished_run(request, pk).shown_segments()
-    ]
-    return JsonResponse({"type": "FeatureCollection", "features": features}, content_type="application/geo+json")
+    )
+    return JsonResponse(collection(features), content_type="application/geo+json")
 
 
 @any_member
@@ -102,17 +102,15 @@ def said_geojson(request: StudyRequest, pk: int) -> HttpResponse:
 
 
 def marked_collection(run: Run) -> dict[str, Any]:
-    features = [
-        {
-            "type": "Feature",
-            "geometry": {"type": "Polygon", "coordinates": marked.outline.coords},
-            "properties": {name: getattr(marked, name) for name in ("rank", "street", "status", "p_value", "expected")}
+    return collection(
+        (
+            to_shapely(marked.outline),
+            {name: getattr(marked, name) for name in ("rank", "street", "status", "p_value", "expected")}
             | {"marks": marked.observed, "people": marked.stressed_participants, "passers": marked.participants}
             | {"colour": SAID.colour_of(marked.status == CONFIRMED)},
-        }
+        )
         for marked in run.shown_marked_places()
-    ]
-    return {"type": "FeatureCollection", "features": features}
+    )
 
 
 def _map_context(run: Run, other: Run | None) -> dict[str, Any]:

@@ -5,10 +5,10 @@ from typing import Any
 from django.db import transaction
 
 from analysis.errors import Refusal
-from hotspots.runs.retiring import start_in
+from hotspots.runs.retirement import start_in
 from hotspots.visits.models import Interview
-from ingest.intake.waiting import match_waiting
-from ingest.jobs.queueing import forget, latest_jobs
+from ingest.intake.unassigned import match_waiting
+from ingest.jobs.queue import forget, latest_jobs
 from ingest.studies import registry
 from ingest.studies.models import Participant
 

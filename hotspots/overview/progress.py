@@ -10,7 +10,7 @@ from django.contrib.gis.db.models.functions import Length
 from analysis.questions.forecast import WALKING_M_S, Plan, Reach, forecast
 from analysis.signals.advice import greatest_loss
 from analysis.trips import Quality
-from ingest.intake.standing import Standing
+from ingest.intake.upload_states import Standing
 from ingest.studies.models import Participant, Study
 from ingest.trips.days import Row
 from ingest.trips.models import Trip

@@ -1,6 +1,3 @@
-import csv
-import io
-
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
@@ -10,11 +7,11 @@ from django.views.decorators.http import require_POST
 from hotspots.overview import codes, progress
 from hotspots.questions.forms import PlanForm
 from hotspots.runs.models import Run
-from ingest.formats.spreadsheet import as_text
-from ingest.intake.standing import standings
+from ingest.formats.core.csv_output import csv_table
+from ingest.intake.upload_states import standings
 from ingest.privacy.log import download, record
 from ingest.studies.access import StudyRequest, coordinators_only
-from ingest.studies.editing import EditingForm
+from ingest.studies.edit_conflicts import EditingForm
 from ingest.studies.refusals import refusals_shown
 from ingest.studies.registry import lock
 from ingest.trips.days import Row, participation, today_in
@@ -62,9 +59,7 @@ def plan(request: StudyRequest) -> HttpResponse:
 
 @coordinators_only
 def participation_table(request: StudyRequest) -> HttpResponse:
-    text, rows = io.StringIO(), {row.participant: row for row in participation(request.study)}
-    table = csv.writer(text)
-    table.writerow(_COLUMNS.split(","))
+    table, rows = [], {row.participant: row for row in participation(request.study)}
     for standing, people in progress.everybody(request.study, list(rows.values())).items():
         for person in people:
             row = rows.get(person) or Row(person, [], [])
@@ -73,8 +68,8 @@ def participation_table(request: StudyRequest) -> HttpResponse:
                 round(sum(getattr(day, name) for day in days) / 3600, 2) for name in ("windows", "usable", "located")
             ]
             dates = [person.consented, *(row.planned or (None, None)), len(days), max(row.recorded, default=None)]
-            table.writerow([as_text(person.code), standing, *dates, *hours, "; ".join(row.concerns)])
-    return download(request, "participation.csv", text.getvalue().encode("utf-8-sig"), "text/csv")
+            table.append([person.code, standing, *dates, *hours, "; ".join(row.concerns)])
+    return download(request, "participation.csv", csv_table(_COLUMNS.split(","), table), "text/csv")
 
 
 @coordinators_only

@@ -13,8 +13,8 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.csrf import csrf_exempt
 
-from hotspots.personal.links import visitor_of
 from hotspots.personal.models import Consent
+from hotspots.personal.secret_links import visitor_of
 from ingest.accounts.throttling import has_guessed_too_often
 from ingest.studies.access import View
 from ingest.studies.habits import habits_of

@@ -10,12 +10,12 @@ from django.utils import timezone
 
 from analysis.errors import Refusal
 from hotspots.personal.models import Piece
-from ingest.formats.archive import is_clutter
-from ingest.formats.base import File
-from ingest.formats.faults import MAX_FILE_BYTES
+from ingest.formats.core.archive import is_clutter
+from ingest.formats.core.contents import File
+from ingest.formats.core.faults import MAX_FILE_BYTES
 from ingest.formats.registry import bundle
 from ingest.studies.models import Participant
-from ingest.uploads.accepting import accept
+from ingest.uploads.originals import accept
 
 _KEPT = timedelta(days=2)
 _REPEATED = timedelta(hours=1)

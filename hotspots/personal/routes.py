@@ -9,8 +9,8 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from analysis.geodesy import utm_epsg
-from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
-from ingest.formats.pairing import Period, overlap_s
+from analysis.periods import Period, overlap_s
+from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
 from ingest.studies.models import Participant
 from ingest.trips.models import Trip
 from ingest.uploads.models import as_period

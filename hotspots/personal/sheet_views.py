@@ -9,12 +9,12 @@ from django.http import FileResponse, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
-from hotspots.personal.copy import copy_of
-from hotspots.personal.links import personal_path
-from ingest.accounts.links import site_address
+from hotspots.personal.data_copy import copy_of
+from hotspots.personal.secret_links import personal_path
+from ingest.accounts.credentials import site_address
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
-from ingest.studies.editing import EditingForm
+from ingest.studies.edit_conflicts import EditingForm
 from ingest.studies.refusals import refusals_shown
 from ingest.studies.registry import lock
 

@@ -1,17 +1,17 @@
 from django.urls import path
 
-from hotspots.personal import sheet_views, views
+from hotspots.personal import file_views, route_views, sheet_views, views
 
 urlpatterns = [
     path("me/<str:token>/", views.home, name="own-page"),
     path("me/<str:token>/consent/", views.consent, name="own-consent"),
-    path("me/<str:token>/send/", views.send, name="own-send"),
-    path("me/<str:token>/piece/", views.piece, name="own-piece"),
-    path("me/<str:token>/trips/", views.trips, name="own-trips"),
-    path("me/<str:token>/trips/<int:pk>/", views.route, name="own-route"),
-    path("me/<str:token>/trips/<int:pk>/mark/", views.mark, name="own-mark"),
-    path("me/<str:token>/home/", views.hide_home, name="own-home"),
-    path("me/<str:token>/streets.geojson", views.streets, name="own-streets"),
+    path("me/<str:token>/send/", file_views.send, name="own-send"),
+    path("me/<str:token>/piece/", file_views.piece, name="own-piece"),
+    path("me/<str:token>/trips/", route_views.trips, name="own-trips"),
+    path("me/<str:token>/trips/<int:pk>/", route_views.route, name="own-route"),
+    path("me/<str:token>/trips/<int:pk>/mark/", route_views.mark, name="own-mark"),
+    path("me/<str:token>/home/", route_views.hide_home, name="own-home"),
+    path("me/<str:token>/streets.geojson", route_views.streets, name="own-streets"),
     path("me/<str:token>/data.zip", views.data, name="own-data"),
     path("me/<str:token>/leave/", views.leave, name="own-leave"),
     path("studies/<slug:slug>/sheets/", sheet_views.sheets, name="sheets"),

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from analysis.signals.advice import LITTLE_BELOW, greatest_loss
 from analysis.trips import Quality
-from ingest.intake.standing import standings
+from ingest.intake.upload_states import standings
 from ingest.privacy.zones import hidden_areas
 from ingest.studies.models import Participant
 from ingest.trips.days import Day, recorded_days

@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.formats import date_format
 
 from analysis.questions.portrait import REACH_M, STEP_M, Step
-from analysis.spatial.change import Spell
+from analysis.spatial.results.change import Spell
 from ingest.studies.habits import localised
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 36, 450, 12, 150

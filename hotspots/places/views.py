@@ -7,18 +7,17 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
-from hotspots.geojson import feature_collection
-from hotspots.places.describing import FollowUp, described, follow_up
+from hotspots.places.description import FollowUp, described, follow_up
 from hotspots.runs.forms import PeriodsForm
-from hotspots.runs.lookup import finished_run, finished_runs, shown_hotspot
 from hotspots.runs.models import Hotspot
-from hotspots.runs.views import to_replacement
-from hotspots.visits.attaching import hotspot_at, hotspots_at, shown_visits, story_of, visit_at
+from hotspots.runs.redirects import to_replacement
+from hotspots.runs.visibility import finished_run, finished_runs, shown_hotspot
 from hotspots.visits.forms import RepairForm
 from hotspots.visits.history import add_event, changes_in
+from hotspots.visits.hotspot_visits import hotspot_at, hotspots_at, shown_visits, story_of, visit_at
 from hotspots.visits.models import Visit
+from hotspots.visits.place_map import place_map
 from ingest.studies.access import StudyRequest, any_member
-from ingest.studies.basemap import basemap_for
 from ingest.studies.models import Role
 
 
@@ -49,11 +48,7 @@ def place_page(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
         "followed": followed,
         "is_followed": is_followed,
         "comparison": followed.comparison,
-        "place": {
-            "basemap": basemap_for(request.study),
-            "at": hotspot.peak.coords[::-1],
-            "hotspots": feature_collection([story.hotspot], {}),
-        },
+        "place": place_map(request.study, hotspot.peak, story),
     }
     return render(request, "places/place.html", context | described(hotspot))
 

@@ -5,14 +5,15 @@ from django.urls import reverse
 from django.views.decorators.clickjacking import xframe_options_exempt
 from django.views.decorators.http import require_safe
 
-from analysis.spatial.findings import CONFIRMED
-from hotspots.public.links import latest_published, link_to
+from analysis.spatial.results.findings import CONFIRMED
+from hotspots.geojson import collection
 from hotspots.public.models import PublicLink
-from hotspots.runs.lookup import finished_runs
+from hotspots.public.publication import latest_published, link_to
 from hotspots.runs.models import Run
+from hotspots.runs.visibility import finished_runs
 from hotspots.streets.views import streets_in_view
-from hotspots.visits.attaching import stories_of
-from ingest.accounts.links import site_address
+from hotspots.visits.hotspot_visits import stories_of
+from ingest.accounts.credentials import site_address
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.basemap import basemap_for
@@ -31,17 +32,12 @@ def public_map(request: HttpRequest, token: str) -> HttpResponse:
     stories = [
         story for story, hotspot in found if hotspot.status == CONFIRMED and hotspot.figures.participants >= fewest
     ]
-    features = [
-        {
-            "type": "Feature",
-            "geometry": story.hotspot.outline.__geo_interface__,
-            "properties": {"rank": rank, "status": CONFIRMED},
-        }
-        for rank, story in enumerate(stories, start=1)
-    ]
+    features = (
+        (story.hotspot.outline, {"rank": rank, "status": CONFIRMED}) for rank, story in enumerate(stories, start=1)
+    )
     view = {
         "basemap": basemap_for(study) | {"streets": reverse("public-streets", args=[token])},
-        "hotspots": {"type": "FeatureCollection", "features": features},
+        "hotspots": collection(features),
     }
     with habits_of(study):
         response = render(request, "public/map.html", {"run": run, "stories": stories, "fewest": fewest, "view": view})

@@ -1,1 +1,1 @@
-"""Runs that check named places or kinds of street, and the forecast of how much data they need."""
+"""The pages on which members start runs and read them: searches of the map, checks, and the forecast."""

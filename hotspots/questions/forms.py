@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 
 from analysis.questions.forecast import Plan
-from analysis.spatial.filters import Filters
-from analysis.spatial.settings import Settings
+from analysis.spatial.inputs.filters import Filters
+from analysis.spatial.inputs.settings import Settings
 from hotspots.runs.forms import check_dates
 from hotspots.streets.topics import Topic, topics_of
 from ingest.studies.fields import DayField

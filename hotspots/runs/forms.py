@@ -5,13 +5,13 @@ from typing import Any
 
 from django import forms
 
-from analysis.spatial.filters import Filters
+from analysis.spatial.inputs.filters import Filters
+from analysis.spatial.inputs.settings import MAX_PERMUTATIONS, MIN_PERMUTATIONS, Settings
 from analysis.spatial.methods import METHODS
-from analysis.spatial.settings import MAX_PERMUTATIONS, MIN_PERMUTATIONS, Settings
 from analysis.trips import Activity
 from ingest.studies.fields import AreaField, DayField
 from ingest.studies.models import Study
-from ingest.trips.storing import kinds_told_in
+from ingest.trips.rows import kinds_told_in
 
 HOURS = [("", "Any time"), *((hour, f"{hour:02}:00") for hour in range(24))]
 DEFAULTS = Settings()

@@ -5,11 +5,11 @@ from django.contrib.gis.db import models
 from django.db.models import QuerySet
 from django.urls import reverse
 
-from analysis.spatial import findings
-from analysis.spatial.figures import Figures
+from analysis.spatial.inputs.settings import Settings
 from analysis.spatial.methods import METHODS
-from analysis.spatial.settings import Settings
-from analysis.spatial.wording import counted
+from analysis.spatial.results import findings
+from analysis.spatial.results.figures import Figures
+from analysis.spatial.results.wording import counted
 from hotspots.runs.answers import Answer
 from ingest.shapes import to_shapely
 from ingest.studies.habits import localised

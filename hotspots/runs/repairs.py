@@ -7,14 +7,14 @@ from zoneinfo import ZoneInfo
 from django.db.models import QuerySet
 
 from analysis.errors import Refusal
-from analysis.spatial.change import Change, Dates, PeriodAtPlace, Spell, change_in, course_at, on_any_date
+from analysis.spatial.results.change import Change, Dates, PeriodAtPlace, Spell, change_in, course_at, on_any_date
 from hotspots.runs.models import Hotspot, Run
-from hotspots.runs.novelty import not_read_by
+from hotspots.runs.unread_trips import not_read_by
 from hotspots.streets.layer import lines_to_match
 from ingest.shapes import to_shapely
 from ingest.trips.models import Trip
-from ingest.trips.storing import windows_of
-from ingest.trips.upgrading import is_upgrading, of_one_edition
+from ingest.trips.rows import windows_of
+from ingest.trips.upgrades import is_upgrading, of_one_edition
 
 # As far as matching to a street may move a trip.
 NEAR_DEGREES = 0.0005
@@ -83,10 +83,6 @@ class PlaceOverTime:
         return (
             course_at(self._selection, self._outline, self._question, repaired) if len(self._selection.sample) else []
         )
-
-
-def compare_at(hotspot: Hotspot, before: Dates, after: Dates, seen: Iterable[Run] | None = None) -> Comparison:
-    return PlaceOverTime(hotspot, seen).compare(before, after)
 
 
 def _shown_by(run: Run, trips: QuerySet[Trip]) -> Iterable[int]:

@@ -7,7 +7,7 @@ from celery import Celery, signals
 from django.conf import settings
 from django.utils.module_loading import import_string
 
-from hotspots.site.startup import lasting_objects
+from hotspots.site.configuration.startup import lasting_objects
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hotspots.site.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # They would import every page.

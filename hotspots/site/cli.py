@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from analysis.errors import Refusal
-from hotspots.site.startup import lasting_objects
+from hotspots.site.configuration.startup import lasting_objects
 
 INTERRUPTED = 130
 

@@ -6,8 +6,8 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from analysis.extras import optional
-from hotspots.site import environment
-from hotspots.site.home import Home
+from hotspots.site.configuration import environment
+from hotspots.site.configuration.home import Home
 
 HOME = Home.from_environment()
 # A wheel carries templates and static files beside this module; a checkout has them at its root.
@@ -57,6 +57,7 @@ INSTALLED_APPS = [
     "hotspots.streets",
     "hotspots.runs",
     "hotspots.maps",
+    "hotspots.exports",
     "hotspots.visits",
     "hotspots.personal",
     "hotspots.public",
@@ -64,12 +65,12 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "hotspots.site.middleware.private_pages",
+    "hotspots.site.web.headers.private_pages",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "hotspots.site.limits.within_limits",
+    "hotspots.site.web.limits.within_limits",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -119,14 +120,14 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # KiB: what a large job took goes back to the system.
 # For each kind of job: its function, and its queue. Short jobs never wait behind long ones.
 JOBS = {
-    "read": ("ingest.uploads.reading.read_upload", "short"),
-    "score": ("ingest.intake.scoring.score_participant", "short"),
-    "run": ("hotspots.runs.execution.execute_run", "long"),
+    "read": ("ingest.uploads.read_job.read_upload", "short"),
+    "score": ("ingest.intake.score_job.score_participant", "short"),
+    "run": ("hotspots.runs.run_job.execute_run", "long"),
     "streets": ("hotspots.streets.overpass.fetch_streets", "long"),
-    "train": ("ingest.detectors.training.train_version", "long"),
-    "validate": ("ingest.detectors.training.validate_version", "long"),
-    "compare": ("ingest.detectors.comparing.compare_version", "long"),
-    "drift": ("ingest.detectors.drift.check_drift", "short"),
+    "train": ("ingest.detectors.train_job.train_version", "long"),
+    "validate": ("ingest.detectors.train_job.validate_version", "long"),
+    "compare": ("ingest.detectors.compare_job.compare_version", "long"),
+    "drift": ("ingest.detectors.drift_job.check_drift", "short"),
 }
 SETTLE_S = 3
 NINJA_PAGINATION_MAX_LIMIT = 1000
@@ -169,14 +170,14 @@ DEFAULT_FROM_EMAIL = os.environ.get("STRESSMAP_MAIL_FROM", EMAIL_HOST_USER)
 
 TIME_ZONE = "UTC"
 USE_I18N = False
-FORMAT_MODULE_PATH = "hotspots.site.formats"
+FORMAT_MODULE_PATH = "hotspots.site.web.date_formats"
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {
         "plain": {
-            "class": "hotspots.site.logs.WithoutValues",
+            "class": "hotspots.site.configuration.logs.WithoutValues",
             "format": "%(asctime)s %(levelname)s %(name)s %(message)s",
         }
     },

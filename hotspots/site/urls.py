@@ -2,20 +2,20 @@ from django.urls import include, path
 
 from hotspots.api.urls import api_urls
 from hotspots.guide.views import guide
-from hotspots.site.health import healthz
+from hotspots.site.web.health import healthz
 from hotspots.visits.offline import offline_worker
 
 within_study = [
     path("", include("hotspots.maps.urls")),
     path("", include("hotspots.overview.urls")),
     path("", include("hotspots.places.urls")),
-    path("", include("hotspots.runs.urls")),
+    path("", include("hotspots.questions.run_urls")),
     path("", include("hotspots.questions.urls")),
     path("", include("hotspots.exports.urls")),
     path("", include("hotspots.visits.urls")),
-    path("", include("hotspots.privacy.urls")),
+    path("", include("hotspots.erasure.urls")),
     path("", include("hotspots.streets.urls")),
-    path("", include("ingest.uploads.urls")),
+    path("", include("ingest.intake.urls")),
     path("", include("ingest.trips.urls")),
     path("", include("ingest.labels.urls")),
     path("", include("ingest.detectors.urls")),
@@ -25,7 +25,7 @@ urlpatterns = [
     path("healthz", healthz),
     path("api/", api_urls()),
     path("", include("ingest.accounts.urls")),
-    path("", include("ingest.studies.urls")),
+    path("", include("ingest.administration.urls")),
     path("", include("hotspots.personal.urls")),
     path("", include("hotspots.public.urls")),
     path("offline.js", offline_worker),

@@ -4,8 +4,8 @@ import os
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
-from hotspots.site.logs import without_secrets
-from hotspots.site.startup import lasting_objects
+from hotspots.site.configuration.logs import without_secrets
+from hotspots.site.configuration.startup import lasting_objects
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hotspots.site.settings")
 logging.getLogger("gunicorn.error").addFilter(without_secrets)

@@ -11,12 +11,13 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from analysis.arrays import Floats
-from analysis.spatial.windows import Windows
+from analysis.spatial.inputs.windows import Windows
+from hotspots.geojson import collection
 from hotspots.streets.models import Feature, Layer, Street
-from ingest.formats.base import File
-from ingest.formats.osm import FEATURE, is_osm
-from ingest.formats.street_layer import Drawn, read_layer
-from ingest.jobs.queueing import forget
+from ingest.formats.core.contents import File
+from ingest.formats.layers.features import Drawn, read_layer
+from ingest.formats.layers.osm import FEATURE, is_osm
+from ingest.jobs.queue import forget
 from ingest.privacy.log import record
 from ingest.privacy.zones import hidden_areas
 from ingest.shapes import to_django, to_shapely
@@ -85,15 +86,8 @@ def credit_for(streets: Iterable[Street]) -> str:
 
 def street_collection(study: Study, bounds: Bounds, most: int = 1500) -> dict[str, Any]:
     streets = list(streets_within(study, bounds)[:most])
-    features = [
-        {
-            "type": "Feature",
-            "properties": {"name": street.name},
-            "geometry": {"type": "LineString", "coordinates": street.line.coords},
-        }
-        for street in streets
-    ]
-    return {"type": "FeatureCollection", "features": features, "credit": credit_for(streets)}
+    features = ((to_shapely(street.line), {"name": street.name}) for street in streets)
+    return collection(features, credit=credit_for(streets))
 
 
 def streets_around(study: Study, lat: Floats, lon: Floats) -> QuerySet[Street]:

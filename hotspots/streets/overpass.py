@@ -1,11 +1,10 @@
 """The `streets` job: fetch an area from OpenStreetMap. The server learns only a rough box around it."""
 
-import http.client
 import math
-import urllib.error
-import urllib.request
-from urllib.parse import urlencode, urlsplit
+from http import HTTPStatus
+from urllib.parse import urlsplit
 
+import requests
 import shapely
 from django.conf import settings
 from django.db import transaction
@@ -14,10 +13,10 @@ from analysis.arrays import Progress
 from analysis.errors import Refusal
 from hotspots.streets.layer import store_streets
 from hotspots.streets.models import Fetch
-from ingest.formats.base import File
-from ingest.formats.osm import POINTS, is_osm
-from ingest.formats.street_layer import read_layer
-from ingest.jobs.queueing import enqueue
+from ingest.formats.core.contents import File
+from ingest.formats.layers.features import read_layer
+from ingest.formats.layers.osm import POINTS, is_osm, is_out_of_service
+from ingest.jobs.queue import enqueue
 from ingest.privacy.log import record
 from ingest.shapes import to_django, to_shapely
 from ingest.studies.access import StudyRequest
@@ -25,7 +24,7 @@ from ingest.studies.access import StudyRequest
 _LARGEST_KM2 = 150
 _LARGEST_BYTES = 2**28
 _PATIENCE_S = 180
-_BUSY = (429, 504)
+_BUSY = (429, 502, 503, 504)
 _STEPS_A_DEGREE = 200
 
 
@@ -54,6 +53,8 @@ def fetch_streets(study_id: int, progress: Progress) -> None:
     _check_turned_on()
     area = to_shapely(fetch.area)
     extract = File(f"The answer of {server_name()}", _answer_to(_query(area)))
+    if is_out_of_service(extract):
+        raise Refusal(f"{server_name()} is too busy or is down. Try again later, or upload an extract.")
     if not is_osm(extract):
         raise Refusal(f"{server_name()} answered with something else than OpenStreetMap data. Check the setting.")
     drawn = [each for each in read_layer(extract, of_streets=True) if area.intersects(each.shape)]
@@ -78,17 +79,32 @@ def _query(area: shapely.Polygon) -> str:
 
 
 def _answer_to(query: str) -> bytes:
-    request = urllib.request.Request(
-        settings.OVERPASS_URL, urlencode({"data": query}).encode(), {"User-Agent": "Stressmap"}
-    )
+    data = bytearray()
     try:
-        with urllib.request.urlopen(request, timeout=_PATIENCE_S + 30) as response:
-            data: bytes = response.read(_LARGEST_BYTES + 1)
-    except urllib.error.HTTPError as error:
-        advice = "It is busy: try again in a few minutes." if error.code in _BUSY else "Upload an extract instead."
-        raise Refusal(f"{server_name()} answered {error.code}. {advice}") from None
-    except (OSError, http.client.HTTPException):
+        with requests.post(
+            settings.OVERPASS_URL,
+            {"data": query},
+            headers={"User-Agent": "Stressmap"},
+            hooks={"response": _keep_the_post},
+            timeout=_PATIENCE_S + 30,
+            stream=True,
+        ) as response:
+            if response.status_code != HTTPStatus.OK:
+                is_busy = response.status_code in _BUSY
+                advice = "It is busy: try again later." if is_busy else "Upload an extract instead."
+                raise Refusal(f"{server_name()} answered {response.status_code}. {advice}")
+            for piece in response.iter_content(2**20):
+                data += piece
+                if len(data) > _LARGEST_BYTES:
+                    raise Refusal("OpenStreetMap has too much in that area. Draw a smaller one.")
+    except requests.TooManyRedirects:
+        raise Refusal(f"{server_name()} redirects without end. Check the setting.") from None
+    except requests.RequestException:
         raise Refusal(f"{server_name()} could not be reached. Try again later, or upload an extract.") from None
-    if len(data) > _LARGEST_BYTES:
-        raise Refusal("OpenStreetMap has too much in that area. Draw a smaller one.")
-    return data
+    return bytes(data)
+
+
+def _keep_the_post(response: requests.Response, **_: object) -> None:
+    """After a 301 or 302, requests would ask the new address with a GET, and without the query."""
+    if response.status_code in (HTTPStatus.MOVED_PERMANENTLY, HTTPStatus.FOUND):
+        response.status_code = HTTPStatus.TEMPORARY_REDIRECT

@@ -8,7 +8,7 @@ from django.db import connection
 from analysis.questions import kinds
 from hotspots.streets.layer import Bounds
 from hotspots.streets.models import Feature
-from ingest.formats.street_layer import NAME_COLUMNS
+from ingest.formats.layers.features import NAME_COLUMNS
 from ingest.shapes import to_shapely
 from ingest.studies.models import Study
 

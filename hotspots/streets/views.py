@@ -11,12 +11,12 @@ from hotspots.streets.forms import FetchForm, LayerForm
 from hotspots.streets.layer import delete_layer, replace_layer, replace_streets, street_collection
 from hotspots.streets.overpass import ask_for_streets, server_name
 from hotspots.streets.topics import topics_of
-from ingest.jobs.queueing import latest_jobs
+from ingest.jobs.queue import latest_jobs
 from ingest.studies.access import StudyRequest, any_member, coordinators_only
 from ingest.studies.models import Study
 from ingest.studies.refusals import refusals_shown, valid
-from ingest.trips.drawing import drawing_map
-from ingest.uploads.receiving import received
+from ingest.trips.area_map import drawing_map
+from ingest.uploads.request_files import received
 
 MOST_DRAWN = 5000
 

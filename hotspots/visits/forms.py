@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 
 from hotspots.visits.models import Visit
-from ingest.studies.editing import EditingForm
+from ingest.studies.edit_conflicts import EditingForm
 from ingest.studies.fields import DayField
 from ingest.studies.models import Participant
 

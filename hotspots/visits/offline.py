@@ -11,13 +11,13 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 
 from analysis.geodesy import WGS84
-from analysis.spatial.places import SAME_PLACE_M
+from analysis.spatial.results.known_places import SAME_PLACE_M
 from hotspots.visits.forms import VisitForm
 from hotspots.visits.history import add_event, add_interview, changes_in
 from hotspots.visits.models import Event, Visit
 from hotspots.visits.photos import add_photo
-from ingest.formats.base import File
-from ingest.formats.faults import BadFile
+from ingest.formats.core.contents import File
+from ingest.formats.core.faults import BadFile
 from ingest.studies.models import Study
 from ingest.studies.refusals import valid
 from ingest.studies.registry import lock

@@ -8,8 +8,8 @@ from django.db import transaction
 from PIL import Image, ImageOps
 
 from hotspots.visits.models import Photo, Visit
-from ingest.formats.base import File
-from ingest.formats.faults import BadFile
+from ingest.formats.core.contents import File
+from ingest.formats.core.faults import BadFile
 from ingest.storage.files import new_path, store
 
 MAX_PIXELS = 110_000_000

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.questions.pooling import RULED_OUT
-from analysis.spatial.findings import CONFIRMED, Hotspot
+from analysis.spatial.results.findings import CONFIRMED, Hotspot
 from hotspots.visits.models import Visit
 from ingest.studies.habits import localised
 
@@ -72,13 +72,6 @@ class Story:
         """What the method counted, against what these trips would give anywhere."""
         figures = self.hotspot.figures
         return f"{figures.observed:,} here, where these trips would give {figures.expected:,.1f} anywhere else"
-
-    @property
-    def hour_bars(self) -> list[dict[str, int]]:
-        """For a chart that is 240 wide and 30 high."""
-        hours = self.hotspot.figures.hours
-        heights = [round(30 * count / max(*hours, 1)) for count in hours]
-        return [{"x": 10 * hour, "y": 30 - height, "height": height} for hour, height in enumerate(heights) if height]
 
     @property
     def _doing(self) -> str:

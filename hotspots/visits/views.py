@@ -10,25 +10,24 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from analysis.errors import Refusal
-from hotspots.geojson import feature_collection
-from hotspots.runs.lookup import chosen_run, finished_run, finished_runs, shown_hotspot
 from hotspots.runs.models import Run
+from hotspots.runs.visibility import chosen_run, finished_run, finished_runs, shown_hotspot
 from hotspots.streets.layer import bounds_around, street_collection
-from hotspots.visits.attaching import hotspot_at, shown_visits, stories_of, story_of, visit_at, worth_a_visit
 from hotspots.visits.forms import VisitForm
 from hotspots.visits.history import add_event, add_interview, changes_in
+from hotspots.visits.hotspot_visits import hotspot_at, shown_visits, stories_of, story_of, visit_at, worth_a_visit
 from hotspots.visits.models import Interview, Photo, Visit
 from hotspots.visits.offline import take_sent
 from hotspots.visits.photos import add_photo
+from hotspots.visits.place_map import place_map
 from hotspots.visits.stories import Story
 from ingest.privacy.log import record
-from ingest.storage.deleting import delete_stored
+from ingest.storage.deletions import delete_stored
 from ingest.storage.files import NotStored
 from ingest.studies.access import StudyRequest, any_member, members_only
-from ingest.studies.basemap import basemap_for
 from ingest.studies.models import Role
 from ingest.studies.refusals import refusals_shown
-from ingest.uploads.receiving import received
+from ingest.uploads.request_files import received
 
 FIELD_ROLES = (Role.COORDINATOR, Role.INVESTIGATOR)
 _PHOTOS_KEPT = 30
@@ -100,11 +99,9 @@ def _saving(request: StudyRequest, visit: Visit) -> HttpResponse:
 def _page(request: StudyRequest, visit: Visit, story: Story | None, form: VisitForm) -> HttpResponse:
     """It holds its streets, so that it needs nothing more from the server."""
     lon, lat = visit.place.coords
-    streets = street_collection(request.study, bounds_around(np.array([lat]), np.array([lon])))
-    place = {
-        "basemap": basemap_for(request.study) | {"streets": streets},
-        "at": [lat, lon],
-        "hotspots": feature_collection([story.hotspot] if story else [], {}),
+    place = place_map(request.study, visit.place, story)
+    place["basemap"]["streets"] = street_collection(request.study, bounds_around(np.array([lat]), np.array([lon])))
+    place |= {
         "sendUrl": reverse("send-visit", args=[request.study.slug]),
         "envelope": {"visit": visit.pk or "", "lat": lat, "lon": lon, "title": visit.title},
         "shown": {name: getattr(visit, name) for name in ("status", "cause", "notes")},

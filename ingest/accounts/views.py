@@ -15,8 +15,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from ingest.accounts.links import new_token, open_links, redeem, sign_in_path, site_address
-from ingest.studies.access import SignedInRequest
+from ingest.accounts.credentials import SignedInRequest, new_token, open_links, redeem, sign_in_path, site_address
 
 CAME_BY_LINK = "came_by_link"
 _REPEATED = timedelta(seconds=10)

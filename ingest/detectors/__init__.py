@@ -1,5 +1,1 @@
-"""A study's own detectors: versions that are never overwritten, with their reports.
-
-`asking` starts the jobs `training` and `comparing`, and `drift` starts them anew. They read the stored `wearings`.
-`lookup` says which detector scores whom.
-"""
+"""A study's own detectors: numbered versions with their reports, and the jobs that train and compare them."""

@@ -4,9 +4,9 @@ from django import forms
 from django.contrib.auth.models import User
 
 from analysis.stress.features import FEATURE_SETS
-from analysis.stress.methods import METHODS
-from analysis.stress.recipe import BALANCINGS, SELECTIONS, Recipe
-from ingest.detectors.asking import label_sources
+from analysis.stress.learners.methods import METHODS
+from analysis.stress.learners.recipe import BALANCINGS, SELECTIONS, Recipe
+from ingest.detectors.versions import label_sources
 
 DEFAULTS = Recipe()
 

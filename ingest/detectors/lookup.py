@@ -6,8 +6,8 @@ from functools import lru_cache
 from django.db.models import QuerySet
 
 from analysis.errors import Refusal
-from analysis.stress.detection import Detector
-from analysis.stress.detectors import BUILT_IN, detector_from
+from analysis.stress.catalogue import BUILT_IN, detector_from
+from analysis.stress.interface import Detector
 from ingest.detectors.models import Version
 from ingest.studies.models import Participant, Study
 

@@ -3,15 +3,15 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from analysis.stress.comparison import is_guessing
-from analysis.stress.methods import METHODS, NetworkMethod
-from analysis.stress.recipe import Recipe
-from analysis.stress.splits import SCHEMES
-from ingest.detectors import asking
+from analysis.stress.evaluation.comparison import is_guessing
+from analysis.stress.learners.methods import METHODS, NetworkMethod
+from analysis.stress.learners.recipe import Recipe
+from analysis.stress.learners.splits import SCHEMES
+from ingest.detectors import versions
 from ingest.detectors.forms import AdaptForm, RecipeForm
 from ingest.detectors.lookup import usable_versions
 from ingest.detectors.models import Version
-from ingest.jobs.queueing import latest_jobs
+from ingest.jobs.queue import latest_jobs
 from ingest.privacy.log import download, record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.refusals import refusals_shown, valid
@@ -29,16 +29,16 @@ def detectors(request: StudyRequest) -> HttpResponse:
     form = RecipeForm(request.POST or None)
     if form.is_valid():
         with refusals_shown(request):
-            return redirect(asking.start_training(request.study, Recipe(**form.cleaned_data)))
-    versions = list(request.study.versions.defer("data").select_related("participant"))
-    jobs = latest_jobs("train", [version.pk for version in versions])
+            return redirect(versions.start_training(request.study, Recipe(**form.cleaned_data)))
+    listed = list(request.study.versions.defer("data").select_related("participant"))
+    jobs = latest_jobs("train", [version.pk for version in listed])
     context = {
         "form": form,
         "calibration": ParticipantChoice(request.study),
         "adaptation": AdaptForm(request.user, initial={"source": request.study.pk}),
         "built_in": BUILT_IN_WORDS,
-        "rows": [(version, _title(version), jobs.get(version.pk)) for version in versions],
-        "guessing": [version.pk for version in versions if _is_guessing(version)],
+        "rows": [(version, _title(version), jobs.get(version.pk)) for version in listed],
+        "guessing": [version.pk for version in listed if _is_guessing(version)],
     }
     return render(request, "detectors/list.html", context)
 
@@ -48,12 +48,12 @@ def detector_page(request: StudyRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(request.study.versions.defer("data"), pk=pk)
     if request.method == "POST":
         with refusals_shown(request):
-            asking.start_validation(version, request.POST.get("scheme", ""))
+            versions.start_validation(version, request.POST.get("scheme", ""))
         return redirect(version)
     validations, result = list(version.validations.all()), version.report.get("validation")
     job, jobs = latest_jobs("train", [pk]).get(pk), latest_jobs("validate", [other.pk for other in validations])
     classes = result and result.get("classes")
-    comparison = asking.comparison_with_current(version)
+    comparison = versions.comparison_with_current(version)
     comparing = latest_jobs("compare", [comparison.pk]).get(comparison.pk) if comparison else None
     verdict = comparison.result.get("verdict") if comparison else None
     context = {
@@ -85,7 +85,7 @@ def detector_page(request: StudyRequest, pk: int) -> HttpResponse:
 @require_POST
 def choose(request: StudyRequest) -> HttpResponse:
     with refusals_shown(request):
-        asking.choose(request.study, request.POST.get("name", ""))
+        versions.choose(request.study, request.POST.get("name", ""))
         messages.success(
             request, "The trips are being scored again, and a new run follows. Earlier runs stay as they are."
         )
@@ -96,7 +96,9 @@ def choose(request: StudyRequest) -> HttpResponse:
 @require_POST
 def calibrate(request: StudyRequest) -> HttpResponse:
     with refusals_shown(request):
-        return redirect(asking.start_calibration(valid(ParticipantChoice(request.study, request.POST))["participant"]))
+        return redirect(
+            versions.start_calibration(valid(ParticipantChoice(request.study, request.POST))["participant"])
+        )
     return redirect("detectors", request.study.slug)
 
 
@@ -105,7 +107,7 @@ def calibrate(request: StudyRequest) -> HttpResponse:
 def adapt(request: StudyRequest) -> HttpResponse:
     with refusals_shown(request):
         asked = valid(AdaptForm(request.user, request.POST))
-        return redirect(asking.start_adaptation(request.study, asked["source"], asked["seed"], request.user))
+        return redirect(versions.start_adaptation(request.study, asked["source"], asked["seed"], request.user))
     return redirect("detectors", request.study.slug)
 
 
@@ -113,7 +115,7 @@ def adapt(request: StudyRequest) -> HttpResponse:
 @require_POST
 def retire(request: StudyRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(request.study.versions.defer("data"), pk=pk)
-    asking.retire(version, "A coordinator retired it." if version.finished else "Its training was cancelled.")
+    versions.retire(version, "A coordinator retired it." if version.finished else "Its training was cancelled.")
     record(request, f"Retired the detector {version.name}")
     return redirect(version)
 

@@ -4,32 +4,18 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from ingest.formats import (
-    archive,
-    e4,
-    edf,
-    embraceplus,
-    fit,
-    geojson_track,
-    gpx,
-    kml,
-    mentalab,
-    nmea,
-    opensignals,
-    phone_tracks,
-    point_layer,
-    signal_table,
-    tcx,
-    track_table,
-)
-from ingest.formats.base import Contents, File, ReadOptions, combined
-from ingest.formats.eeg import UNREAD_EEG
-from ingest.formats.exports import Export, read_export, sorted_out
-from ingest.formats.faults import BadFile
-from ingest.formats.layouts import layout_of
-from ingest.formats.likeness import one_band_at_a_time
-from ingest.formats.preview import first_rows
-from ingest.formats.settling import settled
+from ingest.formats.bands import e4, embraceplus, opensignals, signal_table
+from ingest.formats.bundles.date_order import settled
+from ingest.formats.bundles.device_exports import Export, read_export, sorted_out
+from ingest.formats.bundles.likeness import one_band_at_a_time
+from ingest.formats.caps import edf, mentalab
+from ingest.formats.caps.eeg_file import UNREAD_EEG
+from ingest.formats.core import archive
+from ingest.formats.core.contents import Contents, File, ReadOptions, combined
+from ingest.formats.core.faults import BadFile
+from ingest.formats.tables.layouts import layout_of
+from ingest.formats.tables.preview import first_rows
+from ingest.formats.tracks import fit, geojson_track, gpx, kml, nmea, phone_tracks, point_layer, tcx, track_table
 
 
 @dataclass(frozen=True)

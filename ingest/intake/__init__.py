@@ -1,1 +1,1 @@
-"""What brings uploads, trips, labels and detectors together: whose a file is, its scoring, and where it stands."""
+"""From a drop of files to scored trips: whose each file is, the `score` job, and the upload pages."""

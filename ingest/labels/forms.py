@@ -1,7 +1,7 @@
 from django import forms
 
 from analysis.trips import WINDOW_S
-from ingest.formats.labels import kind_named
+from ingest.formats.study_tables.labels import kind_named
 from ingest.studies.fields import AreaField, DayField
 from ingest.uploads.forms import ParticipantChoice
 

@@ -1,6 +1,6 @@
 from django.contrib.gis.db import models
 
-from analysis.stress import labels
+from analysis.stress.training_data import labels
 from ingest.studies.models import Participant, Study
 
 

@@ -5,16 +5,16 @@ from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from ingest.labels.adding import label_route
 from ingest.labels.forms import RouteForm, StressorForm
 from ingest.labels.models import Stressor
+from ingest.labels.sources import label_route
 from ingest.labels.views import added
 from ingest.shapes import to_django
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.models import Participant
 from ingest.studies.refusals import refusals_shown
 from ingest.studies.registry import lock
-from ingest.trips.drawing import drawing_map
+from ingest.trips.area_map import drawing_map
 
 
 @coordinators_only

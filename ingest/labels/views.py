@@ -5,15 +5,15 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from analysis.stress import labels as plain
-from ingest.labels.adding import add_label_file, add_labels, add_mark, add_self_report, label_presses, marks_changed
+from analysis.stress.training_data import labels as plain
 from ingest.labels.forms import MarkForm, PressesForm, SelfReportForm, SpanForm
 from ingest.labels.models import Label
+from ingest.labels.sources import add_label_file, add_labels, add_mark, add_self_report, label_presses, marks_changed
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.refusals import refusals_shown, valid
 from ingest.trips.models import SERIES, Trip
-from ingest.uploads.receiving import received
+from ingest.uploads.request_files import received
 
 
 @coordinators_only

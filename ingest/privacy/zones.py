@@ -10,8 +10,8 @@ from django.db.models import Q
 
 from analysis.geodesy import utm_epsg
 from analysis.recording import Track
-from analysis.spatial.shapes import shape_in_degrees, shape_in_metres
-from analysis.spatial.windows import Windows
+from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
+from analysis.spatial.inputs.windows import Windows
 from analysis.trips import ScoredTrip
 from ingest.shapes import to_shapely
 from ingest.studies.models import Participant, Study

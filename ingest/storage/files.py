@@ -17,7 +17,7 @@ from django.db import connection, models
 from django.utils.crypto import salted_hmac
 
 from analysis.errors import Refusal
-from ingest.jobs.working import Postponed
+from ingest.jobs.worker import Postponed
 
 
 class NotStored(Refusal):

@@ -1,5 +1,1 @@
-"""Studies, their members and their participants. `registry` makes them, and `access` is the one gate to them.
-
-Pages: `member_views` and `participant_views` beside the study's own.
-For all pages: `fields`, `editing` without overwriting, `refusals`, local `habits` and the `basemap`.
-"""
+"""Studies, their members and their participants, and what all of a study's pages share. Start at `access`."""

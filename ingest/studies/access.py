@@ -10,14 +10,11 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 
+from ingest.accounts.credentials import SignedInRequest
 from ingest.studies.habits import habits_of
 from ingest.studies.models import Membership, Role, Study
 
 View = Callable[..., HttpResponseBase]
-
-
-class SignedInRequest(HttpRequest):
-    user: User
 
 
 class StudyRequest(SignedInRequest):
@@ -51,6 +48,7 @@ def members_only(*roles: Role) -> Callable[[View], View]:
 
 any_member = members_only()
 coordinators_only = members_only(Role.COORDINATOR)
+askers_only = members_only(Role.COORDINATOR, Role.PLANNER)
 
 
 def may_create_studies(user: User) -> bool:

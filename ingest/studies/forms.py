@@ -10,7 +10,7 @@ from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.utils.text import slugify
 
 from analysis.signals.steps import DEFAULT_STEPS, TITLES
-from ingest.studies.editing import EditingForm
+from ingest.studies.edit_conflicts import EditingForm
 from ingest.studies.fields import DayField
 from ingest.studies.models import Role, Study
 

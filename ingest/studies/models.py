@@ -4,7 +4,7 @@ from django.db import models
 from django.urls import reverse
 
 from analysis.signals.steps import Steps
-from analysis.stress.detectors import DEFAULT_DETECTOR
+from analysis.stress.catalogue import DEFAULT_DETECTOR
 
 
 class Role(models.TextChoices):

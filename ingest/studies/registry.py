@@ -9,8 +9,8 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from analysis.errors import Refusal
-from ingest.formats.base import File, ReadOptions
-from ingest.formats.participant_list import read_participants
+from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.study_tables.participant_list import read_participants
 from ingest.studies.models import Loan, Membership, Participant, Role, Study
 
 LONGEST_CODE = 64

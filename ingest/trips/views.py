@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from analysis.signals.advice import advice_on
 from analysis.trips import Quality
-from ingest.formats.windows_csv import header_for, rows_of
+from ingest.formats.study_tables.windows_csv import header_for, rows_of
 from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.basemap import basemap_for
@@ -19,7 +19,7 @@ from ingest.studies.fields import DayField
 from ingest.studies.forms import AttributesForm, LoanForm
 from ingest.trips.days import day_by_day
 from ingest.trips.models import SERIES, Trip
-from ingest.trips.timeline import timeline_view
+from ingest.trips.timeline_data import timeline_view
 
 QUALITY_WORDS = {
     Quality.OK: "Usable signal",

@@ -1,6 +1,5 @@
 """Uploaded files, kept as they came.
 
-In order: `receiving`, `accepting`, `reading`, holding back `copies`, and `grouping` into wearings. `mending` changes
-how one is read, and `describing` how a kind of table is, through `column_form` and `column_views`.
-`matching` and `standing` only keep old names importable.
+`originals` stores one, `read_job` finds out what it holds, and `groups` joins the files of one wearing. `corrections`
+and `table_descriptions` change how a file is read.
 """

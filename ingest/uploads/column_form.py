@@ -4,8 +4,8 @@ from zoneinfo import ZoneInfo
 
 from django import forms
 
-from ingest.formats.description import ROLES, Description
-from ingest.formats.units import UNITS, signal_of
+from ingest.formats.core.description import ROLES, Description
+from ingest.formats.core.units import UNITS, signal_of
 from ingest.studies.fields import MomentField
 from ingest.studies.forms import zones
 from ingest.uploads.models import Upload

@@ -10,13 +10,13 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from analysis.errors import Refusal
-from ingest.formats.base import Contents
-from ingest.formats.preview import first_rows
+from ingest.formats.core.contents import Contents
+from ingest.formats.tables.preview import first_rows
 from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.uploads.column_form import ColumnsForm
-from ingest.uploads.describing import describe, description_for, skin_plot, table_in, track_map, tried
 from ingest.uploads.models import Upload
+from ingest.uploads.table_descriptions import describe, description_for, skin_plot, table_in, track_map, tried
 
 
 @coordinators_only

@@ -5,9 +5,9 @@ from datetime import timedelta
 from django.db import connection, transaction
 from django.db.models import Q, QuerySet
 
-from ingest.formats.base import Contents
-from ingest.formats.likeness import WIDEST_SHIFT_S, Sketch, is_another_band, shared_part, zone_shifts
-from ingest.formats.text import printable
+from ingest.formats.bundles.likeness import WIDEST_SHIFT_S, Sketch, is_another_band, shared_part, zone_shifts
+from ingest.formats.core.contents import Contents
+from ingest.formats.core.text import printable
 from ingest.uploads.models import Upload, UploadSketch, as_period, covering
 
 _LOCK = 7_310_002

@@ -1,9 +1,8 @@
-from datetime import datetime
 from typing import Any
 
 from django import forms
 
-from ingest.studies.editing import EditingForm
+from ingest.studies.edit_conflicts import EditingForm
 from ingest.studies.fields import MomentField
 from ingest.studies.forms import zones
 from ingest.studies.models import Study
@@ -50,8 +49,3 @@ class MendForm(EditingForm, ParticipantChoice):
         required=False,
         help_text="Leave empty for the study's setting, or write “none”.",
     )
-
-    def clean_eeg_start(self) -> datetime | None:
-        """Its field checks it. This stays for subclasses that call it."""
-        start: datetime | None = self.cleaned_data["eeg_start"]
-        return start

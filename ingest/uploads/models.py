@@ -6,11 +6,10 @@ from django.contrib.postgres.fields import DateTimeRangeField
 from django.db import models
 from django.db.backends.postgresql.psycopg_any import DateTimeTZRange
 
-from analysis.stress.scoring import Span
-from ingest.formats import eeg
-from ingest.formats.base import File, Reading, ReadOptions
-from ingest.formats.description import Description
-from ingest.formats.pairing import Period
+from analysis.periods import Period, Span
+from ingest.formats.caps import eeg_file
+from ingest.formats.core.contents import File, Reading, ReadOptions
+from ingest.formats.core.description import Description
 from ingest.storage.files import read_stored
 from ingest.studies.models import Participant, Study
 
@@ -62,7 +61,7 @@ class Upload(models.Model):
         described = descriptions_of(self.study)
         return ReadOptions(
             self.timezone or self.study.timezone,
-            eeg_references=() if references.lower() == "none" else eeg.channel_list(references),
+            eeg_references=() if references.lower() == "none" else eeg_file.channel_list(references),
             eeg_start=self.eeg_start.timestamp() if self.eeg_start else None,
             descriptions=tuple(replace(each, timezone="") for each in described) if self.timezone else described,
         )
@@ -73,7 +72,7 @@ class Upload(models.Model):
 
     @property
     def holds_eeg(self) -> bool:
-        return bool(eeg.FORMATS & set(self.format.split("+")))
+        return bool(eeg_file.FORMATS & set(self.format.split("+")))
 
     def file(self) -> File:
         return File(self.name, read_stored(str(self.original.name)))

@@ -11,14 +11,14 @@ from analysis.arrays import no_progress
 from analysis.networks.network import Network
 from analysis.networks.shapes import Lesson, Shape, Stream
 from analysis.regression import fit_regression
-from analysis.stress.methods import METHODS
-from analysis.stress.networks import STEPS
-from analysis.stress.recipe import Recipe
-from analysis.stress.samples import sampled_examples
+from analysis.stress.evaluation.validation import figures, validate
+from analysis.stress.learners.methods import METHODS
+from analysis.stress.learners.recipe import Recipe
+from analysis.stress.learners.wrist_networks import STEPS
 from analysis.stress.training import examples_for
-from analysis.stress.validation import figures, validate
-from ingest.formats.base import ReadOptions
-from ingest.formats.labelled_folder import labelled_wearings
+from analysis.stress.training_data.raw_signals import sampled_examples
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.labelled_folder import labelled_wearings
 from ingest.train_signals import examples_in
 from tests.benchmarks import datasets
 from tests.support.lab import accuracy_after_shift

@@ -6,8 +6,8 @@ from scipy.ndimage import median_filter
 from analysis.arrays import any_around, stretches
 from analysis.recording import Recording
 from analysis.signals.cleaning import clean
-from analysis.stress.detectors import BUILT_IN
-from analysis.stress.labels import window_labels
+from analysis.stress.catalogue import BUILT_IN
+from analysis.stress.training_data.labels import window_labels
 from tests.benchmarks import datasets
 from tests.support.planting import WAYS_BACK, with_dip
 

@@ -10,12 +10,12 @@ from scipy.io import loadmat
 from scipy.signal import resample_poly
 
 from analysis.recording import Recording, Signal
-from ingest.formats.base import ReadOptions
-from ingest.formats.folder import files_in, load, participant_folders
-from ingest.formats.labelled_folder import labelled_wearings
-from ingest.formats.labels import read_labels
-from ingest.formats.pairing import read_together
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.labelled_folder import labelled_wearings
+from ingest.formats.folders.pairing import read_together
+from ingest.formats.folders.study_folder import files_in, load, participant_folders
 from ingest.formats.registry import read_file
+from ingest.formats.study_tables.labels import read_labels
 from ingest.train_evidence import stimulated_wearings
 from tests.support.files import START, eda_recording
 from tests.support.paths import DATA

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from analysis.stress.calibration import calibrate
-from analysis.stress.detectors import BUILT_IN
-from analysis.stress.examples import at_most, examples_of, feature_columns
-from analysis.stress.methods import METHODS, NetworkMethod, completed
-from analysis.stress.recipe import Recipe
-from analysis.stress.splits import SCHEMES, folds_of
-from analysis.stress.trained import TrainedDetector
-from analysis.stress.validation import figures, validate
+from analysis.stress.catalogue import BUILT_IN
+from analysis.stress.evaluation.validation import figures, validate
+from analysis.stress.learners.methods import METHODS, NetworkMethod, completed
+from analysis.stress.learners.recipe import Recipe
+from analysis.stress.learners.splits import SCHEMES, folds_of
+from analysis.stress.learners.table_detector import TrainedDetector
+from analysis.stress.training_data.feature_table import at_most, examples_of, feature_columns
 from analysis.trips import Activity
 from ingest.train_general import fitted
 from tests.benchmarks import datasets

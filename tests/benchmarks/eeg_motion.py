@@ -12,9 +12,9 @@ from analysis.eeg.motion import remove_motion
 from analysis.eeg.wavelet_ica import remove_blinks_and_muscle
 from analysis.recording import Eeg
 from analysis.series.filters import high_pass
-from ingest.formats.base import ReadOptions
-from ingest.formats.edf import read_eeg
-from ingest.formats.folder import load
+from ingest.formats.caps.edf import read_eeg
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.study_folder import load
 from tests.support.eeg import rhythm
 from tests.support.paths import DATA
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from analysis.recording import Recording
 from analysis.signals.cleaning import clean
-from analysis.stress.labels import Label, LabelledWearing
-from analysis.stress.recipe import Recipe
+from analysis.stress.evaluation.validation import validate
+from analysis.stress.learners.recipe import Recipe
 from analysis.stress.training import examples_for
-from analysis.stress.validation import validate
-from ingest.formats.base import ReadOptions
-from ingest.formats.edf import read_eeg
-from ingest.formats.folder import load
+from analysis.stress.training_data.labels import Label, LabelledWearing
+from ingest.formats.caps.edf import read_eeg
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.study_folder import load
 from tests.support.eeg import sitting
 from tests.support.files import START
 from tests.support.paths import DATA

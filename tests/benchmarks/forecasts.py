@@ -12,8 +12,8 @@ from analysis.questions.named_places import candidates_to_check, check_places
 from analysis.simulation.study import EPISODE_S, STRESSED_SHARE, simulate
 from analysis.simulation.town import in_degrees, make_town
 from analysis.simulation.walks import TRIP_S
-from analysis.spatial.run import find_hotspots
-from analysis.spatial.settings import Settings
+from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.search import find_hotspots
 
 FIRST_SEED = 2000
 PLANS = [(15, 8, (8, 7)), (30, 14, (8, 7)), (20, 5, (4, 4))]

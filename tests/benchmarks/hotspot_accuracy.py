@@ -10,16 +10,16 @@ import shapely
 from analysis.geodesy import to_metres
 from analysis.simulation.study import simulate
 from analysis.simulation.town import EPSG, ORIGIN_M
-from analysis.spatial import run
+from analysis.spatial import search
+from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.inputs.windows import Windows
 from analysis.spatial.methods import METHODS
-from analysis.spatial.run import find_hotspots
-from analysis.spatial.settings import Settings
-from analysis.spatial.windows import Windows
-from analysis.stress.detectors import DEFAULT_DETECTOR, load_detector
+from analysis.spatial.search import find_hotspots
+from analysis.stress.catalogue import DEFAULT_DETECTOR, load_detector
 from analysis.stress.scoring import score_trips
-from ingest.formats.base import ReadOptions
-from ingest.formats.folder import files_in, participant_folders
-from ingest.formats.pairing import read_together
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.pairing import read_together
+from ingest.formats.folders.study_folder import files_in, participant_folders
 from tests.support.paths import DATA
 from tests.support.towns import NOT_HOTSPOTS, drifting, rotated_in_time, street_lines, with_stretches
 
@@ -41,7 +41,7 @@ def zurich_rotated(seed):
 
 def false_alarms(make, arguments, seed):
     windows = make(seed)
-    run.CHANCE_ROTATIONS = 1  # The mean over the towns is steady enough.
+    search.CHANCE_ROTATIONS = 1  # The mean over the towns is steady enough.
     found = [find_hotspots(windows, Settings(method, arguments.permutations, seed)) for method in arguments.methods]
     return [(bool(findings.confirmed), len(findings.hotspots), findings.chance_candidates) for findings in found]
 

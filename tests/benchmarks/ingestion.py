@@ -12,7 +12,7 @@ from django.conf import settings
 from django.core.files.base import ContentFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
-from analysis.simulation.exports import study_files
+from analysis.simulation.device_files import study_files
 from analysis.simulation.study import simulate
 from tests.support.cluster import call, cluster, token_for
 from tests.support.files import write_study_folder

@@ -21,15 +21,15 @@ REQUESTS_EACH = 150
 def fill():
     """Run by `manage.py shell`: scored trips straight into the database, as reading them is timed elsewhere."""
     from analysis.signals.timeline import Timeline
-    from analysis.simulation.exports import streets_geojson
+    from analysis.simulation.device_files import streets_geojson
     from analysis.simulation.study import simulate
     from analysis.trips import ScoredTrip
     from hotspots.streets.layer import replace_streets
-    from ingest.accounts.links import owner
-    from ingest.formats.base import File
+    from ingest.accounts.credentials import owner
+    from ingest.formats.core.contents import File
     from ingest.studies.models import Study
     from ingest.studies.registry import create_study, enrol
-    from ingest.trips.storing import store_trip
+    from ingest.trips.rows import store_trip
 
     town, study = (
         simulate(1, people=300, stressors=8),

@@ -10,8 +10,8 @@ from analysis.questions.kinds import explain
 from analysis.questions.named_places import check_places
 from analysis.simulation.study import react, simulate
 from analysis.simulation.town import in_degrees
-from analysis.spatial.run import find_hotspots
-from analysis.spatial.settings import Settings
+from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.search import find_hotspots
 from tests.support.towns import with_kinds_of_street
 
 FIRST_SEED = 2000

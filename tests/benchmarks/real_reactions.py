@@ -10,10 +10,10 @@ from itertools import cycle, pairwise
 import numpy as np
 
 from analysis.simulation.study import NOTICING_S, simulate
-from analysis.spatial.run import find_hotspots
-from analysis.spatial.settings import Settings
-from analysis.spatial.windows import UNUSABLE
-from analysis.stress.responses import Responses
+from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.inputs.windows import UNUSABLE
+from analysis.spatial.search import find_hotspots
+from analysis.stress.built_in.responses import Responses
 from tests.benchmarks import datasets
 
 PIECE_S = np.arange(-5, 10)

@@ -7,9 +7,9 @@ import numpy as np
 from analysis.arrays import bridged, mean_around
 from analysis.evidence.learning import held_out_excesses
 from analysis.evidence.separation import excess_of, separation
-from analysis.stress.detectors import BUILT_IN
+from analysis.stress.built_in.responses import Responses
+from analysis.stress.catalogue import BUILT_IN
 from analysis.stress.features.spans import personal
-from analysis.stress.responses import Responses
 from analysis.trips import WINDOW_S, evidence_of_episodes
 from tests.benchmarks import datasets
 

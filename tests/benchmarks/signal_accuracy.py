@@ -10,20 +10,20 @@ from sklearn.metrics import balanced_accuracy_score, roc_auc_score
 
 from analysis.geodesy import distance_m
 from analysis.recording import Recording, Track
-from analysis.series.align import EDA_HZ
-from analysis.signals.breath_artifacts import breath_features
+from analysis.series.alignment import EDA_HZ
 from analysis.signals.classifiers import classifier
 from analysis.signals.cleaning import clean
-from analysis.signals.eda import mark_artifacts
-from analysis.signals.motion import classify_activity
-from analysis.signals.reach import within_reach
+from analysis.signals.movement.stray_fixes import within_reach
+from analysis.signals.movement.track import follow
+from analysis.signals.movement.wrist import classify_activity
+from analysis.signals.skin.breath_artifacts import breath_features
+from analysis.signals.skin.eda import mark_artifacts
 from analysis.signals.steps import DEFAULT_STEPS
-from analysis.signals.track import follow
 from analysis.simulation.study import simulate
 from analysis.simulation.town import in_degrees
-from analysis.stress.labels import window_labels
-from analysis.stress.responses import Responses
+from analysis.stress.built_in.responses import Responses
 from analysis.stress.scoring import score_trips
+from analysis.stress.training_data.labels import window_labels
 from analysis.trips import Activity
 from tests.benchmarks import datasets
 from tests.support.paths import DATA

@@ -12,13 +12,13 @@ import neurokit2
 import numpy as np
 
 from analysis.recording import Recording, Signal
-from analysis.simulation.exports import e4_zip
-from analysis.stress.responses import Responses
+from analysis.simulation.device_files import e4_zip
+from analysis.stress.built_in.responses import Responses
 from analysis.stress.scoring import score_trips
-from ingest.formats.base import ReadOptions
-from ingest.formats.folder import load
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.study_folder import load
 from ingest.formats.registry import read_file
-from ingest.formats.windows_csv import rows_of
+from ingest.formats.study_tables.windows_csv import rows_of
 from tests.benchmarks.measuring import cost_of
 from tests.support.installation import STRESSMAP
 from tests.support.paths import DATA

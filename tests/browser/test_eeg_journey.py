@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from analysis.simulation.exports import gpx
-from ingest.formats.base import iso
+from analysis.simulation.device_files import gpx
+from ingest.formats.core.contents import iso
 from tests.browser.checks import loaded, looks_right
 from tests.browser.test_journeys import new_study_from
 from tests.support.eeg import TYPES, brain, edf, worn

@@ -4,7 +4,7 @@ import itertools
 
 from playwright.sync_api import expect
 
-from analysis.simulation.exports import streets_geojson
+from analysis.simulation.device_files import streets_geojson
 from tests.browser.checks import loaded, looks_right
 from tests.support.files import small_town, write_study_folder
 

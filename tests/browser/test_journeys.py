@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from analysis.simulation.exports import e4_zip
+from analysis.simulation.device_files import e4_zip
 from tests.browser.checks import loaded, looks_right
 from tests.support.files import eda_recording, northward, photo, unzipped, write_study_folder
 from tests.support.lab import write_lab

@@ -13,27 +13,27 @@ import shapely
 from django.conf import settings
 from django.test import Client
 
-from analysis.simulation.exports import e4_zip, gpx
-from analysis.spatial.filters import Filters
-from analysis.spatial.settings import Settings
-from analysis.stress.recipe import Recipe
+from analysis.simulation.device_files import e4_zip, gpx
+from analysis.spatial.inputs.filters import Filters
+from analysis.spatial.inputs.settings import Settings
+from analysis.stress.learners.recipe import Recipe
 from hotspots.exports.formats import EXPORTS
-from hotspots.personal.links import personal_path
-from hotspots.public.links import link_to
-from hotspots.questions.asking import check_places
-from hotspots.runs.launching import start_run
-from hotspots.runs.lookup import latest_run
-from hotspots.site.backup import write_backup
+from hotspots.personal.secret_links import personal_path
+from hotspots.public.publication import link_to
+from hotspots.questions.checks import check_places
+from hotspots.runs.run_queue import start_run
+from hotspots.runs.visibility import latest_run
 from hotspots.site.cli import main
+from hotspots.site.transfer.backup import write_backup
 from hotspots.streets.layer import replace_streets
-from hotspots.visits.attaching import visit_at
 from hotspots.visits.history import add_event, changes_in
+from hotspots.visits.hotspot_visits import visit_at
 from hotspots.visits.photos import add_photo
-from ingest.accounts.links import new_token, owner
-from ingest.detectors.asking import start_calibration, start_training
-from ingest.formats.base import File
-from ingest.jobs.queueing import enqueue
-from ingest.labels.adding import add_label_file
+from ingest.accounts.credentials import new_token, owner
+from ingest.detectors.versions import start_calibration, start_training
+from ingest.formats.core.contents import File
+from ingest.jobs.queue import enqueue
+from ingest.labels.sources import add_label_file
 from ingest.shapes import to_django
 from ingest.studies.models import Study
 from ingest.studies.registry import add_member, create_study, enrol, lend

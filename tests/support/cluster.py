@@ -8,7 +8,7 @@ import subprocess
 import urllib.error
 import urllib.request
 
-from hotspots.site.home import Home
+from hotspots.site.configuration.home import Home
 from hotspots.site.services import daemons
 from hotspots.site.services.postgres import Postgres
 from hotspots.site.services.redis import Redis
@@ -52,7 +52,7 @@ def cluster(folder, commands, **environment):
 
 
 def token_for(installation):
-    script = "from ingest.accounts.links import new_token, owner; print(new_token(owner(), 'test'))"
+    script = "from ingest.accounts.credentials import new_token, owner; print(new_token(owner(), 'test'))"
     return installation.manage("shell", "-v0", "-c", script)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.recording import Eeg
 from analysis.series.filters import band_pass
-from analysis.stress.labels import Label
+from analysis.stress.training_data.labels import Label
 from tests.support.files import START
 
 CHANNELS = ("F3", "F4", "P3", "P4")

@@ -8,10 +8,10 @@ import numpy as np
 from PIL import ExifTags, Image
 
 from analysis.recording import Recording, Signal, Track
-from analysis.signals.decomposition import skin_response
-from analysis.simulation.exports import study_files
+from analysis.signals.skin.decomposition import skin_response
+from analysis.simulation.device_files import study_files
 from analysis.simulation.study import simulate
-from ingest.formats.base import File, ReadOptions
+from ingest.formats.core.contents import File, ReadOptions
 from ingest.formats.registry import read_file
 
 START = 1_713_867_300  # 2024-04-23T10:15:00Z

@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import psutil
 import psycopg
 
-from hotspots.site.home import Home
+from hotspots.site.configuration.home import Home
 from hotspots.site.services.daemons import is_alive, wait_until
 from tests.support.paths import ROOT
 

@@ -5,17 +5,17 @@ from pathlib import Path
 
 from django.db.models import F
 
-from analysis.simulation.exports import streets_geojson
-from hotspots.runs.launching import start_due_runs
-from hotspots.runs.lookup import latest_run
-from hotspots.site.importing import import_folder
+from analysis.simulation.device_files import streets_geojson
+from hotspots.runs.run_queue import start_due_runs
+from hotspots.runs.visibility import latest_run
+from hotspots.site.transfer.folder_import import import_folder
 from hotspots.streets.layer import replace_streets
-from ingest.formats.base import File
+from ingest.formats.core.contents import File
 from ingest.jobs.models import Job
-from ingest.jobs.working import work
+from ingest.jobs.worker import work
 from ingest.studies.registry import enrol
-from ingest.trips.upgrading import score_outdated_trips
-from ingest.uploads.accepting import accept
+from ingest.trips.upgrades import score_outdated_trips
+from ingest.uploads.originals import accept
 from tests.support.files import small_town, small_town_files
 from tests.support.lab import write_lab
 from tests.support.snapshots import fill_once

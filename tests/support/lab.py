@@ -8,14 +8,14 @@ import pandas as pd
 
 from analysis.recording import Signal
 from analysis.signals.cleaning import clean
-from analysis.simulation.exports import e4_zip
-from analysis.stress.examples import labelled
-from analysis.stress.labels import Label, LabelledWearing
-from analysis.stress.methods import METHODS
-from analysis.stress.recipe import Recipe
+from analysis.simulation.device_files import e4_zip
+from analysis.stress.evaluation.validation import figures
+from analysis.stress.learners.methods import METHODS
+from analysis.stress.learners.recipe import Recipe
 from analysis.stress.training import examples_for, target_from
-from analysis.stress.validation import figures
-from ingest.formats.base import iso
+from analysis.stress.training_data.feature_table import labelled
+from analysis.stress.training_data.labels import Label, LabelledWearing
+from ingest.formats.core.contents import iso
 from tests.support.files import START, eda_recording
 
 TASKS = ("sums", "speech", "noise")

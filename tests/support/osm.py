@@ -31,13 +31,17 @@ def extract(ways=(), nodes=()):
 
 
 @contextlib.contextmanager
-def overpass(answer, status=200):
-    """Yields its address, and the list of the queries that it gets."""
+def overpass(answer, status=200, moved=None):
+    """Yields its address, and the list of the queries that it gets. `moved` is the status of a redirect on the way."""
     queries = []
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             queries.extend(parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["data"])
+            if moved and self.path != "/new":
+                self.send_response(moved)
+                self.send_header("Location", "/new")
+                return self.end_headers()
             self.send_response(status)
             self.end_headers()
             self.wfile.write(answer)

@@ -9,7 +9,7 @@ from unittest.mock import patch
 from django.conf import settings
 from django.core.files.storage import FileSystemStorage
 
-from ingest.storage.deleting import finish_deletions
+from ingest.storage.deletions import finish_deletions
 from ingest.storage.models import Deletion
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.signals.decomposition import skin_response
+from analysis.signals.skin.decomposition import skin_response
 from analysis.simulation.body import real_sizes
 
 

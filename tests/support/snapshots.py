@@ -4,7 +4,7 @@ from django.apps import apps
 from django.core.management.color import no_style
 from django.db import connection, transaction
 
-from hotspots.site.backup import _our_tables
+from hotspots.site.transfer.backup import _our_tables
 from ingest.storage.files import owned_paths, read_stored
 from tests.support.cast import sign_in
 from tests.support.outages import leave_file

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.geodesy import distance_m
-from analysis.spatial.windows import Windows
+from analysis.spatial.inputs.windows import Windows
 from analysis.trips import Activity
 from tests.support.files import METRE, START
 

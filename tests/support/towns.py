@@ -10,12 +10,12 @@ from shapely.ops import substring
 from analysis.arrays import stretches
 from analysis.geodesy import distance_m
 from analysis.recording import Track
-from analysis.signals.motion import Motion, classify_activity
-from analysis.signals.track import follow
+from analysis.signals.movement.track import follow
+from analysis.signals.movement.wrist import Motion, classify_activity
 from analysis.simulation.study import EPISODE_S, STRESSED_SHARE, SimulatedStudy, react, simulate
 from analysis.simulation.town import in_degrees, make_town
 from analysis.simulation.walks import FIRST_DAY, GPS_DRIFT_M, walk_route
-from analysis.spatial.windows import UNUSABLE
+from analysis.spatial.inputs.windows import UNUSABLE
 
 
 def empty(seed, **size):

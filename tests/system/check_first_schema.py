@@ -10,8 +10,8 @@ from ingest.detectors.lookup import detector_named
 from ingest.studies.models import Study
 from ingest.studies.registry import enrol
 from ingest.trips.models import Trip
-from ingest.trips.upgrading import is_upgrading
-from ingest.uploads.reading import contents_of
+from ingest.trips.upgrades import is_upgrading
+from ingest.uploads.read_job import contents_of
 
 study = Study.objects.get(slug="first")
 run, visit, trip = study.runs.exclude(finished=None).first(), study.visits.get(), Trip.objects.first()

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from analysis.errors import Refusal
-from hotspots.site.home import Home
+from hotspots.site.configuration.home import Home
 from hotspots.site.services.postgres import Postgres
 from tests.support.files import zipped
 

@@ -10,8 +10,8 @@ import psycopg
 import pytest
 import redis
 
-from hotspots.site.home import Home
-from ingest.jobs.working import MAX_ATTEMPTS
+from hotspots.site.configuration.home import Home
+from ingest.jobs.worker import MAX_ATTEMPTS
 from tests.support.files import small_town_files, write_study_folder
 from tests.support.installation import Installation, at_last
 

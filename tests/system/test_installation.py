@@ -6,7 +6,7 @@ import urllib.request
 
 import geopandas
 
-from hotspots.site.demo import demo_town
+from hotspots.site.transfer.demo import demo_town
 from tests.support.files import write_study_folder
 from tests.support.installation import Installation
 

@@ -11,9 +11,9 @@ import yaml
 from django.test import Client
 
 from analysis.errors import Refusal
-from hotspots.site import environment
-from hotspots.site.environment import Mail
-from hotspots.site.home import Home
+from hotspots.site.configuration import environment
+from hotspots.site.configuration.environment import Mail
+from hotspots.site.configuration.home import Home
 from ingest.studies.registry import add_member
 from tests.support.installation import Installation
 from tests.support.paths import ROOT

@@ -4,10 +4,10 @@ import numpy as np
 
 from analysis.arrays import Bools, Floats, any_around, in_minute_around, long_stretches, mean_around
 from analysis.regression import Features
-from analysis.series.align import EDA_HZ
+from analysis.series.alignment import EDA_HZ
 from analysis.signals.cleaning import CleanSignals
-from analysis.signals.eda import relative
-from analysis.signals.motion import classify_activity
+from analysis.signals.movement.wrist import classify_activity
+from analysis.signals.skin.eda import relative
 from analysis.stress.features.spans import Span, personal
 from analysis.trips import Activity
 

@@ -6,9 +6,9 @@ import pandas as pd
 from analysis.arrays import frames
 from analysis.extras import optional
 from analysis.regression import Features
-from analysis.series.align import EDA_HZ
+from analysis.series.alignment import EDA_HZ
 from analysis.signals.cleaning import CleanSignals
-from analysis.signals.eda import relative
+from analysis.signals.skin.eda import relative
 from analysis.stress.features.spans import personal
 
 STEP_S = 10

@@ -6,11 +6,11 @@ import numpy as np
 
 from analysis.arrays import Floats, bridged
 from analysis.regression import Features
-from analysis.series.align import EDA_HZ
+from analysis.series.alignment import EDA_HZ
 from analysis.series.filters import band_pass
-from analysis.signals.beats import SLOTS_HZ
 from analysis.signals.cleaning import CleanSignals
-from analysis.signals.decomposition import SHAPES
+from analysis.signals.heart.beats import SLOTS_HZ
+from analysis.signals.skin.decomposition import SHAPES
 from analysis.stress.features.spans import Span, personal
 
 HRV_BANDS_HZ = {"vlf": (0.01, 0.04), "lf": (0.04, 0.15), "hf": (0.15, 0.4)}

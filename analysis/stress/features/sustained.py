@@ -6,9 +6,9 @@ from scipy.ndimage import maximum_filter1d
 from analysis.arrays import mean_around
 from analysis.evidence.grading import learned_grading
 from analysis.regression import Features
-from analysis.series.align import EDA_HZ
+from analysis.series.alignment import EDA_HZ
 from analysis.signals.cleaning import CleanSignals
-from analysis.signals.eda import relative
+from analysis.signals.skin.eda import relative
 from analysis.stress.features.arousal import by_exertion, exerting
 from analysis.stress.features.spans import Span
 

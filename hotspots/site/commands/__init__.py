@@ -2,5 +2,5 @@
 
 Without a server: `score`, `hotspots`, `explain`, `inspect`, `train`, `validate` and `eeg`.
 On an installation: `serve`, a `part` of it, `import_folder`, `status`, `export`, `link`, `backup` and `restore`.
-`reading` and `terminal` is what they show and write.
+`read_flags` has the flags that several of them share.
 """

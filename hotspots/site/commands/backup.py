@@ -1,14 +1,14 @@
 import os
 from argparse import Namespace
 
-from hotspots.site.commands.terminal import output_file, progress_bar, warn
 from hotspots.site.services.installation import opened
+from hotspots.site.terminal import output_file, progress_bar, warn
 
 
 def run(arguments: Namespace) -> None:
     os.umask(0o077)  # It holds people's movements.
     with opened(), output_file(arguments.file) as output, progress_bar("Backing up") as progress:
-        from hotspots.site.backup import write_backup
+        from hotspots.site.transfer.backup import write_backup
         from ingest.studies.models import Study
 
         warn(write_backup(output, progress))

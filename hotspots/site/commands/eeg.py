@@ -3,11 +3,12 @@ from argparse import Namespace
 from analysis.eeg.cleaning import filtered, without_artifacts
 from analysis.eeg.motion import remove_motion
 from analysis.errors import Refusal
-from hotspots.site.commands.terminal import output_file, progress_bar, warn
-from ingest.formats import archive, edf, mentalab
-from ingest.formats.base import File, ReadOptions
-from ingest.formats.eeg import channel_list
-from ingest.formats.folder import load
+from hotspots.site.terminal import output_file, progress_bar, warn
+from ingest.formats.caps import edf, mentalab
+from ingest.formats.caps.eeg_file import channel_list
+from ingest.formats.core import archive
+from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.folders.study_folder import load
 
 
 def run(arguments: Namespace) -> None:

@@ -4,12 +4,12 @@ from dataclasses import asdict
 
 from analysis.questions.kinds import explain
 from analysis.questions.wording import ASSOCIATION, in_words
-from analysis.spatial.settings import Settings
-from hotspots.site.commands.terminal import warn
-from ingest.formats.base import ReadOptions
-from ingest.formats.folder import load
-from ingest.formats.street_layer import read_features
-from ingest.formats.windows_csv import read_windows
+from analysis.spatial.inputs.settings import Settings
+from hotspots.site.terminal import warn
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.study_folder import load
+from ingest.formats.layers.features import read_features
+from ingest.formats.study_tables.windows_csv import read_windows
 
 
 def run(arguments: Namespace) -> None:

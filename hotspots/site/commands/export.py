@@ -1,14 +1,14 @@
 from argparse import Namespace
 
 from analysis.errors import Refusal
-from hotspots.site.commands.terminal import output_file
 from hotspots.site.services.installation import opened
+from hotspots.site.terminal import output_file
 
 
 def run(arguments: Namespace) -> None:
     with opened(), output_file(arguments.output) as output:
         from hotspots.exports.formats import export_for
-        from hotspots.runs.lookup import latest_run
+        from hotspots.runs.visibility import latest_run
         from ingest.studies.registry import study_named
 
         export, study = export_for(arguments.output.suffix), study_named(arguments.study)

@@ -7,15 +7,15 @@ from analysis.arrays import Progress
 from analysis.errors import Refusal
 from analysis.questions.named_places import NamedPlace, check_places
 from analysis.questions.wording import in_words
-from analysis.spatial.run import find_hotspots, method_for
-from analysis.spatial.segments import Street, named_after_streets
-from analysis.spatial.settings import Settings
-from analysis.spatial.windows import Windows
+from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.inputs.windows import Windows
+from analysis.spatial.results.segments import Street, named_after_streets
+from analysis.spatial.search import find_hotspots, method_for
 from hotspots.geojson import checked_collection, feature_collection
-from hotspots.site.commands.terminal import output_file, progress_bar, warn
-from ingest.formats.base import ReadOptions
-from ingest.formats.folder import load
-from ingest.formats.windows_csv import read_windows
+from hotspots.site.terminal import output_file, progress_bar, warn
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.study_folder import load
+from ingest.formats.study_tables.windows_csv import read_windows
 
 
 def run(arguments: Namespace) -> None:
@@ -49,7 +49,7 @@ def _layers(arguments: Namespace) -> tuple[list[Street], list[NamedPlace]]:
     streets, places = getattr(arguments, "streets", None), getattr(arguments, "places", None)
     if not (streets or places):
         return [], []
-    from ingest.formats.street_layer import read_places, read_streets  # GeoPandas is slow to import.
+    from ingest.formats.layers.features import read_places, read_streets  # GeoPandas is slow to import.
 
     warnings: list[str] = []
     lines = read_streets(load(streets), warnings) if streets else []

@@ -1,27 +1,27 @@
 import fcntl
 from argparse import Namespace
 
-from hotspots.site.commands.reading import descriptions_in
-from hotspots.site.commands.terminal import progress_bar, warn
+from hotspots.site.commands.read_flags import descriptions_in
 from hotspots.site.services.children import Child, stopped_afterwards, workers
 from hotspots.site.services.daemons import lock
 from hotspots.site.services.installation import Installation, opened
-from ingest.formats.folder import participant_folders
+from hotspots.site.terminal import progress_bar, warn
+from ingest.formats.folders.study_folder import participant_folders
 
 
 def run(arguments: Namespace) -> None:
     participant_folders(arguments.folder)
     descriptions = descriptions_in(arguments)
     with opened() as installation:
-        from hotspots.runs.status import study_status
-        from hotspots.site.importing import import_folder
+        from hotspots.runs.study_status import study_status
         from hotspots.site.services.supervision import wait_for_study
-        from ingest.accounts.links import owner
-        from ingest.intake.standing import why_held
+        from hotspots.site.transfer.folder_import import import_folder
+        from ingest.accounts.credentials import owner
+        from ingest.intake.upload_states import why_held
         from ingest.jobs.models import Job
         from ingest.studies.registry import study_for_import
-        from ingest.uploads.accepting import process_again
-        from ingest.uploads.describing import remember
+        from ingest.uploads.originals import process_again
+        from ingest.uploads.table_descriptions import remember
 
         study = study_for_import(arguments.study, owner(), arguments.timezone)
         if arguments.reference and arguments.reference != study.eeg_references:

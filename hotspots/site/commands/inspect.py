@@ -3,10 +3,10 @@ from argparse import Namespace
 from dataclasses import asdict, replace
 
 from analysis.errors import Refusal
-from hotspots.site.commands.reading import read_options
-from ingest.formats.base import Contents, combined, iso
-from ingest.formats.faults import BadFile
-from ingest.formats.folder import files_in
+from hotspots.site.commands.read_flags import read_options
+from ingest.formats.core.contents import Contents, combined, iso
+from ingest.formats.core.faults import BadFile
+from ingest.formats.folders.study_folder import files_in
 from ingest.formats.registry import read_file
 
 

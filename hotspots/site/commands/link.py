@@ -8,7 +8,7 @@ from hotspots.site.services.installation import opened
 
 def run(arguments: Namespace) -> None:
     with opened():
-        from ingest.accounts.links import account_named, owner, sign_in_path
+        from ingest.accounts.credentials import account_named, owner, sign_in_path
 
         if any(getattr(arguments, name, None) for name in ("study", "participant", "public")):
             print(base_url(arguments.port) + _path_in_study(arguments))
@@ -18,8 +18,8 @@ def run(arguments: Namespace) -> None:
 
 
 def _path_in_study(arguments: Namespace) -> str:
-    from hotspots.personal.links import personal_path
-    from hotspots.public.links import latest_published, link_to
+    from hotspots.personal.secret_links import personal_path
+    from hotspots.public.publication import latest_published, link_to
     from ingest.studies.registry import study_named
 
     if arguments.user or not arguments.study or bool(arguments.participant) == arguments.public:

@@ -28,7 +28,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _schedule() -> None:
-    from hotspots.site.scheduler import tick
+    from hotspots.site.background.scheduler import tick
 
     with contextlib.suppress(KeyboardInterrupt):
         while True:

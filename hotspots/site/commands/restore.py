@@ -2,13 +2,13 @@ from argparse import Namespace
 
 from django.conf import settings
 
-from hotspots.site.commands.terminal import progress_bar
 from hotspots.site.services.installation import opened
+from hotspots.site.terminal import progress_bar
 
 
 def run(arguments: Namespace) -> None:
     with opened(), progress_bar("Restoring") as progress:
-        from hotspots.site.backup import restore_backup
+        from hotspots.site.transfer.backup import restore_backup
         from ingest.storage.files import own_folder
         from ingest.studies.models import Study
 

@@ -5,15 +5,15 @@ from pathlib import Path
 from analysis.errors import Refusal
 from analysis.signals.advice import advice_on, main_loss
 from analysis.signals.steps import Steps
-from analysis.stress.detectors import DEFAULT_DETECTOR, load_detector
+from analysis.stress.catalogue import DEFAULT_DETECTOR, load_detector
 from analysis.stress.scoring import score_trips
-from hotspots.site.commands.reading import read_options
-from hotspots.site.commands.terminal import output_file, progress_bar, warn
-from ingest.formats.folder import is_study_folder, load, stray_files
-from ingest.formats.likeness import Sketch, shared_part
-from ingest.formats.pairing import read_together
-from ingest.formats.roster import Roster
-from ingest.formats.windows_csv import header_for, rows_of
+from hotspots.site.commands.read_flags import read_options
+from hotspots.site.terminal import output_file, progress_bar, warn
+from ingest.formats.bundles.likeness import Sketch, shared_part
+from ingest.formats.folders.pairing import read_together
+from ingest.formats.folders.roster import Roster
+from ingest.formats.folders.study_folder import is_study_folder, load, stray_files
+from ingest.formats.study_tables.windows_csv import header_for, rows_of
 
 
 def run(arguments: Namespace) -> None:

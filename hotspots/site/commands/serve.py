@@ -6,11 +6,11 @@ from argparse import Namespace
 
 from analysis.errors import Refusal
 from hotspots.site.commands.link import base_url
-from hotspots.site.commands.terminal import progress_bar
-from hotspots.site.home import Home
+from hotspots.site.configuration.home import Home
 from hotspots.site.services.children import Child, stopped_afterwards, web_arguments, workers
 from hotspots.site.services.daemons import lock
 from hotspots.site.services.installation import Installation, opened
+from hotspots.site.terminal import progress_bar
 
 
 def run(arguments: Namespace) -> None:
@@ -32,9 +32,9 @@ def run(arguments: Namespace) -> None:
 
 
 def _serve(installation: Installation, children: list[Child], port: int, with_demo: bool) -> None:
-    from hotspots.site.demo import demo_to_load, follow_up_demo, load_demo
     from hotspots.site.services.supervision import supervise, wait_for_study
-    from ingest.accounts.links import owner, sign_in_path
+    from hotspots.site.transfer.demo import demo_to_load, follow_up_demo, load_demo
+    from ingest.accounts.credentials import owner, sign_in_path
 
     demo = demo_to_load() if with_demo else None
     supervise(installation, children, until=lambda: True)

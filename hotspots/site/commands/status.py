@@ -6,7 +6,7 @@ from hotspots.site.services.installation import opened
 
 def run(arguments: Namespace) -> None:
     with opened():
-        from hotspots.runs.status import study_status
+        from hotspots.runs.study_status import study_status
         from ingest.studies.registry import study_named
 
         status = study_status(study_named(arguments.study))

@@ -2,13 +2,13 @@ import json
 from argparse import Namespace
 
 from analysis.stress.calibration import calibrate, feature_sets_of, starting_point
-from analysis.stress.detectors import load_detector
-from analysis.stress.examples import examples_of
-from analysis.stress.methods import METHODS
-from analysis.stress.recipe import Recipe
+from analysis.stress.catalogue import load_detector
+from analysis.stress.learners.methods import METHODS
+from analysis.stress.learners.recipe import Recipe
 from analysis.stress.training import examples_for, target_from, train
-from hotspots.site.commands.terminal import output_file, progress_bar, warn
+from analysis.stress.training_data.feature_table import examples_of
 from hotspots.site.commands.validate import in_words, recipe_from, wearings_from
+from hotspots.site.terminal import output_file, progress_bar, warn
 
 
 def run(arguments: Namespace) -> None:

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from analysis.stress.labels import LabelledWearing
-from analysis.stress.methods import completed
-from analysis.stress.recipe import Recipe
-from analysis.stress.splits import SCHEMES, scheme_named
+from analysis.stress.evaluation.validation import validate
+from analysis.stress.learners.methods import completed
+from analysis.stress.learners.recipe import Recipe
+from analysis.stress.learners.splits import SCHEMES, scheme_named
 from analysis.stress.training import examples_for
-from analysis.stress.validation import validate
-from hotspots.site.commands.reading import read_options
-from hotspots.site.commands.terminal import progress_bar, warn
-from ingest.formats.labelled_folder import labelled_wearings
+from analysis.stress.training_data.labels import LabelledWearing
+from hotspots.site.commands.read_flags import read_options
+from hotspots.site.terminal import progress_bar, warn
+from ingest.formats.folders.labelled_folder import labelled_wearings
 
 
 def run(arguments: Namespace) -> None:

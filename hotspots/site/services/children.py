@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from analysis.errors import Refusal
-from hotspots.site.environment import whole_number
-from hotspots.site.home import Home
+from hotspots.site.configuration.environment import whole_number
+from hotspots.site.configuration.home import Home
 from hotspots.site.services.daemons import log_ending, wait_until
 
 PR_SET_PDEATHSIG = 1

@@ -10,7 +10,7 @@ from typing import IO, Protocol
 import psutil
 
 from analysis.errors import Refusal
-from hotspots.site.home import Home
+from hotspots.site.configuration.home import Home
 
 STARTUP_S = 120
 

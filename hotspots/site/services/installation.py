@@ -14,11 +14,11 @@ from django.db.migrations.executor import MigrationExecutor
 from psycopg import errors
 
 from analysis.errors import Refusal
-from hotspots.site.home import Home
+from hotspots.site.configuration.home import Home
+from hotspots.site.configuration.startup import lasting_objects
 from hotspots.site.services import daemons, programs
 from hotspots.site.services.postgres import Postgres
 from hotspots.site.services.redis import Redis
-from hotspots.site.startup import lasting_objects
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 MIGRATION_LOCK = 7_310_001

@@ -14,7 +14,7 @@ import psutil
 import psycopg
 
 from analysis.errors import Refusal
-from hotspots.site.home import Home
+from hotspots.site.configuration.home import Home
 from hotspots.site.services import daemons, programs
 
 NAME = "stressmap"

@@ -7,7 +7,7 @@ import subprocess
 import psutil
 
 from analysis.errors import Refusal
-from hotspots.site.home import Home
+from hotspots.site.configuration.home import Home
 from hotspots.site.services import daemons, programs
 
 

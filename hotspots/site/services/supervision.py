@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 
 from django.db import DatabaseError, connection
 
-from hotspots.runs.status import pending_jobs
-from hotspots.site.commands.terminal import progress_bar
-from hotspots.site.scheduler import tick
+from hotspots.runs.study_status import pending_jobs
+from hotspots.site.background.scheduler import tick
 from hotspots.site.services.children import Child
 from hotspots.site.services.installation import Installation
+from hotspots.site.terminal import progress_bar
 from ingest.studies.models import Study
 
 

@@ -2,7 +2,7 @@
 
 from django import template
 
-from analysis.spatial.change import Ratio
+from analysis.spatial.results.change import Ratio
 from ingest.studies.habits import localised
 
 register = template.Library()

@@ -6,8 +6,8 @@ import pytest
 from analysis.evidence.learning import held_out_excesses, learn_grading
 from analysis.evidence.separation import StimulatedWearing, excess_of, separation
 from analysis.signals.cleaning import clean
-from analysis.signals.decomposition import skin_response
-from analysis.stress.detectors import BUILT_IN
+from analysis.signals.skin.decomposition import skin_response
+from analysis.stress.catalogue import BUILT_IN
 from analysis.stress.scoring import score_trips
 from analysis.trips import evidence_of_episodes
 from tests.benchmarks import datasets

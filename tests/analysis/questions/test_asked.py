@@ -9,8 +9,8 @@ import shapely
 
 from analysis.questions import kinds
 from analysis.questions.named_places import check_places
-from analysis.spatial.confirmation import TOO_FEW_PEOPLE
-from analysis.spatial.settings import Settings
+from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.significance.confirmation import TOO_FEW_PEOPLE
 from tests.support.files import METRE
 from tests.support.streets import joined, street_walks
 from tests.support.towns import as_csv, stopping, with_kinds_of_street

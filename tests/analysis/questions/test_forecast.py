@@ -8,9 +8,9 @@ from scipy.stats import chi2
 from analysis.questions.forecast import Plan, forecast
 from analysis.questions.kinds import in_classes
 from analysis.questions.named_places import check_places
-from analysis.spatial.run import find_hotspots
-from analysis.spatial.settings import Settings
-from analysis.spatial.surface import ruled_out_ratio
+from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.results.surface import ruled_out_ratio
+from analysis.spatial.search import find_hotspots
 from tests.support.files import METRE
 from tests.support.streets import street_walks
 

@@ -11,7 +11,7 @@ from analysis.recording import Recording, Signal
 from analysis.signals import cleaning
 from analysis.signals.cleaning import clean
 from analysis.signals.steps import TITLES, Steps
-from analysis.stress.detectors import BUILT_IN
+from analysis.stress.catalogue import BUILT_IN
 from analysis.stress.scoring import score_trips
 from analysis.trips import Quality
 from tests.support.files import START, northward, pulse_recording

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from analysis.recording import Recording, Signal
-from analysis.stress.detectors import BUILT_IN
+from analysis.stress.catalogue import BUILT_IN
 from analysis.stress.scoring import score_trips
 from analysis.trips import Activity, Quality
 from tests.support.files import METRE, START, eda_recording, northward

@@ -10,22 +10,22 @@ from sklearn import metrics
 from analysis.errors import Refusal
 from analysis.extras import optional
 from analysis.signals.cleaning import clean
-from analysis.stress import methods
 from analysis.stress.calibration import calibrate, feature_sets_of, starting_point
-from analysis.stress.detection import Detection
-from analysis.stress.detectors import BUILT_IN, detector_from
-from analysis.stress.examples import at_most, examples_of
+from analysis.stress.catalogue import BUILT_IN, detector_from
+from analysis.stress.evaluation.signal_effects import responding_signals
+from analysis.stress.evaluation.validation import figures, validate
 from analysis.stress.features import FEATURE_SETS, features_of
 from analysis.stress.features.spans import Span
-from analysis.stress.labels import Label, window_labels
-from analysis.stress.methods import METHODS, NetworkMethod, completed
-from analysis.stress.preparation import balance, fit_transform
-from analysis.stress.recipe import Recipe
-from analysis.stress.responding import responding_signals
-from analysis.stress.splits import SCHEMES, folds_of, strictest
-from analysis.stress.trained import TrainedDetector
+from analysis.stress.interface import Detection
+from analysis.stress.learners import methods
+from analysis.stress.learners.methods import METHODS, NetworkMethod, completed
+from analysis.stress.learners.preprocessing import balance, fit_transform
+from analysis.stress.learners.recipe import Recipe
+from analysis.stress.learners.splits import SCHEMES, folds_of, strictest
+from analysis.stress.learners.table_detector import TrainedDetector
 from analysis.stress.training import train
-from analysis.stress.validation import figures, validate
+from analysis.stress.training_data.feature_table import at_most, examples_of
+from analysis.stress.training_data.labels import Label, window_labels
 from tests.support.files import START, pulse_recording
 from tests.support.lab import wearing
 

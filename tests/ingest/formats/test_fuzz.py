@@ -11,16 +11,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from tests.ingest.formats.test_tracks import FORMS
 
 from analysis.recording import Eeg
-from ingest.formats.base import File, ReadOptions
-from ingest.formats.faults import BadFile
-from ingest.formats.labels import read_labels
-from ingest.formats.participant_list import read_participants
+from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.core.faults import BadFile
+from ingest.formats.layers.features import read_streets
 from ingest.formats.registry import read_file
-from ingest.formats.street_layer import read_streets
-from ingest.formats.windows_csv import read_windows
-from tests.ingest.formats.test_tracks import FORMS
+from ingest.formats.study_tables.labels import read_labels
+from ingest.formats.study_tables.participant_list import read_participants
+from ingest.formats.study_tables.windows_csv import read_windows
 from tests.support.devices import TRACKS, embraceplus
 from tests.support.eeg import edf, mentalab_csv
 from tests.support.exports import BANDS, PHONES

@@ -15,8 +15,8 @@ from tests.support.paths import ROOT
 
 CAPPED_READER = """
 import json, pathlib, resource, sys
-from ingest.formats.base import ReadOptions
-from ingest.formats.folder import load
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.study_folder import load
 from ingest.formats.registry import read_file
 import openpyxl, psutil
 

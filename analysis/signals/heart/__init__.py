@@ -1,0 +1,1 @@
+"""The pulse wave (PPG): heart rate, single beats and breathing rate."""

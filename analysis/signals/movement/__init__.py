@@ -1,0 +1,1 @@
+"""How the wearer moves: the wrist's acceleration, and the GPS track."""

@@ -1,0 +1,141 @@
+"""From raw GPS fixes to a position and a speed for every second."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
+
+from analysis.arrays import Bools, Floats, Ints, any_around, bridged, long_stretches, mean_around, shifted, stretches
+from analysis.geodesy import distance_m, wrapped
+from analysis.periods import NEW_TRIP_GAP_S
+from analysis.recording import Track
+
+FASTEST_M_S = 70.0
+WORST_ERROR_M = 50
+LONGEST_EXCURSION = 30
+LONGEST_BRIDGE_S = 30
+STOPPED_BELOW_M_S = 0.45
+SHORTEST_STOP_S = 8
+STAY_S = 900
+STAY_RADIUS_M = 40
+
+
+@dataclass(frozen=True)
+class Route:
+    """One value per second; NaN without a fix."""
+
+    lat: Floats
+    lon: Floats
+    speed_m_s: Floats
+
+
+def merge_tracks(tracks: Sequence[Track]) -> Track:
+    """One track. Where several cover the same time, the one with most fixes counts."""
+    merged = Track(np.empty(0), np.empty(0), np.empty(0))
+    for track in sorted(tracks, key=lambda track: (-len(track), track.time[:1].tolist())):
+        extra = track[~_covered(track.time, merged.time)]
+        merged = Track(np.r_[merged.time, extra.time], np.r_[merged.lat, extra.lat], np.r_[merged.lon, extra.lon])
+        merged = merged[np.argsort(merged.time, kind="stable")]
+    return merged
+
+
+def clean_track(track: Track, error_m: Floats | None = None) -> tuple[Track, dict[str, int]]:
+    """The sound fixes in order of time, and a count for each kind of fault that was mended."""
+    on_earth = (np.abs(track.lat) <= 90) & (np.abs(track.lon) <= 180) & ((track.lat != 0) | (track.lon != 0))
+    timed = np.isfinite(track.time)
+    poor = on_earth & timed & (error_m is not None and error_m > WORST_ERROR_M)
+    valid = track[on_earth & timed & ~poor]
+    ordered = valid[np.unique(valid.time, return_index=True)[1]]
+    sound = ordered[~_jumps(ordered)]
+    faults = {
+        "without a time were dropped": int((~timed).sum()),
+        "without a valid position were dropped": int((timed & ~on_earth).sum()),
+        f"that the receiver rates as worse than {WORST_ERROR_M} m were dropped": int(poor.sum()),
+        "out of order were sorted": int((np.diff(valid.time) < 0).sum()),
+        "that repeat a time were merged": len(valid) - len(ordered),
+        "that jump impossibly far were dropped": len(ordered) - len(sound),
+    }
+    return sound, {fault: count for fault, count in faults.items() if count}
+
+
+def follow(track: Track, start: int, seconds: int, smooth: bool = True) -> Route:
+    """Where a clean track was in each of the given seconds. Long gaps are not bridged."""
+    time = start + np.arange(seconds, dtype=float)
+    if not len(track):
+        nowhere = np.full(seconds, np.nan)
+        return Route(nowhere, nowhere, nowhere)
+    covered = _covered(time, track.time)
+    lat = np.where(covered, np.interp(time, track.time, track.lat), np.nan)
+    lon = np.where(covered, np.interp(time, track.time, np.unwrap(track.lon, period=360)), np.nan)
+    if smooth:
+        lat, lon = _smoothed(lat), _smoothed(lon)
+    speed = distance_m(shifted(lat, -3), shifted(lon, -3), shifted(lat, 3), shifted(lon, 3)) / 6
+    return Route(lat, wrapped(lon), np.where(covered, mean_around(speed, 2, 7), np.nan))
+
+
+def trip_starts(route: Route) -> Ints:
+    """The seconds at which a trip begins: after a long gap, and on either side of a long stay.
+
+    A stay stands alone because stress is compared within a trip, and hours on a sofa would make
+    any street look stressful.
+    """
+    lost = stretches(long_stretches(np.isnan(route.lat), NEW_TRIP_GAP_S))
+    resumed = lost[lost[:, 0] > 0, 1]
+    starts = [0]
+    for second in np.union1d(resumed, stretches(_staying(route))):
+        if second - starts[-1] >= 60 and len(route.lat) - second >= 60:
+            starts.append(int(second))
+    return np.array(starts)
+
+
+def stops(route: Route) -> Ints:
+    """One row `(first, stop)` of seconds for each wait."""
+    # A window's speed is that of its middle.
+    return stretches(long_stretches(shifted(route.speed_m_s, -3) < STOPPED_BELOW_M_S, SHORTEST_STOP_S))
+
+
+def _smoothed(degrees: Floats) -> Floats:
+    """A median against stray fixes, then a mean against jitter. Neither moves a steady walk, or reaches over a gap."""
+    for smoother in (median_filter, uniform_filter1d):
+        degrees = np.where(
+            any_around(np.isnan(np.r_[np.nan, degrees, np.nan]), 2, 2)[1:-1], degrees, smoother(bridged(degrees), 5)
+        )
+    return degrees
+
+
+def _covered(time: Floats, fix_times: Floats) -> Bools:
+    if not len(fix_times):
+        return np.zeros(len(time), bool)
+    padded = np.r_[-np.inf, fix_times, np.inf]
+    after = np.searchsorted(padded, time)
+    since, until = time - padded[after - 1], padded[after] - time
+    return (since + until <= LONGEST_BRIDGE_S) | (np.minimum(since, until) <= 0.5)
+
+
+def _jumps(track: Track) -> Bools:
+    """Fixes in short excursions that nobody could have reached in the time."""
+    step = distance_m(track.lat[:-1], track.lon[:-1], track.lat[1:], track.lon[1:])
+    impossible = step > FASTEST_M_S * np.maximum(np.diff(track.time), 1)
+    piece = np.cumsum(np.r_[False, impossible])[: len(track)]
+    sizes = np.bincount(piece, minlength=1)
+    short = sizes < min(LONGEST_EXCURSION, sizes.max())
+    jumps = np.asarray(short[piece])
+    # A short piece between two excursions is sound if it joins up with the fixes that we keep.
+    kept, doubtful = track[~jumps], track[jumps]
+    if len(doubtful):
+        nearest = kept[np.interp(doubtful.time, kept.time, np.arange(len(kept))).round().astype(int)]
+        away = distance_m(doubtful.lat, doubtful.lon, nearest.lat, nearest.lon)
+        jumps[jumps.copy()] = away > 100 + 15 * np.abs(doubtful.time - nearest.time).clip(max=30)
+    return jumps
+
+
+def _staying(route: Route) -> Bools:
+    """Seconds in a stretch of `STAY_S` or more spent around one point."""
+    lat, lon = route.lat[::10], route.lon[::10]
+    span = STAY_S // 10
+    begins = np.arange(len(lat)) + span < len(lat)
+    for ahead in range(1, span + 1):
+        begins &= distance_m(lat, lon, shifted(lat, ahead), shifted(lon, ahead)) < STAY_RADIUS_M
+    staying = np.convolve(begins, np.ones(span))[: len(lat)] > 0
+    return np.repeat(staying, 10)[: len(route.lat)]

@@ -1,0 +1,130 @@
+"""How the wrist moves, and from that and the speed over ground, what the wearer is doing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import percentile_filter
+
+from analysis.arrays import Bools, Floats, Ints, any_around, bridged, in_minute_around, long_stretches, mean_around
+from analysis.regression import Features
+from analysis.series.alignment import ACCELERATION_HZ, RHYTHM_HZ
+from analysis.series.filters import band_pass, running_percentile
+from analysis.signals.classifiers import classifier
+from analysis.signals.movement.track import STOPPED_BELOW_M_S
+from analysis.signals.spectra import RHYTHM_STEP_S, RHYTHMS_PER_MINUTE, per_second, rhythm_spectra, shares
+from analysis.trips import WINDOW_S, Activity
+
+SENSOR_NOISE_G = 0.002
+_BRIEFEST_S = 5
+_STEPS_S = 15
+_RIDE_S = 30
+_PEDALLING_S = 120
+_CLEARLY = 0.8
+
+
+@dataclass(frozen=True)
+class Sway:
+    """The acceleration in the pulse's band: each axis at `RHYTHM_HZ`, and their summed spectra."""
+
+    axes: list[Floats]
+    spectra: Floats
+
+
+@dataclass(frozen=True)
+class Motion:
+    """A value per second; NaN without an accelerometer.
+
+    `jolt_g` is the spread of the acceleration's magnitude, and `swing_g` that of its three axes.
+    `rhythm` is the share of the power at the strongest rate, and `brisk` the share above 110 a minute.
+    """
+
+    jolt_g: Floats
+    swing_g: Floats
+    rhythm: Floats
+    brisk: Floats
+
+    @property
+    def intensity_g(self) -> Floats:
+        return mean_around(self.jolt_g, 0, WINDOW_S - 1)
+
+
+def measure_sway(acceleration: Floats) -> Sway:
+    step = ACCELERATION_HZ // RHYTHM_HZ
+    axes = [band_pass(axis, ACCELERATION_HZ, 0.5, 3.5, order=4)[::step].copy() for axis in acceleration.T]
+    return Sway(axes, np.sum([rhythm_spectra(axis) for axis in axes], axis=0))
+
+
+def measure_motion(acceleration: Floats | None, sway: Sway | None, seconds: int) -> Motion:
+    if acceleration is None or sway is None:
+        return Motion(*np.full((4, seconds), np.nan))
+    axes = np.ascontiguousarray(acceleration.T).reshape(3, seconds, ACCELERATION_HZ)
+    spectra = shares(sway.spectra)
+    return Motion(
+        jolt_g=np.sqrt(np.sum(axes**2, axis=0)).std(axis=1),
+        swing_g=np.sqrt(axes.var(axis=2).sum(axis=0)),
+        rhythm=per_second(spectra.max(axis=1), RHYTHM_STEP_S, seconds),
+        brisk=per_second(spectra[:, RHYTHMS_PER_MINUTE > 110].sum(axis=1), RHYTHM_STEP_S, seconds),
+    )
+
+
+def motion_features(motion: Motion) -> Features:
+    """Over the minute around each window. Gestures come and go, while a hand on a handlebar never rests."""
+
+    def percentile(spread_g: Floats, rank: int) -> Floats:
+        return np.log(running_percentile(bridged(spread_g), rank, 61) + SENSOR_NOISE_G)
+
+    return {
+        "least_jolt": percentile(motion.jolt_g, 20),
+        "most_jolt": percentile(motion.jolt_g, 80),
+        "least_swing": percentile(motion.swing_g, 20),
+        "rhythm": np.log(mean_around(motion.rhythm, 25, 25) + 1e-3),
+        "brisk": mean_around(motion.brisk, 25, 25),
+    }
+
+
+def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
+    """Speed decides where it shows travel; without a fix, the wrist alone. Only what is kept up counts."""
+    intensity = motion.intensity_g
+    # The lowest of the window's seconds, or nearly: steps go on, a gesture does not.
+    steady = percentile_filter(bridged(motion.jolt_g), 25, WINDOW_S, origin=-WINDOW_S // 2, mode="nearest")
+    steady[np.isnan(intensity)] = np.nan
+    stepping, travelling = _kept_up(steady > 0.11, _STEPS_S), speed_m_s > STOPPED_BELOW_M_S
+
+    def faster_than(least_m_s: float) -> Bools:
+        """A rider who slows down for a bend has not got off, and a walker whose fixes drift has not got on."""
+        fast = speed_m_s > least_m_s
+        return travelling & in_minute_around(fast, 0.25) & any_around(_kept_up(fast, _RIDE_S), 3 * _RIDE_S, 3 * _RIDE_S)
+
+    riding = faster_than(2.5)
+    rules = [
+        (faster_than(9), Activity.VEHICLE),
+        (_kept_up(steady > 0.45, _STEPS_S), Activity.RUNNING),
+        (riding & _kept_up(mean_around(intensity, 30, 30) < 0.02, 4 * _RIDE_S), Activity.VEHICLE),
+        (riding, Activity.CYCLING),
+        (travelling, Activity.WALKING),
+        (np.isfinite(speed_m_s), Activity.STILL),
+        (stepping, Activity.WALKING),
+        (pedalling(motion) & ~in_minute_around(stepping, 0.25), Activity.CYCLING),
+        (np.isfinite(intensity), Activity.STILL),
+    ]
+    conditions, activities = zip(*rules, strict=True)
+    return _without_flicker(np.select(conditions, activities, Activity.UNKNOWN).astype(np.int8))
+
+
+def pedalling(motion: Motion) -> Bools:
+    """From the wrist alone. Busy hands look like it for a minute or two, but seldom clearly and for long."""
+    probability = np.where(np.isnan(motion.intensity_g), 0, classifier("cycling").probability(motion_features(motion)))
+    clearly = _kept_up(mean_around(probability, 15, 15) > _CLEARLY, _PEDALLING_S)
+    return (probability > 0.5) & any_around(clearly, _PEDALLING_S, _PEDALLING_S)
+
+
+def _without_flicker(activity: Ints) -> Ints:
+    """An activity of a few seconds gives way to the one before it."""
+    stretch = np.cumsum(np.diff(activity, prepend=activity[:1]) != 0)
+    lasting = (np.bincount(stretch)[stretch] >= _BRIEFEST_S) | (activity == Activity.UNKNOWN)
+    return activity[np.maximum.accumulate(np.where(lasting, np.arange(len(activity)), 0))]
+
+
+def _kept_up(seconds: Bools, least_s: int) -> Bools:
+    """A recording that is too short for that must show it throughout."""
+    return long_stretches(seconds, min(least_s, len(seconds)))

@@ -1,0 +1,92 @@
+"""Tell a loss of contact from a response, and repair the level through it.
+
+When the electrodes lift, the level falls faster than sweat can dry, and then creeps back. That way back has the
+shape of a response. So each such fall is followed until the level has returned, and the dip is bridged as a whole.
+"""
+
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+from scipy.ndimage import grey_closing, maximum_filter1d, percentile_filter
+
+from analysis.arrays import Bools, Floats, any_around, long_stretches, shifted
+from analysis.series.alignment import EDA_HZ
+
+# On dry skin a dip is too small in µS for an artifact mark, so a fall by this share within a second counts too.
+_STEEP_SHARE = 0.1
+_SENSOR_NOISE_US = 0.006
+_FLUTTER_S = 3
+# The deeper a dip, the longer a rise after it is taken for its way back.
+_SHORTEST_WAIT_S = 3
+_WAIT_S_PER_SHARE = 200
+_LONGEST_WAIT_S = 90
+# A response outlasts a shorter dip, and shows beside it.
+_LOST_AFTER_S = 6
+
+
+@dataclass(frozen=True)
+class Contact:
+    """For each sample: the repaired level in µS, whether it lies in a dip, and whether that dip hides too much."""
+
+    level: Floats
+    dip: Bools
+    lost: Bools
+
+
+def repair_contact(eda: Floats, marks: Bools) -> Contact:
+    """`eda` has no gaps, and `marks` are its artifacts."""
+    level, dip = np.maximum(eda, 0.0), np.zeros(len(eda), bool)
+    for _ in range(2):  # A dip hides one that follows it closely, until it is bridged itself.
+        baseline = shifted(percentile_filter(level, 30, 10 * EDA_HZ + 1, mode="nearest"), -5 * EDA_HZ)
+        before = shifted(maximum_filter1d(level, EDA_HZ + 1), -EDA_HZ // 2)
+        steep = level < (1 - _STEEP_SHARE) * np.minimum(before, baseline) - _SENSOR_NOISE_US
+        level, found = _bridge_dips(level, ((marks & ~dip) | steep) & (level < shifted(level, -1)), baseline)
+        dip |= found
+    envelope = grey_closing(level, _FLUTTER_S * EDA_HZ + 1, mode="nearest")
+    level = np.where(any_around(marks, EDA_HZ, EDA_HZ), envelope, level)
+    return Contact(level, dip, long_stretches(dip, _LOST_AFTER_S * EDA_HZ))
+
+
+@numba.njit(cache=True)
+def _bridge_dips(eda: Floats, falls: Bools, baseline: Floats) -> tuple[Floats, Bools]:
+    level, dip, done = eda.copy(), np.zeros(len(eda), np.bool_), 0
+    for fall in range(1, len(eda)):
+        if not falls[fall] or fall <= done:
+            continue
+        first = fall - 1
+        while first > max(done, fall - 2 * EDA_HZ) and eda[first - 1] > 1.01 * eda[first]:
+            first -= 1
+        # The fall of a spike or of a brisk response starts above the level to which a dip returns.
+        last = _way_back(eda, first, fall, min(eda[first], baseline[first]))
+        if last > fall:
+            done = last
+            dip[first + 1 : last] = True
+            level[first : last + 1] = np.maximum(
+                eda[first : last + 1], np.linspace(eda[first], eda[last], last - first + 1)
+            )
+    return level, dip
+
+
+@numba.njit(cache=True)
+def _way_back(eda: Floats, first: int, fall: int, usual: float) -> int:
+    """The sample at which the level is back, or has come most of the way and stalls; 0 if it stays down."""
+    bottom = fall
+    while bottom + 1 < min(len(eda), fall + 2 * EDA_HZ) and eda[bottom + 1] < eda[bottom]:
+        bottom += 1
+    lowest = eda[bottom]
+    if usual - lowest < 0.5 * (eda[first] - usual):
+        return 0
+    share = 1 - lowest / max(usual, 1e-9)
+    wait = int(EDA_HZ * min(_SHORTEST_WAIT_S + _WAIT_S_PER_SHARE * share, _LONGEST_WAIT_S))
+    for now in range(bottom + 1, len(eda)):
+        lowest = min(lowest, eda[now])
+        depth = eda[first] - lowest
+        if eda[now] >= eda[first]:
+            return now
+        if eda[now] - lowest < 0.6 * depth:
+            if now - fall > wait:
+                return 0
+        elif eda[now : now + 2 * EDA_HZ].max() - eda[now] < 0.01 * depth:
+            return now
+    return 0

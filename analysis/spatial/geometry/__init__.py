@@ -1,0 +1,1 @@
+"""The sparse grid, and shapes in metres."""

@@ -1,0 +1,1 @@
+"""What a run reads: its settings, the windows, and the sample that is prepared from them."""

@@ -1,0 +1,43 @@
+"""The question that a run answers, and how."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from analysis.errors import Refusal
+from analysis.spatial.inputs.filters import Filters
+
+ALPHA = 0.05
+MIN_PERMUTATIONS = 19
+MAX_PERMUTATIONS = 99_999
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Where a value is None, the method's own default applies; for `epsg`, the data's UTM zone."""
+
+    method: str = "episodes"
+    permutations: int = 999
+    seed: int = 0
+    min_stressed_participants: int = 2
+    # Only places that this many participants passed are tested.
+    min_participants: int = 1
+    cell_m: float | None = None
+    radius_m: float | None = None
+    epsg: int | None = None
+    timezone: str = "UTC"
+    filters: Filters = field(default_factory=Filters)
+
+    def __post_init__(self) -> None:
+        if not MIN_PERMUTATIONS <= self.permutations <= MAX_PERMUTATIONS:
+            raise Refusal(f"The number of permutations must be from {MIN_PERMUTATIONS} to {MAX_PERMUTATIONS:,}.")
+        if self.seed < 0:
+            raise Refusal("The seed must not be negative.")
+        if self.min_stressed_participants < 1:
+            raise Refusal("A hotspot needs at least one stressed participant.")
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Settings":
+        return cls(**stored | {"filters": Filters(**stored.get("filters", {}))})

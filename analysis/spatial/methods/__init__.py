@@ -1,0 +1,68 @@
+"""The table of hotspot methods."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.arrays import Bools
+from analysis.spatial.geometry.grid import Grid
+from analysis.spatial.inputs.sample import Sample
+from analysis.spatial.methods import episodes, getis_ord, kde
+from analysis.spatial.scans.scan import Proposal
+
+
+@dataclass(frozen=True)
+class Method:
+    """`lag_s` places each window where its wearer was that much earlier, as skin responds late.
+
+    `wider_m` are further radii, which are scanned under the same correction.
+    """
+
+    title: str
+    propose: Callable[[Sample, Grid, float, np.random.Generator], Proposal]
+    counts_onsets: bool
+    cell_m: float
+    radius_m: float
+    lag_s: int
+    candidate_rule: str
+    wider_m: tuple[float, ...] = ()
+
+    @property
+    def counted(self) -> str:
+        return "episodes" if self.counts_onsets else "stress windows"
+
+    def marks(self, sample: Sample) -> Bools:
+        return sample.onset if self.counts_onsets else sample.stress
+
+
+METHODS = {
+    "episodes": Method(
+        title="Episode scan",
+        propose=episodes.propose,
+        counts_onsets=True,
+        cell_m=2,
+        radius_m=12,
+        lag_s=1,
+        candidate_rule="a likelihood-ratio test at 1 % in each cell",
+        wider_m=(24, 50, 110),
+    ),
+    "kde": Method(
+        title="Kernel density (Lee)",
+        propose=kde.propose,
+        counts_onsets=False,
+        cell_m=1,
+        radius_m=3,
+        lag_s=0,
+        candidate_rule=f"Lee's test at p ≤ 0.01, in cells with {kde.MIN_WINDOWS} windows or more",
+    ),
+    "getis-ord": Method(
+        title="Getis-Ord Gi*",
+        propose=getis_ord.propose,
+        counts_onsets=False,
+        cell_m=5,
+        radius_m=12,
+        lag_s=0,
+        candidate_rule=f"Gi* hot at 95 %, in cells with {getis_ord.MIN_WINDOWS} windows or more",
+    ),
+}

@@ -1,0 +1,1 @@
+"""What a run reports: hotspots with their figures, surfaces, street segments and the summary."""

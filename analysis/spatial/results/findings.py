@@ -1,0 +1,62 @@
+"""What a run finds."""
+
+from dataclasses import dataclass, field
+
+import shapely
+
+from analysis.spatial.results.figures import Figures
+from analysis.spatial.results.surface import Surface
+from analysis.spatial.selection import Selection
+
+CONFIRMED = "confirmed"
+CANDIDATE = "candidate"
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """What people's own marks say of a place. `status` is that of a named one; `people` of the `passers` marked it."""
+
+    status: str
+    marks: int
+    people: int
+    passers: int
+
+
+@dataclass(frozen=True)
+class Hotspot:
+    """`p_value` is corrected for the whole map. `doubt` says why a candidate is not confirmed."""
+
+    rank: int
+    status: str
+    p_value: float
+    lon: float
+    lat: float
+    outline: shapely.Polygon
+    figures: Figures
+    doubt: str = ""
+    z_score: float | None = None
+    street: str = ""
+    # Of the kernel that fits it best.
+    radius_m: float | None = None
+    # New trips on which a check would confirm this candidate four times in five, if it is real.
+    more_trips: int | None = None
+    said: Agreement | None = None
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`summary` is the result in a sentence or two; `notes` list each choice made for the user."""
+
+    selection: Selection
+    summary: str
+    notes: list[str]
+    hotspots: list[Hotspot] = field(default_factory=list)
+    surface: Surface | None = None
+    chance_candidates: float = 0.0
+    detectable_ratio: float | None = None
+    # On nine tenths of the routes, the data speak against a place with more than this many times the usual rate.
+    ruled_out_ratio: float | None = None
+
+    @property
+    def confirmed(self) -> list[Hotspot]:
+        return [hotspot for hotspot in self.hotspots if hotspot.status == CONFIRMED]

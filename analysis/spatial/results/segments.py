@@ -1,0 +1,91 @@
+"""Streets: name places after them, and rank their stretches by stress."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+from scipy.special import gammaincinv
+from shapely.ops import substring
+
+from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
+from analysis.spatial.results.figures import Census, Figures
+from analysis.spatial.results.findings import Hotspot
+from analysis.spatial.selection import Selection
+
+Street = tuple[str, shapely.LineString]
+
+LONGEST_SEGMENT_M = 80
+ON_STREET_M = 20
+NAMED_WITHIN_M = 60
+_JUNCTION_M = 15
+
+
+@dataclass(frozen=True)
+class Segment:
+    """`figures` count episodes. `least_ratio` is the lower end of the ratio's 95 % interval.
+
+    `passes` counts the trips that came by its middle.
+    """
+
+    street: str
+    line: shapely.LineString
+    figures: Figures
+    least_ratio: float
+    passes: int = 0
+
+
+def named_after_streets(hotspots: Sequence[Hotspot], streets: Sequence[Street], epsg: int) -> list[Hotspot]:
+    named = [street for street in streets if street[0]]
+    if not named:
+        return list(hotspots)
+    tree = shapely.STRtree([shape_in_metres(line, epsg) for _, line in named])
+
+    def nearest_name(hotspot: Hotspot) -> str:
+        peak = shape_in_metres(shapely.Point(hotspot.lon, hotspot.lat), epsg)
+        found = tree.query_nearest(peak, max_distance=NAMED_WITHIN_M)
+        names = [named[found.min()][0]] if len(found) else []
+        if (hotspot.radius_m or 0) < NAMED_WITHIN_M - _JUNCTION_M:  # A stretch has its own street's name.
+            meeting = tree.query(peak, "dwithin", _JUNCTION_M)
+            names += [named[each][0] for each in meeting[np.argsort(peak.distance(tree.geometries[meeting]))]]
+        return " and ".join(list(dict.fromkeys(names))[:2])[:200]
+
+    return [replace(hotspot, street=nearest_name(hotspot)) for hotspot in hotspots]
+
+
+def rank_segments(selection: Selection, streets: Sequence[Street], timezone: str) -> list[Segment]:
+    """The stretches that people used, ordered by the excess of episodes that each has at least."""
+    sample, epsg = selection.sample, selection.epsg
+    if not len(sample):
+        return []
+    points = np.column_stack([sample.x, sample.y])
+    visited = shapely.STRtree(shapely.points(np.unique((points[::3] / 10).round(), axis=0) * 10))
+    lines = np.array([shape_in_metres(line, epsg) for _, line in streets], dtype=object)
+    near = np.unique(visited.query(lines, "dwithin", ON_STREET_M + 10)[0])
+    pieces = [(streets[street][0], piece) for street in near for piece in _cut(lines[street])]
+    if not pieces:
+        return []
+    vertices, piece_of = shapely.get_coordinates(shapely.segmentize([line for _, line in pieces], 2), return_index=True)
+    distance, vertex = KDTree(vertices).query(points, distance_upper_bound=ON_STREET_M)
+    on_street = np.flatnonzero(np.isfinite(distance))
+    piece = piece_of[vertex[on_street]]
+    order = np.argsort(piece, kind="stable")
+    used, firsts = np.unique(piece[order], return_index=True)
+    census, segments = Census(sample, sample.onset, timezone), []
+    for number, windows in zip(used, np.split(on_street[order], firsts[1:]), strict=False):
+        figures = census.figures(windows)
+        least = (
+            gammaincinv(figures.observed, 0.025) / figures.expected if figures.observed and figures.expected else 0.0
+        )
+        name, line = pieces[number]
+        middle = line.interpolate(0.5, normalized=True).coords[0]
+        passes = np.unique(sample.trip[windows[np.hypot(*(points[windows] - middle).T) < ON_STREET_M]])
+        segments.append(Segment(name, shape_in_degrees(line, epsg), figures, round(float(least), 3), len(passes)))
+    return sorted(segments, key=lambda segment: -segment.least_ratio)
+
+
+def _cut(line: shapely.LineString) -> list[shapely.LineString]:
+    ends = np.linspace(0, line.length, int(np.ceil(line.length / LONGEST_SEGMENT_M)) + 1)
+    return [substring(line, start, end) for start, end in pairwise(ends)]

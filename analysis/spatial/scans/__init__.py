@@ -1,0 +1,1 @@
+"""Kernel sums over the grid, and their distribution when stress has nothing to do with place."""

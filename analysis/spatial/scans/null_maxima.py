@@ -1,0 +1,162 @@
+"""The rotation null: shift the stress of each block of a trip by a random offset along its usable windows.
+
+That keeps each block's rate, the length of its episodes, its route and its waits, and breaks only
+the tie between stress and place.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import starmap
+from os import cpu_count
+
+import numba
+import numpy as np
+
+from analysis.arrays import Floats, Ints, Progress
+from analysis.spatial.scans.scan import PRIOR_COUNT, Scan
+
+PILOT_ROTATIONS = 200
+BATCH = 128
+_VECTOR = 8
+_CELLS_AT_ONCE = 128
+_MARKS_AT_ONCE = 2**21
+
+
+def rotations(scan: Scan, count: int, rng: np.random.Generator) -> Iterator[Ints]:
+    """The marked windows after each of `count` random rotations."""
+    lengths, block = np.diff(scan.null.bounds), scan.null.block
+    for _ in range(count):
+        yield scan.null.moved(rng.integers(lengths)[block])
+
+
+def measured_unit(scan: Scan, rng: np.random.Generator) -> Floats:
+    """How much one episode adds to each cell's sum: the variance over the mean, under rotation.
+
+    It is large where people wait, because a whole episode then falls on one spot.
+    """
+    squares, totals = np.zeros(len(scan.grid)), np.zeros(len(scan.grid))
+    for marked in rotations(scan, PILOT_ROTATIONS, rng):
+        sums = scan.sums(marked)
+        totals += sums
+        sums -= scan.expected
+        squares += sums * sums
+    typical = squares[scan.tested].sum() / max(totals[scan.tested].sum(), 1e-12) or 1.0
+    # Cells that few rotations reach lean on the typical value, as if ten more episodes had shown it.
+    return (squares + 10 * typical**2) / (totals + 10 * typical)
+
+
+def null_maxima(scan: Scan, unit: Floats, count: int, rng: np.random.Generator, progress: Progress) -> Floats:
+    """The highest score on the whole map, for each of `count` rotations."""
+    return maxima_of_each([(scan, unit)], count, rng, progress)[0]
+
+
+def maxima_of_each(
+    scans: Sequence[tuple[Scan, Floats]], count: int, rng: np.random.Generator, progress: Progress
+) -> list[Floats]:
+    """The same for several scans, each with its unit, under the same rotations. They share their null."""
+    null, searches = scans[0][0].null, list(starmap(_search_of, scans))
+    lengths, pieces = np.diff(null.bounds), min(len(null.slot) * BATCH // _MARKS_AT_ONCE + 1, BATCH)
+    marks = (null.slot, null.lag, null.block, null.window_of, null.bounds)
+    seeds = rng.spawn(-(-count // BATCH))  # A generator per batch: the result is the same on any number of cores.
+
+    def batch(number: int) -> list[Floats]:
+        offsets = seeds[number].integers(lengths, size=(min(BATCH, count - number * BATCH), len(lengths)))
+        moved = (_moved(*marks, some) for some in np.array_split(offsets, pieces))
+        return list(np.hstack([[highest(windows) for highest in searches] for windows in moved]))
+
+    maxima: list[list[Floats]] = []
+    pool = ThreadPoolExecutor(min(cpu_count() or 1, 8))
+    try:
+        for result in pool.map(batch, range(len(seeds))):
+            maxima.append(result)
+            progress(len(maxima) / len(seeds))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return list(np.hstack(maxima))
+
+
+def _search_of(scan: Scan, unit: Floats) -> Callable[[Ints], Floats]:
+    """From a row of marked windows for each rotation to its highest score."""
+    grid, kernel = scan.grid, _padded(scan.kernel)
+    expected = np.where(scan.tested, scan.expected, np.inf).astype(np.float32)
+    bound = (1 / (2 * unit * (expected + PRIOR_COUNT * unit))).astype(np.float32)
+    cells = (grid.home, scan.weights, grid.rows_for(kernel), kernel, expected, unit, bound)
+    return partial(_maxima, scan.mark_worth, *cells)
+
+
+def corrected_p(score: float, maxima: Floats) -> float:
+    # The margin keeps a rotation that equals the data from losing to it by rounding.
+    return float((1 + np.sum(maxima >= score * (1 - 1e-4))) / (1 + len(maxima)))
+
+
+def _padded(kernel: Floats) -> Floats:
+    """Without its empty rim, and with zeros after each row: rows of whole vectors add up three times as fast."""
+    rim = int(np.argmax(kernel.any(axis=1)))
+    core = kernel[rim : len(kernel) - rim, rim : len(kernel) - rim]
+    return np.pad(core, ((0, 0), (0, -len(core) % _VECTOR))).astype(np.float32)
+
+
+@numba.njit(cache=True, nogil=True)
+def _moved(slots: Ints, lags: Ints, blocks: Ints, window_of: Ints, bounds: Ints, offsets: Ints) -> Ints:
+    """`Rotation.moved` for many at once. Mark by mark, so that a block's windows stay in the processor's cache."""
+    windows = np.empty((len(offsets), len(slots)), np.int32)
+    for mark, block in enumerate(blocks):
+        stop, length = bounds[block + 1], bounds[block + 1] - bounds[block]
+        for rotation in range(len(offsets)):
+            slot = slots[mark] + offsets[rotation, block]
+            window = window_of[slot if slot < stop else slot - length] + lags[mark]
+            windows[rotation, mark] = window if window < stop else window - length
+    return windows
+
+
+@numba.njit(cache=True, nogil=True)
+def _maxima(
+    worth: Floats,
+    home: Ints,
+    weights: Floats,
+    middles: Ints,
+    kernel: Floats,
+    expected: Floats,
+    unit: Floats,
+    bound: Floats,
+    windows: Ints,
+) -> Floats:
+    rows, width = kernel.shape
+    padded, maxima = np.zeros(len(expected) + 2 * width, np.float32), np.zeros(len(windows))
+    totals, reached = np.zeros(len(weights), np.float32), np.empty(len(weights) + 1, np.int32)
+    for rotation in range(len(windows)):
+        count = 0
+        for mark in range(len(worth)):
+            cell = np.uint32(home[np.uint32(windows[rotation, mark])])
+            reached[count] = cell
+            count += totals[cell] == 0  # Every worth is above 0.
+            totals[cell] += worth[mark]
+        for cell in reached[:count]:
+            weight, totals[cell] = np.float32(totals[cell] * weights[cell]), 0
+            for row in range(rows):
+                # Unsigned indices spare the check for negative ones, which lets the loop vectorise.
+                first = np.uint64(width + middles[cell, row] - rows // 2)
+                for step in range(np.uint64(width)):
+                    padded[first + step] += weight * kernel[row, step]
+        maxima[rotation] = _highest_score(padded[width:], expected, unit, bound)
+        padded[:] = 0
+    return maxima
+
+
+@numba.njit(cache=True, nogil=True)
+def _highest_score(sums: Floats, expected: Floats, unit: Floats, bound: Floats) -> float:
+    """A score is at most the excess squared times `bound`, so most stretches of cells need no logarithm."""
+    best = 0.0
+    for start in range(0, len(expected), _CELLS_AT_ONCE):
+        first, stop = np.uint64(start), np.uint64(min(start + _CELLS_AT_ONCE, len(expected)))
+        bar, rivals = np.float32(best), np.int32(0)
+        for cell in range(first, stop):
+            excess = max(sums[cell] - expected[cell], np.float32(0))
+            rivals += np.int32(excess * excess * bound[cell] > bar)
+        for cell in range(first, stop if rivals else first):
+            excess = max(sums[cell] - expected[cell], np.float32(0))
+            if excess * excess * bound[cell] > best:
+                observed, mean = sums[cell] / unit[cell] + PRIOR_COUNT, expected[cell] / unit[cell] + PRIOR_COUNT
+                best = max(best, observed * np.log(observed / mean) - observed + mean)
+    return best

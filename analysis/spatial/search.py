@@ -1,0 +1,144 @@
+"""Find the hotspots in a study's windows."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from analysis.arrays import Floats, Ints, Progress, between, no_progress
+from analysis.errors import Refusal
+from analysis.spatial.geometry.grid import cell_centres, disc, make_grid
+from analysis.spatial.geometry.shapes import shape_in_metres
+from analysis.spatial.inputs.settings import ALPHA, Settings
+from analysis.spatial.inputs.windows import Windows
+from analysis.spatial.methods import METHODS, Method
+from analysis.spatial.results import wording
+from analysis.spatial.results.findings import Findings
+from analysis.spatial.results.surface import (
+    PASSED_WITHIN_M,
+    detectable_ratio,
+    make_surface,
+    ruled_out_ratio,
+    with_scan_layers,
+)
+from analysis.spatial.scans.null_maxima import maxima_of_each, measured_unit, rotations
+from analysis.spatial.scans.scan import Proposal, Scan, cell_scores
+from analysis.spatial.selection import select
+from analysis.spatial.significance.confirmation import judge
+from analysis.spatial.significance.confounders import allowing_for_course
+from analysis.spatial.significance.regions import Region, find_regions
+from analysis.spatial.significance.scales import at_their_size, on_narrowest_scale, wider_scales
+
+CHANCE_ROTATIONS = 10
+WIDEST_KERNEL_CELLS = 15
+
+
+def find_hotspots(
+    windows: Windows, settings: Settings, progress: Progress = no_progress, streets: Sequence[shapely.LineString] = ()
+) -> Findings:
+    """The same windows, settings and streets give the same findings."""
+    method = method_for(settings)
+    selection = select(windows, settings, method, streets)
+    sample, epsg = selection.sample, selection.epsg
+    notes = wording.choices(method, settings, epsg) + selection.notes
+    surface = make_surface(sample, epsg) if len(sample) else None
+    if obstacle := wording.obstacle(windows, sample, method):
+        return Findings(selection, obstacle, notes, surface=surface)
+    assert surface is not None
+    progress(0.1)
+
+    rng = np.random.default_rng(settings.seed)
+    grid = make_grid(sample.x, sample.y, method.cell_m, method.radius_m)
+    proposal = _narrowed(method.propose(sample, grid, method.radius_m, rng), settings, method, epsg)
+    if not proposal.scan.tested.any():
+        return Findings(selection, wording.NOTHING_TO_TEST, notes, surface=surface)
+    scan, alibis = allowing_for_course(proposal.scan, rng)
+    unit = measured_unit(scan, rng) if proposal.unit is None else proposal.unit
+    progress(0.2)
+
+    scales = wider_scales(scan, method, rng)
+    scans = [(scan, unit), *((scale.scan, scale.unit) for scale in scales)]
+    own_maxima = maxima_of_each(scans, settings.permutations, rng, between(progress, 0.2, 0.85))
+    wider = (
+        on_narrowest_scale(own, scale, own, own_maxima[0]) for scale, own in zip(scales, own_maxima[1:], strict=True)
+    )
+    maxima = np.max([own_maxima[0], *wider], axis=0)
+    threshold = float(np.sort(maxima)[-int(ALPHA * (len(maxima) + 1) + 1e-9)])
+    proposal = replace(proposal, scan=scan)
+    regions = at_their_size(_regions(proposal, scan.marked, unit, threshold), scan, scales, own_maxima, threshold)
+    reasons = alibis.of(regions, scan, unit, threshold)
+    hotspots = judge(regions, proposal, maxima, settings, method.radius_m, epsg, rng, reasons)
+    by_chance = [len(_regions(proposal, marked, unit, threshold)) for marked in rotations(scan, CHANCE_ROTATIONS, rng)]
+    progress(0.95)
+
+    ratio, typical, ruled_out = _reach(scan, unit, threshold)
+    findings = Findings(
+        selection=selection,
+        summary="",
+        notes=[*notes, alibis.note],
+        hotspots=hotspots,
+        surface=with_scan_layers(surface, scan, proposal.layers | {"coverage": ratio}),
+        chance_candidates=float(np.mean(by_chance)),
+        detectable_ratio=typical,
+        ruled_out_ratio=ruled_out,
+    )
+    return replace(findings, summary=wording.summary(findings, settings))
+
+
+def _reach(scan: Scan, unit: Floats, threshold: float) -> tuple[Floats, float | None, float | None]:
+    """The ratio that each cell needs to show; that of a typical place; and the one ruled out at nine places in ten."""
+    ratio = np.where(scan.tested, detectable_ratio(scan.expected / unit, threshold), np.nan)
+    # No place can have more than all the stress that there is.
+    is_hopeless = ratio * scan.expected > scan.counts(scan.marked) @ scan.weights * scan.kernel.max()
+    limits = ruled_out_ratio(scan.sums(scan.marked) / unit, scan.expected / unit)
+    along_trips = scan.grid.cell_of_window[scan.tested[scan.grid.cell_of_window]]
+
+    def quantile(values: Floats, share: float) -> float | None:
+        if not len(along_trips) or is_hopeless[along_trips].mean() >= 1 - share:
+            return None
+        return round(float(np.quantile(values[along_trips], share)), 1)
+
+    return np.where(is_hopeless, np.nan, ratio), quantile(ratio, 0.5), quantile(limits, 0.9)
+
+
+def method_for(settings: Settings) -> Method:
+    """The chosen method, with the settings' sizes in place of its own. A chosen size is the only one scanned."""
+    if settings.method not in METHODS:
+        raise Refusal(f"“{settings.method}” is no method. Choose from {', '.join(METHODS)}.")
+    method = METHODS[settings.method]
+    cell_m = method.cell_m if settings.cell_m is None else settings.cell_m
+    radius_m = method.radius_m if settings.radius_m is None else settings.radius_m
+    if not 0.5 <= cell_m <= 100:
+        raise Refusal("Cells must be from 0.5 to 100 m wide.")
+    if not cell_m <= radius_m <= WIDEST_KERNEL_CELLS * cell_m:
+        raise Refusal(
+            f"With cells of {cell_m:g} m, the radius must be from {cell_m:g} to {WIDEST_KERNEL_CELLS * cell_m:g} m."
+        )
+    is_chosen = settings.radius_m is not None or settings.cell_m is not None
+    return replace(method, cell_m=cell_m, radius_m=radius_m, wider_m=() if is_chosen else method.wider_m)
+
+
+def _narrowed(proposal: Proposal, settings: Settings, method: Method, epsg: int) -> Proposal:
+    """Places that too few passed are not even tested, or a small drawn area would tell whether one person did."""
+    scan, grid = proposal.scan, proposal.scan.grid
+    tested = scan.tested
+    if settings.min_participants > 1:
+        near = disc(grid.cell_m, min(method.radius_m, PASSED_WITHIN_M))
+        tested = tested & (grid.count_distinct(scan.sample.participant, near) >= settings.min_participants)
+    if settings.filters.area:
+        area = shape_in_metres(shapely.from_wkt(settings.filters.area), epsg)
+        tested = tested & shapely.contains_xy(area, *cell_centres(grid.keys, grid.cell_m))
+    return replace(proposal, scan=replace(scan, tested=tested))
+
+
+def _regions(proposal: Proposal, marked: Ints, unit: Floats, threshold: float) -> list[Region]:
+    """What the method's own test picks, and whatever else passes the corrected one."""
+    scan = proposal.scan
+    sums = scan.sums(marked)
+    raised = scan.tested & (sums > scan.expected)
+    scores = np.zeros(len(sums))
+    scores[raised] = cell_scores(sums[raised], scan.expected[raised], unit[raised])
+    hot = scan.tested & (proposal.pick(marked) | (scores > threshold * (1 + 1e-4)))
+    # Where nothing is above the expected, the highest sum is the peak.
+    return find_regions(scan.grid, hot, scores + 1e-12 * sums)

@@ -1,0 +1,53 @@
+"""Make a scan allow for the course of a walk and for stopping, and name the places that stand out only without that."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.spatial.scans.rotation import Rotation
+from analysis.spatial.scans.scan import Scan, cell_scores
+from analysis.spatial.scans.usual_rate import block_length_s, cut_blocks, usual_course
+from analysis.spatial.significance.regions import Region
+
+STOPPING = "People stop here, and react about as often as at other stops."
+COURSE = "The rate is about as high in the minutes before and after: it follows the course of the walk, not this place."
+
+
+@dataclass(frozen=True)
+class Alibis:
+    """Each cell's expected sum if a trip's rate were steady, and if it changed with time alone."""
+
+    steady: Floats
+    timed: Floats
+    block_s: int
+
+    @property
+    def note(self) -> str:
+        return f"A moment is compared with about {self.block_s // 60} minutes around it, and a stop with other stops."
+
+    def of(self, regions: Sequence[Region], scan: Scan, unit: Floats, threshold: float) -> list[str]:
+        """For each region that a steady rate would make pass, what raises its expected sum most."""
+        sums, alibis = scan.sums(scan.marked), []
+        for region in regions:
+            scores = cell_scores(sums[region.cells], self.steady[region.cells], unit[region.cells])
+            cell = region.cells[scores.argmax()]
+            by_time, by_stops = self.timed[cell] - self.steady[cell], scan.expected[cell] - self.timed[cell]
+            # A real stressor raises the rate of its own minutes a little, too.
+            explained = by_time + by_stops > 0.25 * (sums[cell] - self.steady[cell])
+            alibis.append(
+                (STOPPING if by_stops > by_time else COURSE) if explained and scores.max() > threshold else ""
+            )
+        return alibis
+
+
+def allowing_for_course(scan: Scan, rng: np.random.Generator) -> tuple[Scan, Alibis]:
+    amounts = scan.sample.onset if scan.strengths is None else scan.strengths
+    block_s = block_length_s(scan.sample, amounts)
+    bounds = cut_blocks(scan.sample, rng, block_s)
+    trend, stopping = usual_course(scan.sample, bounds, amounts)
+    timed, paced = (
+        replace(scan, rotation=Rotation.paced(bounds, scan.marked, rate, rng)) for rate in (trend, trend * stopping)
+    )
+    return paced, Alibis(scan.expected, timed.expected, block_s)

@@ -1,0 +1,1 @@
+"""How good a detector is, and which signals the labelled stress affects."""

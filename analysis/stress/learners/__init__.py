@@ -1,0 +1,1 @@
+"""The ways to train a detector. `methods` lists them, and a `recipe` chooses one."""

@@ -1,0 +1,116 @@
+"""Take a person, or an area, out of everything that was made from the study's data."""
+
+import shapely
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from hotspots.runs.retirement import Traces, replace_runs, start_in
+from hotspots.visits.models import Interview, Photo
+from ingest.detectors.models import Version
+from ingest.detectors.versions import retire
+from ingest.intake.unassigned import owners_of_waiting
+from ingest.jobs.models import Job
+from ingest.jobs.queue import enqueue, forget, latest_jobs
+from ingest.privacy.log import forget_files
+from ingest.shapes import to_django
+from ingest.storage.deletions import delete_stored
+from ingest.studies.models import Participant, Study
+from ingest.studies.registry import lock
+from ingest.trips.models import Trip
+from ingest.trips.new_zones import hide_zones_in_trips
+from ingest.uploads.originals import discard, score_again
+
+
+@transaction.atomic
+def withdraw(participant: Participant) -> None:
+    study = participant.study
+    # Scoring and uploading take this lock before the study's, so we do too.
+    filed_under = Participant.objects.select_for_update(no_key=True).get(pk=participant.pk).filed_under
+    traces = Traces(
+        {participant.pk, *filed_under}, {start_in(code) for code in participant.trips.values_list("code", flat=True)}
+    )
+    Participant.objects.filter(pk=participant.pk).update(
+        withdrawn=timezone.now(),
+        attributes={},
+        consented=None,
+        filed_under=[],
+        first_day=None,
+        last_day=None,
+        asked_to_withdraw=None,
+    )
+    unassigned = [upload for upload, owner in owners_of_waiting(study) if owner == participant]
+    for upload in [*participant.uploads.all(), *unassigned]:
+        upload.participant = participant
+        discard(upload)
+    participant.trips.only("pk", "participant").delete()
+    _delete_unsettled_trips(study, filed_under)
+    forget_files(study, participant.code)
+    for own in ("labels", "zones", "loans", "links", "pieces", "agreements"):
+        getattr(participant, own).all().delete()
+    participant.stressors.clear()
+    Interview.objects.filter(participant=participant).delete()
+
+    # One that is still being trained may have read their files already.
+    under_way = Q(finished=None, retired="", participant=None) & (Q(study=study) | Q(source=study))
+    taught = Q(trained_on__in=traces.participants) | Q(participant__in=traces.participants)
+    _retire_detectors(taught | under_way, "A participant withdrew. Train a new one.")
+    replace_runs(study, "A participant withdrew.", traces=traces)
+
+
+@transaction.atomic
+def delete_study(study: Study) -> None:
+    """With all its files. Detectors of other studies that learned from it are retired."""
+    list(study.participants.select_for_update(no_key=True))  # Waits for trips that are being stored.
+    Study.objects.select_for_update().get(pk=study.pk)  # And for files.
+    study.jobs.all().delete()
+    learned = Q(trained_on__study=study) | Q(source=study)
+    _retire_detectors(learned & ~Q(study=study), "The study that it learned from was deleted.")
+    photos = Photo.objects.filter(visit__study=study).values_list("image", flat=True)
+    for path in [*study.uploads.values_list("original", flat=True), *photos]:
+        delete_stored(path)
+    Trip.objects.filter(participant__study=study).only("pk", "participant").delete()
+    study.delete()
+
+
+def _retire_detectors(which: Q, why: str) -> None:
+    for version in Version.objects.filter(which).distinct():
+        retire(version, why)
+        forget("validate", version.validations.values_list("pk", flat=True))
+        forget("compare", version.comparisons.values_list("pk", flat=True))
+        version.validations.all().delete()
+        version.comparisons.all().delete()
+        version.trained_on.clear()
+        Version.objects.filter(pk=version.pk).update(report={})
+
+
+def _delete_unsettled_trips(study: Study, participant_ids: list[int]) -> None:
+    """Until they have been scored again, those under whom the files once were may still have trips from them."""
+    for participant_id, job in latest_jobs("score", participant_ids).items():
+        if job.state != Job.State.DONE:
+            Trip.objects.filter(participant=participant_id).only("pk", "participant").delete()
+            enqueue(study, "score", participant_id)
+
+
+@transaction.atomic
+def add_zone(study: Study, name: str, area: shapely.Polygon) -> None:
+    list(study.participants.select_for_update(no_key=True))  # Waits for trips that are being stored.
+    if lock(study).zones.filter(name=name, area__equals=to_django(area)).exists():
+        return
+    study.zones.create(name=name, area=to_django(area))
+    hide_zones_in_trips(study)
+    score_again(study)
+    if study.runs.exists():
+        replace_runs(study, "A privacy zone was added.")
+
+
+@transaction.atomic
+def add_own_zone(participant: Participant, area: shapely.Polygon) -> None:
+    """It hides only their positions, so it leaves no hole in the map that would point at their home."""
+    study = participant.study
+    if Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
+        study.zones.create(participant=participant, name="Hidden by a participant", area=to_django(area))
+        hide_zones_in_trips(study, participant)
+        enqueue(study, "score", participant.pk)
+        if study.runs.exists():
+            replace_runs(study, "A privacy zone was added.", participant.pk)

@@ -1,0 +1,107 @@
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from hotspots.erasure import removal
+from hotspots.visits.hotspot_visits import shown_visits
+from ingest.privacy.log import record
+from ingest.storage.models import Deletion
+from ingest.studies.access import StudyRequest, coordinators_only
+from ingest.studies.fields import AreaField
+from ingest.trips.area_map import drawing_map
+from ingest.uploads.originals import score_again
+
+WIDEST_ZONE_DEGREES = 2
+
+
+class ZoneForm(forms.Form):
+    name = forms.CharField(label="Name of the zone", max_length=64, help_text="Only coordinators see it.")
+    area = AreaField()
+
+    def clean_area(self) -> object:
+        west, south, east, north = self.cleaned_data["area"].bounds
+        if max(east - west, north - south) > WIDEST_ZONE_DEGREES:
+            raise forms.ValidationError("This is far larger than a town. Zoom in, and draw it again.")
+        return self.cleaned_data["area"]
+
+
+@coordinators_only
+def zones(request: StudyRequest) -> HttpResponse:
+    form = ZoneForm(request.POST or None)
+    if form.is_valid():
+        removal.add_zone(request.study, **form.cleaned_data)
+        record(request, f"Added the privacy zone “{form.cleaned_data['name']}”")
+        messages.success(request, "The zone is saved. Trips and runs are being made again without it.")
+        return redirect("zones", request.study.slug)
+    drawn = list(request.study.zones.all())
+    hidden_visits = request.study.visits.count() - shown_visits(request.study).count()
+    context = {"form": form, "zones": drawn, "hidden_visits": hidden_visits}
+    return render(request, "privacy/zones.html", context | {"area_map": drawing_map(request.study, drawn)})
+
+
+@coordinators_only
+@require_POST
+@transaction.atomic
+def delete_zone(request: StudyRequest, pk: int) -> HttpResponse:
+    zone = get_object_or_404(request.study.zones, pk=pk)
+    zone.delete()
+    score_again(request.study)
+    record(request, f"Removed the privacy zone “{zone.name}”")
+    return redirect("zones", request.study.slug)
+
+
+@coordinators_only
+@require_POST
+def withdraw(request: StudyRequest, pk: int) -> HttpResponse:
+    participant = get_object_or_404(request.study.participants, pk=pk)
+    if request.POST.get("code", "").strip() != participant.code:
+        messages.error(request, f"Type {participant.code} to confirm. Nothing was deleted.")
+        return redirect(participant)
+    copies = ", ".join(
+        f"{copy.name} of {copy.participant}"
+        for copy in request.study.uploads.filter(copy_of__participant=participant).exclude(participant=participant)
+    )
+    removal.withdraw(participant)
+    record(request, f"Deleted all data of {participant.code}, who withdrew")
+    if left := participant.deletions.count():
+        messages.warning(
+            request,
+            f"{participant.code} has withdrawn, but {left} of their stored files could not be deleted yet, as the "
+            "storage fails. That is tried until it works: their page tells when it has.",
+        )
+    else:
+        messages.success(
+            request, f"All data of {participant.code} is deleted. Remember your backups and earlier exports."
+        )
+    if copies:
+        messages.warning(request, f"Copies of their files are kept under other codes: {copies}. Delete those too.")
+    return redirect("participants", request.study.slug)
+
+
+@coordinators_only
+def close(request: StudyRequest) -> HttpResponse:
+    study = request.study
+    if "archived" in request.POST:
+        study.archived = request.POST["archived"] == "yes"
+        study.save(update_fields=["archived"])
+        record(request, "Archived the study" if study.archived else "Opened the study again")
+    elif request.POST.get("slug", "").strip() == study.slug:
+        removal.delete_study(study)
+        messages.success(request, f"{study.name} is deleted. Remember your backups and earlier exports.")
+        if Deletion.objects.exists():
+            messages.warning(request, "Some stored files are not gone yet. That is tried until it works.")
+        return redirect("studies")
+    elif request.method == "POST":
+        messages.error(request, f"Type {study.slug} to confirm. Nothing was deleted.")
+    return redirect("close-study", study.slug) if request.method == "POST" else render(request, "privacy/close.html")
+
+
+@coordinators_only
+def log(request: StudyRequest) -> HttpResponse:
+    return render(
+        request, "privacy/log.html", {"page": Paginator(request.study.log.all(), 50).get_page(request.GET.get("page"))}
+    )

@@ -1,0 +1,45 @@
+"""The page on which a participant sends files."""
+
+import json
+
+from django.core.exceptions import BadRequest
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_POST
+
+from analysis.errors import Refusal
+from hotspots.personal import pieces
+from hotspots.personal.gate import OwnRequest, while_taking_part
+from hotspots.personal.page import own_page
+from ingest.studies.refusals import refusals_shown
+from ingest.uploads.request_files import received
+
+
+@while_taking_part
+def send(request: OwnRequest) -> HttpResponse:
+    """The page's script sends pieces. Without it, the form still works."""
+    if request.method == "POST":
+        with refusals_shown(request):
+            pieces.store_own(request.participant, [*map(received, request.FILES.getlist("files"))] or [received(None)])
+            return redirect("own-page", request.token)
+    return own_page(request, "send")
+
+
+@while_taking_part
+@require_POST
+def piece(request: OwnRequest) -> HttpResponse:
+    """With a `key` and an `offset`, the body is a piece. Without, it lists the files that are now whole."""
+    try:
+        if key := request.GET.get("key"):
+            have = pieces.add_piece(request.participant, key, int(request.GET["offset"]), request.body)
+            return JsonResponse({"have": have})
+        listed = [(str(key), str(name), int(size)) for key, name, size in json.loads(request.body)]
+    except Refusal as refusal:
+        return JsonResponse({"problem": str(refusal)})
+    except (KeyError, OverflowError, RecursionError, TypeError, ValueError):
+        raise BadRequest("This is neither a piece nor a list of files.") from None
+    try:
+        pieces.put_together(request.participant, listed)
+    except Refusal as refusal:
+        return JsonResponse({"problem": str(refusal)})
+    return JsonResponse({})

@@ -1,0 +1,79 @@
+"""All that a place's page tells, for the screen and for the report. Each part keeps the privacy rule."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.gis.db.models.functions import Distance
+from django.contrib.gis.geos import Point
+
+from analysis.errors import Refusal
+from analysis.questions.portrait import Share, Step, seen_by
+from analysis.spatial.results.change import Dates
+from hotspots.places.charts import approach_chart, course_chart
+from hotspots.runs.models import Hotspot, Run
+from hotspots.runs.repairs import Comparison, PlaceOverTime
+from hotspots.streets.models import Feature
+from hotspots.visits.models import Visit
+from ingest.formats.layers.features import NAME_COLUMNS
+from ingest.studies.models import Study
+
+_NEAR_M = 25
+_MOST_PROPERTIES = 8
+
+
+@dataclass
+class FollowUp:
+    """The rate over time, and the comparison of two `periods`. `obstacle` says why there is none."""
+
+    chart: dict[str, Any] | None = None
+    periods: tuple[Dates, Dates] | None = None
+    comparison: Comparison | None = None
+    obstacle: str = ""
+
+
+def described(hotspot: Hotspot) -> dict[str, Any]:
+    study, portrait = hotspot.run.study, hotspot.portrait or {"approach": [], "shares": []}
+    steps = [Step(**step) for step in portrait["approach"] if step["people"] >= study.min_participants]
+    shares = [
+        (title, seen_by([Share(**each) for each in own], study.min_participants)) for title, own in portrait["shares"]
+    ]
+    return {
+        "approach": approach_chart(steps),
+        "shares": [(title, own) for title, own in shares if own],
+        "street": _kind_of_street(study, hotspot.peak),
+    }
+
+
+def follow_up(
+    hotspot: Hotspot, visit: Visit | None, seen: Iterable[Run] | None, periods: tuple[Dates, Dates] | None = None
+) -> FollowUp:
+    """Without `periods`, the date of the repair gives them."""
+    found, repaired = FollowUp(periods=periods), visit.repaired if visit else None
+    try:
+        place, day = PlaceOverTime(hotspot, seen), repaired.isoformat() if repaired else ""
+        spells = place.course(day)
+        found.chart = course_chart(spells, repaired)
+        before, after = [each for each in spells if each.last < day], [each for each in spells if each.first > day]
+        if repaired and not periods:
+            if not (before and after):
+                raise Refusal(f"Too few people have passed here {'since' if before else 'before'} the repair.")
+            found.periods = (before[0].first, before[-1].last), (after[0].first, after[-1].last)
+        if found.periods:
+            found.comparison = place.compare(*found.periods)
+    except Refusal as refusal:
+        found.obstacle = str(refusal)
+    return found
+
+
+def _kind_of_street(study: Study, peak: Point) -> list[str]:
+    # Degrees of longitude are short in the north, so the box is wide, and the distance decides.
+    near, away = 0.002, Distance("line", peak)
+    street = study.streets.filter(line__dwithin=(peak, near)).annotate(away=away).order_by("away").first()
+    properties = street.properties if street and street.away.m <= _NEAR_M else {}
+    words = [f"{name}: {value}" for name, value in sorted(properties.items()) if name.lower() not in NAME_COLUMNS]
+    features = Feature.objects.filter(layer__study=study, shape__dwithin=(peak, near)).annotate(
+        away=Distance("shape", peak)
+    )
+    layers = {name for name, distance in features.values_list("layer__name", "away") if distance.m <= _NEAR_M}
+    return words[:_MOST_PROPERTIES] + [f"near {name}" for name in sorted(layers)]

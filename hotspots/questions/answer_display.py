@@ -1,0 +1,85 @@
+"""A check's answers for its page and its downloads."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from analysis.questions.pooling import RULED_OUT, TOO_LITTLE_DATA
+from analysis.questions.wording import in_words
+from analysis.spatial.results.findings import CONFIRMED
+from hotspots.geojson import collection
+from hotspots.runs.answers import Answer
+from ingest.formats.core.csv_output import csv_table
+from ingest.shapes import to_shapely
+
+_STATUSES = {CONFIRMED: "Confirmed", TOO_LITTLE_DATA: "Too little data"}
+_COLUMNS = ("rank", "name", "layer", "field", "value", "participants", "windows")
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Ratios on a logarithmic scale, so that half and twice lie as far from 1. Positions are in per cent."""
+
+    ticks: Sequence[float]
+
+    @classmethod
+    def around(cls, answers: Sequence[Answer]) -> "Axis":
+        highest = max((answer.high or answer.ratio or 1 for answer in answers), default=1)
+        return cls((0.25, 0.5, 1, 2, 4) if highest <= 4 else (0.25, 1, 4, 16, 64))
+
+    def at(self, ratio: float) -> float:
+        first, last = self.ticks[0], self.ticks[-1]
+        return round(6 + 88 * math.log(min(max(ratio, first / 1.2), last * 1.2) / first, last / first), 1)
+
+    @property
+    def labels(self) -> list[tuple[float, str]]:
+        return [(self.at(tick), f"{tick:g}×".replace("0.25", "¼").replace("0.5", "½")) for tick in self.ticks]
+
+    @property
+    def usual(self) -> float:
+        return self.at(1)
+
+
+@dataclass(frozen=True)
+class Row:
+    answer: Answer
+    axis: Axis
+
+    @property
+    def status(self) -> str:
+        is_ruled_out = self.answer.status == RULED_OUT
+        return f"Not above {self.answer.high:.1f}×" if is_ruled_out else _STATUSES[self.answer.status]
+
+    @property
+    def words(self) -> str:
+        return in_words(self.answer.found)
+
+    @property
+    def bar(self) -> dict[str, float] | None:
+        found = self.answer.found
+        if found.low is None:
+            return None
+        ends = {"low": found.low, "ratio": found.ratio, "high": found.high}
+        return {name: self.axis.at(math.inf if ratio is None else ratio) for name, ratio in ends.items()}
+
+
+def tally(answers: Sequence[Answer]) -> str:
+    counts = Counter(answer.status for answer in answers)
+    others = {RULED_OUT: "ruled out above some ratio", TOO_LITTLE_DATA: "with too little data"}
+    parts = [f"{counts[status]} {words}" for status, words in others.items() if counts[status]]
+    return ", ".join([f"{counts[CONFIRMED] or 'None'} confirmed", *parts]) + "."
+
+
+def row_of(answer: Answer) -> dict[str, Any]:
+    told = {name: getattr(answer, name) for name in _COLUMNS} | asdict(answer.found)
+    return told | {"sentence": f"{answer.name}: {in_words(answer.found)}"}
+
+
+def collection_of(answers: Sequence[Answer]) -> dict[str, Any]:
+    return collection((each.outline and to_shapely(each.outline), row_of(each)) for each in answers)
+
+
+def table_of(answers: Sequence[Answer]) -> bytes:
+    return csv_table(row_of(Answer()), (row_of(each).values() for each in answers))

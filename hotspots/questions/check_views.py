@@ -1,0 +1,98 @@
+import json
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from analysis.questions.forecast import NAMED_PLACES, Plan, forecast
+from analysis.questions.wording import ASSOCIATION
+from hotspots.maps.surfaces import bounds_of, layers_of
+from hotspots.questions import checks
+from hotspots.questions.answer_display import Axis, Row, collection_of, table_of, tally
+from hotspots.questions.forms import KindsForm, PlacesForm, PlanForm
+from hotspots.runs.redirects import to_replacement
+from hotspots.runs.visibility import as_seen, finished_run, finished_runs, visible_checks, visible_runs
+from ingest.formats.core.contents import File
+from ingest.formats.layers.features import read_places
+from ingest.jobs.queue import latest_jobs
+from ingest.privacy.log import download
+from ingest.studies.access import StudyRequest, any_member, askers_only
+from ingest.studies.basemap import basemap_for
+from ingest.studies.refusals import refusals_shown
+from ingest.uploads.request_files import received
+
+
+@askers_only
+def places(request: StudyRequest) -> HttpResponse:
+    study, form = request.study, PlacesForm(request.POST or None, request.FILES or None)
+    if form.is_valid():
+        with refusals_shown(request) as warnings:
+            drawn, sent = form.cleaned_data["drawn"], form.cleaned_data["file"]
+            files = [File("The drawing", drawn.encode())] * bool(drawn) + ([received(sent)] if sent else [])
+            named = [place for file in files for place in read_places(file, warnings)]
+            question, name = form.question(study), form.cleaned_data["name"]
+            return redirect(checks.check_places(study, request.user, named, question, name))
+    latest = finished_runs(request).first()
+    view: dict[str, object] = {"basemap": basemap_for(study), "bounds": latest and bounds_of(latest)}
+    if latest and "passes" in layers_of(latest):
+        view["passes"] = latest.get_absolute_url() + "tiles/passes/{z}/{x}/{y}.png"
+    return render(request, "questions/places.html", {"form": form, "view": view, "latest": latest})
+
+
+@askers_only
+def kinds(request: StudyRequest) -> HttpResponse:
+    study, form = request.study, KindsForm(request.study, request.POST or None)
+    if form.is_valid():
+        with refusals_shown(request):
+            topics, name = form.cleaned_data["topics"], form.cleaned_data["name"]
+            return redirect(checks.check_kinds(study, request.user, topics, form.question(study), name))
+    return render(request, "questions/kinds.html", {"form": form})
+
+
+@askers_only
+@require_POST
+def candidates(request: StudyRequest, pk: int) -> HttpResponse:
+    source = finished_run(request, pk)
+    with refusals_shown(request):
+        return redirect(checks.check_candidates(source, request.user))
+    return redirect(source)
+
+
+@askers_only
+def plan(request: StudyRequest) -> HttpResponse:
+    usual = {name: field.initial for name, field in PlanForm.base_fields.items()}
+    form = PlanForm(usual | request.GET.dict())
+    reaches = forecast(Plan(**form.cleaned_data)) if form.is_valid() else None
+    return render(request, "questions/forecast.html", {"form": form, "reaches": reaches, "named": NAMED_PLACES})
+
+
+@any_member
+def check_page(request: StudyRequest, pk: int) -> HttpResponse:
+    if moved := to_replacement(request, pk):
+        return moved
+    run = as_seen(request, get_object_or_404(visible_checks(request), pk=pk))
+    answers = run.shown_answers()
+    axis = Axis.around(answers)
+    context = {
+        "run": run,
+        "job": latest_jobs("run", [pk]).get(pk),
+        "tally": tally(answers),
+        "axis": axis,
+        "rows": [Row(answer, axis) for answer in answers],
+        "association": ASSOCIATION,
+        "source": visible_runs(request).filter(checks=run).first(),
+        "earlier_looks": run.source.checks.filter(pk__lt=pk).exclude(finished=None).count() if run.source else 0,
+        "view": {"basemap": basemap_for(run.study), "places": collection_of(answers)},
+    }
+    return render(request, "questions/check.html", context)
+
+
+@any_member
+def export(request: StudyRequest, pk: int, extension: str) -> HttpResponse:
+    answers = get_object_or_404(visible_checks(request).exclude(finished=None), pk=pk).shown_answers()
+    name = f"{request.study.slug}-check-{pk}.{extension}"
+    if extension == "csv":
+        return download(request, name, table_of(answers), "text/csv")
+    if extension == "geojson":
+        return download(request, name, json.dumps(collection_of(answers)).encode(), "application/geo+json")
+    raise Http404

@@ -1,0 +1,71 @@
+"""Start checks, for a page and for the API."""
+
+from collections.abc import Sequence
+from dataclasses import astuple, replace
+
+import shapely
+from django.contrib.auth.models import User
+
+from analysis.errors import Refusal
+from analysis.questions.named_places import NamedPlace, candidates_to_check, check_count
+from analysis.spatial.inputs.settings import Settings
+from hotspots.runs.models import Run
+from hotspots.runs.run_queue import launch, trips_of
+from hotspots.streets.topics import Topic, topics_of
+from hotspots.visits.stories import Story
+from ingest.studies.models import Study
+
+_MOST_TOPICS = 12
+_MOST_CORNERS = 100_000
+
+
+def check_places(study: Study, user: User, places: Sequence[NamedPlace], question: Settings, name: str = "") -> Run:
+    if not places:
+        raise Refusal("Draw a place on the map, or choose a file of places.")
+    check_count(places)
+    if shapely.get_num_coordinates([shape for _, shape in places]).sum() > _MOST_CORNERS:
+        raise Refusal(f"The places have more than {_MOST_CORNERS:,} corners. Simplify them.")
+    check = Run(study=study, created_by=user, name=name, settings=question.to_json(), asks=Run.Asks.PLACES)
+    check.subject = [[title, shape.wkt] for title, shape in places]
+    return launch(check)
+
+
+def check_kinds(study: Study, user: User, topics: Sequence[Topic], question: Settings, name: str = "") -> Run:
+    if not 0 < len(set(topics)) <= _MOST_TOPICS:
+        raise Refusal(f"Choose from 1 to {_MOST_TOPICS} properties or layers.")
+    if unknown := sorted(set(topics) - set(topics_of(study))):
+        raise Refusal(f"The study's layers have no “{unknown[0].title}” to ask about.")
+    check = Run(study=study, created_by=user, name=name, settings=question.to_json(), asks=Run.Asks.KINDS)
+    check.subject = [astuple(topic) for topic in sorted(set(topics))]
+    return launch(check)
+
+
+def check_candidates(source: Run, user: User) -> Run:
+    hotspots = source.shown_hotspots()
+    titles = {hotspot.rank: f"{hotspot.rank}. {Story(hotspot).title}" for hotspot in hotspots}
+    check = _check_of(source)
+    check.created_by, check.name = user, f"Candidates of “{str(source)[:100]}”"
+    check.subject = [[titles[rank], shape.wkt] for rank, shape in candidates_to_check(hotspots).items()]
+    if not check.subject:
+        raise Refusal("This run has no candidates.")
+    if not new_trips_for(source):
+        raise Refusal(
+            f"Candidates are tested only on trips that their run did not read, and fewer than "
+            f"{source.study.min_participants} people have any yet."
+        )
+    return launch(check)
+
+
+def new_trips_for(source: Run) -> int:
+    """How many trips could test a run's candidates. 0 while they are those of too few people."""
+    trips = trips_of(_check_of(source)).filter(located_windows__gt=0, usable_windows__gt=0)
+    people = list(trips.values_list("participant_id", flat=True))
+    return len(people) if len(set(people)) >= source.study.min_participants else 0
+
+
+def _check_of(source: Run) -> Run:
+    """It asks about the same people, hours and activities, but on any date."""
+    filters = replace(source.question.filters, first_date=None, last_date=None, area=None)
+    question = replace(source.question, method="episodes", radius_m=None, cell_m=None, filters=filters)
+    asked = {name: getattr(source, name) for name in ("study", "attributes", "kind")}
+    return Run(asks=Run.Asks.PLACES, source=source, settings=question.to_json(), **asked)

@@ -1,0 +1,53 @@
+"""What members may decide about a run, on a page or through the API."""
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.shortcuts import get_object_or_404
+
+from analysis.errors import Refusal
+from hotspots.runs.models import Run
+from hotspots.runs.visibility import visible_questions
+from ingest.formats.core.text import printable
+from ingest.jobs.queue import cancel, forget
+from ingest.privacy.log import record
+from ingest.studies.access import StudyRequest
+from ingest.studies.models import Role
+
+
+def cancel_run(request: StudyRequest, pk: int) -> Run:
+    run = get_object_or_404(visible_questions(request), pk=pk)
+    if request.role != Role.COORDINATOR and run.created_by != request.user:
+        raise PermissionDenied("Only a coordinator can cancel somebody else's run.")
+    cancel("run", pk)
+    return run
+
+
+def publish_run(request: StudyRequest, pk: int, published: bool) -> Run:
+    run = get_object_or_404(visible_questions(request).exclude(finished=None), pk=pk)
+    request.study.runs.filter(pk=pk).update(published=published)
+    record(request, f"{'Published' if published else 'Took back'} run {pk}")
+    return run
+
+
+def rename_run(request: StudyRequest, pk: int, name: str) -> Run:
+    run = _own_run(request, pk)
+    request.study.runs.filter(pk=pk).update(name=printable(name).strip()[:120])
+    return run
+
+
+@transaction.atomic
+def delete_run(request: StudyRequest, pk: int) -> None:
+    """With the checks of its candidates. Visits belong to places, and stay."""
+    run = _own_run(request, pk)
+    if run.automatic and run.revision == request.study.revision:
+        raise Refusal("This is the run of the present trips, and would be made again at once.")
+    forget("run", [pk, *run.checks.values_list("pk", flat=True)])
+    run.delete()
+    record(request, f"Deleted run {pk}")
+
+
+def _own_run(request: StudyRequest, pk: int) -> Run:
+    run = get_object_or_404(visible_questions(request), pk=pk)
+    if request.role != Role.COORDINATOR and (run.created_by != request.user or run.published):
+        raise PermissionDenied("Only a coordinator can change a published run, or somebody else's.")
+    return run

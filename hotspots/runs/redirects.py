@@ -1,0 +1,17 @@
+"""Where a link to a retired run leads."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+
+from hotspots.runs.visibility import replacement_for
+from ingest.studies.access import StudyRequest
+
+
+def to_replacement(request: StudyRequest, pk: int, on_map: bool = False) -> HttpResponse | None:
+    """If a zone or a withdrawal has retired the run. Until its replacement has finished, that has only its own page."""
+    run = replacement_for(request, pk)
+    if run is None:
+        return None
+    messages.info(request, "The run in that link was made again to protect the participants. This is its replacement.")
+    return redirect(f"{request.study.get_absolute_url()}?run={run.pk}" if on_map and run.finished else run)

@@ -1,0 +1,33 @@
+"""Where a study stands."""
+
+from django.db.models import Count, Exists, OuterRef, Q, Sum
+
+from analysis.spatial.results.findings import CONFIRMED
+from hotspots.runs.run_queue import run_is_due
+from hotspots.runs.visibility import latest_run
+from ingest.jobs.models import Job
+from ingest.studies.models import Study
+from ingest.trips.models import Trip
+from ingest.trips.upgrades import due_for_scoring
+
+
+def pending_jobs(study: Study) -> int:
+    """Counting a run or an upgrade that is due. One query, so that no hand-over between jobs can slip through."""
+    row = Study.objects.filter(pk=study.pk).annotate(
+        waiting=Count("jobs", filter=Q(jobs__state__in=Job.PENDING)),
+        due=run_is_due(),
+        outdated=Exists(due_for_scoring().filter(study=OuterRef("pk"))),
+    )
+    waiting, due, outdated = row.values_list("waiting", "due", "outdated").get()
+    return int(waiting) + bool(due or outdated)
+
+
+def study_status(study: Study) -> dict[str, int]:
+    pending = pending_jobs(study)
+    latest = latest_run(study)
+    return {
+        "pending": pending,
+        "failed": study.jobs.filter(state=Job.State.FAILED).count(),
+        **Trip.objects.filter(participant__study=study).aggregate(trips=Count("id"), windows=Sum("windows", default=0)),
+        "confirmed_hotspots": latest.hotspots.filter(status=CONFIRMED).count() if latest else 0,
+    }

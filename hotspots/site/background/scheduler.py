@@ -1,0 +1,26 @@
+"""The clockwork: whatever the database says is due gets started, or started again."""
+
+import logging
+
+from django.db import DatabaseError, connection
+
+from hotspots.runs.run_queue import start_due_runs
+from hotspots.site.background.housekeeping import start_due_chores
+from ingest.jobs.delivery import deliver_waiting
+from ingest.jobs.worker import recover_abandoned
+from ingest.trips.upgrades import score_outdated_trips
+
+logger = logging.getLogger(__name__)
+
+
+def tick() -> None:
+    """Safe to call at any time, from any number of processes."""
+    start_due_chores()
+    try:
+        recover_abandoned()
+        score_outdated_trips()
+        start_due_runs()
+        deliver_waiting()
+    except DatabaseError as error:
+        logger.warning("The database does not answer (%s); trying again.", type(error).__name__)
+        connection.close()

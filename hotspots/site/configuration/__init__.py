@@ -1,0 +1,1 @@
+"""What every process needs at its start: the environment, the data folder and logging."""

@@ -1,0 +1,1 @@
+"""Whole studies in and out: backups, study folders and the demo."""

@@ -1,0 +1,110 @@
+"""The demo study: a simulated town whose files take the same way in as real ones."""
+
+import json
+from dataclasses import replace
+from datetime import UTC, date, datetime
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from analysis.arrays import Floats, Progress
+from analysis.simulation.device_files import study_files
+from analysis.simulation.study import SimulatedStudy, simulate
+from analysis.simulation.town import in_degrees
+from analysis.spatial.inputs.settings import Settings
+from hotspots.questions.checks import check_kinds, check_places
+from hotspots.runs.visibility import latest_run
+from hotspots.streets.layer import replace_streets
+from hotspots.streets.topics import topics_of
+from hotspots.visits.history import add_event, changes_in
+from hotspots.visits.hotspot_visits import visit_at
+from hotspots.visits.models import Visit
+from ingest.accounts.credentials import owner
+from ingest.formats.core.contents import File
+from ingest.shapes import to_django
+from ingest.studies.models import Study
+from ingest.studies.registry import create_study, enrol
+from ingest.uploads.originals import accept
+
+SLUG = "demo"
+_REPAIRED = date(2025, 5, 10)
+_HOW = "Responses have the sizes of real ones, about 2 % of the level, but real skin is noisier and needs more passes."
+
+
+def demo_town() -> SimulatedStudy:
+    """Its busiest stressor is repaired halfway, and nobody reacts to it afterwards."""
+    town = simulate(seed=1, people=16, trips_each=11, stressors=4, reacting=0.9, size=(6, 5))
+    repaired, reactions = _busiest(town), []
+    for walk, onsets in zip(town.walks, town.reactions, strict=True):
+        is_there = np.hypot(*(walk.position[onsets] - repaired).T) < 25
+        reactions.append(onsets[~is_there] if datetime.fromtimestamp(walk.start, UTC).date() > _REPAIRED else onsets)
+    return replace(town, reactions=reactions)
+
+
+def _busiest(town: SimulatedStudy) -> Floats:
+    return np.asarray(max(town.stressors, key=lambda place: sum(len(walk.passes(place)) for walk in town.walks)))
+
+
+def _streets(town: SimulatedStudy) -> bytes:
+    """Block by block. The stressors lie on cobbles, and the lighting has nothing to do with anything."""
+    features, corners = list[object](), town.town.corners
+    for name, street in town.town.streets.items():
+        for block in map(list, pairwise(street)):
+            has_stressor = shapely.LineString(corners[block]).dwithin(shapely.MultiPoint(town.stressors), 1)
+            surface = "cobbles" if has_stressor or len(features) % 16 == 0 else "asphalt"
+            properties = {"name": name, "surface": surface, "lit": "no" if len(features) % 2 else "yes"}
+            line = {"type": "LineString", "coordinates": np.column_stack(in_degrees(corners[block])[::-1]).tolist()}
+            features.append({"type": "Feature", "properties": properties, "geometry": line})
+    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+
+
+def _point(place: Floats) -> shapely.Point:
+    return shapely.Point(np.ravel(in_degrees(place[None])[::-1]))
+
+
+def demo_to_load() -> Study | None:
+    """The demo study, unless it is complete or the name belongs to a real study."""
+    study = Study.objects.filter(slug=SLUG).first()
+    if study is None:
+        demo = Study(slug=SLUG, name="Demo town", simulated=True, simulation=_HOW, publishes_by_itself=True)
+        return create_study(demo, owner())
+    return study if study.simulated and latest_run(study) is None else None
+
+
+def load_demo(study: Study, progress: Progress) -> None:
+    town = demo_town()
+    replace_streets(study, File("streets.geojson", _streets(town)))
+    for number, (code, name, data) in enumerate(study_files(town, real=study.simulation == _HOW), start=1):
+        accept(enrol(study, code), File(name, data))
+        progress(number / (2 * len(town.walks)))
+    for number, participant in enumerate(study.participants.all()):
+        participant.attributes = {"aid": "walker" if number % 2 else "none"}
+        participant.consented = date(2025, 5, 2)
+        participant.save(update_fields=["attributes", "consented"])
+    study.plan = {"people": 16, "days": 11, "street_km": 6, "minutes_a_day": 15, "usable_share": 0.9}
+    study.save(update_fields=["plan"])
+
+
+def follow_up_demo(study: Study) -> None:
+    """Once it has its map: two checks, and the visit that led to the repair."""
+    town, question = demo_town(), Settings(timezone=study.timezone)
+    others = [place for place in town.stressors if (place != _busiest(town)).any()]
+    named = dict(
+        zip(["The steps", "The bus stop", "The corner shop"], [*others[:2], town.town.corners[14]], strict=True)
+    )
+    places = [(name, _point(place)) for name, place in named.items()]
+    check_places(study, owner(), places, question, "Residents' complaints")
+    check_kinds(study, owner(), topics_of(study), question, "Surface and lighting")
+    study.runs.update(published=True)
+    run, repaired = latest_run(study), to_django(_point(_busiest(town)))
+    if hotspot := run and run.hotspots.filter(outline__dwithin=(repaired, 0.0002)).first():
+        visit = visit_at(hotspot)
+        visit.status, visit.cause, visit.notes = (
+            Visit.Status.FIXED,
+            Visit.Cause.UNEVEN,
+            "Sunken cobbles across the path.",
+        )
+        visit.responsible, visit.measure, visit.repaired = "Roads department", "Lay the cobbles again", _REPAIRED
+        visit.save()
+        add_event(visit, owner(), changes_in(visit, ["cause", "responsible", "measure", "repaired"]))

@@ -1,0 +1,62 @@
+"""Store a study folder."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from analysis.arrays import Progress, no_progress
+from analysis.errors import Refusal
+from hotspots.streets.layer import replace_streets
+from ingest.formats.core.archive import is_clutter
+from ingest.formats.core.contents import ReadOptions
+from ingest.formats.folders.roster import Roster
+from ingest.formats.folders.study_folder import load
+from ingest.intake.assignment import TABLES, take_in, turn_of
+from ingest.storage.files import NotStored
+from ingest.studies.models import Study
+from ingest.studies.registry import enrol
+from ingest.uploads.models import descriptions_of
+from ingest.uploads.originals import accept
+
+
+@dataclass
+class ImportReport:
+    stored: int = 0
+    duplicates: int = 0
+    problems: list[str] = field(default_factory=list)
+
+
+def import_folder(study: Study, folder: Path, progress: Progress = no_progress) -> ImportReport:
+    """Safe to repeat: what is stored already counts once."""
+    roster = Roster(folder, ReadOptions(descriptions=descriptions_of(study)))
+    report = ImportReport(problems=roster.warnings)
+    for number, code in enumerate(roster.codes, start=1):
+        try:
+            participant = enrol(study, code)
+            for file in roster.files(code):
+                if accept(participant, file):
+                    report.stored += 1
+                else:
+                    report.duplicates += 1
+        except NotStored:
+            raise
+        except Refusal as refusal:
+            report.problems.append(f"{code} is incomplete. {refusal}")
+        progress(number / len(roster.codes))
+    tables = (path for path in sorted(folder.iterdir()) if path.is_file() and not is_clutter(path.name))
+    for path in sorted(tables, key=lambda path: turn_of(path.stem)):
+        _import_table(study, path, report)
+    return report
+
+
+def _import_table(study: Study, path: Path, report: ImportReport) -> None:
+    """A file beside the participants' folders."""
+    stem = path.name.partition(".")[0].lower()
+    try:
+        if stem == "streets" and (path.stem.lower() == stem or path.suffix in (".pbf", ".gz", ".zip")):
+            replace_streets(study, load(path), report.problems)
+        elif path.stem.lower() in TABLES:
+            report.problems += take_in(study, [load(path)]).problems
+        else:
+            report.problems.append(f"{path.name} is in no participant's folder, and was skipped.")
+    except Refusal as refusal:
+        report.problems.append(str(refusal))

@@ -1,0 +1,56 @@
+from django.contrib import messages
+from django.contrib.auth.models import User
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from ingest.accounts.credentials import sign_in_path
+from ingest.privacy.log import record
+from ingest.studies import registry
+from ingest.studies.access import StudyRequest, coordinators_only
+from ingest.studies.forms import MemberForm
+from ingest.studies.refusals import refusals_shown
+
+
+@coordinators_only
+def members(request: StudyRequest) -> HttpResponse:
+    form = MemberForm(request.POST or None)
+    if form.is_valid():
+        with refusals_shown(request):
+            user, is_new = registry.add_member(request.study, **form.cleaned_data)
+            # A link to an existing account would open its other studies too.
+            if not is_new:
+                messages.success(request, f"The existing account {user.username} is now {form.cleaned_data['role']}.")
+                return redirect("studies") if user == request.user else redirect("members", request.study.slug)
+            return _page(request, MemberForm(), user)
+    return _page(request, form)
+
+
+@coordinators_only
+@require_POST
+def remove_member(request: StudyRequest, pk: int) -> HttpResponse:
+    membership = get_object_or_404(request.study.memberships, pk=pk)
+    with refusals_shown(request):
+        registry.remove_member(membership)
+        if membership.user == request.user:
+            return redirect("studies")
+    return redirect("members", request.study.slug)
+
+
+@coordinators_only
+@require_POST
+def reset_password(request: StudyRequest, pk: int) -> HttpResponse:
+    member = get_object_or_404(request.study.memberships, pk=pk).user
+    if registry.may_reset_password(request.user, member):
+        record(request, f"Made a sign-in link for {member.username}")
+        return _page(request, MemberForm(), member)
+    messages.error(
+        request, f"{member.username} can open more than you can. Ask whoever runs this Stressmap for a link."
+    )
+    return redirect("members", request.study.slug)
+
+
+def _page(request: StudyRequest, form: MemberForm, invited: User | None = None) -> HttpResponse:
+    memberships = request.study.memberships.select_related("user").order_by("role", "user__username")
+    invitation = invited and {"user": invited, "link": request.build_absolute_uri(sign_in_path(invited))}
+    return render(request, "studies/members.html", {"form": form, "memberships": memberships, "invitation": invitation})

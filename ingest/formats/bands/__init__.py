@@ -1,0 +1,1 @@
+"""Recordings of wristbands and other skin sensors, a module for each format."""

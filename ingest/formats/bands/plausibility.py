@@ -1,0 +1,64 @@
+"""Keep out of a recording what no body could have produced, and say so."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.recording import Recording, Signal
+from ingest.formats.core.faults import check_duration
+
+TEMPERATURE_RANGE_C = (-40, 60)
+OPENING_SAMPLES = 240
+_WORN_FROM_C = 29
+_TOO_LOW_US = 0.03
+
+
+def plausible(file_name: str, recording: Recording) -> tuple[Recording, list[str]]:
+    check_duration(file_name, recording.end - recording.start)
+    warnings = []
+    if repeat := _repeats_after(recording.eda):
+        seconds = repeat / recording.eda.rate_hz
+        recording = replace(recording, eda=replace(recording.eda, values=recording.eda.values[:repeat]))
+        warnings.append(f"{file_name} repeats itself after {seconds:,.0f} s; the repeat was left out.")
+    if recording.temperature is not None:
+        values = recording.temperature.values
+        impossible = (values < TEMPERATURE_RANGE_C[0]) | (values > TEMPERATURE_RANGE_C[1])
+        if impossible.any():
+            temperature = replace(recording.temperature, values=np.where(impossible, np.nan, values))
+            recording = replace(recording, temperature=temperature)
+            warnings.append(f"{file_name}: {impossible.sum():,} impossible temperatures (in °C) were left out.")
+    warnings += _remarks(file_name, recording)
+    tags = tuple(tag for tag in recording.tags if recording.start <= tag <= recording.end)
+    if outside := len(recording.tags) - len(tags):
+        warnings.append(f"{file_name}: button presses (tags) outside the recording were left out: {outside}.")
+    return replace(recording, tags=tags), warnings
+
+
+def _remarks(file_name: str, recording: Recording) -> list[str]:
+    def usual(signal: Signal | None) -> float:
+        sizes = np.empty(0) if signal is None else np.abs(signal.values[::16]).clip(max=1e9)
+        sizes = np.linalg.norm(sizes, axis=1) if sizes.ndim == 2 else sizes
+        return float(np.median(sizes[np.isfinite(sizes)])) if np.isfinite(sizes).any() else np.nan
+
+    skin, warmth, pull = map(usual, (recording.eda, recording.temperature, recording.acceleration))
+    remarks = {
+        f"the band is worn ({warmth:.0f} °C), but the EDA is too low to score ({skin:.2g} µS)": (
+            warmth > _WORN_FROM_C and 0 < skin < _TOO_LOW_US
+        ),
+        f"the acceleration is about {pull:.3g} g, so gravity is missing from it, and motion is told less well": (
+            0 < pull < 0.6
+        ),
+    }
+    return [f"{file_name}: {remark}." for remark, holds in remarks.items() if holds]
+
+
+def _repeats_after(eda: Signal) -> int | None:
+    """The sample at which the recording's opening, noise and all, comes again."""
+    opening = eda.values[:OPENING_SAMPLES]
+    if len(eda.values) < 2 * OPENING_SAMPLES or len(np.unique(opening)) < 10:
+        return None
+    starts = np.arange(OPENING_SAMPLES, len(eda.values) - OPENING_SAMPLES + 1)
+    for offset, value in enumerate(opening):
+        starts = starts[eda.values[starts + offset] == value]
+    # A test signal such as a sine wave comes again too, but many times.
+    return int(starts[0]) if 1 <= len(starts) <= 2 else None

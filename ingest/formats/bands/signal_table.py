@@ -1,0 +1,121 @@
+"""Tables with a time column and signals: `eda` and any others in one, or a stream in each of several."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.arrays import Floats, Ints
+from analysis.recording import Recording
+from ingest.formats.bands.streams import AXES, Stream, recordings_of, spread_out
+from ingest.formats.core.contents import Contents, File, ReadOptions, combined
+from ingest.formats.core.faults import BadFile
+from ingest.formats.core.units import UNITS, in_our_unit, skin_in_us, unit_by_gravity
+from ingest.formats.tables.layouts import layout_of
+from ingest.formats.tables.timed_table import TimedTable, read_timed
+from ingest.formats.tracks import track_table
+
+SIGNALS = ("eda", "bvp", "heart_rate", "temperature", *AXES)
+_BEATS_A_MINUTE = (20, 250)
+
+
+def recognises(file: File) -> bool:
+    return "eda" in roles_in(file)
+
+
+def roles_in(file: File, options: ReadOptions | None = None) -> set[str]:
+    header = layout_of(file, options or ReadOptions())[1]
+    return set(header.positions) if header else set()
+
+
+def read(file: File, options: ReadOptions) -> Contents:
+    return read_with([file], options)
+
+
+def read_with(files: Sequence[File], options: ReadOptions, tags: tuple[float, ...] = ()) -> Contents:
+    """The first has the EDA, and the others further streams of the same recording."""
+    main, others, warnings = read_timed(files[0], options, ["eda"]), [], []
+    values, further = _signals(main), dict[str, Stream]()
+    for file in files[1:]:
+        try:
+            table = read_timed(file, options, [])
+            further |= _streams(table, _signals(table), np.arange(len(table.times.unix_s)))
+            others.append(table)
+        except BadFile as failure:
+            warnings.append(f"Skipped {failure}")
+    wearers, recordings, tracks = main.wearers(), list[Recording](), []
+    for rows in wearers.values():
+        try:
+            found, kept_out = recordings_of(files[0].name, further | _streams(main, values, rows), tags)
+        except BadFile as failure:
+            if len(wearers) == 1:
+                raise
+            found, kept_out = [], [f"Skipped one person in {failure}"]
+        recordings, warnings = recordings + found, warnings + kept_out
+        tracks.append(_track(main, rows))
+    if not recordings:
+        raise BadFile(
+            files[0].name, "there is too little EDA: a sample every 2 seconds or faster is needed.", code="empty"
+        )
+    track, tables = combined(tracks), [main, *others]
+    warnings = [text for table in tables for text in (*table.warnings, *table.doubts())] + warnings
+    return Contents(
+        main.layout.format.replace("track-table", "") or "signal-table",
+        tuple(recordings),
+        track.tracks,
+        tuple(dict.fromkeys([*warnings, *track.warnings])),
+        tuple(reading for table in tables for reading in table.readings()),
+        tuple(filter(None, wearers)),
+    )
+
+
+def _signals(timed: TimedTable) -> dict[str, Floats]:
+    """In our units, and NaN where a device wrote that it had no reading."""
+    table, name, signals = timed.table, timed.table.file_name, {}
+    for role in (role for role in SIGNALS[:4] if role in table):
+        unit, raw = timed.unit(role), timed.numbers(role)
+        timed.used[role] = unit or next(iter(UNITS.get(role, [""])))
+        values = skin_in_us(name, table[role].title, unit, raw) if role == "eda" else in_our_unit(role, unit, raw)
+        low, high = {"eda": (-0.9, np.inf), "heart_rate": _BEATS_A_MINUTE}.get(role, (-np.inf, np.inf))
+        if (marks := (values < low) | (values > high)).any():
+            timed.warnings.append(
+                f"{name}: {marks.sum():,} values under {table[role].title}, such as {raw[marks][0]:g}, are no reading, "
+                "and were left out."
+            )
+        signals[role] = np.where(marks, np.nan, values)
+    axes = [axis for axis in AXES if axis in table]
+    if len(axes) == 3 or (axes and "eda" not in table):
+        raw = np.column_stack([timed.numbers(axis) for axis in axes])
+        unit = timed.unit(axes[0]) or (unit_by_gravity(raw) if len(axes) == 3 else "g")
+        timed.used |= dict.fromkeys(axes, unit)
+        signals |= dict(zip(axes, in_our_unit(axes[0], unit, raw).T, strict=True))
+    return signals
+
+
+def _streams(timed: TimedTable, signals: dict[str, Floats], rows: Ints) -> dict[str, Stream]:
+    time = timed.times.unix_s[rows]
+    timely, streams, lost = rows[np.isfinite(time)], {}, int(np.isnan(time).sum())
+    for role, values in signals.items():
+        known = timely[np.isfinite(values[timely])]
+        at, first = np.unique(spread_out(timed.times.unix_s[known], values[known]), return_index=True)
+        streams[role] = at, values[known][first]
+        lost += (len(known) - len(at)) * (role == next(iter(signals)))
+    if lost:
+        timed.warnings.append(f"{timed.table.file_name}: {lost:,} rows with no time or a repeated one were left out.")
+    return streams
+
+
+def _track(timed: TimedTable, rows: Ints) -> Contents:
+    """The positions in the table, if any. Rows between two fixes may leave them empty."""
+    table = timed.table
+    if "lat" not in table or "lon" not in table:
+        return Contents("")
+    spread = timed.times.unix_s.copy()
+    spread[rows] = spread_out(spread[rows], np.zeros(len(rows)))
+    try:
+        fixed = rows[table["lat"].cells.notna().to_numpy()[rows]]
+        return track_table.track_in(replace(timed, times=replace(timed.times, unix_s=spread)), fixed)
+    except BadFile as error:
+        if error.code == "empty":
+            return Contents("", warnings=(f"{table.file_name} has columns for a position, but no position in them.",))
+        return Contents("", warnings=(f"Left out the positions of {error}",))

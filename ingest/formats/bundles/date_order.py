@@ -1,0 +1,26 @@
+"""Dates such as 03/04, settled by the recording that they must belong to."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from analysis.periods import Span, overlap_s
+from ingest.formats.core.contents import Contents, ReadOptions
+from ingest.formats.core.faults import BadFile
+
+
+def settled(
+    name: str, read: Callable[[ReadOptions], Contents], options: ReadOptions, recorded: Sequence[Span], doubt: BadFile
+) -> Contents:
+    """The one reading that overlaps a recording. Without one, the doubt stands."""
+    fitting = []
+    for day_first in (True, False):
+        with contextlib.suppress(BadFile):
+            contents = read(replace(options, day_first=day_first))
+            if overlap_s(contents, recorded):
+                order = "day first" if day_first else "month before the day"
+                note = f"{name}: dates were read with the {order}, to fit a recording."
+                fitting.append(replace(contents, warnings=(*contents.warnings, note)))
+    if len(fitting) != 1:
+        raise doubt
+    return fitting[0]

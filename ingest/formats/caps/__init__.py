@@ -1,0 +1,1 @@
+"""Recordings of EEG caps, a module for each format."""

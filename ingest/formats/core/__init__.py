@@ -1,0 +1,1 @@
+"""What every reader needs: its input and output types, its errors and warnings, and decoding."""

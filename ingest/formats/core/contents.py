@@ -1,0 +1,119 @@
+"""What goes into every reader, and what comes out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cached_property
+from pathlib import PurePosixPath
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from analysis.errors import Refusal
+from analysis.recording import Recording, Track
+from ingest.formats.core.description import ROLES, Description
+from ingest.formats.core.text import decode
+from ingest.formats.core.workbook import is_workbook, sheet_as_csv
+
+
+@dataclass(frozen=True)
+class File:
+    """`name` is a path with forward slashes, for messages and for files that belong together."""
+
+    name: str
+    data: bytes
+
+    @property
+    def path(self) -> PurePosixPath:
+        return PurePosixPath(self.name)
+
+    @cached_property
+    def head(self) -> str:
+        """The first lines as text: enough to recognise a format."""
+        return self._sheet[:16384] if self._sheet is not None else decode(self.data[:16384])
+
+    @property
+    def text(self) -> str:
+        """A workbook reads as the CSV of its sheet, so every table may come as one."""
+        return self._sheet if self._sheet is not None else decode(self.data)
+
+    @cached_property
+    def _sheet(self) -> str | None:
+        return sheet_as_csv(self.name, self.data) if is_workbook(self.data) else None
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a file may leave unsaid: the zone of local times, and whether 03/04 is in April.
+
+    For EEG also the channels that record motion. `eeg_start` is the start of any file without a clock. For one with
+    pauses, `starts` has the elapsed and the Unix seconds of each part. Without `needs_clock`, EEG may start at 0.
+    """
+
+    timezone: str = "UTC"
+    day_first: bool | None = None
+    eeg_references: tuple[str, ...] = ()
+    eeg_start: float | None = None
+    needs_clock: bool = True
+    descriptions: tuple[Description, ...] = ()
+    starts: tuple[tuple[float, float], ...] = ()
+
+    def __post_init__(self) -> None:
+        try:
+            ZoneInfo(self.timezone)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise Refusal(f"“{self.timezone}” is not a time zone. Use a name such as Europe/Zurich.") from None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What became of a column: its role, with its unit or zone. Without a role, it was not used."""
+
+    file: str
+    title: str
+    role: str = ""
+    unit: str = ""
+
+    @property
+    def outcome(self) -> str:
+        name = ROLES.get(self.role, self.role) or "not used"
+        return f"{name} ({self.unit})" if self.unit else name
+
+
+@dataclass(frozen=True)
+class Contents:
+    """`people` are the codes that the file itself gives for its wearers."""
+
+    format: str
+    recordings: tuple[Recording, ...] = ()
+    tracks: tuple[Track, ...] = ()
+    warnings: tuple[str, ...] = ()
+    readings: tuple[Reading, ...] = ()
+    people: tuple[str, ...] = ()
+
+    @property
+    def start(self) -> float:
+        return min(part.start for part in self.recordings or self.tracks)
+
+    @property
+    def end(self) -> float:
+        return max(part.end for part in self.recordings or self.tracks)
+
+    @property
+    def samples(self) -> int:
+        """Samples of EDA or of an EEG channel or, in a file without a recording, fixes."""
+        recorded = sum(len((recording.eeg or recording.eda).values) for recording in self.recordings)
+        return recorded or sum(len(track) for track in self.tracks)
+
+
+def combined(parts: Sequence[Contents]) -> Contents:
+    return Contents(
+        format="+".join(sorted({part.format for part in parts if part.format})),
+        recordings=tuple(recording for part in parts for recording in part.recordings),
+        tracks=tuple(track for part in parts for track in part.tracks),
+        warnings=tuple(warning for part in parts for warning in part.warnings),
+        readings=tuple(reading for part in parts for reading in part.readings),
+        people=tuple(dict.fromkeys(code for part in parts for code in part.people)),
+    )
+
+
+def iso(unix_s: float) -> str:
+    return f"{datetime.fromtimestamp(unix_s, UTC):%Y-%m-%dT%H:%M:%SZ}"

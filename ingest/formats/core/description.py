@@ -1,0 +1,91 @@
+"""A user's description of a table that we do not know: which column is what, in which unit and zone."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo, available_timezones
+
+from analysis.errors import Refusal
+from ingest.formats.core.units import UNITS, signal_of
+
+ROLES = {
+    "time": "Time",
+    "date": "Date",
+    "eda": "EDA",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "bvp": "Pulse wave",
+    "heart_rate": "Heart rate",
+    "temperature": "Skin temperature",
+    "acc_x": "Acceleration, x",
+    "acc_y": "Acceleration, y",
+    "acc_z": "Acceleration, z",
+    "north_south": "North or south",
+    "east_west": "East or west",
+    "accuracy": "GPS accuracy in metres",
+    "participant": "Participant",
+    "device": "Device",
+}
+
+
+@dataclass(frozen=True)
+class Description:
+    """It holds for every table that has all its `titles`. `columns` has a role, its title and its unit or nothing.
+
+    `start` is for times that count from zero.
+    """
+
+    titles: tuple[str, ...]
+    columns: tuple[tuple[str, str, str], ...]
+    timezone: str = ""
+    start: str = ""
+
+    def __post_init__(self) -> None:
+        roles = [role for role, _, _ in self.columns]
+        for role, title, unit in self.columns:
+            units = UNITS.get(signal_of(role), {})
+            if role not in ROLES:
+                raise Refusal(f"“{title}” cannot be “{role}”. Choose from {', '.join(ROLES)}.")
+            if roles.count(role) > 1:
+                raise Refusal(f"Only one column can be “{ROLES[role]}”.")
+            if unit and unit not in units:
+                raise Refusal(f"“{title}” cannot be in {unit}. Its units are: {', '.join(units) or 'none'}.")
+        if "time" not in roles or not ("eda" in roles or {"lat", "lon"} <= set(roles)):
+            raise Refusal("Say which column is the time, and which is the EDA or the latitude and longitude.")
+        if self.timezone and self.timezone not in available_timezones():
+            raise Refusal(f"“{self.timezone}” is not a time zone. Use a name such as Europe/Zurich.")
+        try:
+            self.start_s("UTC")
+        except ValueError:
+            raise Refusal(f"“{self.start}” is no start. Write it like 2024-04-23T10:15:00.") from None
+
+    def start_s(self, timezone: str) -> float | None:
+        if not self.start:
+            return None
+        moment = datetime.fromisoformat(self.start)
+        return moment.replace(tzinfo=moment.tzinfo or ZoneInfo(self.timezone or timezone)).timestamp()
+
+    def to_json(self) -> dict[str, Any]:
+        columns: dict[str, Any] = dict.fromkeys(self.titles)
+        columns |= {title: {"is": role} | ({"unit": unit} if unit else {}) for role, title, unit in self.columns}
+        return {"columns": columns} | {name: value for name in ("timezone", "start") if (value := getattr(self, name))}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Description":
+        used = {title: {"is": use} if isinstance(use, str) else use for title, use in stored["columns"].items() if use}
+        columns = tuple((str(use["is"]), title, str(use.get("unit", ""))) for title, use in used.items())
+        titles = tuple(sorted(stored["columns"]))  # The database keeps no order.
+        return cls(titles, tuple(sorted(columns)), str(stored.get("timezone", "")), str(stored.get("start", "")))
+
+
+def read_descriptions(name: str, text: str) -> tuple[Description, ...]:
+    """One, or a list of them."""
+    try:
+        stored = json.loads(text)
+        return tuple(map(Description.from_json, stored if isinstance(stored, list) else [stored]))
+    except Refusal as refusal:
+        raise Refusal(f"{name}: {refusal}") from None
+    except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
+        example = '{"columns": {"Zeit": "time", "Haut": {"is": "eda", "unit": "kΩ"}}}'
+        raise Refusal(f"{name} is no description of a table. One reads like {example}.") from None

@@ -1,0 +1,28 @@
+"""JSON, also where its end is cut off."""
+
+import contextlib
+import json
+from typing import Any
+
+from ingest.formats.core.contents import File
+from ingest.formats.core.faults import MAX_POINTS, BadFile, check_limit
+
+_ENDINGS = ("]}", "]", "]}]}", "]}]")
+
+
+def load_json(file: File, warnings: list[str]) -> Any:
+    """A list of objects that breaks off keeps those that are whole."""
+    text = file.text
+    check_limit(file.name, text.count("[") + text.count("{"), 5 * MAX_POINTS, "lists and objects")
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        end = error.pos + 1
+        for _ in range(6 if error.pos > len(text) / 2 else 0):
+            end = text.rfind("}", 0, end - 1) + 1
+            for ending in _ENDINGS if end else ():
+                with contextlib.suppress(json.JSONDecodeError):
+                    document = json.loads(text[:end] + ending)
+                    warnings.append(f"{file.name} is cut off or damaged at line {error.lineno}; the rest was read.")
+                    return document
+        raise BadFile(file.name, "the JSON is cut off or damaged.", error.lineno, "damaged") from None

@@ -1,0 +1,57 @@
+"""XML for the track formats: no entities, no outside references, namespaces ignored."""
+
+import io
+import re
+from collections.abc import Collection, Iterator
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
+
+from ingest.formats.core.contents import File
+from ingest.formats.core.faults import MAX_POINTS, MAX_XML_DEPTH, BadFile, check_limit
+
+
+def root_name(file: File) -> str:
+    """The name of the first element in lower case, or nothing if this is no XML."""
+    head = re.sub(r"<!--.*?(?:-->|$)", "", file.head, flags=re.DOTALL).lstrip()
+    match = re.search(r"<(?:\w+:)?([A-Za-z]\w*)", head) if head.startswith("<") else None
+    return match[1].lower() if match else ""
+
+
+def elements(file: File, names: Collection[str], warnings: list[str] | None = None) -> Iterator[Element]:
+    """Each element with one of these names, complete. It is emptied afterwards, to save memory.
+
+    With `warnings`, damage in the later half of the file only ends it.
+    """
+    path: list[Element] = []
+    text, found = file.text.lstrip(), 0
+    count = within = 0
+    try:
+        for event, element in iterparse(io.StringIO(text), ("start", "end")):
+            if event == "start":
+                element.tag = element.tag.rpartition("}")[2]
+                path.append(element)
+                count, within = count + 1, within + (element.tag in names)
+                if len(path) > MAX_XML_DEPTH:
+                    raise BadFile(file.name, f"the XML is nested more than {MAX_XML_DEPTH} deep.", code="too_large")
+                if count > 10 * MAX_POINTS:
+                    check_limit(file.name, count, 10 * MAX_POINTS, "elements")
+                continue
+            path.pop()
+            if element.tag in names:
+                within, found = within - 1, found + 1
+                yield element
+                element.clear()
+            if path and not within:
+                path[-1].clear()
+    except DefusedXmlException:
+        raise BadFile(file.name, "the file declares XML entities, which no track needs.") from None
+    except ParseError as error:
+        line, column = error.position
+        reached = sum(len(each) + 1 for each in text.split("\n", line)[: line - 1]) + column
+        if warnings is not None and found and 2 * reached > len(text):
+            warnings.append(f"{file.name} is cut off or damaged at line {line}; what comes before that was read.")
+            return
+        cause = f"the XML is cut off or damaged ({str(error).partition(':')[0]}). Export the file again."
+        raise BadFile(file.name, cause, error.position[0], "damaged") from None

@@ -1,0 +1,1 @@
+"""Study folders: whose each file is, and reading one participant's files together."""

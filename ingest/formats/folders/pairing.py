@@ -1,0 +1,100 @@
+"""Read one participant's files together, so that the recordings can settle what a track leaves open."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from analysis.periods import Span, overlap_s
+from analysis.recording import Recording, Signal
+from ingest.formats.bundles.date_order import settled
+from ingest.formats.bundles.likeness import one_band_at_a_time
+from ingest.formats.core.contents import Contents, File, ReadOptions, combined, iso
+from ingest.formats.core.faults import BadFile
+from ingest.formats.registry import read_file
+
+WEEK_ROLLOVER_S = 7168 * 86_400
+WIDEST_ZONE_SHIFT_H = 14
+
+
+def read_together(files: Sequence[File], options: ReadOptions) -> tuple[Contents, list[BadFile]]:
+    """All that can be read, and the refusals of the rest."""
+    read, failures, doubtful = {}, [], []
+    for file in files:
+        try:
+            read[file] = read_file(file, options)
+        except BadFile:
+            doubtful.append(file)
+    for file in [file for file, contents in read.items() if len(contents.people) > 1]:
+        cause = f"it holds several people ({', '.join(read.pop(file).people)}). Save each one's part on its own."
+        failures.append(BadFile(file.name, cause, code="several_people"))
+    recorded = [recording for contents in read.values() for recording in contents.recordings]
+    for file in doubtful:
+        try:
+            read[file] = read_beside(file, options, recorded)
+        except BadFile as failure:
+            failures.append(failure)
+    parts = one_band_at_a_time([(file.name, _rolled_over(file.name, read[file], recorded)) for file in read])
+    unpaired = [
+        f"{file.name}: {explain_unpaired(contents, recorded)}"
+        for file, contents in zip(read, parts, strict=True)
+        if recorded and contents.tracks and not contents.recordings and not overlap_s(contents, recorded)
+    ]
+    return combined([*parts, Contents("", warnings=tuple(unpaired))]), failures
+
+
+def read_beside(file: File, options: ReadOptions, recorded: Sequence[Span]) -> Contents:
+    """Read a file whose dates may need the recordings: 03/04, or a logger's week rollover."""
+    try:
+        return _rolled_over(file.name, read_file(file, options), recorded)
+    except BadFile as failure:
+        if failure.code != "ambiguous_date":
+            raise
+        return settled(file.name, partial(read_file, file), options, recorded, failure)
+
+
+def shifted(contents: Contents, seconds: float) -> Contents:
+    """The same contents on a clock that is set later by so many seconds."""
+
+    def later(recording: Recording) -> Recording:
+        signals: dict[str, Any] = {
+            name: replace(value, start=value.start + seconds)
+            for name, value in vars(recording).items()
+            if isinstance(value, Signal)
+        }
+        return replace(recording, tags=tuple(tag + seconds for tag in recording.tags), **signals)
+
+    recordings = tuple(map(later, contents.recordings))
+    tracks = tuple(replace(track, time=track.time + seconds) for track in contents.tracks)
+    return replace(contents, recordings=recordings, tracks=tracks)
+
+
+def likely_shift_h(track: Span, recorded: Sequence[Span]) -> int | None:
+    """The whole hours that would lay a track on a recording, as a wrong zone would explain."""
+    hours = max(
+        range(-WIDEST_ZONE_SHIFT_H, WIDEST_ZONE_SHIFT_H + 1),
+        key=lambda hours: (overlap_s(track, recorded, hours * 3600), -abs(hours)),
+    )
+    return hours if hours and overlap_s(track, recorded, hours * 3600) else None
+
+
+def explain_unpaired(track: Span, recorded: Sequence[Span]) -> str:
+    nearest = min(recorded, key=lambda recording: abs(recording.start - track.start))
+    text = (
+        f"The track runs from {iso(track.start)} to {iso(track.end)}, and does not overlap the nearest "
+        f"recording, from {iso(nearest.start)} to {iso(nearest.end)}."
+    )
+    if hours := likely_shift_h(track, recorded):
+        text += f" Moved by {hours:+} h it would, so its time zone is probably wrong."
+    return text
+
+
+def is_rolled_over(track: Span, recorded: Sequence[Span]) -> bool:
+    return not overlap_s(track, recorded) and bool(overlap_s(track, recorded, WEEK_ROLLOVER_S))
+
+
+def _rolled_over(name: str, contents: Contents, recorded: Sequence[Span]) -> Contents:
+    if contents.recordings or not contents.tracks or not is_rolled_over(contents, recorded):
+        return contents
+    note = f"{name}: the logger's dates are 7,168 days early (GPS week rollover), and were corrected."
+    return replace(shifted(contents, WEEK_ROLLOVER_S), warnings=(*contents.warnings, note))

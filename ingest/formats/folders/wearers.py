@@ -1,0 +1,121 @@
+"""Whose a file is, where it says so itself. A file of several people is cut into one for each."""
+
+import contextlib
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ingest.formats.bands import embraceplus
+from ingest.formats.core import archive
+from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.core.faults import BadFile
+from ingest.formats.layers.signatures import SHAPEFILE_PARTS
+from ingest.formats.registry import bundle
+from ingest.formats.tables.layouts import layout_of
+from ingest.formats.tracks import point_layer
+
+LIKE_A_CODE = re.compile(r"([a-z]{0,2}|sub|subj|subject|participant|person)[ _-]?\d{1,4}[a-z]?", re.IGNORECASE)
+# What people call the folders within one participant's: days, dates, devices, and the E4's `1713859200_A01B2C`.
+NEVER_A_CODE = re.compile(
+    r"(mon|tues|wednes|thurs|fri|satur|sun)day|(day|week|session|trip|walk|visit)s?[ _-]?\d*|20\d\d"
+    r"|\d{1,4}[._-]\d\d?[._-]\d\d.*|\d{8}.*|e4|empatica|embraceplus|gps|eeg|tracks?|recordings?|raw|data"
+    r"|participant_data|raw_data|digital_biomarkers|aggregated_per_minute|v6|meta",
+    re.IGNORECASE,
+)
+# The Care Portal's folder of a person is CODE-SERIAL.
+_PORTAL = re.compile(
+    r"participant_data/[\d-]{10}/([^/]+)-\w+/|(?:^|/)(?!\d{4}-\d\d-\d\d)([^/]+)-\w+/(?:raw_data/v\d|digital_biomarkers)/"
+)
+SUMMARIES_LEFT_OUT = "The Care Portal's digital_biomarkers were left out: only the Avro files in raw_data are needed."
+
+
+def is_summary(file: File) -> bool:
+    return "digital_biomarkers" in file.path.parts
+
+
+def by_wearer(files: Iterable[File], options: ReadOptions) -> list[tuple[str, File]]:
+    """Each file with the code that it names, or an empty one. A zip stays whole unless it has several people."""
+    named = []
+    for file in files:
+        if not archive.is_zip(file):
+            named += _parts(file, options)
+            continue
+        members = []
+        with contextlib.suppress(BadFile, csv.Error):
+            unpacked = archive.unpack(file)
+            if unpacked and all(member.path.suffix.lower() in SHAPEFILE_PARTS for member in unpacked):
+                members = _points_by_wearer(file, options)
+            else:
+                members = [part for member in unpacked for part in _parts(member, options)]
+        codes = {code for code, _ in members} - {""}
+        if len(codes) > 1:
+            grouped = {code: [member for own, member in members if own == code] for code in sorted({"", *codes})}
+            named += [(code, each) for code, own in grouped.items() for each in bundle(own) if not is_summary(each)]
+        else:
+            named.append((min(codes, default=portal_code(file.name)), file))
+    return named
+
+
+def yields_to_file(folder: str, wearer: str, path: str) -> bool:
+    """Whether the name of a folder on a file's path is the maker's, and not a code that the study gave."""
+    is_given = LIKE_A_CODE.fullmatch(folder) and not folder.isdecimal()
+    is_portal = "participant_data" in path and not is_given
+    return bool(NEVER_A_CODE.fullmatch(folder)) or folder.startswith(f"{wearer}-") or is_portal
+
+
+def is_named_in(code: str, path: str) -> bool:
+    """As a word of its own. A code of digits alone must be a whole name, or it would be found in dates."""
+    if code.casefold() in {part.casefold().partition(".")[0] for part in path.split("/")}:
+        return True
+    return not code.isdecimal() and bool(re.search(rf"(?<![^\W_]){re.escape(code)}(?![^\W_])", path, re.IGNORECASE))
+
+
+def _parts(file: File, options: ReadOptions) -> list[tuple[str, File]]:
+    if embraceplus.recognises(file):
+        return [(embraceplus.wearer_of(file) or portal_code(file.name), file)]
+    with contextlib.suppress(BadFile, csv.Error):
+        if parts := (_points_by_wearer if point_layer.recognises(file) else _rows_by_wearer)(file, options):
+            return parts
+    return [(portal_code(file.name), file)]
+
+
+def portal_code(path: str) -> str:
+    match = _PORTAL.search(path)
+    return (match[1] or match[2]) if match else ""
+
+
+def _points_by_wearer(file: File, options: ReadOptions) -> list[tuple[str, File]]:
+    """A layer of several people becomes a table for each, unless those would lose something of it."""
+    lost: list[str] = []
+    parts = _rows_by_wearer(point_layer.as_table(file, lost), options)
+    if len(parts) == 1:
+        return [(parts[0][0], file)]
+    return [] if lost else parts
+
+
+def _rows_by_wearer(file: File, options: ReadOptions) -> list[tuple[str, File]]:
+    header = layout_of(file, options)[1]
+    if header is None or not header.positions.keys() & {"eda", "lat"} or "time" not in header.positions:
+        return []
+    for role in (role for role in ("participant", "device") if role in header.positions):
+        lines = file.text.split("\n")
+        top, rows, code = lines[: header.line], defaultdict(list), ""
+        for line in filter(str.strip, lines[header.line :]):
+            cells = next(csv.reader([line], delimiter=header.delimiter)) + [""] * len(header.titles)
+            if re.search(r"\d", cells[header.positions["time"]]):
+                code = cells[header.positions[role]].strip().removeprefix("'") or code
+                rows[code].append(line)
+            elif not rows:
+                top.append(line)  # A row of units
+        if len(rows) > 1 and "" in rows:
+            rows[list(rows)[1]][:0] = rows.pop("")
+        if len(rows) > 1:
+            name = str(file.path.with_suffix("")) + " ({}).csv"
+            return [
+                (code, File(name.replace("{}", code.replace("/", "_")), "\n".join([*top, *own, ""]).encode()))
+                for code, own in rows.items()
+            ]
+        if rows and role == "participant":
+            return [(next(iter(rows)), file)]
+    return []

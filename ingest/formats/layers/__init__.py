@@ -1,0 +1,1 @@
+"""Map layers: streets, named places and OpenStreetMap extracts."""

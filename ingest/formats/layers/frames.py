@@ -1,0 +1,124 @@
+"""Read a GIS file into a GeoDataFrame: GeoJSON, GeoPackage or a zipped shapefile in any CRS, or an OSM extract.
+
+GDAL sees only files whose first bytes we have checked, under names that we chose. Its other drivers can point at
+further files and URLs, and so can GeoJSON's `crs`, which we read ourselves.
+"""
+
+import json
+import re
+import tempfile
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+from pyproj.exceptions import ProjError
+
+from analysis.geodesy import WGS84
+from ingest.formats.core import archive
+from ingest.formats.core.contents import File
+from ingest.formats.core.faults import BadFile
+from ingest.formats.core.text import decode, is_unicode
+from ingest.formats.layers import osm
+from ingest.formats.layers.signatures import GEOPACKAGE_MARK, SHAPEFILE_MARK, SHAPEFILE_PARTS
+
+MAX_LINES = 200_000
+_LIKE_STREETS = re.compile(
+    r"(?i)road|street|highway|stra(ss|ß)e|straat|wege?n?\b|voie|rue|calle|centre?e?r?_?line|track_?points"
+)
+_UNLIKE_STREETS = re.compile(r"(?i)rail|water|river|power|bound|contour|tram")
+
+
+def frame_in_degrees(
+    file: File, in_parts: bool = True, kind: str = "LineString", notes: list[str] | None = None, most: int = MAX_LINES
+) -> geopandas.GeoDataFrame:
+    """Of several layers, it takes one with that `kind` of shape, and names the others in `notes`."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            frame = _read_frame(file, _Choice(file.name, kind, [] if notes is None else notes, most))
+            if frame.crs is None:
+                raise BadFile(file.name, "the layer does not say what its CRS is. For a shapefile, zip the .prj too.")
+            frame = frame.to_crs(WGS84).explode() if in_parts else frame.to_crs(WGS84)
+            return frame[frame.geometry.notna() & ~frame.is_empty]
+    except (DataSourceError, DataLayerError, ProjError, shapely.errors.ShapelyError):
+        raise BadFile(file.name, "the layer is damaged, or its CRS is unknown.", code="damaged") from None
+
+
+@dataclass(frozen=True)
+class _Choice:
+    file_name: str
+    kind: str
+    notes: list[str]
+    most: int
+
+    def among(self, layers: dict[str, tuple[str, int]]) -> str:
+        """Each layer has its kind of shape, and its size."""
+
+        def merit(name: str) -> tuple[bool, bool, bool, int]:
+            kind, size = layers[name]
+            return self.kind in kind, not _UNLIKE_STREETS.search(name), bool(_LIKE_STREETS.search(name)), size
+
+        chosen = max(layers, key=merit)
+        if others := [name for name in layers if name != chosen]:
+            self.notes.append(f"{self.file_name}: the layer {chosen} was read, and not {', '.join(others)[:300]}.")
+        return chosen
+
+
+def _read_frame(file: File, choice: _Choice) -> geopandas.GeoDataFrame:
+    members = archive.unpack(file) if archive.is_zip(file) else [file]
+    kinds = {member.name.removeprefix(f"{file.name}/"): member for member in members}
+    layers = {name: (kind, len(member.data)) for name, member in kinds.items() if (kind := _kind_of(member, choice))}
+    if not layers:
+        cause = "this is no GeoJSON, GeoPackage or zipped shapefile, and no OpenStreetMap extract."
+        raise BadFile(file.name, cause, code="unknown_format")
+    chosen = kinds[choice.among(layers)]
+    if chosen.data.startswith(GEOPACKAGE_MARK):
+        return _read_with_gdal({".gpkg": chosen.data}, ".gpkg", choice)
+    if not chosen.data.startswith(SHAPEFILE_MARK):
+        return osm.read_osm(chosen, MAX_LINES + 1) if osm.is_osm(chosen) else _read_geojson(chosen)
+    parts = {
+        member.path.suffix.lower(): member.data
+        for member in members
+        if member.path.with_suffix("") == chosen.path.with_suffix("")
+    }
+    return _read_with_gdal(
+        {suffix: data for suffix, data in parts.items() if suffix in SHAPEFILE_PARTS}, ".shp", choice
+    )
+
+
+def _kind_of(file: File, choice: _Choice) -> str:
+    """Empty if it is no layer. Only a shapefile tells its kind of shape before it is read."""
+    if file.data.startswith(SHAPEFILE_MARK):
+        shape = {1: "Point", 3: "LineString"}.get(sum(file.data[32:33]) % 10, "other")
+        return shape if file.path.suffix.lower() == ".shp" else ""
+    is_layer = file.data.startswith(GEOPACKAGE_MARK) or file.head.lstrip().startswith("{") or osm.is_osm(file)
+    return choice.kind if is_layer else ""
+
+
+def _read_with_gdal(parts: dict[str, bytes], main_suffix: str, choice: _Choice) -> geopandas.GeoDataFrame:
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix, data in parts.items():
+            Path(folder, f"streets{suffix}").write_bytes(data)
+        path = Path(folder, f"streets{main_suffix}")
+        kinds = {str(name): str(kind) for name, kind in pyogrio.list_layers(path) if kind}
+        if not kinds:
+            raise DataLayerError
+        layers = {name: (kind, pyogrio.read_info(path, name)["features"]) for name, kind in kinds.items()}
+        return geopandas.read_file(path, layer=choice.among(layers), max_features=choice.most + 1)
+
+
+def _read_geojson(file: File) -> geopandas.GeoDataFrame:
+    if not is_unicode(file.data):
+        raise BadFile(file.name, "GeoJSON must be in UTF-8, and this file is not. Save it as UTF-8.")
+    try:
+        document = json.loads(decode(file.data))
+        named = re.search(r"EPSG\W+(?:[\d.]+\W+)?(\d{4,6})\b", json.dumps(document.get("crs")), re.IGNORECASE)
+        features = [{"properties": {}, **feature} for feature in document.get("features", [document])]
+        return geopandas.GeoDataFrame.from_features(features).set_crs(int(named[1]) if named else WGS84)
+    except json.JSONDecodeError as error:
+        raise BadFile(file.name, "the JSON is cut off or damaged.", error.lineno, "damaged") from None
+    except (AttributeError, KeyError, TypeError, ValueError, IndexError, RecursionError):
+        raise BadFile(file.name, "this is no GeoJSON feature collection with lines.", code="damaged") from None

@@ -1,0 +1,6 @@
+"""How GIS files are recognised. Apart from their readers, because GeoPandas is slow to import."""
+
+GEOPACKAGE_MARK = b"SQLite format 3\x00"
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+
+SHAPEFILE_MARK = b"\x00\x00\x27\x0a"

@@ -1,0 +1,1 @@
+"""The tables whose columns Stressmap defines: labels, participants and scored windows."""

@@ -1,0 +1,144 @@
+"""`windows.csv`: a row per second, written by `score` and read by `hotspots`."""
+
+import csv
+import io
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats, Ints
+from analysis.spatial.inputs.windows import UNUSABLE, Windows
+from analysis.trips import Activity, Quality, ScoredTrip
+from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.core.csv_output import as_text
+from ingest.formats.core.faults import BadFile
+from ingest.formats.study_tables.labels import kind_named
+from ingest.formats.tables.cells import Column
+from ingest.formats.tables.layouts import TRACK_TITLES
+from ingest.formats.tables.table import read_table
+from ingest.formats.tables.times import read_times
+from ingest.formats.tracks.fixes import read_degrees
+
+HEADER = b"participant,trip,time,lat,lon,stress,probability,quality,activity,heart_rate,breathing_rate\n"
+REQUIRED = ["participant", "trip", "time", "lat", "lon", "stress"]
+ALIASES = {
+    name: TRACK_TITLES[name] if name in ("time", "lat", "lon") else (name,)
+    for name in [*REQUIRED, "activity", "evidence"]
+}
+_MOST_EVIDENCE = float(np.finfo(np.float32).max)
+TRUTH_WORDS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
+
+
+def header_for(trip: ScoredTrip) -> bytes:
+    """`evidence` comes last, so that no other column moves."""
+    more = b",kind,level" * _tells_more(trip) + b",evidence" * bool(len(trip.evidence))
+    return HEADER.replace(b"\n", more + b"\n")
+
+
+def _tells_more(trip: ScoredTrip) -> bool:
+    return bool(len(trip.kind) or len(trip.level))
+
+
+def rows_of(trip: ScoredTrip) -> bytes:
+    def cells(values: Floats, digits: int) -> list[str]:
+        return [f"{value:.{digits}f}" if value == value else "" for value in values.tolist()]
+
+    def names(kinds: type[Quality] | type[Activity], values: Ints) -> list[str]:
+        return list(np.array([kind.name.lower() for kind in kinds], dtype=object)[values])
+
+    columns = [
+        [as_text(trip.participant)] * len(trip),
+        [as_text(trip.code)] * len(trip),
+        np.datetime_as_string((trip.start + np.arange(len(trip))).astype("datetime64[s]"), timezone="UTC").tolist(),
+        cells(trip.lat, 7),
+        cells(trip.lon, 7),
+        cells(np.where(trip.usable, trip.stress, np.nan), 0),
+        cells(trip.probability, 3),
+        names(Quality, trip.quality),
+        names(Activity, trip.activity),
+        cells(trip.heart_rate, 1),
+        cells(trip.breathing_rate, 1),
+    ]
+    if _tells_more(trip):
+        kinds = np.array([as_text(kind) for kind in trip.kinds])[trip.kind] if len(trip.kind) else ""
+        level = np.where(trip.usable, trip.level if len(trip.level) else np.nan, np.nan)
+        columns += [np.where(trip.stress, kinds, "").tolist(), cells(level, 2)]
+    if len(trip.evidence):
+        columns.append(cells(trip.evidence, 3))
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(zip(*columns, strict=True))
+    return text.getvalue().encode()
+
+
+def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Windows, list[str]]:
+    """The windows, and warnings. A file with no rows gives no windows. With a `kind`, other stress counts as calm."""
+    try:
+        table = read_table(
+            file,
+            ALIASES | {"kind": ("kind",)} if kind else ALIASES,
+            [*REQUIRED, "kind"] if kind else REQUIRED,
+            codes=["participant", "trip"],
+        )
+    except BadFile as error:
+        if error.code == "no_rows":
+            return Windows.of_trips([]), []
+        raise
+    participant, trip = _numbered(table["participant"]), _numbered(table["trip"])
+    times = read_times(table["time"], options)
+    table["time"].refuse_any(np.isnan(times.unix_s), "must be filled in.")
+    lat, lon = read_degrees(table["lat"], 90), read_degrees(table["lon"], 180)
+    nowhere = (np.abs(lat) > 90) | (np.abs(lon) > 180) | ((lat == 0) & (lon == 0))
+    warnings = [*table.warnings, *times.warnings]
+    if nowhere.any():
+        warnings.append(f"{file.name}: {nowhere.sum():,} rows with an impossible position count as having none.")
+    nowhere |= np.isnan(lat + lon)
+    stress = _stress(table["stress"])
+    windows = Windows(
+        participant=participant,
+        # Another tool may number each participant's trips from 1.
+        trip=np.unique(participant.astype(np.int64) * (trip.max() + 1) + trip, return_inverse=True)[1].astype(np.int32),
+        time=times.unix_s,
+        lat=np.where(nowhere, np.nan, lat),
+        lon=np.where(nowhere, np.nan, lon),
+        stress=_of_kind(table["kind"], kind, stress) if kind else stress,
+        activity=_activity(table["activity"]) if "activity" in table else np.zeros(len(lat), np.int8),
+        # It is the evidence of any kind of stress.
+        evidence=_evidence(table["evidence"]) if "evidence" in table and not kind else np.empty(0),
+    )
+    return windows, warnings
+
+
+def _numbered(column: Column) -> Ints:
+    """Numbers in the order of the codes, so that the order of the rows does not matter."""
+    codes = column.texts()
+    column.refuse_any(codes == "", "must be filled in.")
+    return pd.factorize(codes, sort=True)[0].astype(np.int32)
+
+
+def _stress(column: Column) -> Ints:
+    if not column.is_numeric:
+        column = column.with_cells(column.texts().str.lower().replace(TRUTH_WORDS))
+    values = column.numbers()
+    column.refuse_any(~(np.isnan(values) | (values == 0) | (values == 1)), "must be 1, 0 or empty.")
+    return np.nan_to_num(values, nan=UNUSABLE).astype(np.int8)
+
+
+def _evidence(column: Column) -> Floats:
+    values = column.numbers()
+    column.refuse_any((values < 0) | (values > _MOST_EVIDENCE), "must be a number from 0 up, or empty.")
+    return values.astype(np.float32)
+
+
+def _of_kind(column: Column, kind: str, stress: Ints) -> Ints:
+    """Stress of no stated kind might be the one that is asked for, so it is unusable and not calm."""
+    kinds = column.words().to_numpy()
+    if kind_named(kind) not in kinds:
+        known = ", ".join(sorted(set(kinds) - {""})) or "none"
+        raise BadFile(column.file_name, f"no window is of the kind “{kind}”. Its kinds are: {known}.")
+    found = np.where(np.isin(kinds, ["", "stress"]), UNUSABLE, 0)
+    return np.where((stress == 1) & (kinds != kind_named(kind)), found, stress).astype(np.int8)
+
+
+def _activity(column: Column) -> Ints:
+    rows, names = pd.factorize(column.texts())
+    return np.array([Activity.__members__.get(name.upper(), Activity.UNKNOWN) for name in names], np.int8)[rows]

@@ -1,0 +1,1 @@
+"""CSV and spreadsheet tables: find the header, and read numbers, dates and times."""

@@ -1,0 +1,133 @@
+"""Which column of a timed table is what: by the usual titles, by a device's own, or by a user's description.
+
+A title is a pattern for what `simplified` makes of it, or, after `=`, for the title as it is written.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.core.description import Description
+from ingest.formats.tables.table import Header, find_header
+
+_GPS = "(?:gps|gnss|location|position|pos|geo)?"
+_DEGREES = "(?:deg|degrees|dd|wgs84)?"
+_SIDE = "(?:dir|direction|hemi|hemisphere|ref)"
+_EDA_UNIT = "(?:(?:[unm]|micro|nano|milli)?(?:s|siemens)|(?:k|m|kilo|mega)?ohms?|k)?"
+_ACC = "acc(?:el|eleration|elerometer)?{}(?:g|mg|ms2|mss|mps2)?"
+TRACK_TITLES: dict[str, tuple[str, ...]] = {
+    "time": (
+        *("utctime", "timeutc", "timestamputc", "datetime(?:utc)?", "timestamp", "time", "unixtime", "localtime"),
+        *("timestampunix", "unixtimestamp", "timeunix", "(?:date)?time(?:stamp)?(?:utc|gmt)\\d+", "time(?:s|ms|sec)"),
+        *("zeit", "uhrzeit", "zeitstempel", "heure", "hora", "tijd"),
+    ),
+    "date": ("utcdate", "date", "localdate", "datum", "fecha"),
+    "lat": ("lat", "latitude", "latitudens", f"{_GPS}lat(?:itude?)?{_DEGREES}", "breitengrad", "breite"),
+    "lon": (
+        *("lon", "lng", "long", "longitude", "longitudeew", f"{_GPS}(?:lon|lng|long|longitude?){_DEGREES}"),
+        *("langengrad", "lange"),
+    ),
+    "north_south": ("ns", "northsouth", "ns(?:indicator|hemisphere)", f"{_GPS}lat(?:itude)?{_SIDE}", "latns"),
+    "east_west": ("ew", "eastwest", "ew(?:indicator|hemisphere)", f"{_GPS}(?:lon|lng|long|longitude){_SIDE}", "lonew"),
+    "valid": ("valid",),
+    "accuracy": ("horizontalaccuracy", "accuracy"),
+    "hdop": ("hdop",),
+    "participant": ("(?:participant|subject|person|user|wearer|proband)(?:id|code)?",),
+    "device": ("(?:device|ring|band|logger)(?:id|serial|sn|name)?", "serial(?:number)?"),
+}
+SIGNAL_TITLES = TRACK_TITLES | {
+    "eda": ("eda", f"(?:eda|gsr|skinconductance|conductance){_EDA_UNIT}", f"(?:skin)?resistance{_EDA_UNIT}"),
+    "bvp": ("bvp", "ppg"),
+    "heart_rate": ("heartrate", "hr", "(?:heartrate|hr)bpm"),
+    "temperature": ("temperature", "temp", "(?:skin)?temp(?:erature)?(?:deg)?(?:[cfk]|celsius|fahrenheit)?"),
+    **{f"acc_{axis}": (_ACC.format(axis),) for axis in "xyz"},
+}
+_AS_USUAL = ReadOptions()
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`mark` is found in the top of a file that has it, and its group `zone` may be that of the times.
+
+    `titles` and `units` are by role, and stand in for the usual ones.
+    """
+
+    format: str = ""
+    mark: str = ""
+    titles: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    zone: str = ""
+    day_first: bool | None = None
+    description: Description | None = None
+
+    @property
+    def aliases(self) -> dict[str, tuple[str, ...]]:
+        return dict(self.titles) if self.description else SIGNAL_TITLES | dict(self.titles)
+
+
+def _axes(pattern: str) -> dict[str, tuple[str, ...]]:
+    return {f"acc_{axis}": tuple(pattern.format(axis).split()) for axis in "xyz"}
+
+
+LAYOUTS = [
+    Layout(
+        "shimmer",
+        r"_Timestamp\w*_(?:Formatted)?Unix_CAL",
+        {
+            "time": (".*timestamp.*unixcal",),
+            "eda": (".*gsrskinconductancecal", ".*gsrskinresistancecal", ".*gsrcal"),
+            "bvp": (r".*ppga\d+cal",),
+            "heart_rate": (".*ppgtohrcal",),
+            **_axes(".*accelwr{0}cal .*accelln{0}cal"),
+        },
+    ),
+    Layout(
+        "imotions",
+        r"(?s)#TestRunDate\W+[\d :.]+\((?P<zone>[+-]\d\d:\d\d)\).*StudyName",
+        {
+            "time": ("=(?i:timestamp)",),
+            "eda": (r"=(?i:GSR (?:Conductance )?CAL \(.Siemens\).*)", r"=(?i:GSR (?:Resistance )?CAL \(kOhms\).*)"),
+            "participant": ("=(?i:name)",),
+        },
+    ),
+    Layout(
+        "emotibit",
+        "EmotiBitTimestamp",
+        {
+            "time": ("localtimestamp", "epochtimestamp"),
+            "eda": ("ea",),
+            "bvp": ("pg",),
+            "temperature": ("t1", "t0"),
+            **_axes("a{}"),
+        },
+        {"eda": "µS"},
+    ),
+    Layout("nuanic", r"\bsrrn\b", {"time": ("timeunix", "time"), "device": ("address",)}, {"eda": "Ω"}),
+    # Its gyroscope's file has the same titles as its accelerometer's: `streams` tells them by their names.
+    Layout("empatica-csv", r"\bunix_timestamp\b", _axes("{0} acc{0}")),
+    Layout("track-table", r"geoid_height\(m\).*sat_inview", zone="UTC"),  # BasicAirData's GPS Logger
+    # Columbus, whose 090404 is in 2009
+    Layout("track-table", r"(?m)^[^\w\n]*(?:index\W+)?tag\W+date\W+time\b|time\W+latitude n/s", day_first=False),
+]
+
+
+def layout_of(file: File, options: ReadOptions = _AS_USUAL) -> tuple[Layout, Header | None]:
+    """With the header, if the file is a table with two or more of its titles."""
+    if not re.search("[A-DF-Za-df-z\x80-\U0010ffff]", file.head):  # Numbers alone, as in the E4's many files
+        return Layout(), None
+    for description in reversed(options.descriptions):
+        every = {title: ("=" + re.escape(title),) for title in description.titles}
+        if (header := find_header(file.head, every)) and len(header.positions) == len(every):
+            titles = {role: every[title] for role, title, _ in description.columns}
+            units = {role: unit for role, _, unit in description.columns if unit}
+            layout = Layout("described-table", "", titles, units, description.timezone, description=description)
+            return layout, find_header(file.head, titles)
+    layout = next((each for each in LAYOUTS if re.search(each.mark, file.head, re.IGNORECASE)), Layout())
+    return layout, find_header(file.head, layout.aliases)
+
+
+def zone_of(layout: Layout, file: File) -> str:
+    """A zone's name, an offset such as -07:00, or empty if the layout says nothing."""
+    match = re.search(layout.mark, file.head, re.IGNORECASE)
+    return (match.groupdict().get("zone") if match else "") or layout.zone

@@ -1,0 +1,51 @@
+"""Garmin's FIT, which most sports watches and bicycle computers write."""
+
+import io
+import warnings
+from dataclasses import replace
+from datetime import datetime
+
+import fitdecode
+import numpy as np
+
+from ingest.formats.core.contents import Contents, File, ReadOptions
+from ingest.formats.core.faults import MAX_POINTS, BadFile, check_limit
+from ingest.formats.tables.times import Times
+from ingest.formats.tracks.fixes import SEMICIRCLES_PER_DEGREE, checked_track
+
+FIELDS = ("timestamp", "position_lat", "position_long", "gps_accuracy")
+
+
+def recognises(file: File) -> bool:
+    return file.data[8:12] == b".FIT"
+
+
+def read(file: File, options: ReadOptions) -> Contents:
+    """A watch whose battery ran out leaves a file without its end. What it holds is kept."""
+    rows: list[list[float]] = []
+    cut_off, reached, stream = False, 0, io.BytesIO(file.data)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            for number, frame in enumerate(fitdecode.FitReader(stream, check_crc=fitdecode.CrcCheck.RAISE)):
+                check_limit(file.name, number, MAX_POINTS, "messages")
+                reached = stream.tell()
+                if isinstance(frame, fitdecode.FitDataMessage) and frame.name == "record":
+                    time, *values = (frame.get_value(name, fallback=None) for name in FIELDS)
+                    numbers = [value if isinstance(value, int) else np.nan for value in values]
+                    rows.append([time.timestamp() if isinstance(time, datetime) else np.nan, *numbers])
+    except fitdecode.FitEOFError:
+        cut_off = True
+    except BadFile:
+        raise
+    except Exception:  # On damaged definitions the decoder raises whatever its arithmetic does.
+        if not rows or 2 * reached < len(file.data):
+            cause = "the FIT file is damaged. Copy it from the device again."
+            raise BadFile(file.name, cause, code="damaged") from None
+        cut_off = True
+    if cut_off and not rows:
+        raise BadFile(file.name, "the FIT file is cut off before its first point.", code="damaged")
+    time, lat, lon, error_m = np.array(rows, float).reshape(-1, 4).T
+    degrees = lat / SEMICIRCLES_PER_DEGREE, lon / SEMICIRCLES_PER_DEGREE
+    contents = checked_track("fit", file.name, Times(time), *degrees, error_m)
+    note = [f"{file.name} is cut off or damaged; its first {len(rows):,} points were read."] * cut_off
+    return replace(contents, warnings=(*note, *contents.warnings))

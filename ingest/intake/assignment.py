@@ -1,0 +1,170 @@
+"""Take in a heap of files, and tell from their paths and contents whose they are."""
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from django.db import transaction
+
+from analysis.errors import Refusal
+from ingest.formats.core import archive
+from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.core.faults import BadFile
+from ingest.formats.folders.wearers import (
+    LIKE_A_CODE,
+    NEVER_A_CODE,
+    SUMMARIES_LEFT_OUT,
+    by_wearer,
+    is_named_in,
+    is_summary,
+    portal_code,
+    yields_to_file,
+)
+from ingest.formats.registry import bundle
+from ingest.intake.band_loans import borrower_of, loans_in
+from ingest.labels.sources import add_label_file
+from ingest.studies.models import Participant, Study
+from ingest.studies.registry import enrol, enrol_listed
+from ingest.uploads.models import Upload, descriptions_of
+from ingest.uploads.originals import accept, accept_unmatched, discard
+from ingest.uploads.read_job import stored_file
+
+# Tables that a study folder keeps beside its participants' folders.
+TABLES = {"participants": enrol_listed, "labels": add_label_file}
+
+
+@dataclass
+class Receipt:
+    uploads: list[Upload] = field(default_factory=list)
+    duplicates: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def take_in(
+    study: Study, files: Iterable[File], participant: Participant | None = None, enrols: bool = False
+) -> Receipt:
+    """With `enrols`, a code in a folder's name or in a file may be new. One file's refusal does not hold up others."""
+    receipt, people = Receipt(), list(study.participants.all())
+    files = [file for file in files if not archive.is_clutter(file.name)]
+    receipt.problems += [SUMMARIES_LEFT_OUT] * any(map(is_summary, files))
+    files = bundle(file for file in files if not is_summary(file))
+    if participant is None:
+        files = [member for file in files for member in _opened_if_shared(file, people)]
+    tables = [file for file in files if file.path.stem.lower() in TABLES]
+    _read_tables(study, (table for table in tables if not turn_of(table.path.stem)), receipt)
+    people, options = list(study.participants.all()), ReadOptions(descriptions=descriptions_of(study))
+    named = by_wearer((file for file in files if file.path.stem.lower() not in TABLES), options)
+    named.sort(key=lambda each: not each[0])  # A track's name may have the code of a wearer who is new.
+    codes = _codes_of_wearers(named, participant, people, enrols)
+    loans = [] if participant else loans_in(study)
+    for (wearer, file), code in zip(named, codes, strict=True):
+        try:
+            code = code if wearer else _code_by_path(file.name, participant, people, enrols)
+            if loans and (wearer or not owner_of(file.name, people)) and (borrower := borrower_of(file, loans)):
+                code = borrower.code
+            owner = next((person for person in people if person.code == code), None)
+            if code and owner is None:
+                owner = enrol(study, code)
+                people += [owner] * (owner not in people)
+            if upload := accept(owner, file) if owner else accept_unmatched(study, file, wearer):
+                receipt.uploads.append(upload)
+            else:
+                receipt.duplicates.append(file.name)
+        except Refusal as refusal:
+            receipt.problems.append(str(refusal))
+    _read_tables(study, (table for table in tables if turn_of(table.path.stem)), receipt)
+    return receipt
+
+
+def _read_tables(study: Study, tables: Iterable[File], receipt: Receipt) -> None:
+    for table in tables:
+        try:
+            receipt.problems += TABLES[table.path.stem.lower()](study, table)[1]
+        except Refusal as refusal:
+            receipt.problems.append(str(refusal))
+
+
+def split_by_person(upload: Upload) -> Receipt:
+    """The file makes way for its parts, once all of them are stored."""
+    parts = by_wearer([stored_file(upload)], upload.read_options)
+    if len(parts) < 2:
+        raise Refusal(f"{upload.name} cannot be split. Save each person's part as a file of its own.")
+    receipt, mended = Receipt(), {name: getattr(upload, name) for name in ("timezone", "clock_offset_s", "eeg_start")}
+    for code, file in parts:
+        with transaction.atomic():
+            if part := accept(enrol(upload.study, code), file) if code else accept_unmatched(upload.study, file):
+                Upload.objects.filter(pk=part.pk).update(**mended)
+                receipt.uploads.append(part)
+    discard(upload)
+    return receipt
+
+
+def codes_in_drop(study: Study, paths: Iterable[str]) -> list[str | None]:
+    """Whose each file would become with `enrols`, as far as its path tells."""
+    people, codes = list(study.participants.all()), list[str | None]()
+    for path in paths:
+        code = portal_code(path) or _code_by_path(path, None, people, True)
+        known = next((person for person in people if code and person.code.casefold() == code.casefold()), None)
+        if code and not known:
+            people.append(Participant(code=code))
+        codes.append(known.code if known else code)
+    return codes
+
+
+def _code_by_path(path: str, chosen: Participant | None, people: Sequence[Participant], enrols: bool) -> str | None:
+    if owner := chosen or owner_of(path, people):
+        return owner.code
+    return new_code_in(path) if enrols and not named_in(path, people) else None
+
+
+def _codes_of_wearers(
+    named: Sequence[tuple[str, File]], chosen: Participant | None, people: Sequence[Participant], enrols: bool
+) -> list[str | None]:
+    """The file's word holds, unless a coordinator or a folder gives that one wearer a code of the study's."""
+    by_path = [_code_by_path(file.name, chosen, people, enrols) for _, file in named]
+    known, wearers = {person.code.casefold(): person.code for person in people}, defaultdict(set)
+    for code, (wearer, _) in zip(by_path, named, strict=True):
+        wearers[code].add(wearer)
+
+    def code_of(code: str | None, wearer: str, path: str) -> str | None:
+        if code and len(wearers[code] - {""}) == 1:
+            is_given = code.casefold() in known or LIKE_A_CODE.fullmatch(code) or "" in wearers[code]
+            if chosen or (is_given and wearer.casefold() not in known and not yields_to_file(code, wearer, path)):
+                return code
+        return known.get(wearer.casefold(), wearer if enrols else None)
+
+    return [code_of(code, wearer, file.name) for code, (wearer, file) in zip(by_path, named, strict=True)]
+
+
+def turn_of(stem: str) -> int:
+    """The list of participants comes before their files, and the labels after them."""
+    return {"participants": 0, "labels": 2}.get(stem.lower(), 1)
+
+
+def owner_of(path: str, people: Sequence[Participant]) -> Participant | None:
+    """A folder that bears the code settles it. Otherwise the path must name exactly one person."""
+    folders = {part.casefold() for part in path.split("/")[:-1]}
+    found = [person for person in people if person.code.casefold() in folders] or named_in(path, people)
+    return found[0] if len(found) == 1 else None
+
+
+def new_code_in(path: str) -> str | None:
+    """The dropped folder is a study's or one participant's. Where either could be meant, nobody is added."""
+    folders = [name for name in path.split("/")[:-1] if not NEVER_A_CODE.fullmatch(name)][:2]
+    likely = [name for name in folders if LIKE_A_CODE.fullmatch(name)] or folders[-1:]
+    return likely[0] if len(likely) == 1 else None
+
+
+def named_in(path: str, people: Sequence[Participant]) -> list[Participant]:
+    return [person for person in people if is_named_in(person.code, path)]
+
+
+def _opened_if_shared(file: File, people: Sequence[Participant]) -> list[File]:
+    """A zip of a whole study folder must not become one person's."""
+    if archive.is_zip(file) and not named_in(file.name, people):
+        with contextlib.suppress(BadFile):
+            members = archive.unpack(file)
+            if any(named_in(member.name, people) for member in members):
+                return bundle(members)
+    return [file]

@@ -1,0 +1,81 @@
+"""Mend many uploads at once."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+
+from analysis.errors import Refusal
+from ingest.intake.assignment import codes_in_drop
+from ingest.intake.upload_states import standings
+from ingest.studies.models import Study
+from ingest.studies.registry import enrol
+from ingest.uploads.corrections import change
+from ingest.uploads.forms import LARGEST_OFFSET_S, ParticipantChoice
+from ingest.uploads.models import Upload
+
+
+class BulkForm(ParticipantChoice):
+    scope = forms.ChoiceField(
+        label="With",
+        choices=[
+            ("ticked", "The ticked files"),
+            ("waiting", "All without a participant"),
+            ("failed", "All that failed"),
+        ],
+    )
+    action = forms.ChoiceField(
+        label="Do this",
+        choices=[
+            ("assign", "Assign to a participant"),
+            ("enrol", "Add participants from their folders"),
+            ("shift", "Set the clock offset"),
+            ("retry", "Try again"),
+            ("exclude", "Exclude"),
+            ("include", "Include again"),
+        ],
+    )
+    participant: forms.Field = forms.ModelChoiceField(None, label="Assign to", required=False, empty_label="Choose…")
+    hours = forms.FloatField(
+        label="Offset in hours", required=False, min_value=-LARGEST_OFFSET_S / 3600, max_value=LARGEST_OFFSET_S / 3600
+    )
+    field_order = ["scope", "action"]
+
+
+def mend_many(study: Study, ticked: Sequence[str], answers: dict[str, Any]) -> tuple[int, list[str]]:
+    """How many were mended, and why the others were not. An offset is set, not added, so a second tap does no harm."""
+    action, hours = answers["action"], answers["hours"]
+    if (action == "assign" and not answers["participant"]) or (action == "shift" and hours is None):
+        raise Refusal("Choose the participant." if action == "assign" else "Give the offset in hours.")
+    if not (uploads := _chosen(study, answers["scope"], set(ticked))):
+        raise Refusal("No file is ticked." if answers["scope"] == "ticked" else "There is no such file.")
+    changes = {
+        "assign": {"participant": answers["participant"]},
+        "shift": {"clock_offset_s": round(3600 * (hours or 0))},
+        "exclude": {"excluded": True},
+        "include": {"excluded": False},
+    }
+    problems = []
+    for upload, code in zip(uploads, codes_in_drop(study, (upload.name for upload in uploads)), strict=True):
+        try:
+            if action == "include" and upload.held:
+                raise Refusal(f"{upload.name} is held back. Open it to decide.")
+            if action != "enrol":
+                change(upload, **changes.get(action, {}))
+            elif code := "".join(upload.people[:1]) or code:
+                change(upload, participant=enrol(study, code))
+            else:
+                raise Refusal(f"{upload.name} is in no folder that could be a code.")
+        except Refusal as refusal:
+            problems.append(str(refusal))
+    return len(uploads) - len(problems), problems
+
+
+def _chosen(study: Study, scope: str, ticked: set[str]) -> list[Upload]:
+    return [
+        row.upload
+        for row in reversed(standings(study))
+        if {"waiting": not row.upload.participant_id, "failed": row.state == "failed"}.get(
+            scope, str(row.upload.pk) in ticked
+        )
+    ]

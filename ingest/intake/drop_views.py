@@ -1,0 +1,86 @@
+"""The list of a study's uploads: dropping files on it, and changing many at once."""
+
+from collections import Counter
+from pathlib import Path
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from analysis.errors import Refusal
+from ingest.formats.core.archive import is_clutter
+from ingest.intake.assignment import TABLES, Receipt, codes_in_drop, take_in
+from ingest.intake.bulk_changes import BulkForm, mend_many
+from ingest.intake.unassigned import match_waiting
+from ingest.intake.upload_states import standings
+from ingest.studies.access import StudyRequest, coordinators_only
+from ingest.studies.models import Participant
+from ingest.studies.refusals import refusals_shown, valid
+from ingest.uploads.forms import UploadForm
+from ingest.uploads.request_files import received
+
+PAGE_SIZE = 50
+
+
+@coordinators_only
+def uploads(request: StudyRequest) -> HttpResponse:
+    initial = {"participant": request.GET.get("participant"), "enrols": not request.study.participants.exists()}
+    form = UploadForm(request.study, request.POST or None, initial=initial)
+    if form.is_valid():
+        receipt = _receive(request, **form.cleaned_data)
+        if "X-Batch" in request.headers:  # The page sends a large drop in parts, and sums them up itself.
+            return JsonResponse(
+                {"stored": len(receipt.uploads), "duplicates": len(receipt.duplicates), "problems": receipt.problems}
+            )
+        for name in receipt.duplicates:
+            messages.info(request, f"{name} is there already; it counts once.")
+        for problem in receipt.problems:
+            messages.error(request, problem)
+        return redirect("uploads", request.study.slug)
+    rows = standings(request.study)
+    counts = Counter(row.state for row in rows)
+    rows.sort(key=lambda row: row.state not in ("failed", "unpaired", "held"))
+    context = {
+        "form": form,
+        "page": Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page")),
+        "counts": dict(counts),
+        "bulk_form": BulkForm(request.study, auto_id="bulk_%s"),
+    }
+    return render(request, "uploads/_table.html" if "HX-Request" in request.headers else "uploads/list.html", context)
+
+
+@coordinators_only
+@require_POST
+def preview_drop(request: StudyRequest) -> HttpResponse:
+    paths = (path for path in request.POST.get("paths", "").splitlines() if not is_clutter(path))
+    counts = Counter(codes_in_drop(request.study, (path for path in paths if Path(path).stem.lower() not in TABLES)))
+    known, unmatched = set(request.study.participants.values_list("code", flat=True)), counts.pop(None, 0)
+    new = [[code, files] for code, files in counts.items() if code not in known]
+    return JsonResponse({"new": new, "known": sum(counts[code] for code in known), "unmatched": unmatched})
+
+
+@coordinators_only
+@require_POST
+def mend_in_bulk(request: StudyRequest) -> HttpResponse:
+    with refusals_shown(request) as warnings:
+        answers = valid(BulkForm(request.study, request.POST))
+        count, problems = mend_many(request.study, request.POST.getlist("uploads"), answers)
+        messages.success(request, f"Files changed: {count:,}.")
+        warnings += problems[:5] + [f"And {len(problems) - 5:,} more were left as they were."] * (len(problems) > 5)
+    return redirect("uploads", request.study.slug)
+
+
+def _receive(request: StudyRequest, participant: Participant | None, enrols: bool) -> Receipt:
+    """A browser sends bare file names, so the page adds each file's path."""
+    sent, paths = request.FILES.getlist("files"), request.POST.getlist("paths")
+    try:
+        files = list(map(received, sent, paths if len(paths) == len(sent) else [""] * len(sent)))
+        before = request.study.participants.count()
+        receipt = take_in(request.study, files or [received(None)], participant, enrols)
+        if request.study.participants.count() > before:
+            match_waiting(request.study)
+        return receipt
+    except Refusal as refusal:
+        return Receipt(problems=[str(refusal)])

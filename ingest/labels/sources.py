@@ -1,0 +1,107 @@
+"""Every way in for labels."""
+
+from collections.abc import Iterable
+from datetime import UTC, date, datetime
+
+from django.db import transaction
+
+from analysis.errors import Refusal
+from analysis.stress.training_data import labels
+from analysis.stress.training_data.derived_labels import labels_from_presses, labels_from_route
+from analysis.trips import WINDOW_S
+from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.study_tables.labels import read_labels
+from ingest.jobs.queue import enqueue
+from ingest.labels.models import Label
+from ingest.shapes import to_shapely
+from ingest.studies.models import Study
+from ingest.trips.models import Trip
+
+LONGEST_WORD = 64
+STRESSED_FROM_SCORE = 5
+
+
+@transaction.atomic
+def add_labels(study: Study, new: Iterable[labels.Label], source: str) -> int:
+    """Returns how many were not there yet."""
+    people, stored = (
+        dict(study.participants.filter(withdrawn=None).values_list("code", "pk")),
+        Label.objects.filter(participant__study=study),
+    )
+    rows, before = [], stored.count()
+    for label in new:
+        if label.participant not in people:
+            raise Refusal(f"“{label.participant}” is no participant of this study. No label was added.")
+        if max(len(label.kind), len(label.context), len(label.activity)) > LONGEST_WORD:
+            raise Refusal(f"A label, context or activity has at most {LONGEST_WORD} letters. No label was added.")
+        start, end = (datetime.fromtimestamp(moment, UTC) for moment in (label.start, label.end))
+        words = {name: getattr(label, name) for name in ("kind", "context", "activity", "score")}
+        rows.append(Label(participant_id=people[label.participant], start=start, end=end, source=source, **words))
+    Label.objects.bulk_create(rows, 2000, ignore_conflicts=True)
+    enqueue(study, "drift", study.pk)
+    return stored.count() - before
+
+
+def add_label_file(study: Study, file: File) -> tuple[int, list[str]]:
+    """The number of new labels, and warnings."""
+    found, warnings = read_labels(file, ReadOptions(study.timezone))
+    codes = set(study.participants.filter(withdrawn=None).values_list("code", flat=True))
+    if strangers := sorted({label.participant for label in found} - codes):
+        warnings.append(f"{file.name}: skipped the labels of {', '.join(strangers[:10])}, who are not in this study.")
+    if short := sum(label.end - label.start < WINDOW_S for label in found):
+        warnings.append(f"{file.name}: {short} labels are shorter than a window of {WINDOW_S} s, and teach nothing.")
+    return add_labels(study, [label for label in found if label.participant in codes], Label.Source.FILE), warnings
+
+
+def add_self_report(study: Study, code: str, time: datetime, minutes: float, score: float) -> int:
+    """A score from 0 to 10 for the minutes that end at `time`."""
+    kind = "stress" if score >= STRESSED_FROM_SCORE else labels.CALM
+    label = labels.Label(code, time.timestamp() - 60 * minutes, time.timestamp(), kind, score=score)
+    return add_labels(study, [label], Label.Source.SELF_REPORT)
+
+
+def add_mark(study: Study, code: str, time: datetime, note: str = "") -> int:
+    """A moment that troubled the participant, in their own words. A new run follows, which maps it."""
+    label = labels.Label(code, time.timestamp() - WINDOW_S, time.timestamp() + WINDOW_S, "stress")
+    if added := add_labels(study, [label], Label.Source.MARK):
+        marks_changed(study)
+    if note:
+        own = Label.objects.filter(participant__study=study, participant__code=code, source=Label.Source.MARK)
+        own.filter(start=datetime.fromtimestamp(label.start, UTC)).update(note=note)
+    return added
+
+
+def marks_changed(study: Study) -> None:
+    if Trip.objects.filter(participant__study=study).exists():
+        study.mark_changed()
+
+
+def label_presses(study: Study, before_s: int, after_s: int, rest_is_calm: bool) -> int:
+    trips = Trip.objects.filter(participant__study=study).exclude(presses=[]).select_related("participant")
+    found = [
+        label
+        for trip in trips.iterator(50)
+        for label in labels_from_presses(trip.scored(), trip.presses, before_s, after_s, rest_is_calm)
+    ]
+    if not found:
+        raise Refusal("No trip of this study has a button press.")
+    return _replace(study, found, Label.Source.BUTTON)
+
+
+def label_route(study: Study, first_date: date, last_date: date) -> int:
+    stressors = list(study.stressors.prefetch_related("stressed"))
+    areas = {str(stressor.pk): to_shapely(stressor.area) for stressor in stressors}
+    trips = Trip.objects.filter(participant__study=study, start__date__range=(first_date, last_date))
+    found = []
+    for trip in trips.select_related("participant").iterator(50):
+        stressful = [str(stressor.pk) for stressor in stressors if trip.participant in stressor.stressed.all()]
+        found += labels_from_route(trip.scored(), areas, stressful)
+    if not found:
+        raise Refusal("No trip in these dates passes a stressor. Draw each a few metres wider than it is: GPS drifts.")
+    return _replace(study, found, Label.Source.ROUTE)
+
+
+@transaction.atomic
+def _replace(study: Study, new: list[labels.Label], source: str) -> int:
+    Label.objects.filter(participant__study=study, source=source).delete()
+    return add_labels(study, new, source)

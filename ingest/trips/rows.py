@@ -1,0 +1,97 @@
+"""Scored trips into PostGIS, and out again."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+import shapely
+from django.contrib.gis.geos import MultiLineString, Point
+from django.db.models import QuerySet
+
+from analysis.arrays import stretches
+from analysis.geodesy import WGS84
+from analysis.signals.advice import main_loss
+from analysis.signals.timeline import Timeline
+from analysis.spatial.inputs.windows import Windows
+from analysis.trips import ScoredTrip
+from ingest.shapes import to_django
+from ingest.studies.models import Participant, Study
+from ingest.trips.edition import current_edition
+from ingest.trips.models import SERIES, Episode, Trip, TripSignals
+
+LINE_TOLERANCE_DEGREES = 5e-6  # About half a metre
+
+
+def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline, detector: str, source: str) -> Trip:
+    """A trip that is scored again keeps its row, and so its address."""
+    trip, _ = participant.trips.update_or_create(
+        code=scored.code,
+        defaults={
+            "start": datetime.fromtimestamp(scored.start, UTC),
+            "detector": detector,
+            "source": source,
+            "edition": current_edition(),
+            "main_loss": main_loss(scored.quality),
+            "windows": len(scored),
+            "usable_windows": int(scored.usable.sum()),
+            "located_windows": int(scored.located.sum()),
+            "stress_windows": int(scored.stress.sum()),
+            "kinds": scored.kinds,
+            "presses": np.flatnonzero(timeline.series["button"]).tolist(),
+            "line": _line(scored),
+            **{name: getattr(scored, name) for name in SERIES},
+        },
+    )
+    TripSignals(trip=trip, data=timeline.to_bytes()).save()
+    trip.episodes.all().delete()
+    Episode.objects.bulk_create(
+        Episode(
+            trip=trip,
+            start=datetime.fromtimestamp(scored.start + first, UTC),
+            duration_s=stop - first,
+            probability=float(scored.probability[first:stop].max()),
+            place=Point(scored.lon[first], scored.lat[first], srid=WGS84) if np.isfinite(scored.lat[first]) else None,
+        )
+        for first, stop in scored.episodes.tolist()
+    )
+    return trip
+
+
+def store_positions(trip: Trip, scored: ScoredTrip) -> None:
+    """For a trip that has lost some. It no longer counts as scored from its source."""
+    Trip.objects.filter(pk=trip.pk).update(
+        lat=scored.lat, lon=scored.lon, line=_line(scored), located_windows=int(scored.located.sum()), source=""
+    )
+    hidden = [
+        datetime.fromtimestamp(scored.start + first, UTC)
+        for first in scored.episodes[:, 0].tolist()
+        if not scored.located[first]
+    ]
+    trip.episodes.filter(start__in=hidden).update(place=None)
+
+
+def windows_of(trips: QuerySet[Trip], kind: str = "") -> Windows:
+    """In the order of participant and trip codes, like a `windows.csv` of the same trips.
+
+    With a `kind`, only that stress counts, and only the trips whose detector tells it.
+    """
+    rows = trips.select_related("participant").defer("line").order_by("participant__code", "code")
+    if kind:
+        return Windows.of_trips(trip.scored().only(kind) for trip in rows.filter(kinds__contains=[kind]).iterator(100))
+    return Windows.of_trips(trip.scored() for trip in rows.iterator(100))
+
+
+def kinds_told_in(study: Study) -> list[str]:
+    told = Trip.objects.filter(participant__study=study).order_by().values_list("kinds", flat=True).distinct()
+    return sorted({kind for kinds in told for kind in kinds} - {"stress"})
+
+
+def _line(scored: ScoredTrip) -> MultiLineString | None:
+    """Broken where there is no fix, and at the 180th meridian."""
+    points = np.column_stack([scored.lon, scored.lat])
+    drawn = scored.located & ~(np.abs(np.diff(scored.lon, prepend=np.nan)) > 180)
+    parts = [
+        to_django(shapely.LineString(points[first:stop])).simplify(LINE_TOLERANCE_DEGREES, preserve_topology=True)
+        for first, stop in stretches(drawn)
+        if stop - first > 1
+    ]
+    return MultiLineString(parts, srid=WGS84) if parts else None

@@ -1,0 +1,81 @@
+"""Change how an upload is read. The original stays as it is."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db import IntegrityError, transaction
+
+from analysis.errors import Refusal
+from ingest.jobs.queue import enqueue, forget
+from ingest.studies.models import Participant
+from ingest.uploads.models import Upload
+
+
+@transaction.atomic
+def mend(
+    upload: Upload,
+    participant: Participant,
+    timezone: str,
+    clock_offset_s: int,
+    excluded: bool,
+    eeg_start: datetime | None = None,
+    eeg_references: str = "",
+) -> None:
+    """With nothing changed, this tries the upload again."""
+    study, row = participant.study, Upload.objects.filter(pk=upload.pk)
+    if not Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
+        raise Refusal(f"{participant.code} has withdrawn, so no file can become theirs.")
+    upload = row.select_for_update(no_key=True).first() or upload
+    earlier_participant = upload.participant_id
+    if is_moved := earlier_participant != participant.pk:
+        _remember_filing(upload, participant)
+    was_doubted = bool(upload.held or upload.copy_of_id or len(upload.people) > 1)
+    try:
+        row.update(
+            # Under another code, a copy is judged anew. Under the same, letting it in is the decision.
+            held=upload.held if excluded else "",
+            vouched=not is_moved and (upload.vouched or (was_doubted and not excluded)),
+            participant=participant,
+            timezone=timezone,
+            clock_offset_s=clock_offset_s,
+            excluded=excluded,
+            eeg_start=eeg_start,
+            eeg_references=eeg_references,
+        )
+    except IntegrityError:
+        raise Refusal(f"{participant.code} has this file already.") from None
+    if excluded:
+        forget("read", [upload.pk])
+    else:
+        enqueue(study, "read", upload.pk)
+        if upload.held == "person" and not is_moved:  # The answer holds for all the files that name that person.
+            alike = participant.uploads.filter(held="person", people=upload.people)
+            for other in alike.values_list("pk", flat=True):
+                enqueue(study, "read", other)
+            alike.update(held="", excluded=False, copy_of=None)
+    if earlier_participant and (excluded or earlier_participant != participant.pk):
+        enqueue(study, "score", earlier_participant)
+
+
+def change(upload: Upload, **fields: Any) -> None:
+    """Mend these fields, and leave the others."""
+    kept = ("participant", "timezone", "clock_offset_s", "excluded", "eeg_start", "eeg_references")
+    fields = {name: getattr(upload, name) for name in kept} | fields
+    if fields["participant"]:
+        mend(upload, **fields)
+    elif fields["excluded"] != upload.excluded:
+        Upload.objects.filter(pk=upload.pk).update(excluded=fields["excluded"])
+    else:
+        raise Refusal(f"{upload.name} has no participant. Assign it first.")
+
+
+def leave_out(upload: Upload) -> None:
+    """A held copy stays excluded, and no longer waits for a decision."""
+    Upload.objects.filter(pk=upload.pk).update(held="")
+
+
+def _remember_filing(upload: Upload, owner: Participant) -> None:
+    """Runs and detectors have read it as somebody else's. They too must go if its owner withdraws."""
+    if earlier := upload.participant:
+        row = Participant.objects.filter(pk=owner.pk)
+        row.update(filed_under=sorted({*row.get().filed_under, *earlier.filed_under, earlier.pk} - {owner.pk}))

@@ -1,0 +1,80 @@
+"""Take a file in. The page, the command and the demo all come through here."""
+
+import contextlib
+import hashlib
+
+from django.db import IntegrityError, transaction
+
+from analysis.errors import Refusal
+from ingest.formats.core.contents import File
+from ingest.formats.core.text import printable
+from ingest.jobs.queue import enqueue, forget
+from ingest.storage.deletions import delete_stored
+from ingest.storage.files import NotStored, new_path, store
+from ingest.studies.models import Participant, Study
+from ingest.uploads.models import Upload
+
+
+def accept(participant: Participant, file: File) -> Upload | None:
+    """Store the file and queue its reading. Returns None if the participant has it already."""
+    return _accept(participant.study, participant, file)
+
+
+def accept_unmatched(study: Study, file: File, wearer: str = "") -> Upload | None:
+    """Store a file whose participant is not known. Returns None if the study has it already."""
+    if (upload := _accept(study, None, file)) and wearer:
+        upload.people = [printable(wearer)]
+        Upload.objects.filter(pk=upload.pk).update(people=upload.people)
+    return upload
+
+
+def _accept(study: Study, participant: Participant | None, file: File) -> Upload | None:
+    if study.archived:
+        raise NotStored(f"{study.name} is archived, so {printable(file.name)} was not stored.")
+    digest = hashlib.sha256(file.data).hexdigest()
+    if (participant or study).uploads.filter(sha256=digest).exists():
+        return None
+    name = printable(file.name)[-255:] or "unnamed"
+    stored, upload = store(new_path(study.pk), name, file.data), None
+    try:
+        with contextlib.suppress(IntegrityError), transaction.atomic():
+            if participant and not Participant.objects.select_for_update(no_key=True).filter(
+                pk=participant.pk, withdrawn=None
+            ):
+                raise Refusal(f"{participant.code} has withdrawn, so {name} was not stored.")
+            created = study.uploads.create(
+                participant=participant, name=name, original=stored, sha256=digest, size=len(file.data)
+            )
+            if participant:
+                enqueue(study, "read", created.pk)
+                for waiting in study.uploads.filter(participant=None, sha256=digest):
+                    discard(waiting)
+            upload = created
+    finally:
+        if upload is None:
+            delete_stored(stored, participant.pk if participant else None)
+    return upload
+
+
+@transaction.atomic
+def discard(upload: Upload) -> None:
+    """Delete an upload for good, with the trips that were made from it."""
+    forget("read", [upload.pk])
+    delete_stored(str(upload.original.name), upload.participant_id)
+    upload.delete()
+    if upload.participant_id:
+        enqueue(upload.study, "score", upload.participant_id)
+
+
+@transaction.atomic
+def process_again(study: Study) -> None:
+    """After a change of settings."""
+    for upload_id in Upload.objects.filter(participant__study=study, excluded=False).values_list("pk", flat=True):
+        enqueue(study, "read", upload_id)
+
+
+@transaction.atomic
+def score_again(study: Study) -> None:
+    """After a change that leaves the reading of files as it was."""
+    for participant_id in study.participants.values_list("pk", flat=True):
+        enqueue(study, "score", participant_id)

@@ -1,0 +1,99 @@
+"""The `read` job: find out what an upload holds, and when."""
+
+import contextlib
+from collections.abc import Sequence
+
+from django.core.files.storage import default_storage
+from django.db import transaction
+
+from analysis.arrays import Progress
+from analysis.periods import Period
+from ingest.formats.core.contents import Contents, File
+from ingest.formats.core.faults import BadFile
+from ingest.formats.core.text import printable
+from ingest.formats.folders.pairing import is_rolled_over, read_beside, shifted
+from ingest.jobs.models import Job
+from ingest.jobs.queue import enqueue
+from ingest.studies.models import Participant
+from ingest.uploads.copies import hold_if_copy
+from ingest.uploads.models import Upload, as_period, covering
+
+_MISSING = "missing"
+
+
+def read_upload(upload_id: int, progress: Progress) -> None:
+    upload = Upload.objects.select_related("study", "participant").filter(pk=upload_id).first()
+    if upload is None or upload.participant is None:
+        return
+    try:
+        contents = contents_of(upload, recorded_periods(upload.participant))
+    except BadFile as failure:
+        if failure.code != _MISSING:  # It may come back, and its trips stay meanwhile.
+            _record(upload, upload.participant, Contents(""))
+        raise
+    _record(upload, upload.participant, contents)
+
+
+def hold_earlier_copies(participant: Participant) -> None:
+    """For uploads that were read by a release that did not look for copies."""
+    recorded = recorded_periods(participant)
+    for upload in participant.uploads.filter(excluded=False, sketch=None).exclude(recorded=None, tracked=None):
+        with contextlib.suppress(BadFile):
+            hold_if_copy(upload, contents_of(upload, recorded))
+
+
+def retry_files_that_are_back() -> None:
+    """To a disk that is not mounted, or a bucket in trouble, every file is gone."""
+    for job in Job.objects.filter(state=Job.State.FAILED, failure_code=_MISSING, kind__in=["read", "score"]):
+        uploads = Upload.objects.filter(
+            excluded=False, **{"pk" if job.kind == "read" else "participant": job.target_id}
+        )
+        if all(map(default_storage.exists, uploads.values_list("original", flat=True))):
+            enqueue(job.study, job.kind, job.target_id)
+
+
+def stored_file(upload: Upload) -> File:
+    try:
+        return upload.file()
+    except FileNotFoundError:
+        raise BadFile(upload.name, "the stored file is gone. Restore it from a backup.", code=_MISSING) from None
+
+
+def contents_of(upload: Upload, recorded: Sequence[Period]) -> Contents:
+    file = stored_file(upload)
+    before_offset = [
+        Period(period.start - upload.clock_offset_s, period.end - upload.clock_offset_s) for period in recorded
+    ]
+    return shifted(read_beside(file, upload.read_options, before_offset), upload.clock_offset_s)
+
+
+def recorded_periods(participant: Participant) -> list[Period]:
+    stored = participant.uploads.filter(excluded=False, recorded__isnull=False).values_list("recorded", flat=True)
+    return [as_period(period) for period in stored]
+
+
+def read_again_if_settled(participant: Participant) -> None:
+    """A recording that came later may settle a track's dates, or show its week rollover."""
+    recorded = recorded_periods(participant)
+    ambiguous = Job.objects.filter(study=participant.study, kind="read", failure_code="ambiguous_date")
+    doubtful = set(ambiguous.values_list("target_id", flat=True))
+    for upload in participant.uploads.filter(excluded=False, recorded=None):
+        if upload.pk in doubtful:
+            with contextlib.suppress(BadFile):
+                contents_of(upload, recorded)
+                enqueue(participant.study, "read", upload.pk)
+        elif upload.tracked and is_rolled_over(as_period(upload.tracked), recorded):
+            enqueue(participant.study, "read", upload.pk)
+
+
+@transaction.atomic
+def _record(upload: Upload, participant: Participant, contents: Contents) -> None:
+    hold_if_copy(upload, contents)
+    Upload.objects.filter(pk=upload.pk).update(
+        format=contents.format[:64],
+        recorded=covering(contents.recordings),
+        tracked=covering(contents.tracks),
+        warnings=[printable(text) for text in contents.warnings],
+        readings=[{name: printable(text) for name, text in vars(each).items()} for each in contents.readings],
+    )
+    enqueue(upload.study, "score", participant.pk)

@@ -1,0 +1,18 @@
+"""Members of classes. They are attached when their class is imported, so this module imports nothing of ours."""
+
+from datetime import datetime
+from typing import Any
+
+
+def _hour_bars(story: Any) -> list[dict[str, int]]:
+    """For a chart that is 240 wide and 30 high."""
+    hours = story.hotspot.figures.hours
+    heights = [round(30 * count / max(*hours, 1)) for count in hours]
+    return [{"x": 10 * hour, "y": 30 - height, "height": height} for hour, height in enumerate(heights) if height]
+
+
+hour_bars = property(_hour_bars)
+
+
+def clean_eeg_start(self: Any) -> datetime | None:
+    return self.cleaned_data["eeg_start"]

@@ -1,0 +1,43 @@
+"""From `analysis`."""
+
+import numpy as np
+from scipy import signal
+
+from analysis.arrays import Floats, Ints
+from analysis.evidence.grading import learned_grading
+from analysis.signals.cleaning import CleanSignals
+from analysis.stress.built_in.responses import SMALLEST_SHARE
+
+EXERTING_FROM_G = 0.03
+EXERTION = "arousal.exertion"
+LATENCY_S = 2
+SMALLEST_US = 0.004
+TIMES_THE_USUAL = 1.2
+USUAL_OVER_S = 300
+
+
+def butterworth(order: int, low_hz: float, high_hz: float, rate_hz: float) -> Floats:
+    """A band from 0 or to infinity is a low or a high pass."""
+    if not low_hz:
+        return signal.butter(order, high_hz, "lowpass", fs=rate_hz, output="sos")
+    if np.isinf(high_hz):
+        return signal.butter(order, low_hz, "highpass", fs=rate_hz, output="sos")
+    return signal.butter(order, (low_hz, high_hz), "bandpass", fs=rate_hz, output="sos")
+
+
+def both_ways(sections: Floats, values: Floats, padding: int) -> Floats:
+    return signal.sosfiltfilt(sections, values.astype(float), padlen=padding)
+
+
+def summits(values: Floats, height: float = -np.inf, distance: int = 1) -> Ints:
+    return signal.find_peaks(values, height, distance=max(distance, 1))[0]
+
+
+def flat_taper(length: int) -> Floats:
+    return signal.windows.tukey(length)
+
+
+def response_size(signals: CleanSignals) -> Floats:
+    """For each EDA sample, the size of the rise that starts there. 1 is just large."""
+    grading = learned_grading()
+    return np.minimum(grading.sizes(signals.eda), grading.rise(signals.eda) / SMALLEST_SHARE)

@@ -1,0 +1,129 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from analysis.errors import Refusal
+from analysis.simulation.study import simulate
+from analysis.spatial import selection
+from analysis.spatial.inputs.filters import Filters
+from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.inputs.windows import UNUSABLE, Windows
+from analysis.spatial.methods import METHODS
+from analysis.spatial.search import find_hotspots
+from tests.support.files import METRE
+from tests.support.streets import joined, metres_along, street_walks
+from tests.support.towns import NOT_HOTSPOTS
+
+QUICK = Settings(permutations=199)
+
+
+def confirmed_at(windows, settings=QUICK, **origin):
+    return sorted(metres_along(spot, **origin) for spot in find_hotspots(windows, settings).confirmed)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_two_stressors_40_m_apart_stay_two(method):
+    assert confirmed_at(street_walks([300, 340]), replace(QUICK, method=method)) == pytest.approx([302, 342], abs=7)
+
+
+def test_planted_stressors_are_confirmed_in_the_town():
+    study = simulate(seed=11, stressors=8, reacting=0.3)
+    found = find_hotspots(study.windows(), QUICK).confirmed
+    near = np.array([study.distances_to_stressors_m(spot.lat, spot.lon) <= 20 for spot in found])
+    assert near.any(axis=0).sum() >= 7
+    assert near.any(axis=1).all()
+
+
+@pytest.mark.parametrize("make", NOT_HOTSPOTS)
+def test_what_is_no_hotspot_is_seldom_confirmed(make):
+    """Four or more of 15 would come once in 180 sets of seeds at the promised 5 %."""
+    towns = (make(seed, people=10, trips_each=8, size=(4, 4)) for seed in range(15))
+    assert sum(bool(find_hotspots(windows, QUICK).confirmed) for windows in towns) <= 3
+
+
+@pytest.mark.parametrize("method", ["kde", "getis-ord"])
+def test_the_published_tests_give_only_candidates_in_an_empty_town(method):
+    findings = find_hotspots(simulate(seed=4, people=12, size=(5, 5)).windows(), replace(QUICK, method=method))
+    assert not findings.confirmed
+    assert len(findings.hotspots) > 10
+    assert findings.chance_candidates == pytest.approx(len(findings.hotspots), rel=0.4)
+    assert "is ruled out" in findings.summary
+
+
+def test_one_persons_habit_is_confirmed_only_if_one_person_may_be_enough():
+    windows = joined(street_walks(people=3), street_walks([300], people=1, trips_each=20, share=1, seed=1))
+    findings = find_hotspots(windows, QUICK)
+    assert not findings.confirmed
+    assert "too few people" in findings.hotspots[0].doubt
+    assert confirmed_at(windows, replace(QUICK, min_stressed_participants=1)) == pytest.approx([300], abs=4)
+
+
+def test_the_figures_are_those_of_the_windows_within_the_outline():
+    windows = street_walks([300])
+    (spot,) = find_hotspots(windows, replace(QUICK, method="kde", timezone="Asia/Tokyo")).confirmed
+    inside = windows[shapely.contains_xy(spot.outline, windows.lon, windows.lat)]
+    figures = spot.figures
+    assert figures.windows == pytest.approx(len(inside), abs=3)  # The outline is rounded to a centimetre.
+    assert figures.stress_windows == figures.observed == pytest.approx(inside.stress.sum(), abs=3)
+    assert figures.expected == pytest.approx(len(inside) * windows.stress.mean(), rel=0.05)
+    assert (figures.participants, figures.stressed_participants) == (8, 8)
+    assert figures.doing["walking"] == figures.hours[19] == figures.observed
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_same_seed_gives_the_same_result_in_any_order_of_rows(method):
+    windows, settings = street_walks([300], share=0.25), replace(QUICK, method=method, seed=7)
+    shuffled = windows[np.random.default_rng(0).permutation(len(windows))]
+    assert find_hotspots(windows, settings).hotspots == find_hotspots(shuffled, settings).hotspots != []
+
+
+@pytest.mark.parametrize(("lat", "lon"), [(-33.9, 151.2), (-16.8, 180.0), (52.0, 6.0), (-0.002, -0.5)])
+def test_any_place_on_earth(lat, lon):
+    (spot,) = find_hotspots(street_walks([300], lat=lat, lon=lon), QUICK).confirmed
+    assert metres_along(spot, lat, lon) == pytest.approx(300, abs=4)
+    assert spot.outline.is_valid
+    assert spot.outline.length < 0.01
+
+
+def test_two_towns_500_km_apart():
+    windows = joined(street_walks([300]), street_walks([100], lat=47 + 5e5 * METRE, seed=1))
+    assert confirmed_at(windows) == pytest.approx([300, 500_100], abs=4)
+
+
+def test_a_drawn_area_limits_the_search():
+    area = shapely.box(7.99, 47 + 250 * METRE, 8.01, 47.1).wkt
+    found = confirmed_at(street_walks([150, 400]), replace(QUICK, filters=Filters(area=area)))
+    assert found == pytest.approx([400], abs=4)
+
+
+def test_the_stated_detectable_effect_is_found_about_four_times_in_five():
+    ratio = find_hotspots(street_walks(), QUICK).detectable_ratio
+    share = (ratio - 1) * 2 / 600 * 12.8  # The kernel is worth 12.8 m of street.
+    found = [bool(confirmed_at(street_walks([300], share=share, seed=seed))) for seed in range(20)]
+    assert 0.5 <= np.mean(found) < 1
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda windows: Windows.of_trips([]), "no trips"),
+        (lambda windows: replace(windows, stress=windows.stress * 0), "No window shows stress"),
+        (lambda windows: replace(windows, stress=windows.stress * 0 + 1), "Every window shows stress"),
+        (lambda windows: replace(windows, stress=windows.stress * 0 + UNUSABLE), "usable signal"),
+        (lambda windows: replace(windows, lat=windows.lat * np.nan), "has a position"),
+        (lambda windows: replace(windows, participant=windows.participant * 0), "has 1 participant"),
+    ],
+)
+def test_a_run_with_nothing_to_find_explains_itself(method, change, words):
+    findings = find_hotspots(change(street_walks([300])), replace(QUICK, method=method))
+    assert not findings.confirmed
+    assert words in findings.summary
+
+
+def test_a_run_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(selection, "MAX_WINDOWS", 1000)
+    with pytest.raises(Refusal, match="at most 1,000 windows"):
+        find_hotspots(street_walks(), QUICK)

@@ -1,0 +1,64 @@
+import io
+
+import pytest
+from django.contrib.gis.geos import Point
+from django.core.files.uploadedfile import SimpleUploadedFile
+from PIL import Image
+
+from analysis.spatial.inputs.settings import Settings
+from hotspots.runs.run_queue import start_run
+from hotspots.visits import photos
+from hotspots.visits.hotspot_visits import stories_of
+from hotspots.visits.models import Photo, Visit
+from ingest.formats.core.contents import File
+from ingest.formats.core.faults import BadFile
+from tests.support.files import METRE, photo
+from tests.support.jobs import work_off
+
+
+@pytest.fixture
+def address(cast, run):
+    return cast.investigator.post(f"/studies/town/runs/{run.pk}/hotspots/1/visit/").url
+
+
+def test_a_visit_stays_with_its_place_when_the_outline_moves(cast, run, address):
+    other = start_run(cast.study, Settings("getis-ord", 99), {})
+    work_off()
+    assert other.shown_hotspots()[0].outline != run.shown_hotspots()[0].outline
+    assert cast.coordinator.post(f"/studies/town/runs/{other.pk}/hotspots/1/visit/").url == address
+
+    place = Visit.objects.get().place
+    Visit.objects.update(place=Point(place.x, place.y + 900 * METRE))
+    assert not any(story.visit for story in stories_of(run))
+    assert "no hotspot in this run" in cast.investigator.get("/studies/town/visits/").text
+
+
+def test_a_photo_is_turned_upright_and_loses_its_metadata(cast, address):
+    sent = [SimpleUploadedFile("kerb.jpg", photo()), SimpleUploadedFile("page.jpg", b"<svg/>")]
+    assert (
+        "page.jpg: this is no JPEG"
+        in cast.investigator.post(address, {"status": "visited", "photos": sent}, follow=True).text
+    )
+    data = cast.planner.get(f"/studies/town/photos/{Photo.objects.get().pk}.jpg").content
+    image = Image.open(io.BytesIO(data))
+    assert (image.size, dict(image.getexif())) == ((480, 640), {})
+    assert b"Secret" in photo()
+    assert b"Secret" not in data
+
+
+def test_a_photo_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(photos, "MAX_PIXELS", 1000)
+    with pytest.raises(BadFile, match="million pixels"):
+        photos.bare_jpeg(File("photo", photo()), 100)
+
+
+def test_planners_read_interviews_without_their_codes(cast, address):
+    answers = {"status": "fixed", "notes": "A high kerb.", "said": "I go round it."}
+    page = cast.investigator.post(address, answers | {"code": "P99"}).text
+    assert all(words in page for words in ("No participant has this code", "A high kerb.", "I go round it."))
+    cast.investigator.post(address, answers | {"code": "p01"})
+    assert "P01:" in cast.investigator.get(address).text
+    page = cast.planner.get(address).text
+    assert "I go round it." in page
+    assert "P01" not in page
+    assert cast.planner.post(address, answers).status_code == 403

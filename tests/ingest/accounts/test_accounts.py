@@ -1,0 +1,64 @@
+import re
+
+from django.core.management import call_command
+from django.test import Client
+
+from ingest.accounts.credentials import owner, sign_in_path
+
+
+def test_a_link_signs_in_once_and_there_is_no_default_password(db):
+    link, first, second = sign_in_path(owner()), Client(), Client()
+    assert not owner().has_usable_password()
+    scanner = Client()
+    assert (scanner.head(link).status_code, scanner.get(link).status_code, scanner.get("/").status_code) == (
+        200,
+        200,
+        302,
+    )
+    for client in (first, second):
+        client.post(link)
+    assert (first.get("/").status_code, second.get("/").status_code) == (200, 302)
+
+
+def test_an_invited_member_sets_a_password_and_sees_the_study(cast):
+    page = cast.coordinator.post("/studies/town/members/", {"username": "planner-2", "role": "planner"}).text
+    invited, password = Client(), "kerbs and crossings"
+    assert invited.post(re.search(r"/sign-in/[\w-]+/", page)[0]).url == "/account/password/"
+    invited.post("/account/password/", {"new_password1": password, "new_password2": password})
+    assert Client().login(username="planner-2", password=password)
+
+
+def test_inviting_an_existing_account_gives_no_way_into_it(cast):
+    page = cast.coordinator.post("/studies/town/members/", {"username": "neighbour", "role": "planner"}, follow=True)
+    assert not re.search(r"/sign-in/[\w-]+/", page.text)
+    assert cast.neighbour.get("/studies/town/").status_code == 200
+
+
+def test_a_study_keeps_its_last_coordinator(cast):
+    last = cast.study.memberships.get(role="coordinator")
+    assert (
+        "at least one coordinator"
+        in cast.coordinator.post(f"/studies/town/members/{last.pk}/remove/", follow=True).text
+    )
+    assert cast.study.memberships.filter(pk=last.pk).exists()
+
+
+def test_the_migrations_match_the_models(db, capsys):
+    call_command("makemigrations", check=True, dry_run=True)
+    assert "No changes" in capsys.readouterr().out
+
+
+def test_a_coordinator_resets_only_accounts_that_open_nothing_more(cast):
+    address = f"/studies/town/members/{cast.study.memberships.get(role='planner').pk}/reset/"
+    assert Client().post(re.search(r"/sign-in/[\w-]+/", cast.coordinator.post(address).text)[0]).url == "/studies/town/"
+    cast.neighbour.post("/studies/other/members/", {"username": "planner", "role": "planner"})
+    assert "can open more than you can" in cast.coordinator.post(address, follow=True).text
+
+
+def test_a_forgotten_password_is_reset_by_mail(cast, settings, mailoutbox):
+    settings.SENDS_MAIL = True
+    cast.coordinator.post("/studies/town/members/", {"username": "planner@example.org", "role": "planner"})
+    answers = [Client().post("/forgotten/", {"address": f"{name}@example.org"}).url for name in ("planner", "nobody")]
+    assert answers[0] == answers[1]
+    (mail,) = mailoutbox
+    assert Client().post(re.search(r"/sign-in/[\w-]+/", mail.body)[0]).url == "/account/password/"
