@@ -6,23 +6,30 @@ from collections.abc import Iterable
 import numpy as np
 
 from analysis.arrays import Ints
+from analysis.messages import Wording
 from analysis.trips import Quality
 
 Losses = tuple[int, int, int]
 """A trip's windows, its usable windows, and its `main_loss`."""
 
 LITTLE_BELOW = 0.6
-_ADVICE = {
-    Quality.GAP: "Samples are missing. Check that the device was charged and on, and that its export is whole.",
-    Quality.OFF_WRIST: "The band was not on a wrist. Put it on before switching it on, and switch it off afterwards.",
-    Quality.FLAT: "The sensor repeats one value. Clean its electrodes, and use another device if that goes on.",
-    Quality.SETTLING: "The band needs a minute to settle each time it is put on. Record for longer at a time.",
-    Quality.MOTION: "The electrodes keep losing contact. Wear the device tighter, and a band on the calmer hand.",
-    Quality.DRY_SKIN: (
+
+
+class _Advice(Wording, prefix="advice"):
+    LITTLE_USABLE = "Only {share:.0%} of the signal is usable. {advice}"
+    NONE_USABLE = "None of the signal is usable. {advice}"
+    GAP = "Samples are missing. Check that the device was charged and on, and that its export is whole."
+    OFF_WRIST = "The band was not on a wrist. Put it on before switching it on, and switch it off afterwards."
+    FLAT = "The sensor repeats one value. Clean its electrodes, and use another device if that goes on."
+    SETTLING = "The band needs a minute to settle each time it is put on. Record for longer at a time."
+    MOTION = "The electrodes keep losing contact. Wear the device tighter, and a band on the calmer hand."
+    DRY_SKIN = (
         "The band was worn, but the skin was too dry or too cold to measure. Wear it snugly on the inner wrist, under "
         "a sleeve, and put it on a quarter of an hour before setting out."
-    ),
-}
+    )
+
+
+_ADVICE = {reason: _Advice[reason.name] for reason in Quality if reason.name in _Advice.__members__}
 
 
 def main_loss(quality: Ints) -> Quality:
@@ -43,5 +50,6 @@ def advice_on(trips: Iterable[Losses]) -> str:
     windows, usable, reason = sum(trip[0] for trip in trips), sum(trip[1] for trip in trips), greatest_loss(trips)
     if usable >= LITTLE_BELOW * windows or reason not in _ADVICE:
         return ""
-    share = f"Only {usable / windows:.0%}" if usable > windows / 200 else "None"
-    return f"{share} of the signal is usable. {_ADVICE[reason]}"
+    if usable > windows / 200:
+        return _Advice.LITTLE_USABLE(share=usable / windows, advice=_ADVICE[reason]())
+    return _Advice.NONE_USABLE(advice=_ADVICE[reason]())

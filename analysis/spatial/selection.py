@@ -15,6 +15,7 @@ from analysis.spatial.inputs.street_matching import matched
 from analysis.spatial.inputs.warm_up import warm_up_s
 from analysis.spatial.inputs.windows import Windows
 from analysis.spatial.methods import Method
+from analysis.spatial.sentences import Note
 
 MAX_WINDOWS = 20_000_000
 # This far from its middle, a UTM zone stretches distances by 5 %.
@@ -48,39 +49,33 @@ def select(
     located = np.isfinite(windows.lat + windows.lon)
     epsg = settings.epsg or (utm_epsg(windows.lat[located], windows.lon[located]) if located.any() else 3857)
     sample = take_sample(windows, epsg)
-    notes = []
-
-    def leave_out(count: int, why: str) -> None:
-        if count:
-            notes.append(f"Left out {count:,} windows {why}.")
-
-    leave_out(len(windows) - len(sample), "whose signal is unusable, or that are there twice")
+    notes: list[str] = []
+    if unusable := len(windows) - len(sample):
+        notes.append(Note.UNUSABLE(count=unusable))
     if method.lag_s:
         sample = _lagged(sample, method.lag_s)
     seconds = warm_up_s(sample, method.marks(sample))
     if method.counts_onsets and sample.strength is not None:
         seconds = max(seconds, warm_up_s(sample, sample.strength > 0.5))
-        notes.append("Responses weigh by their evidence, also those too small to count as episodes.")
+        notes.append(Note.BY_EVIDENCE())
     elif method.counts_onsets and np.any(windows.evidence > 0):
-        notes.append("Not every trip has graded evidence, so episodes are counted.")
+        notes.append(Note.WITHOUT_EVIDENCE())
     seconds = seconds if known_warm_up_s is None else known_warm_up_s
-    rules = {
-        f"in the first {seconds} s of each trip, where stress is raised whatever the place": sample.elapsed_s
-        >= seconds,
-        "without a position": ~np.isnan(sample.x + sample.y),
-        "that the filters exclude": settings.filters.keep(sample.time, sample.activity, settings.timezone),
-        f"more than {FARTHEST_M // 1000:,} km from the rest, which need a study of their own": _near(sample),
-    }
+    rules = [
+        (sample.elapsed_s >= seconds, Note.WARM_UP, {"seconds": seconds}),
+        (~np.isnan(sample.x + sample.y), Note.NO_POSITION, {}),
+        (settings.filters.keep(sample.time, sample.activity, settings.timezone), Note.FILTERED, {}),
+        (_near(sample), Note.FAR_AWAY, {"km": FARTHEST_M // 1000}),
+    ]
     kept = np.ones(len(sample), bool)
-    for why, passes in rules.items():
-        leave_out(int((kept & ~passes).sum()), why)
+    for passes, note, values in rules:
+        if left_out := int((kept & ~passes).sum()):
+            notes.append(note(count=left_out, **values))
         kept &= passes
     sample = sample if kept.all() else sample[kept]
     if len(streets) and len(sample):
         sample, street = matched(sample, streets, epsg)
-        notes.append(
-            f"{np.mean(street >= 0):.0%} of the windows are matched to streets. Any others stay where they were."
-        )
+        notes.append(Note.MATCHED(share=np.mean(street >= 0)))
     return Selection(sample, epsg, notes, seconds)
 
 

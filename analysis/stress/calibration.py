@@ -1,14 +1,12 @@
-"""A person's own detector from a few of their labelled windows, and drift (Nkurikiyeyezu et al., section 4)."""
+"""A person's own detector from a few of their labelled windows (Nkurikiyeyezu et al., section 4)."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
-from analysis.arrays import Bools, Floats
 from analysis.errors import Refusal
 from analysis.stress.built_in.general import LinearDetector
 from analysis.stress.catalogue import BUILT_IN
-from analysis.stress.evaluation.validation import figures
 from analysis.stress.interface import Detector
 from analysis.stress.learners.methods import METHODS
 from analysis.stress.learners.table_detector import TrainedDetector
@@ -18,8 +16,6 @@ Calibratable = LinearDetector | TrainedDetector
 FEWEST_OWN = 2
 MOST_OWN = 1000
 OWN_SHARE = 0.15
-DRIFT = 0.1
-FEWEST_FOR_DRIFT_S = 120
 
 
 def starting_point(detector: Detector) -> Calibratable:
@@ -44,13 +40,3 @@ def calibrate(base: Calibratable, own: Examples) -> Calibratable:
     # Ten windows would vanish among thousands, so they are repeated.
     repeats = max(1, round(OWN_SHARE * len(base.examples) / len(own)))
     return TrainedDetector.of("personal", base.recipe, pd.concat([base.examples, *[own] * repeats]))
-
-
-def drift_warning(validated: float, stress: Bools, probability: Floats) -> str:
-    """Words, if the detector does clearly worse on labels that it has not seen than it did in validation."""
-    if min(stress.sum(), (~stress).sum()) < FEWEST_FOR_DRIFT_S:
-        return ""
-    now = figures(stress, probability)["balanced_accuracy"]
-    if now >= validated - DRIFT:
-        return ""
-    return f"On labels added since its training, its balanced accuracy is {now:.2f}, down from {validated:.2f}."

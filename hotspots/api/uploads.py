@@ -9,14 +9,13 @@ from ninja.pagination import paginate
 from pydantic import AwareDatetime
 
 from hotspots.api.access import coordinate
-from ingest.formats.study_tables.windows_csv import header_for, rows_of
 from ingest.intake.assignment import take_in
 from ingest.intake.upload_states import standings
-from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest
 from ingest.studies.refusals import valid
 from ingest.studies.registry import enrol
 from ingest.trips.models import SERIES, Trip
+from ingest.trips.views import windows_download
 from ingest.uploads.corrections import mend
 from ingest.uploads.forms import MendForm
 from ingest.uploads.originals import score_again
@@ -103,5 +102,4 @@ def list_trips(request: StudyRequest, slug: str) -> Any:
 
 @router.get("/{slug}/trips/{int:pk}/windows.csv")
 def get_windows(request: StudyRequest, slug: str, pk: int) -> HttpResponse:
-    trip = get_object_or_404(Trip, participant__study=coordinate(request, slug), pk=pk).scored()
-    return download(request, f"{trip.code}.csv", header_for(trip) + rows_of(trip), "text/csv")
+    return windows_download(request, get_object_or_404(Trip, participant__study=coordinate(request, slug), pk=pk))

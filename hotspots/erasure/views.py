@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from hotspots.erasure import removal
 from hotspots.visits.hotspot_visits import shown_visits
+from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.storage.models import Deletion
 from ingest.studies.access import StudyRequest, coordinators_only
@@ -34,7 +35,7 @@ def zones(request: StudyRequest) -> HttpResponse:
     form = ZoneForm(request.POST or None)
     if form.is_valid():
         removal.add_zone(request.study, **form.cleaned_data)
-        record(request, f"Added the privacy zone “{form.cleaned_data['name']}”")
+        record(request, Action.ADDED_ZONE(zone=form.cleaned_data["name"]))
         messages.success(request, "The zone is saved. Trips and runs are being made again without it.")
         return redirect("zones", request.study.slug)
     drawn = list(request.study.zones.all())
@@ -50,7 +51,7 @@ def delete_zone(request: StudyRequest, pk: int) -> HttpResponse:
     zone = get_object_or_404(request.study.zones, pk=pk)
     zone.delete()
     score_again(request.study)
-    record(request, f"Removed the privacy zone “{zone.name}”")
+    record(request, Action.REMOVED_ZONE(zone=zone.name))
     return redirect("zones", request.study.slug)
 
 
@@ -66,7 +67,7 @@ def withdraw(request: StudyRequest, pk: int) -> HttpResponse:
         for copy in request.study.uploads.filter(copy_of__participant=participant).exclude(participant=participant)
     )
     removal.withdraw(participant)
-    record(request, f"Deleted all data of {participant.code}, who withdrew")
+    record(request, Action.WITHDREW(participant=participant.code))
     if left := participant.deletions.count():
         messages.warning(
             request,
@@ -88,7 +89,7 @@ def close(request: StudyRequest) -> HttpResponse:
     if "archived" in request.POST:
         study.archived = request.POST["archived"] == "yes"
         study.save(update_fields=["archived"])
-        record(request, "Archived the study" if study.archived else "Opened the study again")
+        record(request, Action.ARCHIVED() if study.archived else Action.REOPENED())
     elif request.POST.get("slug", "").strip() == study.slug:
         removal.delete_study(study)
         messages.success(request, f"{study.name} is deleted. Remember your backups and earlier exports.")

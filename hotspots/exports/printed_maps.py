@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from analysis.geodesy import to_metres
+from analysis.messages import METRES_A_FOOT
 from analysis.spatial.geometry.grid import cell_centres
 from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
 from analysis.spatial.results.findings import CONFIRMED, Hotspot
@@ -21,7 +22,6 @@ from hotspots.maps.layers import Layer, colour_of_segment
 from hotspots.runs.models import Segment
 from hotspots.streets.layer import credit_for, streets_within
 from ingest.shapes import to_django, to_shapely
-from ingest.studies.habits import METRES_A_FOOT
 from ingest.studies.models import Study
 
 WIDTH_INCHES = 6.8

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from PIL import ImageColor
 
 from analysis.arrays import Floats
+from analysis.messages import Wording
 from analysis.spatial.methods.getis_ord import Z_AT_90_95_99
 
 # Red is kept for confirmed places. These colours have passed no test.
@@ -16,6 +17,12 @@ WARM = ["#dbe6ee", "#f3e6b3", "#f0c064", "#cf8a2e", "#7a3a0c"]
 _RATE_WORDS = ["Calmer than usual", "A little more stress", "More", "Much more", "Most"]
 _THIN = "#c4c4bd"
 _THIN_BELOW_PASSES = 10
+
+
+class _Explanation(Wording, prefix="layer"):
+    DENSITY = (
+        "Seconds of stress per {square_metres:area}. Busy places are high even when nobody is troubled more than usual."
+    )
 
 
 @dataclass(frozen=True)
@@ -85,7 +92,7 @@ def layers_for(usual_rate: float, names: Sequence[str]) -> dict[str, Layer]:
         ),
         "density": Layer(
             "Density",
-            "Seconds of stress per square metre. Busy places are high even when nobody is troubled more than usual.",
+            _Explanation.DENSITY(square_metres=1),
             [0, 0.1, 0.25, 0.5, 1],
             WARM,
             ["None", "0.1", "0.25", "0.5", "1 or more"],

@@ -9,6 +9,7 @@ from hotspots.questions.forms import PlanForm
 from hotspots.runs.models import Run
 from ingest.formats.core.csv_output import csv_table
 from ingest.intake.upload_states import standings
+from ingest.privacy.actions import Action
 from ingest.privacy.log import download, record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.edit_conflicts import EditingForm
@@ -80,9 +81,9 @@ def recode(request: StudyRequest, pk: int) -> HttpResponse:
     with refusals_shown(request):
         if "remove" in request.POST:
             codes.remove(participant)
-            record(request, f"Removed the participant {code}")
+            record(request, Action.REMOVED_PARTICIPANT(participant=code))
             return redirect("participants", request.study.slug)
         codes.rename(participant, request.POST.get("code", ""))
-        record(request, f"Renamed {code} to {participant.code}")
+        record(request, Action.RENAMED_PARTICIPANT(old=code, new=participant.code))
         messages.success(request, f"{code} is now {participant.code}.")
     return redirect(participant)

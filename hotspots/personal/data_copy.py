@@ -10,6 +10,7 @@ import numpy as np
 
 from hotspots.personal.routes import recent_routes
 from hotspots.visits.models import Interview
+from ingest.formats.core.file_warnings import may_mean_unread_part
 from ingest.formats.study_tables.windows_csv import header_for, rows_of
 from ingest.studies.models import Participant
 from ingest.trips.models import Trip
@@ -44,8 +45,8 @@ def copy_of(participant: Participant, whole: bool) -> IO[bytes]:
 
 
 def _holds_no_place(upload: Upload) -> bool:
-    """A table's unused column, or a zip's skipped member, may be one."""
-    return upload.format in ("e4", "embraceplus") and "kipped" not in str(upload.warnings)
+    """Only Empatica's formats, read in full. Any other file, or a part that was not read, may hold positions."""
+    return upload.format in ("e4", "embraceplus") and not any(map(may_mean_unread_part, upload.coded_warnings))
 
 
 def _about(participant: Participant, whole: bool) -> dict[str, object]:

@@ -12,6 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from hotspots.personal.data_copy import copy_of
 from hotspots.personal.secret_links import personal_path
 from ingest.accounts.credentials import site_address
+from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.edit_conflicts import EditingForm
@@ -38,14 +39,17 @@ def sheets(request: StudyRequest) -> HttpResponse:
         chosen = [get_object_or_404(people, pk=pk[:18])]
         if "revoke" in request.POST:
             chosen[0].links.all().delete()
-            record(request, f"Revoked the links of {chosen[0].code}")
+            record(request, Action.REVOKED_LINKS(participant=chosen[0].code))
             messages.success(request, "Their sheets no longer open anything. Print a new one if they still take part.")
             return redirect(chosen[0])
     else:
         chosen = list(people if "everybody" in request.POST else people.filter(links=None))
     base = site_address(request)
     links = [(person, base + personal_path(person)) for person in chosen]
-    record(request, f"Made links for {', '.join(person.code for person in chosen) or 'nobody'}")
+    record(
+        request,
+        Action.MADE_LINKS(participants=[person.code for person in chosen]) if chosen else Action.MADE_NO_LINKS(),
+    )
     printed = [
         (person, link, segno.make(link, error="m").svg_data_uri(scale=6, light="#fff")) for person, link in links
     ]
@@ -73,6 +77,6 @@ def whole_data(request: StudyRequest, pk: int) -> HttpResponseBase:
     participant = get_object_or_404(request.study.participants, pk=pk)
     with refusals_shown(request):
         stream = copy_of(participant, whole=True)
-        record(request, f"Exported all data of {participant.code}")
+        record(request, Action.EXPORTED_PERSON(participant=participant.code))
         return FileResponse(stream, as_attachment=True, filename=f"participant-{pk}.zip")
     return redirect(participant)

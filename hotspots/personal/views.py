@@ -12,6 +12,8 @@ from hotspots.personal.data_copy import copy_of
 from hotspots.personal.gate import OwnRequest, awaited_consent, by_link, takes_part
 from hotspots.personal.page import own_page
 from hotspots.personal.verdicts import news_of_files, verdicts_for
+from ingest.privacy.actions import Action
+from ingest.privacy.log import record_as
 from ingest.studies.models import Participant
 from ingest.studies.refusals import refusals_shown
 
@@ -41,7 +43,7 @@ def consent(request: OwnRequest) -> HttpResponse:
 def data(request: OwnRequest) -> HttpResponseBase:
     with refusals_shown(request):
         stream = copy_of(request.participant, whole=False)
-        _log(request, "Exported their own data")
+        _log(request, Action.EXPORTED_OWN())
         return FileResponse(stream, as_attachment=True, filename="my-data.zip")
     return redirect("own-page", request.token)
 
@@ -57,7 +59,7 @@ def leave(request: OwnRequest) -> HttpResponse:
         .filter(asked_to_withdraw__isnull=leaves)
         .update(asked_to_withdraw=timezone.now() if leaves else None)
     ):
-        _log(request, "Asked to withdraw" if leaves else "Chose to stay")
+        _log(request, Action.ASKED_TO_WITHDRAW() if leaves else Action.CHOSE_TO_STAY())
     return redirect("own-page", request.token)
 
 
@@ -66,4 +68,4 @@ def _own_row(request: OwnRequest) -> Any:
 
 
 def _log(request: OwnRequest, action: str) -> None:
-    request.participant.study.log.create(actor=f"Participant {request.participant.code}", action=action)
+    record_as(f"Participant {request.participant.code}", request.participant.study, action)

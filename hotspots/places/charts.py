@@ -7,11 +7,18 @@ from typing import Any
 
 from django.utils.formats import date_format
 
+from analysis.messages import Wording
 from analysis.questions.portrait import REACH_M, STEP_M, Step
 from analysis.spatial.results.change import Spell
-from ingest.studies.habits import localised
+from ingest.studies.habits import shown
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 36, 450, 12, 150
+
+
+class _Tick(Wording, prefix="tick"):
+    BEFORE = "{metres:length} before"
+    AT = "The place"
+    AFTER = "{metres:length} after"
 
 
 def approach_chart(steps: Sequence[Step]) -> dict[str, Any] | None:
@@ -26,15 +33,15 @@ def approach_chart(steps: Sequence[Step]) -> dict[str, Any] | None:
         _box(x(step.at_m - STEP_M / 2), x(step.at_m + STEP_M / 2), step.low, step.high, top) for step in steps
     )
     ticks = [
-        (-REACH_M, f"{REACH_M} m before", "start"),
-        (0, "The place", "middle"),
-        (REACH_M, f"{REACH_M} m after", "end"),
+        (-REACH_M, _Tick.BEFORE(metres=REACH_M), "start"),
+        (0, _Tick.AT(), "middle"),
+        (REACH_M, _Tick.AFTER(metres=REACH_M), "end"),
     ]
     return _frame(top) | {
         "band": band,
         "line": " ".join(f"{x(step.at_m)},{_y(step.value, top)}" for step in steps),
         "dots": [(x(step.at_m), _y(step.value, top), step.value > step.high) for step in steps],
-        "ticks": [(x(metres), localised(words), anchor) for metres, words, anchor in ticks],
+        "ticks": [(x(metres), shown(words), anchor) for metres, words, anchor in ticks],
         "rule": x(0),
     }
 

@@ -14,6 +14,7 @@ from hotspots.runs.visibility import finished_runs
 from hotspots.streets.views import streets_in_view
 from hotspots.visits.hotspot_visits import stories_of
 from ingest.accounts.credentials import site_address
+from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.basemap import basemap_for
@@ -58,11 +59,11 @@ def sharing(request: StudyRequest) -> HttpResponse:
         with refusals_shown(request):
             if (pk := request.POST.get("revoke", "")).isdecimal():
                 links.filter(pk=pk[:18]).delete()
-                record(request, "Revoked a public link")
+                record(request, Action.REVOKED_PUBLIC_LINK())
             else:
                 pk = request.POST.get("run", "")
                 link = link_to(runs.filter(pk=pk[:18]).first() if pk.isdecimal() else latest_published(request.study))
-                record(request, f"Made a public link to run {link.run_id}")
+                record(request, Action.MADE_PUBLIC_LINK(run=link.run_id))
         return redirect("sharing", request.study.slug)
     base = site_address(request)
     return render(request, "public/sharing.html", {"links": links.order_by("pk"), "runs": runs[:30], "base": base})

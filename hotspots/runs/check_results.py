@@ -15,15 +15,12 @@ from analysis.spatial.inputs.windows import Windows
 from analysis.spatial.methods import METHODS
 from analysis.spatial.results.wording import obstacle
 from analysis.spatial.selection import Selection, select
+from analysis.spatial.sentences import Note
 from hotspots.runs.answers import Answer
 from hotspots.runs.models import Run
 from hotspots.streets.layer import bounds_around, lines_to_match
 from hotspots.streets.topics import Topic, features_of
 from ingest.shapes import to_django
-
-_METHOD = (
-    "Each ratio is to everywhere else. A moment is compared with the minutes around it, and a stop with other stops."
-)
 
 
 def answered(run: Run, windows: Windows, progress: Progress) -> tuple[Selection, list[Model]]:
@@ -33,12 +30,16 @@ def answered(run: Run, windows: Windows, progress: Progress) -> tuple[Selection,
         raise Refusal(f"Fewer than {run.study.min_participants} people have trips that this check could read.")
     if why := obstacle(windows, selection.sample, METHODS["episodes"]):
         raise Refusal(why)
-    run.notes = [_METHOD, *selection.notes, *(f"Only {phrase}." for phrase in run.question.filters.describe())]
+    run.notes = [
+        Note.CHECK_METHOD(),
+        *selection.notes,
+        *(Note.LIMITS(limits=[limit]) for limit in run.question.filters.describe()),
+    ]
     answers = (
         _places(run, selection, progress) if run.asks == Run.Asks.PLACES else _kinds(run, windows, selection, progress)
     )
     questions = sum(answer.participants > 0 for answer in answers)
-    run.notes.insert(1, f"Intervals and p-values are corrected for the number of questions with data: {questions}.")
+    run.notes.insert(1, Note.CORRECTION(count=questions))
     for rank, answer in enumerate(answers, start=1):
         answer.run, answer.rank = run, rank
     return selection, list(answers)
@@ -65,7 +66,7 @@ def _kinds(run: Run, windows: Windows, selection: Selection, progress: Progress)
         if any(value for value, _ in features):
             properties[topic] = features
         else:
-            run.notes.append(f"Left out “{topic.title}”: nothing near the trips has it.")
+            run.notes.append(Note.ABSENT_TOPIC(topic=topic.title))
     explained = explain_each(selection, list(properties.values()), run.question, progress)
     return [
         Answer(

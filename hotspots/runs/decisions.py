@@ -9,6 +9,7 @@ from hotspots.runs.models import Run
 from hotspots.runs.visibility import visible_questions
 from ingest.formats.core.text import printable
 from ingest.jobs.queue import cancel, forget
+from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest
 from ingest.studies.models import Role
@@ -25,7 +26,7 @@ def cancel_run(request: StudyRequest, pk: int) -> Run:
 def publish_run(request: StudyRequest, pk: int, published: bool) -> Run:
     run = get_object_or_404(visible_questions(request).exclude(finished=None), pk=pk)
     request.study.runs.filter(pk=pk).update(published=published)
-    record(request, f"{'Published' if published else 'Took back'} run {pk}")
+    record(request, (Action.PUBLISHED_RUN if published else Action.TOOK_BACK_RUN)(run=pk))
     return run
 
 
@@ -43,7 +44,7 @@ def delete_run(request: StudyRequest, pk: int) -> None:
         raise Refusal("This is the run of the present trips, and would be made again at once.")
     forget("run", [pk, *run.checks.values_list("pk", flat=True)])
     run.delete()
-    record(request, f"Deleted run {pk}")
+    record(request, Action.DELETED_RUN(run=pk))
 
 
 def _own_run(request: StudyRequest, pk: int) -> Run:

@@ -5,14 +5,17 @@ from django.contrib.gis.db import models
 from django.db.models import QuerySet
 from django.urls import reverse
 
+from analysis.messages import Joined, Message, wording_of
 from analysis.spatial.inputs.settings import Settings
 from analysis.spatial.methods import METHODS
 from analysis.spatial.results import findings
 from analysis.spatial.results.figures import Figures
 from analysis.spatial.results.wording import counted
+from analysis.spatial.sentences import Summary
 from hotspots.runs.answers import Answer
+from ingest.coded import all_restored, restored, with_codes
 from ingest.shapes import to_shapely
-from ingest.studies.habits import localised
+from ingest.studies.habits import shown
 from ingest.studies.models import Study
 
 _ABOUT_THE_PEOPLE = (
@@ -24,6 +27,7 @@ _ABOUT_THE_PEOPLE = (
     "last_window",
     "detector",
     "notes",
+    "notes_codes",
     "chance_candidates",
     "detectable_ratio",
     "ruled_out_ratio",
@@ -81,7 +85,9 @@ class Run(models.Model):
     # How much of each trip's start it left out.
     warm_up_s = models.PositiveIntegerField(null=True)
     summary = models.TextField(blank=True)
+    summary_codes = models.JSONField(null=True, blank=True)
     notes = models.JSONField(default=list)
+    notes_codes = models.JSONField(null=True, blank=True)
     chance_candidates = models.FloatField(default=0)
     detectable_ratio = models.FloatField(null=True)
     ruled_out_ratio = models.FloatField(null=True)
@@ -118,7 +124,22 @@ class Run(models.Model):
     @property
     def limits(self) -> list[str]:
         people = [f"people with {name}: {value}" for name, value in self.attributes.items()]
-        return [f"{self.kind} alone"] * bool(self.kind) + [*map(localised, self.question.filters.describe()), *people]
+        return [f"{self.kind} alone"] * bool(self.kind) + [*map(shown, self.question.filters.describe()), *people]
+
+    @property
+    def coded_summary(self) -> str:
+        return restored(self.summary, self.summary_codes)
+
+    @property
+    def coded_notes(self) -> list[str]:
+        return all_restored(self.notes, self.notes_codes)
+
+    @property
+    def why_none_is_confirmed(self) -> str:
+        """The summary, for a page whose heading already says that no hotspot is confirmed."""
+        summary = self.coded_summary
+        parts = summary.values.get("parts", [summary]) if isinstance(summary, Message) else [summary]
+        return Joined.SENTENCES(parts=[part for part in parts if wording_of(part) is not Summary.NONE_CONFIRMED])
 
     @property
     def has_too_few(self) -> bool:
@@ -127,7 +148,7 @@ class Run(models.Model):
     def without_the_few(self) -> "Run":
         """To be shown, not saved. Below the minimum of people, even their number would tell about them."""
         if self.has_too_few:
-            self.summary = f"Too few people: a run shows something once it has {self.study.min_participants}."
+            vars(self).update(with_codes(summary=Summary.TOO_FEW_TO_SHOW(needed=self.study.min_participants)))
             vars(self).update({name: getattr(Run(), name) for name in _ABOUT_THE_PEOPLE})
         return self
 

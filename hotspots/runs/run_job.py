@@ -10,19 +10,19 @@ from django.utils import timezone
 from analysis.arrays import Progress
 from analysis.signals.advice import advice_on
 from analysis.spatial.selection import Selection
+from analysis.spatial.sentences import Note
 from hotspots.runs.check_results import answered
 from hotspots.runs.models import Run
 from hotspots.runs.run_queue import check_run_size, trips_of
 from hotspots.runs.search_results import searched
 from hotspots.runs.unread_trips import span_of
+from ingest.coded import with_codes
 from ingest.jobs.worker import Postponed
 from ingest.privacy.zones import hidden_areas, outside
 from ingest.trips.edition import current_edition
 from ingest.trips.models import LOSSES, Trip
 from ingest.trips.rows import windows_of
 from ingest.trips.upgrades import is_upgrading, of_one_edition
-
-_NOT_SCORED_AGAIN = "Left out the trips that could not be scored again after an upgrade. Their uploads say why."
 
 
 def execute_run(run_id: int, progress: Progress) -> None:
@@ -41,6 +41,7 @@ def execute_run(run_id: int, progress: Progress) -> None:
     run.spans = [span_of(trip["participant_id"], trip["start"], trip["windows"]) for trip in read]
     run.detector = ", ".join(sorted({trip["detector"] for trip in read}))[:200]
     run.notes += _notes_on_trips(run, [trip["pk"] for trip in read])
+    vars(run).update(with_codes(summary=run.summary, notes=run.notes))
     _describe(run, selection)
     with transaction.atomic():
         progress(1)  # The last chance to be cancelled.
@@ -64,4 +65,4 @@ def _describe(run: Run, selection: Selection) -> None:
 def _notes_on_trips(run: Run, read: list[int]) -> list[str]:
     advice = advice_on(trips_of(run).filter(pk__in=read).values_list(*LOSSES))
     is_short = trips_of(run).exclude(pk__in=read).exclude(edition=current_edition()).exists()
-    return [advice] * bool(advice) + [_NOT_SCORED_AGAIN] * is_short
+    return [advice] * bool(advice) + [Note.NOT_SCORED_AGAIN()] * is_short

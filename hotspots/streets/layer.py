@@ -18,6 +18,7 @@ from ingest.formats.core.contents import File
 from ingest.formats.layers.features import Drawn, read_layer
 from ingest.formats.layers.osm import FEATURE, is_osm
 from ingest.jobs.queue import forget
+from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.privacy.zones import hidden_areas
 from ingest.shapes import to_django, to_shapely
@@ -72,7 +73,7 @@ def store_layer(study: Study, name: str, drawn: Sequence[Drawn]) -> int:
 
 def delete_layer(request: StudyRequest, layer: Layer) -> None:
     layer.delete()
-    record(request, f"Deleted the layer “{layer.name}”")
+    record(request, Action.DELETED_LAYER(layer=layer.name))
 
 
 def streets_within(study: Study, bounds: Bounds) -> QuerySet[Street]:

@@ -17,6 +17,7 @@ from ingest.formats.core.contents import File
 from ingest.formats.layers.features import read_layer
 from ingest.formats.layers.osm import POINTS, is_osm, is_out_of_service
 from ingest.jobs.queue import enqueue
+from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.shapes import to_django, to_shapely
 from ingest.studies.access import StudyRequest
@@ -43,7 +44,7 @@ def ask_for_streets(request: StudyRequest, area: shapely.Polygon) -> None:
         raise Refusal(f"The area spans {km2:,.0f} km². Draw at most {_LARGEST_KM2} km², or upload an extract.")
     Fetch.objects.update_or_create(study=request.study, defaults={"area": to_django(area)})
     enqueue(request.study, "streets", request.study.pk)
-    record(request, f"Asked {server_name()} for the streets of an area")
+    record(request, Action.ASKED_FOR_STREETS(server=server_name()))
 
 
 def fetch_streets(study_id: int, progress: Progress) -> None:

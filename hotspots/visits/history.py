@@ -3,20 +3,24 @@
 from collections.abc import Iterable
 
 from django.contrib.auth.models import User
-from django.utils.formats import date_format
 
+from analysis.messages import Joined
+from hotspots.visits.changes import Change
 from hotspots.visits.models import Visit
+from ingest.coded import with_codes
 from ingest.studies.models import Participant
 
 
 def changes_in(visit: Visit, fields: Iterable[str]) -> list[str]:
     words = {
-        "status": f"set the status to “{visit.get_status_display()}”",
-        "cause": f"gave the cause “{visit.get_cause_display()}”" if visit.cause else "took the cause away",
-        "notes": "wrote notes",
-        "responsible": f"made {visit.responsible or 'nobody'} responsible",
-        "measure": f"planned “{visit.measure}”" if visit.measure else "took the measure away",
-        "repaired": f"dated the repair {date_format(visit.repaired)}" if visit.repaired else "took the date away",
+        "status": Change.SET_STATUS(status=visit.get_status_display()),
+        "cause": Change.GAVE_CAUSE(cause=visit.get_cause_display()) if visit.cause else Change.REMOVED_CAUSE(),
+        "notes": Change.WROTE_NOTES(),
+        "responsible": Change.MADE_RESPONSIBLE(who=visit.responsible)
+        if visit.responsible
+        else Change.REMOVED_RESPONSIBLE(),
+        "measure": Change.PLANNED(measure=visit.measure) if visit.measure else Change.REMOVED_MEASURE(),
+        "repaired": Change.DATED_REPAIR(day=str(visit.repaired)) if visit.repaired else Change.REMOVED_DATE(),
     }
     return [words[name] for name in words if name in set(fields)]
 
@@ -26,9 +30,9 @@ def add_interview(visit: Visit, participant: Participant, text: str) -> list[str
     if not text or visit.interviews.filter(participant=participant, text=text).exists():
         return []
     visit.interviews.create(participant=participant, text=text)
-    return ["added an interview note"]
+    return [Change.ADDED_INTERVIEW()]
 
 
 def add_event(visit: Visit, user: User, actions: list[str], receipt: str = "") -> None:
     if actions or receipt:
-        visit.history.create(actor=user.username, action=", ".join(actions), receipt=receipt)
+        visit.history.create(actor=user.username, receipt=receipt, **with_codes(action=Joined.PHRASES(parts=actions)))

@@ -2,6 +2,7 @@ from django.contrib.gis.db import models
 from django.urls import reverse
 
 from analysis.errors import Refusal
+from ingest.coded import restored
 from ingest.storage.files import read_stored
 from ingest.studies.models import Participant, Study
 
@@ -55,6 +56,7 @@ class Event(models.Model):
     visit = models.ForeignKey(Visit, models.CASCADE, related_name="history")
     actor = models.CharField(max_length=150)
     action = models.TextField()
+    action_codes = models.JSONField(null=True, blank=True)
     created = models.DateTimeField(auto_now_add=True)
     # A phone's name for what it sent, by which a repeat is told.
     receipt = models.CharField(max_length=64, blank=True)
@@ -64,6 +66,10 @@ class Event(models.Model):
 
     def __str__(self) -> str:
         return self.action
+
+    @property
+    def coded_action(self) -> str:
+        return restored(self.action, self.action_codes)
 
 
 class Interview(models.Model):

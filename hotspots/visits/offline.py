@@ -12,6 +12,7 @@ from django.http import HttpRequest, HttpResponse
 
 from analysis.geodesy import WGS84
 from analysis.spatial.results.known_places import SAME_PLACE_M
+from hotspots.visits.changes import Change
 from hotspots.visits.forms import VisitForm
 from hotspots.visits.history import add_event, add_interview, changes_in
 from hotspots.visits.models import Event, Visit
@@ -61,7 +62,7 @@ def take_sent(study: Study, user: User, sent: Any, photos: list[File]) -> tuple[
             add_photo(visit, photo)
         except BadFile as failure:
             remarks.append(str(failure))
-    add_event(visit, user, actions + ["added photos"] * (visit.photos.count() > before), envelope["receipt"])
+    add_event(visit, user, actions + [Change.ADDED_PHOTOS()] * (visit.photos.count() > before), envelope["receipt"])
     return visit, remarks
 
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.messages import Wording
 from analysis.questions.pooling import RULED_OUT
 from analysis.spatial.results.findings import CONFIRMED, Hotspot
 from hotspots.visits.models import Visit
-from ingest.studies.habits import localised
+from ingest.studies.habits import shown
 
 _STRETCH_FROM_M = 50
 PARTS_OF_DAY = {
@@ -16,6 +17,10 @@ PARTS_OF_DAY = {
     "in the evening": range(17, 22),
     "at night": [22, 23, 0, 1, 2, 3, 4],
 }
+
+
+class _When(Wording, prefix="when"):
+    BETWEEN = "between {first:short_hour} and {until:short_hour}"
 
 
 @dataclass(frozen=True)
@@ -90,4 +95,4 @@ class Story:
             if hours.sum() and hours[list(part)].sum() >= 2 / 3 * hours.sum():
                 return f"mainly {words}"
         used = np.flatnonzero(hours)
-        return localised(f"between {used[0]}:00 and {used[-1] + 1}:00") if len(used) else ""
+        return shown(_When.BETWEEN(first=used[0], until=used[-1] + 1)) if len(used) else ""

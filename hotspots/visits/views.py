@@ -13,6 +13,7 @@ from analysis.errors import Refusal
 from hotspots.runs.models import Run
 from hotspots.runs.visibility import chosen_run, finished_run, finished_runs, shown_hotspot
 from hotspots.streets.layer import bounds_around, street_collection
+from hotspots.visits.changes import Change
 from hotspots.visits.forms import VisitForm
 from hotspots.visits.history import add_event, add_interview, changes_in
 from hotspots.visits.hotspot_visits import hotspot_at, shown_visits, stories_of, story_of, visit_at, worth_a_visit
@@ -21,6 +22,7 @@ from hotspots.visits.offline import take_sent
 from hotspots.visits.photos import add_photo
 from hotspots.visits.place_map import place_map
 from hotspots.visits.stories import Story
+from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.storage.deletions import delete_stored
 from ingest.storage.files import NotStored
@@ -139,7 +141,7 @@ def _saved(request: StudyRequest, visit: Visit) -> VisitForm:
             form.save()
             actions = changes_in(form.instance, form.changed_data)
             actions += add_interview(visit, form.cleaned_data["code"], form.cleaned_data["said"])
-            add_event(visit, request.user, actions + ["added photos"] * (visit.photos.count() > photos_before))
+            add_event(visit, request.user, actions + [Change.ADDED_PHOTOS()] * (visit.photos.count() > photos_before))
         elif photos:
             messages.info(request, "Your photos are kept, and need not be chosen again.")
     return form
@@ -163,8 +165,8 @@ def delete_photo(request: StudyRequest, pk: int) -> HttpResponse:
     with transaction.atomic():
         delete_stored(str(found.image.name))
         found.delete()
-    add_event(found.visit, request.user, ["deleted a photo"])
-    record(request, f"Deleted a photo of {found.visit.title}")
+    add_event(found.visit, request.user, [Change.DELETED_PHOTO()])
+    record(request, Action.DELETED_PHOTO(place=found.visit.title))
     return redirect(found.visit)
 
 
@@ -173,7 +175,7 @@ def delete_photo(request: StudyRequest, pk: int) -> HttpResponse:
 def delete_interview(request: StudyRequest, pk: int) -> HttpResponse:
     interview = get_object_or_404(Interview, visit__study=request.study, pk=pk)
     interview.delete()
-    record(request, f"Deleted an interview note on {interview.visit.title}")
+    record(request, Action.DELETED_INTERVIEW(place=interview.visit.title))
     return redirect(interview.visit)
 
 

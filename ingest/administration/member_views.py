@@ -5,6 +5,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from ingest.accounts.credentials import sign_in_path
+from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.studies import registry
 from ingest.studies.access import StudyRequest, coordinators_only
@@ -42,7 +43,7 @@ def remove_member(request: StudyRequest, pk: int) -> HttpResponse:
 def reset_password(request: StudyRequest, pk: int) -> HttpResponse:
     member = get_object_or_404(request.study.memberships, pk=pk).user
     if registry.may_reset_password(request.user, member):
-        record(request, f"Made a sign-in link for {member.username}")
+        record(request, Action.MADE_SIGN_IN_LINK(user=member.username))
         return _page(request, MemberForm(), member)
     messages.error(
         request, f"{member.username} can open more than you can. Ask whoever runs this Stressmap for a link."

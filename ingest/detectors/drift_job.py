@@ -3,9 +3,10 @@
 import numpy as np
 
 from analysis.arrays import Progress
-from analysis.stress.calibration import drift_warning
+from analysis.stress.evaluation.comparison import drift_warning
 from analysis.stress.learners.recipe import Recipe
 from analysis.stress.training_data.labels import LEFT_OUT
+from ingest.coded import with_codes
 from ingest.detectors.lookup import version_named
 from ingest.detectors.models import Version
 from ingest.detectors.versions import start_training
@@ -33,6 +34,6 @@ def check_drift(study_id: int, progress: Progress) -> None:
     warning = drift_warning(
         version.report["validation"]["balanced_accuracy"], np.array(stress, bool), np.array(probability)
     )
-    Version.objects.filter(pk=version.pk).update(drift=warning)
+    Version.objects.filter(pk=version.pk).update(**with_codes(drift=warning))
     if warning and not study.versions.filter(parent=version.name, participant=None).exists():
         start_training(study, Recipe(**version.recipe), parent=version.name)

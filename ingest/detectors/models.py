@@ -1,6 +1,7 @@
 from django.db import models
 from django.urls import reverse
 
+from ingest.coded import restored
 from ingest.studies.models import Participant, Study
 
 
@@ -23,6 +24,7 @@ class Version(models.Model):
     report = models.JSONField(default=dict)
     trained_on = models.ManyToManyField(Participant, related_name="taught")
     drift = models.CharField(max_length=200, blank=True)
+    drift_codes = models.JSONField(null=True, blank=True)
     # Why it may no longer be used.
     retired = models.CharField(max_length=200, blank=True)
 
@@ -39,6 +41,10 @@ class Version(models.Model):
     @property
     def name(self) -> str:
         return f"v{self.number}"
+
+    @property
+    def coded_drift(self) -> str:
+        return restored(self.drift, self.drift_codes)
 
     @property
     def is_usable(self) -> bool:

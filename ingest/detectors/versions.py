@@ -17,6 +17,8 @@ from ingest.detectors.models import Comparison, Version
 from ingest.jobs.models import Job
 from ingest.jobs.queue import cancel, enqueue
 from ingest.labels.models import Label
+from ingest.privacy.actions import Action
+from ingest.privacy.log import record_as
 from ingest.studies.models import Participant, Role, Study
 from ingest.studies.registry import lock
 from ingest.uploads.originals import score_again
@@ -40,7 +42,7 @@ def start_adaptation(study: Study, source: Study, seed: int, user: User) -> Vers
         raise Refusal("This study has no recording to adapt to yet.")
     if source == study:
         return _queued(study, recipe=asdict(recipe))
-    source.log.create(actor=user.username, action=f"Trained a detector for the study {study} on these labels")
+    record_as(user.username, source, Action.TRAINED_ELSEWHERE(study=study.name))
     return _queued(study, recipe=asdict(recipe), source=source)
 
 

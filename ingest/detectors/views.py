@@ -12,6 +12,7 @@ from ingest.detectors.forms import AdaptForm, RecipeForm
 from ingest.detectors.lookup import usable_versions
 from ingest.detectors.models import Version
 from ingest.jobs.queue import latest_jobs
+from ingest.privacy.actions import Action
 from ingest.privacy.log import download, record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.refusals import refusals_shown, valid
@@ -116,7 +117,7 @@ def adapt(request: StudyRequest) -> HttpResponse:
 def retire(request: StudyRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(request.study.versions.defer("data"), pk=pk)
     versions.retire(version, "A coordinator retired it." if version.finished else "Its training was cancelled.")
-    record(request, f"Retired the detector {version.name}")
+    record(request, Action.RETIRED_DETECTOR(detector=version.name))
     return redirect(version)
 
 

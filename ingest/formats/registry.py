@@ -13,6 +13,7 @@ from ingest.formats.caps.eeg_file import UNREAD_EEG
 from ingest.formats.core import archive
 from ingest.formats.core.contents import Contents, File, ReadOptions, combined
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.tables.layouts import layout_of
 from ingest.formats.tables.preview import first_rows
 from ingest.formats.tracks import fit, geojson_track, gpx, kml, nmea, phone_tracks, point_layer, tcx, track_table
@@ -99,7 +100,7 @@ def _read_zip(file: File, options: ReadOptions) -> Contents:
         if known := _format_of(member, options):
             readers.append((member.name, partial(known.read, member), known.is_eeg))
         elif member.path.suffix.lower() != ".png":  # A KMZ carries its own icons.
-            parts.append(Contents("", warnings=(f"{member.name} is no recording or track, and was skipped.",)))
+            parts.append(Contents("", warnings=(FileWarning.UNKNOWN_MEMBER(file=member.name),)))
     doubtful = []
     for name, reader, is_eeg in readers:
         try:
@@ -121,7 +122,9 @@ def _read_zip(file: File, options: ReadOptions) -> Contents:
             parts.append(settled(file.name, reader, options, recorded, doubt))
         except BadFile:
             failures.append(doubt)
-    contents = combined([*parts, Contents("", warnings=tuple(f"Skipped {failure}" for failure in failures))])
+    contents = combined(
+        [*parts, Contents("", warnings=tuple(FileWarning.SKIPPED(failure=failure.message) for failure in failures))]
+    )
     if sum(bool(each.eeg) and each.start == options.eeg_start for each in contents.recordings) > 1:
         raise BadFile(file.name, "one start cannot serve several EEG files. Upload them one by one.", code="no_clock")
     if not (contents.recordings or contents.tracks):

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from ingest.intake.assignment import split_by_person
 from ingest.intake.upload_states import standings
+from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.storage.models import Deletion
 from ingest.studies.access import StudyRequest, coordinators_only
@@ -52,7 +53,7 @@ def original(request: StudyRequest, pk: int) -> HttpResponseBase:
     upload = _upload(request, pk)
     with refusals_shown(request):
         stream, name = io.BytesIO(stored_file(upload).data), upload.name.rpartition("/")[2]
-        record(request, f"Exported the upload {upload.name}")
+        record(request, Action.EXPORTED_UPLOAD(file=upload.name))
         return FileResponse(stream, as_attachment=True, filename=name, content_type="application/octet-stream")
     return redirect("upload", request.study.slug, pk)
 
@@ -64,12 +65,12 @@ def decide_on_copy(request: StudyRequest, pk: int) -> HttpResponse:
     if upload.held == "people" and "split" in request.POST:
         with refusals_shown(request):
             parts = split_by_person(upload).uploads
-            record(request, "Split an upload by person")
+            record(request, Action.SPLIT_UPLOAD())
             messages.success(request, f"{upload.name} is split into {len(parts)} files.")
     elif upload.held and "own" in request.POST:
         with refusals_shown(request):
             mend(upload, **valid(MendForm(request.study, model_to_dict(upload) | {"excluded": False})))
-            record(request, f"Let through the upload {upload.name}")
+            record(request, Action.LET_THROUGH_UPLOAD(file=upload.name))
     else:
         leave_out(upload)
     return redirect("uploads", request.study.slug)
@@ -80,7 +81,7 @@ def decide_on_copy(request: StudyRequest, pk: int) -> HttpResponse:
 def delete(request: StudyRequest, pk: int) -> HttpResponse:
     upload = _upload(request, pk)
     discard(upload)
-    record(request, f"Deleted the upload {upload.name}")
+    record(request, Action.DELETED_UPLOAD(file=upload.name))
     messages.success(request, f"{upload.name} is deleted.")
     if Deletion.objects.filter(path=upload.original.name).exists():
         messages.warning(

@@ -10,6 +10,7 @@ from analysis.stress.training_data import labels
 from analysis.stress.training_data.derived_labels import labels_from_presses, labels_from_route
 from analysis.trips import WINDOW_S
 from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.study_tables.labels import read_labels
 from ingest.jobs.queue import enqueue
 from ingest.labels.models import Label
@@ -47,9 +48,9 @@ def add_label_file(study: Study, file: File) -> tuple[int, list[str]]:
     found, warnings = read_labels(file, ReadOptions(study.timezone))
     codes = set(study.participants.filter(withdrawn=None).values_list("code", flat=True))
     if strangers := sorted({label.participant for label in found} - codes):
-        warnings.append(f"{file.name}: skipped the labels of {', '.join(strangers[:10])}, who are not in this study.")
+        warnings.append(FileWarning.LABELS_OF_STRANGERS(file=file.name, participants=strangers[:10]))
     if short := sum(label.end - label.start < WINDOW_S for label in found):
-        warnings.append(f"{file.name}: {short} labels are shorter than a window of {WINDOW_S} s, and teach nothing.")
+        warnings.append(FileWarning.SHORT_LABELS(file=file.name, count=short, window_s=WINDOW_S))
     return add_labels(study, [label for label in found if label.participant in codes], Label.Source.FILE), warnings
 
 

@@ -9,6 +9,7 @@ from analysis.stress.training_data import labels as plain
 from ingest.labels.forms import MarkForm, PressesForm, SelfReportForm, SpanForm
 from ingest.labels.models import Label
 from ingest.labels.sources import add_label_file, add_labels, add_mark, add_self_report, label_presses, marks_changed
+from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.refusals import refusals_shown, valid
@@ -82,7 +83,7 @@ def delete(request: StudyRequest, pk: int) -> HttpResponse:
     label.delete()
     if label.source == Label.Source.MARK:
         marks_changed(request.study)
-    record(request, f"Deleted a label of {label.participant.code}")
+    record(request, Action.DELETED_LABEL(participant=label.participant.code))
     return redirect("labels", request.study.slug)
 
 

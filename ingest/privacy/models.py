@@ -1,5 +1,6 @@
 from django.contrib.gis.db import models
 
+from ingest.coded import restored
 from ingest.studies.models import Participant, Study
 
 
@@ -25,6 +26,7 @@ class LogEntry(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, related_name="log")
     actor = models.CharField(max_length=150)
     action = models.TextField()
+    action_codes = models.JSONField(null=True, blank=True)
     created = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -32,3 +34,7 @@ class LogEntry(models.Model):
 
     def __str__(self) -> str:
         return self.action
+
+    @property
+    def coded_action(self) -> str:
+        return restored(self.action, self.action_codes)

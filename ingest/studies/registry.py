@@ -10,6 +10,7 @@ from django.db import transaction
 
 from analysis.errors import Refusal
 from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.study_tables.participant_list import read_participants
 from ingest.studies.models import Loan, Membership, Participant, Role, Study
 
@@ -98,7 +99,7 @@ def enrol_listed(study: Study, file: File) -> tuple[int, list[str]]:
     for row in listed:
         participant = enrol(study, row.code)
         if participant.withdrawn:
-            warnings.append(f"{row.code} has withdrawn, and was left as they are.")
+            warnings.append(FileWarning.WITHDRAWN(participant=row.code))
             continue
         participant.attributes |= row.attributes
         participant.consented = row.consented or participant.consented

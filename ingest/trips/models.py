@@ -34,7 +34,7 @@ class Trip(models.Model):
     detector = models.CharField(max_length=64)
     # A hash of the files and settings behind the trip: while it holds, scoring need not be repeated.
     source = models.CharField(max_length=64)
-    # A hash of the code that scored it.
+    # The edition of the code that scored it.
     edition = models.CharField(max_length=16, default=current_edition)
     windows = models.PositiveIntegerField()
     usable_windows = models.PositiveIntegerField()

@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from analysis.signals.advice import advice_on
 from analysis.trips import Quality
 from ingest.formats.study_tables.windows_csv import header_for, rows_of
-from ingest.privacy.log import download
+from ingest.privacy.log import download_trip
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.basemap import basemap_for
 from ingest.studies.fields import DayField
@@ -105,8 +105,12 @@ def trip_timeline(request: StudyRequest, pk: int) -> HttpResponse:
 
 @coordinators_only
 def trip_windows(request: StudyRequest, pk: int) -> HttpResponse:
-    trip = _trip(request, pk).scored()
-    return download(request, f"{trip.code}.csv", header_for(trip) + rows_of(trip), "text/csv")
+    return windows_download(request, _trip(request, pk))
+
+
+def windows_download(request: StudyRequest, trip: Trip) -> HttpResponse:
+    scored = trip.scored()
+    return download_trip(request, trip.participant, trip.code, header_for(scored) + rows_of(scored))
 
 
 def _trip(request: StudyRequest, pk: int) -> Trip:

@@ -7,6 +7,7 @@ from django.db import models
 from django.db.backends.postgresql.psycopg_any import DateTimeTZRange
 
 from analysis.periods import Period, Span
+from ingest.coded import all_restored
 from ingest.formats.caps import eeg_file
 from ingest.formats.core.contents import File, Reading, ReadOptions
 from ingest.formats.core.description import Description
@@ -33,6 +34,7 @@ class Upload(models.Model):
     recorded = DateTimeRangeField(null=True)
     tracked = DateTimeRangeField(null=True)
     warnings = models.JSONField(default=list)
+    warnings_codes = models.JSONField(null=True, blank=True)
     # The fields of each `Reading` of a column, and the codes that the file gives for its wearers.
     readings = models.JSONField(default=list, db_default=[])
     people = models.JSONField(default=list, db_default=[])
@@ -65,6 +67,10 @@ class Upload(models.Model):
             eeg_start=self.eeg_start.timestamp() if self.eeg_start else None,
             descriptions=tuple(replace(each, timezone="") for each in described) if self.timezone else described,
         )
+
+    @property
+    def coded_warnings(self) -> list[str]:
+        return all_restored(self.warnings, self.warnings_codes)
 
     @property
     def columns_read(self) -> list[Reading]:

@@ -8,6 +8,7 @@ from django.db import transaction
 
 from analysis.arrays import Progress
 from analysis.periods import Period
+from ingest.coded import with_codes
 from ingest.formats.core.contents import Contents, File
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.text import printable
@@ -93,7 +94,7 @@ def _record(upload: Upload, participant: Participant, contents: Contents) -> Non
         format=contents.format[:64],
         recorded=covering(contents.recordings),
         tracked=covering(contents.tracks),
-        warnings=[printable(text) for text in contents.warnings],
         readings=[{name: printable(text) for name, text in vars(each).items()} for each in contents.readings],
+        **with_codes(printable, warnings=list(contents.warnings)),
     )
     enqueue(upload.study, "score", participant.pk)

@@ -8,10 +8,12 @@ import numpy as np
 from django.db import transaction
 
 from analysis.errors import Refusal
+from analysis.messages import wording_of
 from analysis.recording import Track
 from ingest.formats.core import archive
 from ingest.formats.core.contents import Contents, File
 from ingest.formats.core.description import Description
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.folders.pairing import read_beside
 from ingest.formats.tables.preview import first_rows
 from ingest.jobs.queue import enqueue
@@ -51,7 +53,8 @@ def remember(study: Study, description: Description) -> None:
         return
     for upload in study.uploads.filter(excluded=False).exclude(participant=None):
         titles = {reading.title for reading in upload.columns_read}
-        if not upload.format or titles >= set(description.titles) or "was skipped" in str(upload.warnings):
+        has_unknown_member = FileWarning.UNKNOWN_MEMBER in map(wording_of, upload.coded_warnings)
+        if not upload.format or titles >= set(description.titles) or has_unknown_member:
             enqueue(study, "read", upload.pk)
 
 

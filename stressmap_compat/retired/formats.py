@@ -19,3 +19,6 @@ def read_timed_table(file: File, aliases: dict[str, tuple[str, ...]], required: 
 
 def table_times(table: Table, options: ReadOptions) -> Times:
     return times_of(table, options)
+
+
+NOT_UNICODE = "is not in UTF-8, and was read as Western European text. If letters look wrong, save it as UTF-8."

@@ -3,6 +3,8 @@
 Copy this folder into a checkout of the release, and run there, with an empty STRESSMAP_HOME:
 
     python manage.py migrate && python manage.py shell -c "from tests.released.make import make; make('FOLDER')"
+
+Then list its Python names with `names.py`.
 """
 
 import json

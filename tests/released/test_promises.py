@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from analysis.extras import installed
+from ingest.trips.edition import current_edition
 from tests.released.offered import offered
 from tests.support.cluster import call
 
@@ -79,9 +80,13 @@ def test_its_backup_opens_whole_and_answers_its_calls(installation, tmp_path, re
     ]
     assert files[0] == files[1] != {}
 
+    # Its trips are scored again only if that would change them.
+    is_current = {trip.get("edition") for trip in tables["trips_trip"]} == {current_edition()}
     installation.serve()
     status = installation.settled("released")
     assert (status["failed"], status["trips"]) == (0, 3)
+    sources = {source for (source,) in installation.query("SELECT source FROM trips_trip")}
+    assert (sources == {trip["source"] for trip in tables["trips_trip"]}) == is_current
     hotspots = json.loads(call(installation, then["token"], f"/released/runs/{then['run']}/hotspots.geojson"))
     for was, found in zip(then["hotspots"], hotspots["features"], strict=True):
         assert was["geometry"] == found["geometry"]

@@ -8,6 +8,7 @@ from scipy.ndimage import median_filter, uniform_filter1d
 
 from analysis.arrays import Bools, Floats, Ints, any_around, bridged, long_stretches, mean_around, shifted, stretches
 from analysis.geodesy import distance_m, wrapped
+from analysis.messages import Wording
 from analysis.periods import NEW_TRIP_GAP_S
 from analysis.recording import Track
 
@@ -19,6 +20,15 @@ STOPPED_BELOW_M_S = 0.45
 SHORTEST_STOP_S = 8
 STAY_S = 900
 STAY_RADIUS_M = 40
+
+
+class _FixFault(Wording, prefix="fix"):
+    NO_TIME = "without a time were dropped"
+    NO_POSITION = "without a valid position were dropped"
+    POOR = "that the receiver rates as worse than {error_m} m were dropped"
+    OUT_OF_ORDER = "out of order were sorted"
+    REPEATED = "that repeat a time were merged"
+    JUMP = "that jump impossibly far were dropped"
 
 
 @dataclass(frozen=True)
@@ -49,12 +59,12 @@ def clean_track(track: Track, error_m: Floats | None = None) -> tuple[Track, dic
     ordered = valid[np.unique(valid.time, return_index=True)[1]]
     sound = ordered[~_jumps(ordered)]
     faults = {
-        "without a time were dropped": int((~timed).sum()),
-        "without a valid position were dropped": int((timed & ~on_earth).sum()),
-        f"that the receiver rates as worse than {WORST_ERROR_M} m were dropped": int(poor.sum()),
-        "out of order were sorted": int((np.diff(valid.time) < 0).sum()),
-        "that repeat a time were merged": len(valid) - len(ordered),
-        "that jump impossibly far were dropped": len(ordered) - len(sound),
+        _FixFault.NO_TIME(): int((~timed).sum()),
+        _FixFault.NO_POSITION(): int((timed & ~on_earth).sum()),
+        _FixFault.POOR(error_m=WORST_ERROR_M): int(poor.sum()),
+        _FixFault.OUT_OF_ORDER(): int((np.diff(valid.time) < 0).sum()),
+        _FixFault.REPEATED(): len(valid) - len(ordered),
+        _FixFault.JUMP(): len(ordered) - len(sound),
     }
     return sound, {fault: count for fault, count in faults.items() if count}
 

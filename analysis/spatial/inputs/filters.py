@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Bools, Floats, Ints
+from analysis.spatial.sentences import Limit
 from analysis.trips import Activity
 
 DAY_S = 86_400
@@ -38,15 +39,16 @@ class Filters:
 
     def describe(self) -> list[str]:
         """A phrase for each filter that is set."""
+        activities = [Limit.IN_A_VEHICLE() if name == "vehicle" else name for name in self.activities]
         phrases = [
-            self.hours and f"from {self.hours[0]:02}:00 until {self.hours[1]:02}:00",
-            self.weekdays and "on " + ", ".join(calendar.day_abbr[day] for day in self.weekdays),
-            self.first_date and f"from {self.first_date}",
-            self.last_date and f"until {self.last_date}",
-            self.activities and "while " + " or ".join(self.activities).replace("vehicle", "in a vehicle"),
-            self.area and "in a drawn area",
+            Limit.HOURS(first=self.hours[0], until=self.hours[1]) if self.hours else "",
+            Limit.WEEKDAYS(days=self.weekdays) if self.weekdays else "",
+            Limit.FIRST_DATE(day=self.first_date) if self.first_date else "",
+            Limit.LAST_DATE(day=self.last_date) if self.last_date else "",
+            Limit.ACTIVITIES(activities=activities) if activities else "",
+            Limit.AREA() if self.area else "",
         ]
-        return [str(phrase) for phrase in phrases if phrase]
+        return [phrase for phrase in phrases if phrase]
 
     def _keep_times(self, local_s: Ints) -> Bools:
         day, second = np.divmod(local_s, DAY_S)

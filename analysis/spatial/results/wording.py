@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
+from analysis.messages import Joined
 from analysis.spatial.inputs.sample import Sample
 from analysis.spatial.inputs.settings import ALPHA, Settings
 from analysis.spatial.inputs.windows import UNUSABLE, Windows
 from analysis.spatial.methods import Method
 from analysis.spatial.results.findings import Findings
+from analysis.spatial.sentences import Note, Summary
 
-NOTHING_TO_TEST = "No place has enough people and windows to be tested. Collect more trips, or widen the filters."
-_ASK_LESS = "Next, check places that residents complain of, or kinds of street: both need fewer trips than a search."
-_CHECK_CANDIDATES = "Next, check the candidates on new trips, or ask which kinds of street go with stress."
+NOTHING_TO_TEST = Summary.NOTHING_TO_TEST()
 # Even a place where every pass reacts stays below this.
 _SAYS_NOTHING_FROM = 50
 
@@ -22,23 +22,25 @@ def counted(number: int, noun: str) -> str:
 
 
 def choices(method: Method, settings: Settings, epsg: int) -> list[str]:
-    notes = [
-        f"{method.title}: {method.counted} within {method.radius_m:g} m, on cells of {method.cell_m:g} m.",
-        f"Confirmed means stronger than the strongest place on the whole map in {1 - ALPHA:.0%} of "
-        f"{settings.permutations:,} rotations of each trip's stress (seed {settings.seed}), with an excess "
-        f"from at least {counted(settings.min_stressed_participants, 'participant')}.",
-        f"Candidates pass only {method.candidate_rule}.",
-        f"Distances are measured in EPSG:{epsg}, and hours are those of {settings.timezone}.",
+    notes: list[str] = [
+        Note.METHOD(title=method.title, counted=method.counted, radius_m=method.radius_m, cell_m=method.cell_m),
+        Note.CONFIRMATION(
+            level=1 - ALPHA,
+            rotations=settings.permutations,
+            seed=settings.seed,
+            count=settings.min_stressed_participants,
+        ),
+        Note.CANDIDATES(rule=method.candidate_rule),
+        Note.PROJECTION(epsg=epsg, zone=settings.timezone),
     ]
     if method.wider_m:
-        radii = ", ".join(f"{radius_m:g}" for radius_m in method.wider_m)
-        notes.append(f"Radii of {radii} m are scanned too, and each place is shown at the size that fits it best.")
+        notes.append(Note.RADII(radii_m=method.wider_m))
     if method.counts_onsets:
-        notes.append("In the test, an episode weighs more on a trip that has few.")
+        notes.append(Note.TRIP_WEIGHTS())
     if method.lag_s:
-        notes.append(f"Each window is placed where its wearer was {method.lag_s} s earlier, as skin responds late.")
-    if phrases := settings.filters.describe():
-        notes.append(f"Only {'; '.join(phrases)}.")
+        notes.append(Note.LAG(seconds=method.lag_s))
+    if limits := settings.filters.describe():
+        notes.append(Note.LIMITS(limits=limits))
     return notes
 
 
@@ -46,19 +48,19 @@ def obstacle(windows: Windows, sample: Sample, method: Method) -> str | None:
     """Why there is nothing to test, if that is so."""
     usable = windows.stress != UNUSABLE
     if not len(windows):
-        return "There are no trips to analyse."
+        return Summary.NO_TRIPS()
     if not usable.any():
-        return "No window has a usable signal, so nothing can be said about any place."
+        return Summary.NO_SIGNAL()
     if not np.isfinite(windows.lat[usable]).any():
-        return "No usable window has a position. Add the GPS tracks that belong to the recordings."
+        return Summary.NO_POSITION()
     if not len(sample):
-        return "No usable window is left to test. Widen the filters, or add longer trips."
+        return Summary.NOTHING_LEFT()
     if not sample.stress.any():
-        return "No window shows stress, so no place can stand out."
+        return Summary.NO_STRESS()
     if sample.stress.all():
-        return "Every window shows stress, so no place can stand out. Check the detector and the signals."
+        return Summary.ONLY_STRESS()
     if not method.marks(sample).any():
-        return "No episode starts during a trip: each was under way when the signal began, so its place is unknown."
+        return Summary.NO_ONSET()
     return None
 
 
@@ -66,31 +68,22 @@ def summary(findings: Findings, settings: Settings) -> str:
     confirmed = len(findings.confirmed)
     candidates = len(findings.hotspots) - confirmed
     people = len(np.unique(findings.selection.sample.participant))
-    sentences = [f"{counted(confirmed, 'hotspot')} confirmed." if confirmed else "No hotspot is confirmed."]
+    sentences: list[str] = [Summary.CONFIRMED(count=confirmed) if confirmed else Summary.NONE_CONFIRMED()]
     if people < settings.min_stressed_participants:
-        sentences.append(
-            f"None can be: that takes {settings.min_stressed_participants} stressed participants, and the data "
-            f"has {counted(people, 'participant')}."
-        )
+        sentences.append(Summary.TOO_FEW_TO_CONFIRM(needed=settings.min_stressed_participants, count=people))
     elif not confirmed:
         sentences.append(_ruled_out(findings))
     if candidates:
-        sentences.append(
-            f"{counted(candidates, 'candidate')} {'stands' if candidates == 1 else 'stand'} out less clearly; "
-            f"chance alone gives about {findings.chance_candidates:,.0f}."
-        )
+        sentences.append(Summary.CANDIDATES(count=candidates, by_chance=findings.chance_candidates))
     if not confirmed and people >= settings.min_stressed_participants:
-        sentences.append(_CHECK_CANDIDATES if candidates else _ASK_LESS)
-    return " ".join(sentences)
+        sentences.append(Summary.CHECK_CANDIDATES() if candidates else Summary.ASK_LESS())
+    return Joined.SENTENCES(parts=sentences)
 
 
 def _ruled_out(findings: Findings) -> str:
     ratio = findings.ruled_out_ratio
     if findings.detectable_ratio is None:
-        return "Nothing could have shown at a typical place: there are too few episodes, or too few places to compare."
+        return Summary.NOTHING_COULD_SHOW()
     if ratio is None or ratio > _SAYS_NOTHING_FROM:
-        return "There are too few passes to rule anything out."
-    return (
-        f"On nine tenths of the routes, a place with more than {math.ceil(ratio)} times the usual rate is ruled out; "
-        "weaker stressors may be there."
-    )
+        return Summary.NOTHING_RULED_OUT()
+    return Summary.RULED_OUT(ratio=math.ceil(ratio))

@@ -9,6 +9,7 @@ from analysis.arrays import Floats
 from analysis.spatial.scans.rotation import Rotation
 from analysis.spatial.scans.scan import Scan, cell_scores
 from analysis.spatial.scans.usual_rate import block_length_s, cut_blocks, usual_course
+from analysis.spatial.sentences import Note
 from analysis.spatial.significance.regions import Region
 
 STOPPING = "People stop here, and react about as often as at other stops."
@@ -25,7 +26,7 @@ class Alibis:
 
     @property
     def note(self) -> str:
-        return f"A moment is compared with about {self.block_s // 60} minutes around it, and a stop with other stops."
+        return Note.BLOCKS(minutes=self.block_s // 60)
 
     def of(self, regions: Sequence[Region], scan: Scan, unit: Floats, threshold: float) -> list[str]:
         """For each region that a steady rate would make pass, what raises its expected sum most."""

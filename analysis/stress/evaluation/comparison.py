@@ -1,4 +1,4 @@
-"""Is a trained detector better than guessing, and better than the one in use?
+"""Is a trained detector better than guessing, better than the one in use, and still as good as it was?
 
 Windows of one person repeat each other, so the margin of a figure comes from drawing whole people again.
 """
@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Floats
+from analysis.arrays import Bools, Floats
+from analysis.messages import Wording
 from analysis.stress.evaluation.validation import figures
 from analysis.stress.interface import Detector
 from analysis.stress.training_data.feature_table import Examples, labelled
@@ -22,6 +23,8 @@ Result = dict[str, Any]
 _DRAWS = 1000
 _USEFUL_FROM = 0.55
 _WORTH_A_CHANGE = 0.02
+DRIFT = 0.1
+FEWEST_FOR_DRIFT_S = 120
 
 
 class Onlooker:
@@ -93,3 +96,17 @@ def _drawn(result: Result, people: list[str]) -> Floats:
 
 def _lower_bound(drawn: Floats) -> float:
     return float(np.nanpercentile(drawn, 5))
+
+
+class _Drift(Wording, prefix="drift"):
+    WORSE = "On labels added since its training, its balanced accuracy is {now:.2f}, down from {validated:.2f}."
+
+
+def drift_warning(validated: float, stress: Bools, probability: Floats) -> str:
+    """Words, if the detector does clearly worse on labels that it has not seen than it did in validation."""
+    if min(stress.sum(), (~stress).sum()) < FEWEST_FOR_DRIFT_S:
+        return ""
+    now = figures(stress, probability)["balanced_accuracy"]
+    if now >= validated - DRIFT:
+        return ""
+    return _Drift.WORSE(now=now, validated=validated)

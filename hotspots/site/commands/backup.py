@@ -3,14 +3,16 @@ from argparse import Namespace
 
 from hotspots.site.services.installation import opened
 from hotspots.site.terminal import output_file, progress_bar, warn
+from ingest.privacy.actions import Action
 
 
 def run(arguments: Namespace) -> None:
     os.umask(0o077)  # It holds people's movements.
     with opened(), output_file(arguments.file) as output, progress_bar("Backing up") as progress:
         from hotspots.site.transfer.backup import write_backup
+        from ingest.privacy.log import record_as
         from ingest.studies.models import Study
 
         warn(write_backup(output, progress))
         for study in Study.objects.all():
-            study.log.create(actor="the command line", action="Exported the whole study in a backup")
+            record_as("the command line", study, Action.BACKED_UP())

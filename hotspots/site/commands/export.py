@@ -3,12 +3,14 @@ from argparse import Namespace
 from analysis.errors import Refusal
 from hotspots.site.services.installation import opened
 from hotspots.site.terminal import output_file
+from ingest.privacy.actions import Action
 
 
 def run(arguments: Namespace) -> None:
     with opened(), output_file(arguments.output) as output:
         from hotspots.exports.formats import export_for
         from hotspots.runs.visibility import latest_run
+        from ingest.privacy.log import record_as
         from ingest.studies.registry import study_named
 
         export, study = export_for(arguments.output.suffix), study_named(arguments.study)
@@ -18,4 +20,4 @@ def run(arguments: Namespace) -> None:
                 f"The study “{study.slug}” has no finished run yet. `stressmap status` shows what is pending."
             )
         output.write(export.write(latest))
-        study.log.create(actor="the command line", action=f"Exported run {latest.pk} as {arguments.output.name}")
+        record_as("the command line", study, Action.EXPORTED_RUN(run=latest.pk, file=arguments.output.name))

@@ -6,6 +6,7 @@ from analysis.errors import Refusal
 from hotspots.site.commands.read_flags import read_options
 from ingest.formats.core.contents import Contents, combined, iso
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.folders.study_folder import files_in
 from ingest.formats.registry import read_file
 
@@ -19,7 +20,9 @@ def run(arguments: Namespace) -> None:
             failures.append(failure)
     if failures and not parts:
         raise failures[0]
-    contents = combined([*parts, Contents("", warnings=tuple(f"Skipped {failure}" for failure in failures))])
+    contents = combined(
+        [*parts, Contents("", warnings=tuple(FileWarning.SKIPPED(failure=failure.message) for failure in failures))]
+    )
     if not contents.format:
         raise Refusal(f"{arguments.file} holds no files.")
     has_clock = bool((contents.recordings or contents.tracks) and contents.start)

@@ -145,7 +145,8 @@ def _restore_tables(archive: zipfile.ZipFile) -> None:
         connection.check_constraints()
         for statement in connection.ops.sequence_reset_sql(no_style(), models):
             cursor.execute(statement)
-    MigrationExecutor(connection).migrate(graph.leaf_nodes())
+    # A table cannot be altered while the rows that an earlier migration changed still await their checks.
+    MigrationExecutor(connection, lambda *_: connection.check_constraints()).migrate(graph.leaf_nodes())
 
 
 def _our_tables() -> list[str]:

@@ -75,7 +75,7 @@ def demo_to_load() -> Study | None:
 def load_demo(study: Study, progress: Progress) -> None:
     town = demo_town()
     replace_streets(study, File("streets.geojson", _streets(town)))
-    for number, (code, name, data) in enumerate(study_files(town, real=study.simulation == _HOW), start=1):
+    for number, (code, name, data) in enumerate(study_files(town, real=bool(study.simulation)), start=1):
         accept(enrol(study, code), File(name, data))
         progress(number / (2 * len(town.walks)))
     for number, participant in enumerate(study.participants.all()):

@@ -13,6 +13,7 @@ from analysis.recording import Recording, Signal
 from ingest.formats.bands.plausibility import plausible
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.core.units import skin_in_us
 from ingest.formats.tables.cells import Column, sound_part
 from ingest.formats.tables.table import read_rows
@@ -51,10 +52,10 @@ def read(name: str, files: Sequence[File]) -> Contents:
         try:
             signal = _signal(streams[stream], warnings, 3 if stream == "acc" else 1) if stream in streams else None
         except BadFile as failure:
-            warnings.append(f"Skipped {failure}")
+            warnings.append(FileWarning.SKIPPED(failure=failure.message))
             return None
         if signal is not None and eda.end - signal.end > 60:
-            warnings.append(f"{streams[stream].name} ends {eda.end - signal.end:,.0f} s before the EDA does.")
+            warnings.append(FileWarning.ENDS_EARLY(file=streams[stream].name, seconds=eda.end - signal.end))
         return signal
 
     recording = Recording(
@@ -134,7 +135,7 @@ def _sound_tags(file: File, warnings: list[str]) -> tuple[float, ...]:
     try:
         return _tags(file)
     except BadFile as failure:
-        warnings.append(f"Skipped {failure}")
+        warnings.append(FileWarning.SKIPPED(failure=failure.message))
         return ()
 
 

@@ -11,6 +11,7 @@ from analysis.recording import Recording, Signal
 from ingest.formats.bands.plausibility import plausible
 from ingest.formats.core.contents import Contents, File, Reading, ReadOptions
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.core.units import skin_in_us
 from ingest.formats.tables.cells import Column, sound_part
 from ingest.formats.tables.table import read_rows
@@ -45,7 +46,7 @@ def read(file: File, options: ReadOptions) -> Contents:
         raise BadFile(file.name, "the OpenSignals header is damaged.", 2, "damaged") from None
     if len({id(channels[number][3]) for number in skin}) > 1:
         raise BadFile(file.name, "several devices recorded EDA, perhaps on several people. Save each in its own file.")
-    warnings = [f"{file.name} gives its start without a zone; it was read as {options.timezone}."]
+    warnings: list[str] = [FileWarning.START_WITHOUT_ZONE(file=file.name, zone=options.timezone)]
     body = body.partition("\n")[2]
     delimiter = next((mark for mark in "\t;," if mark in body[:2000]), "\t")
     rows = read_rows(file.name, body, delimiter, len(channels), head.count("\n") + 2, (), warnings)

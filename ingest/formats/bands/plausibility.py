@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.recording import Recording, Signal
 from ingest.formats.core.faults import check_duration
+from ingest.formats.core.file_warnings import FileWarning
 
 TEMPERATURE_RANGE_C = (-40, 60)
 OPENING_SAMPLES = 240
@@ -15,22 +16,22 @@ _TOO_LOW_US = 0.03
 
 def plausible(file_name: str, recording: Recording) -> tuple[Recording, list[str]]:
     check_duration(file_name, recording.end - recording.start)
-    warnings = []
+    warnings: list[str] = []
     if repeat := _repeats_after(recording.eda):
         seconds = repeat / recording.eda.rate_hz
         recording = replace(recording, eda=replace(recording.eda, values=recording.eda.values[:repeat]))
-        warnings.append(f"{file_name} repeats itself after {seconds:,.0f} s; the repeat was left out.")
+        warnings.append(FileWarning.REPEATS(file=file_name, seconds=seconds))
     if recording.temperature is not None:
         values = recording.temperature.values
         impossible = (values < TEMPERATURE_RANGE_C[0]) | (values > TEMPERATURE_RANGE_C[1])
         if impossible.any():
             temperature = replace(recording.temperature, values=np.where(impossible, np.nan, values))
             recording = replace(recording, temperature=temperature)
-            warnings.append(f"{file_name}: {impossible.sum():,} impossible temperatures (in °C) were left out.")
+            warnings.append(FileWarning.IMPOSSIBLE_TEMPERATURES(file=file_name, count=impossible.sum()))
     warnings += _remarks(file_name, recording)
     tags = tuple(tag for tag in recording.tags if recording.start <= tag <= recording.end)
     if outside := len(recording.tags) - len(tags):
-        warnings.append(f"{file_name}: button presses (tags) outside the recording were left out: {outside}.")
+        warnings.append(FileWarning.TAGS_OUTSIDE(file=file_name, count=outside))
     return replace(recording, tags=tags), warnings
 
 
@@ -41,15 +42,12 @@ def _remarks(file_name: str, recording: Recording) -> list[str]:
         return float(np.median(sizes[np.isfinite(sizes)])) if np.isfinite(sizes).any() else np.nan
 
     skin, warmth, pull = map(usual, (recording.eda, recording.temperature, recording.acceleration))
-    remarks = {
-        f"the band is worn ({warmth:.0f} °C), but the EDA is too low to score ({skin:.2g} µS)": (
-            warmth > _WORN_FROM_C and 0 < skin < _TOO_LOW_US
-        ),
-        f"the acceleration is about {pull:.3g} g, so gravity is missing from it, and motion is told less well": (
-            0 < pull < 0.6
-        ),
-    }
-    return [f"{file_name}: {remark}." for remark, holds in remarks.items() if holds]
+    remarks: list[str] = []
+    if warmth > _WORN_FROM_C and 0 < skin < _TOO_LOW_US:
+        remarks.append(FileWarning.LOW_EDA(file=file_name, celsius=warmth, eda_us=skin))
+    if 0 < pull < 0.6:
+        remarks.append(FileWarning.NO_GRAVITY(file=file_name, g=pull))
+    return remarks
 
 
 def _repeats_after(eda: Signal) -> int | None:

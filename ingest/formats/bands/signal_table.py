@@ -10,6 +10,7 @@ from analysis.recording import Recording
 from ingest.formats.bands.streams import AXES, Stream, recordings_of, spread_out
 from ingest.formats.core.contents import Contents, File, ReadOptions, combined
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.core.units import UNITS, in_our_unit, skin_in_us, unit_by_gravity
 from ingest.formats.tables.layouts import layout_of
 from ingest.formats.tables.timed_table import TimedTable, read_timed
@@ -34,7 +35,7 @@ def read(file: File, options: ReadOptions) -> Contents:
 
 def read_with(files: Sequence[File], options: ReadOptions, tags: tuple[float, ...] = ()) -> Contents:
     """The first has the EDA, and the others further streams of the same recording."""
-    main, others, warnings = read_timed(files[0], options, ["eda"]), [], []
+    main, others, warnings = read_timed(files[0], options, ["eda"]), [], list[str]()
     values, further = _signals(main), dict[str, Stream]()
     for file in files[1:]:
         try:
@@ -42,7 +43,7 @@ def read_with(files: Sequence[File], options: ReadOptions, tags: tuple[float, ..
             further |= _streams(table, _signals(table), np.arange(len(table.times.unix_s)))
             others.append(table)
         except BadFile as failure:
-            warnings.append(f"Skipped {failure}")
+            warnings.append(FileWarning.SKIPPED(failure=failure.message))
     wearers, recordings, tracks = main.wearers(), list[Recording](), []
     for rows in wearers.values():
         try:
@@ -50,7 +51,7 @@ def read_with(files: Sequence[File], options: ReadOptions, tags: tuple[float, ..
         except BadFile as failure:
             if len(wearers) == 1:
                 raise
-            found, kept_out = [], [f"Skipped one person in {failure}"]
+            found, kept_out = [], [FileWarning.SKIPPED_PERSON(failure=failure.message)]
         recordings, warnings = recordings + found, warnings + kept_out
         tracks.append(_track(main, rows))
     if not recordings:
@@ -79,8 +80,7 @@ def _signals(timed: TimedTable) -> dict[str, Floats]:
         low, high = {"eda": (-0.9, np.inf), "heart_rate": _BEATS_A_MINUTE}.get(role, (-np.inf, np.inf))
         if (marks := (values < low) | (values > high)).any():
             timed.warnings.append(
-                f"{name}: {marks.sum():,} values under {table[role].title}, such as {raw[marks][0]:g}, are no reading, "
-                "and were left out."
+                FileWarning.NO_READINGS(file=name, count=marks.sum(), title=table[role].title, example=raw[marks][0])
             )
         signals[role] = np.where(marks, np.nan, values)
     axes = [axis for axis in AXES if axis in table]
@@ -101,7 +101,7 @@ def _streams(timed: TimedTable, signals: dict[str, Floats], rows: Ints) -> dict[
         streams[role] = at, values[known][first]
         lost += (len(known) - len(at)) * (role == next(iter(signals)))
     if lost:
-        timed.warnings.append(f"{timed.table.file_name}: {lost:,} rows with no time or a repeated one were left out.")
+        timed.warnings.append(FileWarning.UNTIMED_ROWS(file=timed.table.file_name, count=lost))
     return streams
 
 
@@ -117,5 +117,5 @@ def _track(timed: TimedTable, rows: Ints) -> Contents:
         return track_table.track_in(replace(timed, times=replace(timed.times, unix_s=spread)), fixed)
     except BadFile as error:
         if error.code == "empty":
-            return Contents("", warnings=(f"{table.file_name} has columns for a position, but no position in them.",))
-        return Contents("", warnings=(f"Left out the positions of {error}",))
+            return Contents("", warnings=(FileWarning.EMPTY_POSITIONS(file=table.file_name),))
+        return Contents("", warnings=(FileWarning.UNREAD_POSITIONS(failure=error.message),))

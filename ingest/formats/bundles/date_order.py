@@ -7,6 +7,7 @@ from dataclasses import replace
 from analysis.periods import Span, overlap_s
 from ingest.formats.core.contents import Contents, ReadOptions
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 
 
 def settled(
@@ -18,8 +19,7 @@ def settled(
         with contextlib.suppress(BadFile):
             contents = read(replace(options, day_first=day_first))
             if overlap_s(contents, recorded):
-                order = "day first" if day_first else "month before the day"
-                note = f"{name}: dates were read with the {order}, to fit a recording."
+                note = (FileWarning.DAY_FIRST if day_first else FileWarning.MONTH_FIRST)(file=name)
                 fitting.append(replace(contents, warnings=(*contents.warnings, note)))
     if len(fitting) != 1:
         raise doubt

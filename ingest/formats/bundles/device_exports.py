@@ -11,6 +11,7 @@ from ingest.formats.bands import e4, signal_table
 from ingest.formats.core import archive
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.layers.signatures import SHAPEFILE_PARTS
 from ingest.formats.tables.cells import Column
 from ingest.formats.tables.table import read_rows, read_table
@@ -96,17 +97,17 @@ def _phyphox(parts: Sequence[File], options: ReadOptions) -> Contents:
 
 def _streams(parts: Sequence[File], options: ReadOptions) -> Contents:
     main = next(filter(signal_table.recognises, parts))
-    others, tags, warnings = [], list[float](), []
+    others, tags, warnings = [], list[float](), list[str]()
     for part in (part for part in parts if part is not main):
         if re.match(r"\W*tags_timestamp", part.head):
             try:
                 cells = read_rows(part.name, part.text.partition("\n")[2], ",", 1, 2)[0]
                 tags += read_times(Column(part.name, "tags_timestamp", cells), options).unix_s.tolist()
             except BadFile as failure:
-                warnings.append(f"Skipped {failure}")
+                warnings.append(FileWarning.SKIPPED(failure=failure.message))
         elif signal_table.roles_in(part) & set(signal_table.SIGNALS) and "gyro" not in part.path.name.lower():
             others.append(part)
         else:
-            warnings.append(f"{part.name} holds nothing that Stressmap uses.")
+            warnings.append(FileWarning.UNUSED_MEMBER(file=part.name))
     found = signal_table.read_with([main, *others], options, tuple(tags))
     return replace(found, warnings=(*found.warnings, *warnings))

@@ -13,6 +13,7 @@ from analysis.arrays import Floats, Ints
 from analysis.periods import overlap_s
 from analysis.recording import Signal
 from ingest.formats.core.contents import Contents
+from ingest.formats.core.file_warnings import FileWarning
 
 # Positions are kept modulo this, which shows a copy and does not show where it is.
 _FOLD_DEGREES = 0.001
@@ -87,7 +88,7 @@ def one_band_at_a_time(named: Sequence[tuple[str, Contents]]) -> list[Contents]:
                 if overlap_s(contents, [other]) and is_another_band(Sketch.of(contents), Sketch.of(other))
             )
             if rival := next(rivals, None):
-                note = f"{name} was left out: it overlaps {rival}, but is from another band. Is it somebody else's?"
+                note = FileWarning.OTHER_BAND(file=name, other=rival)
                 contents = Contents("", warnings=(note,))
             else:
                 worn.append((name, contents))

@@ -21,6 +21,7 @@ from ingest.formats.caps.eeg_file import NO_EEG, EegFile, checked, contents_of, 
 from ingest.formats.caps.mentalab import CHANNEL
 from ingest.formats.core.contents import Contents, File, Reading, ReadOptions, combined, iso
 from ingest.formats.core.faults import MAX_EEG_SAMPLES, BadFile, check_limit
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.core.units import in_our_unit, skin_in_us, unit_named
 from ingest.formats.tables.table import simplified
 
@@ -76,7 +77,7 @@ def _opened(file: File, options: ReadOptions) -> Iterator[tuple[list[Any], float
     except DAMAGE:
         raise BadFile(file.name, f"this {'BDF' if is_bdf else 'EDF'} file is damaged.", code="damaged") from None
     if any("data record" in str(warning.message) for warning in raised):
-        notes.append(f"{file.name} is not as long as its header says; what is there was read.")
+        notes.append(FileWarning.CUT_EDF(file=file.name))
 
 
 def _is_skin(signal: Any) -> bool:
@@ -104,14 +105,14 @@ def _band(file: File, signals: list[Any], skin: Any, start: float) -> Contents:
 def _start(file: File, stored: Any, options: ReadOptions) -> tuple[float, list[str]]:
     """A start that the user gives wins: the clock of a converted file, as of Mentalab's, is that of its conversion."""
     if options.eeg_start:
-        return options.eeg_start, [f"{file.name} is taken to begin at {iso(options.eeg_start)}, as you said."]
+        return options.eeg_start, [FileWarning.START_AS_GIVEN(file=file.name, start=iso(options.eeg_start))]
     try:
         moment = datetime.combine(stored.startdate, stored.starttime, ZoneInfo(options.timezone))
     except ValueError:  # Also a date that was made anonymous
         return 0.0, []
     if moment.date() in NO_DATES or not 1980 < moment.year < 2100:
         return 0.0, []
-    return moment.timestamp(), [f"{file.name} gives its start without a zone; it was read as {options.timezone}."]
+    return moment.timestamp(), [FileWarning.START_WITHOUT_ZONE(file=file.name, zone=options.timezone)]
 
 
 def _channels(file: File, signals: list[Any], start: float, options: ReadOptions) -> tuple[Eeg, list[str]]:

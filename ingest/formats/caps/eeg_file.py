@@ -13,6 +13,7 @@ from analysis.errors import Refusal
 from analysis.recording import Eeg, Recording
 from ingest.formats.core.contents import Contents, File, ReadOptions, iso
 from ingest.formats.core.faults import BadFile, check_duration
+from ingest.formats.core.file_warnings import FileWarning
 
 UNREAD_EEG = "unread-eeg"
 FORMATS = {"mentalab-csv", "edf", "bdf", UNREAD_EEG}
@@ -39,7 +40,7 @@ def channel_list(text: str) -> tuple[str, ...]:
 
 
 def left_out(name: str, signals: Sequence[str]) -> list[str]:
-    return [f"{name}: these signals are no EEG, and were left out: {', '.join(signals)}."] if signals else []
+    return [FileWarning.NOT_EEG(file=name, signals=list(signals))] if signals else []
 
 
 def checked(name: str, eeg: Eeg, references: Sequence[str]) -> Eeg:
@@ -66,11 +67,14 @@ def contents_of(file: File, found: EegFile, options: ReadOptions) -> Contents:
     eeg, warnings = found.eeg, list(found.warnings)
     if not eeg.start:
         start = given_start(file, options)
-        warnings.append(f"{file.name} has no clock" + (f"; it is taken to begin at {iso(start)}." if start else "."))
+        warnings.append(
+            FileWarning.NO_CLOCK_WITH_START(file=file.name, start=iso(start))
+            if start
+            else FileWarning.NO_CLOCK(file=file.name)
+        )
         eeg = replace(eeg, start=start)
     if not eeg.references:
-        channels = ", ".join(eeg.channels)
-        warnings.append(f"{file.name}: none of {channels} is named as a motion reference, so motion stays in the EEG.")
+        warnings.append(FileWarning.NO_REFERENCE(file=file.name, channels=eeg.channels))
     return Contents(found.format, (Recording.of_eeg(eeg),), warnings=tuple(warnings))
 
 

@@ -15,6 +15,7 @@ from ingest.formats.caps.eeg_file import NO_EEG, EegFile, check_rate, checked, c
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.csv_output import as_text
 from ingest.formats.core.faults import MAX_EEG_SAMPLES, BadFile, check_limit
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.tables.cells import NUMBER, Column
 from ingest.formats.tables.table import find_header, read_table, simplified
 from ingest.formats.tables.times import EARLIEST, Times, read_times
@@ -51,7 +52,7 @@ def holds_eeg(file: File) -> bool:
 
 def read(file: File, options: ReadOptions) -> Contents:
     if what := _companion(file):
-        note = f"{file.name} holds the {what} of a Mentalab recording. Only its _ExG file is needed."
+        note = FileWarning.MENTALAB_EXTRA(file=file.name, content=what)
         return Contents("mentalab-extra", warnings=(note,))
     return contents_of(file, _read(file, options)[0], options)
 
@@ -98,7 +99,7 @@ def _read(file: File, options: ReadOptions) -> tuple[EegFile, Column, Ints]:
     values = np.full((samples[-1] + 1, len(columns)), np.nan)
     values[samples] = np.column_stack([column.numbers() for column in columns])
     if lost := len(values) - len(samples):
-        warnings.append(f"{file.name}: {lost / rate_hz:,.2f} s of samples are missing between its rows.")
+        warnings.append(FileWarning.LOST_SAMPLES(file=file.name, seconds=lost / rate_hz))
     if len(set(map(plain_name, channels))) < len(channels):
         raise BadFile(file.name, "two columns name the same channel.")
     eeg = Eeg(float(time[0]) if time[0] > EARLIEST else 0.0, rate_hz, values, channels)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from analysis.errors import Refusal
+from analysis.messages import Wording
 
 MAX_FILE_BYTES = 2**30
 MAX_UNPACKED_BYTES = 2**30
@@ -17,11 +18,18 @@ MAX_XML_DEPTH = 100
 MAX_RECORDING_DAYS = 7
 
 
+class _Fault(Wording, prefix="fault"):
+    IN_FILE = "{file}: {cause}"
+    IN_LINE = "{file}, line {line}: {cause}"
+
+
 class BadFile(Refusal):
-    """A file that cannot be read. `code` is a stable name for the kind of fault."""
+    """A file that cannot be read. `code` is a stable name for the kind of fault, and `message` is for warnings."""
 
     def __init__(self, name: str, cause: str, line: int | None = None, code: str = "unreadable"):
-        super().__init__(f"{name}, line {line}: {cause}" if line and line > 0 else f"{name}: {cause}")
+        values = {"file": name, "cause": cause, "fault": code}
+        self.message = _Fault.IN_LINE(line=line, **values) if line and line > 0 else _Fault.IN_FILE(**values)
+        super().__init__(self.message)
         self.code = code
         # Where the fault is that of single rows: their labels in the table, so that the rest can be read.
         self.rows: Sequence[int] = ()

@@ -6,6 +6,7 @@ from typing import Any
 
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import MAX_POINTS, BadFile, check_limit
+from ingest.formats.core.file_warnings import FileWarning
 
 _ENDINGS = ("]}", "]", "]}]}", "]}]")
 
@@ -23,6 +24,6 @@ def load_json(file: File, warnings: list[str]) -> Any:
             for ending in _ENDINGS if end else ():
                 with contextlib.suppress(json.JSONDecodeError):
                     document = json.loads(text[:end] + ending)
-                    warnings.append(f"{file.name} is cut off or damaged at line {error.lineno}; the rest was read.")
+                    warnings.append(FileWarning.CUT_JSON(file=file.name, line=error.lineno))
                     return document
         raise BadFile(file.name, "the JSON is cut off or damaged.", error.lineno, "damaged") from None

@@ -9,7 +9,6 @@ MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-NOT_UNICODE = "is not in UTF-8, and was read as Western European text. If letters look wrong, save it as UTF-8."
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:

@@ -10,6 +10,7 @@ from defusedxml.ElementTree import iterparse
 
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import MAX_POINTS, MAX_XML_DEPTH, BadFile, check_limit
+from ingest.formats.core.file_warnings import FileWarning
 
 
 def root_name(file: File) -> str:
@@ -51,7 +52,7 @@ def elements(file: File, names: Collection[str], warnings: list[str] | None = No
         line, column = error.position
         reached = sum(len(each) + 1 for each in text.split("\n", line)[: line - 1]) + column
         if warnings is not None and found and 2 * reached > len(text):
-            warnings.append(f"{file.name} is cut off or damaged at line {line}; what comes before that was read.")
+            warnings.append(FileWarning.CUT_XML(file=file.name, line=line))
             return
         cause = f"the XML is cut off or damaged ({str(error).partition(':')[0]}). Export the file again."
         raise BadFile(file.name, cause, error.position[0], "damaged") from None

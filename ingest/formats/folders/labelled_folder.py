@@ -7,6 +7,7 @@ from analysis.arrays import Progress, no_progress
 from analysis.stress.training_data.labels import LabelledWearing
 from analysis.stress.training_data.wearings import cleaned_wearings
 from ingest.formats.core.contents import ReadOptions
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.folders.pairing import read_together
 from ingest.formats.folders.roster import Roster
 from ingest.formats.folders.study_folder import load
@@ -21,7 +22,7 @@ def labelled_wearings(
     table = next((path for path in sorted(folder.iterdir()) if path.stem.lower() == "labels" and path.is_file()), None)
     labels, warnings = read_labels(load(table), options) if table else ([], [])
     strangers = sorted({label.participant for label in labels} - set(roster.codes))
-    warn([*roster.warnings, *warnings, *(f"{code} has labels, but no folder." for code in strangers)])
+    warn([*roster.warnings, *warnings, *(FileWarning.LABELS_WITHOUT_FOLDER(participant=code) for code in strangers)])
     for number, code in enumerate(roster.codes, start=1):
         contents, failures = read_together(list(roster.files(code)), options)
         warn(f"{code}: skipped {failure}" for failure in failures)

@@ -11,6 +11,7 @@ from ingest.formats.bundles.date_order import settled
 from ingest.formats.bundles.likeness import one_band_at_a_time
 from ingest.formats.core.contents import Contents, File, ReadOptions, combined, iso
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.registry import read_file
 
 WEEK_ROLLOVER_S = 7168 * 86_400
@@ -36,7 +37,7 @@ def read_together(files: Sequence[File], options: ReadOptions) -> tuple[Contents
             failures.append(failure)
     parts = one_band_at_a_time([(file.name, _rolled_over(file.name, read[file], recorded)) for file in read])
     unpaired = [
-        f"{file.name}: {explain_unpaired(contents, recorded)}"
+        FileWarning.UNPAIRED(file=file.name, why=explain_unpaired(contents, recorded))
         for file, contents in zip(read, parts, strict=True)
         if recorded and contents.tracks and not contents.recordings and not overlap_s(contents, recorded)
     ]
@@ -80,13 +81,11 @@ def likely_shift_h(track: Span, recorded: Sequence[Span]) -> int | None:
 
 def explain_unpaired(track: Span, recorded: Sequence[Span]) -> str:
     nearest = min(recorded, key=lambda recording: abs(recording.start - track.start))
-    text = (
-        f"The track runs from {iso(track.start)} to {iso(track.end)}, and does not overlap the nearest "
-        f"recording, from {iso(nearest.start)} to {iso(nearest.end)}."
+    text = FileWarning.NO_OVERLAP(
+        start=iso(track.start), end=iso(track.end), recorded_start=iso(nearest.start), recorded_end=iso(nearest.end)
     )
-    if hours := likely_shift_h(track, recorded):
-        text += f" Moved by {hours:+} h it would, so its time zone is probably wrong."
-    return text
+    hours = likely_shift_h(track, recorded)
+    return FileWarning.WRONG_ZONE(no_overlap=text, hours=hours) if hours else text
 
 
 def is_rolled_over(track: Span, recorded: Sequence[Span]) -> bool:
@@ -96,5 +95,5 @@ def is_rolled_over(track: Span, recorded: Sequence[Span]) -> bool:
 def _rolled_over(name: str, contents: Contents, recorded: Sequence[Span]) -> Contents:
     if contents.recordings or not contents.tracks or not is_rolled_over(contents, recorded):
         return contents
-    note = f"{name}: the logger's dates are 7,168 days early (GPS week rollover), and were corrected."
+    note = FileWarning.WEEK_ROLLOVER(file=name)
     return replace(shifted(contents, WEEK_ROLLOVER_S), warnings=(*contents.warnings, note))

@@ -10,6 +10,7 @@ from ingest.formats.bands import embraceplus
 from ingest.formats.core import archive
 from ingest.formats.core.contents import File, ReadOptions
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.layers.signatures import SHAPEFILE_PARTS
 from ingest.formats.registry import bundle
 from ingest.formats.tables.layouts import layout_of
@@ -27,7 +28,7 @@ NEVER_A_CODE = re.compile(
 _PORTAL = re.compile(
     r"participant_data/[\d-]{10}/([^/]+)-\w+/|(?:^|/)(?!\d{4}-\d\d-\d\d)([^/]+)-\w+/(?:raw_data/v\d|digital_biomarkers)/"
 )
-SUMMARIES_LEFT_OUT = "The Care Portal's digital_biomarkers were left out: only the Avro files in raw_data are needed."
+SUMMARIES_LEFT_OUT = FileWarning.PORTAL_SUMMARIES()
 
 
 def is_summary(file: File) -> bool:

@@ -21,6 +21,7 @@ from analysis.geodesy import WGS84
 from ingest.formats.core import archive
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.core.text import decode, is_unicode
 from ingest.formats.layers import osm
 from ingest.formats.layers.signatures import GEOPACKAGE_MARK, SHAPEFILE_MARK, SHAPEFILE_PARTS
@@ -63,7 +64,7 @@ class _Choice:
 
         chosen = max(layers, key=merit)
         if others := [name for name in layers if name != chosen]:
-            self.notes.append(f"{self.file_name}: the layer {chosen} was read, and not {', '.join(others)[:300]}.")
+            self.notes.append(FileWarning.OTHER_LAYERS(file=self.file_name, layer=chosen, others=", ".join(others)))
         return chosen
 
 

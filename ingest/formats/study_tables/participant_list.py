@@ -6,6 +6,7 @@ from datetime import date
 import pandas as pd
 
 from ingest.formats.core.contents import File
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.tables.dates import as_iso
 from ingest.formats.tables.table import read_table
 
@@ -46,11 +47,7 @@ def read_participants(file: File) -> tuple[list[Listed], list[str]]:
         for name, column in table.columns.items()
         if name not in ALIASES
     }
-    skipped = [
-        f"{file.name}: the column “{title}” would identify people, and was not read."
-        for title in others
-        if title in IDENTIFYING
-    ]
+    skipped = [FileWarning.IDENTIFYING_COLUMN(file=file.name, title=title) for title in others if title in IDENTIFYING]
     kept = {title: cells for title, cells in others.items() if title not in IDENTIFYING}
     listed = [
         Listed(code, consents.get(line), {title: cells[line] for title, cells in kept.items() if cells[line]})

@@ -12,6 +12,7 @@ from analysis.trips import Activity, Quality, ScoredTrip
 from ingest.formats.core.contents import File, ReadOptions
 from ingest.formats.core.csv_output import as_text
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.study_tables.labels import kind_named
 from ingest.formats.tables.cells import Column
 from ingest.formats.tables.layouts import TRACK_TITLES
@@ -90,7 +91,7 @@ def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Wind
     nowhere = (np.abs(lat) > 90) | (np.abs(lon) > 180) | ((lat == 0) & (lon == 0))
     warnings = [*table.warnings, *times.warnings]
     if nowhere.any():
-        warnings.append(f"{file.name}: {nowhere.sum():,} rows with an impossible position count as having none.")
+        warnings.append(FileWarning.IMPOSSIBLE_POSITIONS(file=file.name, count=nowhere.sum()))
     nowhere |= np.isnan(lat + lon)
     stress = _stress(table["stress"])
     windows = Windows(

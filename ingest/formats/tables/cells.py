@@ -11,6 +11,7 @@ import pandas as pd
 
 from analysis.arrays import Bools, Floats
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 
 BLANKS = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "\\n"]
 UNIT = r"\s*(?:[µμunm]?S|[kKM]?(?:[ΩΩ]|[Oo]hms?)|°\s?[CF]|°|bpm|km/h|m/s(?:²|\^?2)?|mg|m|g|deg)$"
@@ -95,5 +96,5 @@ def sound_part(column: Column, read: Callable[[Column], _Read], warnings: list[s
             column = column.with_cells(column.cells.mask(column.cells.index.isin(failure.rows)))
         else:
             if first:
-                warnings.append(f"{first} Such cells were left out: {lost:,}.")
+                warnings.append(FileWarning.BAD_CELLS(failure=first.message, count=lost))
             return found

@@ -13,7 +13,8 @@ import pandas as pd
 
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import MAX_COLUMNS, MAX_ROWS, BadFile, check_limit
-from ingest.formats.core.text import NOT_UNICODE, is_unicode
+from ingest.formats.core.file_warnings import FileWarning
+from ingest.formats.core.text import is_unicode
 from ingest.formats.core.workbook import is_workbook
 from ingest.formats.tables.cells import Column
 
@@ -117,10 +118,10 @@ def read_table(
         if keys.count(keys[position]) > 1:
             raise BadFile(file.name, f"two columns are called “{header.titles[position]}”.", header.line)
     lines = file.text.split("\n", header.line)
-    body, warnings = lines[header.line] if len(lines) > header.line else "", []
+    body, warnings = lines[header.line] if len(lines) > header.line else "", list[str]()
     if _ends_in_mid_row(body, header.delimiter):
         body = body[: body.rindex("\n")]
-        warnings.append(f"{file.name} is cut off in its last row, which was left out.")
+        warnings.append(FileWarning.CUT_ROW(file=file.name))
     body, units = _without_units(body, header)
     text_positions = [header.positions[name] for name in codes if name in header.positions]
     rows = read_rows(
@@ -134,7 +135,7 @@ def read_table(
     )
     rows = _without_repeated_header(rows, header)
     if not (body.isascii() or is_workbook(file.data) or is_unicode(file.data)):
-        warnings.append(f"{file.name} {NOT_UNICODE}")
+        warnings.append(FileWarning.NOT_UNICODE(file=file.name))
     if rows.empty:
         raise BadFile(file.name, "there are no rows under the header.", code="no_rows")
     columns = {
@@ -195,7 +196,7 @@ def read_rows(
         lost = sound.count("") - every.count("")
         if warnings is None or not 0 < 2 * lost < len(every) - every.count(""):
             raise failure from None
-        warnings.append(f"{failure} Such rows were left out: {lost:,}.")
+        warnings.append(FileWarning.BAD_ROWS(failure=failure.message, count=lost))
         return read_rows(file_name, "\n".join(sound), delimiter, width, first_line, text_positions)
     rows.index = pd.RangeIndex(first_line - 1, first_line - 1 + len(rows))
     return rows.iloc[1:].dropna(how="all")

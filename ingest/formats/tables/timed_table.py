@@ -9,6 +9,7 @@ import pandas as pd
 from analysis.arrays import Floats
 from ingest.formats.core.contents import File, Reading, ReadOptions
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.core.units import in_our_unit, unit_named
 from ingest.formats.tables.cells import Column, sound_part
 from ingest.formats.tables.layouts import Layout, layout_of, zone_of
@@ -78,8 +79,7 @@ class TimedTable:
             if not reading.role and (found := _LIKE_A_POSITION.search(reading.title))
             if not has_track or found[0].lower() in ("hemis", "zone")
         ]
-        what = f"{', '.join(titles)} may hold a position or a zone, but was not used"
-        return [f"{self.table.file_name}: {what}. A track needs a latitude and a longitude in degrees."] * bool(titles)
+        return [FileWarning.UNUSED_POSITION_COLUMNS(file=self.table.file_name, titles=titles)] if titles else []
 
 
 def read_timed(file: File, options: ReadOptions, required: list[str]) -> TimedTable:

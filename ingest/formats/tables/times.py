@@ -10,6 +10,7 @@ import pandas as pd
 from analysis.arrays import Floats
 from ingest.formats.core.contents import ReadOptions
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.tables.cells import BLANKS, NUMBER, Column
 from ingest.formats.tables.dates import ZONE_HOURS, as_iso
 
@@ -107,7 +108,7 @@ def _from_text(column: Column, options: ReadOptions, zone: str) -> Times:
         unix_s[local] -= int(zone[0] + "1") * (3600 * int(zone[1:3]) + 60 * int(zone[4:]))
         return Times(unix_s, zone=f"UTC{zone}")
     unix_s[local] = _localised(column.with_cells(column.cells[local]), moments[local], zone or options.timezone)
-    assumed = f"{column.file_name} gives times without a zone; they were read as {options.timezone}."
+    assumed = FileWarning.TIMES_WITHOUT_ZONE(file=column.file_name, zone=options.timezone)
     return Times(unix_s, () if zone else (assumed,), zone or options.timezone)
 
 

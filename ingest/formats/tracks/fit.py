@@ -10,6 +10,7 @@ import numpy as np
 
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import MAX_POINTS, BadFile, check_limit
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.tables.times import Times
 from ingest.formats.tracks.fixes import SEMICIRCLES_PER_DEGREE, checked_track
 
@@ -47,5 +48,5 @@ def read(file: File, options: ReadOptions) -> Contents:
     time, lat, lon, error_m = np.array(rows, float).reshape(-1, 4).T
     degrees = lat / SEMICIRCLES_PER_DEGREE, lon / SEMICIRCLES_PER_DEGREE
     contents = checked_track("fit", file.name, Times(time), *degrees, error_m)
-    note = [f"{file.name} is cut off or damaged; its first {len(rows):,} points were read."] * cut_off
+    note = [FileWarning.CUT_FIT(file=file.name, count=len(rows))] * cut_off
     return replace(contents, warnings=(*note, *contents.warnings))

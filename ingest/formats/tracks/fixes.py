@@ -12,6 +12,7 @@ from analysis.recording import Track
 from analysis.signals.movement.track import LONGEST_BRIDGE_S, clean_track
 from ingest.formats.core.contents import Contents, ReadOptions
 from ingest.formats.core.faults import MAX_POINTS, BadFile, check_limit
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.tables.cells import Column, sound_part
 from ingest.formats.tables.times import Times, read_times
 
@@ -63,12 +64,12 @@ def checked_track(
     track, faults = clean_track(Track(times.unix_s, lat, lon), error_m)
     if not len(track):
         raise BadFile(file_name, "no point of the track has both a time and a sound position.", code="empty")
-    mended = [f"{file_name}: {count:,} of {len(lat):,} points {fault}." for fault, count in faults.items()]
+    mended = [
+        FileWarning.BAD_FIXES(file=file_name, count=count, total=len(lat), fault=fault)
+        for fault, count in faults.items()
+    ]
     if len(track) > 2 and (step_s := np.median(np.diff(track.time))) > _SPARSE_S:
-        mended.append(
-            f"{file_name} has a fix only every {step_s:,.0f} s, which is too sparse to place a response well. Between "
-            f"fixes over {LONGEST_BRIDGE_S} s apart nothing is placed. Log one every second or two."
-        )
+        mended.append(FileWarning.SPARSE_FIXES(file=file_name, step_s=step_s, longest_s=LONGEST_BRIDGE_S))
     return Contents(format_name, tracks=(track,), warnings=(*times.warnings, *mended))
 
 

@@ -11,6 +11,7 @@ import pynmea2
 from analysis.spatial.inputs.filters import DAY_S
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import MAX_POINTS, check_limit
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.tables.times import Times
 from ingest.formats.tracks.fixes import METRES_PER_HDOP, checked_track
 
@@ -43,7 +44,7 @@ def read(file: File, options: ReadOptions) -> Contents:
     contents = checked_track(
         "nmea", file.name, Times(time[fixes]), lat[fixes], lon[fixes], METRES_PER_HDOP * hdop[fixes]
     )
-    skipped = [f"{file.name}: {damaged:,} damaged sentences were skipped."] * bool(damaged)
+    skipped = [FileWarning.BAD_SENTENCES(file=file.name, count=damaged)] * bool(damaged)
     return replace(contents, warnings=(*skipped, *contents.warnings))
 
 

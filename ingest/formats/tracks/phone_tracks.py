@@ -8,6 +8,7 @@ from typing import Any
 
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import MAX_POINTS, BadFile, check_limit
+from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.core.json_files import load_json
 from ingest.formats.tracks.fixes import Point, track_from_text
 
@@ -48,9 +49,8 @@ def _lines(file: File, warnings: list[str]) -> list[Any]:
             continue
     if 2 * len(documents) < len(lines):
         raise ValueError
-    warnings += [f"{file.name}: {len(lines) - len(documents):,} damaged lines were left out."] * (
-        len(documents) < len(lines)
-    )
+    if damaged := len(lines) - len(documents):
+        warnings.append(FileWarning.BAD_LINES(file=file.name, count=damaged))
     return documents
 
 

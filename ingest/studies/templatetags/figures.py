@@ -2,10 +2,15 @@
 
 from django import template
 
+from analysis.messages import Wording
 from analysis.spatial.results.change import Ratio
-from ingest.studies.habits import localised
+from ingest.studies.habits import shown
 
 register = template.Library()
+
+
+class _Figure(Wording, prefix="figure"):
+    HOUR = "{hour:hour}"
 
 
 @register.filter
@@ -36,4 +41,10 @@ def fraction(value: float | None) -> str:
 
 @register.filter
 def local(text: object) -> str:
-    return localised(str(text))
+    """A message in the study's units."""
+    return shown(text) if isinstance(text, str) else str(text)
+
+
+@register.filter
+def hour(value: int) -> str:
+    return shown(_Figure.HOUR(hour=value))

@@ -9,8 +9,9 @@ from hotspots.erasure.removal import withdraw
 from hotspots.runs.repairs import PlaceOverTime
 from hotspots.runs.run_queue import start_run
 from hotspots.visits.models import Visit
-from ingest.studies.habits import habits_of, localised
+from ingest.studies.habits import habits_of
 from ingest.studies.models import Study
+from stressmap_compat.retired.web import localised
 from tests.support.files import photo
 from tests.support.jobs import work_off
 from tests.support.stored import store_windows

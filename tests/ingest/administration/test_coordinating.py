@@ -4,7 +4,6 @@ from datetime import date
 
 import numpy as np
 import pytest
-from tests.ingest.formats.test_tables import saved_again
 
 from analysis.recording import Recording, Signal
 from analysis.simulation.device_files import e4_zip, gpx
@@ -18,6 +17,7 @@ from ingest.studies.registry import enrol
 from ingest.trips import days
 from ingest.trips.days import day_by_day
 from ingest.trips.models import Trip
+from tests.ingest.formats.tables.test_tables import saved_again
 from tests.support.files import START, eda_recording, northward, unzipped, zipped
 from tests.support.jobs import upload, work_off
 

@@ -11,7 +11,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from tests.ingest.formats.test_tracks import FORMS
 
 from analysis.recording import Eeg
 from ingest.formats.core.contents import File, ReadOptions
@@ -21,6 +20,7 @@ from ingest.formats.registry import read_file
 from ingest.formats.study_tables.labels import read_labels
 from ingest.formats.study_tables.participant_list import read_participants
 from ingest.formats.study_tables.windows_csv import read_windows
+from tests.ingest.formats.tracks.test_tracks import FORMS
 from tests.support.devices import TRACKS, embraceplus
 from tests.support.eeg import edf, mentalab_csv
 from tests.support.exports import BANDS, PHONES

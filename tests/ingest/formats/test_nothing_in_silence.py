@@ -4,13 +4,13 @@ import geopandas
 import numpy as np
 import pytest
 import shapely
-from tests.ingest.formats.test_tracks import table
 
 from analysis.simulation.device_files import e4_zip, gpx
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import BadFile
 from ingest.formats.folders.study_folder import load
 from ingest.formats.layers.features import read_streets
+from tests.ingest.formats.tracks.test_tracks import table
 from tests.support.devices import LAT, LON, fit, sentence
 from tests.support.exports import rows
 from tests.support.files import START, eda_recording, northward, read, zipped

@@ -2,12 +2,11 @@
 
 import json
 
-from tests.ingest.formats.test_exports import COLUMNS, UNKNOWN, assert_is_the_recording
-
 from ingest.formats.core.description import read_descriptions
 from ingest.intake.upload_states import standings
 from ingest.trips.models import Trip
 from ingest.uploads.table_descriptions import remember
+from tests.ingest.formats.bands.test_other_devices import COLUMNS, UNKNOWN, assert_is_the_recording
 from tests.support.files import START, read
 from tests.support.jobs import upload, work_off
 

@@ -1,0 +1,22 @@
+"""Every change that a place's history can tell of."""
+
+from enum import unique
+
+from analysis.messages import Wording
+
+
+@unique
+class Change(Wording, prefix="visit"):
+    SET_STATUS = "set the status to “{status}”"
+    GAVE_CAUSE = "gave the cause “{cause}”"
+    REMOVED_CAUSE = "took the cause away"
+    WROTE_NOTES = "wrote notes"
+    MADE_RESPONSIBLE = "made {who} responsible"
+    REMOVED_RESPONSIBLE = "made nobody responsible"
+    PLANNED = "planned “{measure}”"
+    REMOVED_MEASURE = "took the measure away"
+    DATED_REPAIR = "dated the repair {day:date}"
+    REMOVED_DATE = "took the date away"
+    ADDED_INTERVIEW = "added an interview note"
+    ADDED_PHOTOS = "added photos"
+    DELETED_PHOTO = "deleted a photo"
