@@ -1,23 +1,12 @@
-"""Which code scored a trip. A hash of that code cannot be forgotten, as a number to raise by hand could be."""
+"""The edition of the scoring code. Trips of another edition are scored again in the background.
 
-import hashlib
-from pathlib import Path
+Raise `_NUMBER` when a change gives the same files other scores, and only then. `tests/ingest/trips/test_edition.py`
+scores fixed recordings, and fails until the number fits.
+"""
 
-_ROOT = Path(__file__).resolve().parents[2]
-_SCORING = ("analysis", "ingest/formats")
-_NOT_SCORING = {"spatial", "questions", "simulation"}
-
-
-def _hash_of_code(root: Path) -> str:
-    digest = hashlib.sha256()
-    for path in sorted(path.relative_to(root) for folder in _SCORING for path in (root / folder).rglob("*")):
-        if path.suffix in (".py", ".json") and not _NOT_SCORING & set(path.parts):
-            digest.update(path.as_posix().encode() + (root / path).read_bytes())
-    return digest.hexdigest()[:16]
-
-
-# Read at once: the files may be upgraded while this process goes on with the old code.
-_EDITION = _hash_of_code(_ROOT)
+_NUMBER = 1
+# Edition 1 was released under a hash of its source files, which its trips still carry.
+_EDITION = {1: "9739a7779d2bcb95"}.get(_NUMBER, str(_NUMBER))
 
 
 def current_edition() -> str:

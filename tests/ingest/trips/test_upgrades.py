@@ -1,7 +1,5 @@
 """What happens to stored trips when the code that scores them changes."""
 
-import shutil
-
 import pytest
 from django.core.files.storage import default_storage
 
@@ -16,7 +14,6 @@ from ingest.jobs.worker import work
 from ingest.trips import edition
 from ingest.trips.models import Trip
 from tests.support.jobs import load_small_town, work_off
-from tests.support.paths import ROOT
 
 
 @pytest.fixture
@@ -25,20 +22,6 @@ def earlier_run(cast, monkeypatch):
     assert not pending_jobs(cast.study)
     monkeypatch.setattr(edition, "_EDITION", "upgraded")
     return run
-
-
-def test_the_edition_follows_the_scoring_code_and_its_weights_alone(tmp_path):
-    for folder in ("analysis", "ingest/formats"):
-        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    editions = [edition.current_edition(), edition._hash_of_code(tmp_path)]
-    for name in (
-        "analysis/spatial/scans/null_maxima.py",
-        "analysis/stress/built_in/general.json",
-        "ingest/formats/bands/e4.py",
-    ):
-        (tmp_path / name).write_text("changed")
-        editions.append(edition._hash_of_code(tmp_path))
-    assert editions[0] == editions[1] == editions[2] != editions[3] != editions[4]
 
 
 def test_trips_are_scored_again_by_themselves_while_runs_wait_and_earlier_ones_stay(cast, earlier_run):
