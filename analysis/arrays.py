@@ -21,7 +21,7 @@ def no_progress(share: float) -> None:
 
 
 def between(progress: Progress, first: float, last: float) -> Progress:
-    """For a part of the work."""
+    """A progress callback for one stage of the work: it maps 0 to 1 onto `first` to `last`."""
     return lambda share: progress(first + (last - first) * share)
 
 
@@ -52,7 +52,7 @@ def sum_around(values: Floats | Bools, before: int, after: int) -> Floats:
 
 
 def in_minute_around(seconds: Bools, share: float = 0.5) -> Bools:
-    """Whether it holds for more than this share of the minute around each second."""
+    """For each second, whether the mask is true for more than `share` of the minute around it."""
     return mean_around(seconds * 1.0, 30, 30) > share
 
 
@@ -73,7 +73,7 @@ def shifted(values: Floats, steps: int) -> Floats:
 
 
 def bridged(values: Floats) -> Floats:
-    """The values with straight lines over their NaNs, so that a filter cannot spread those."""
+    """The values with their NaNs interpolated linearly, so that a filter cannot spread them."""
     known = np.isfinite(values)
     if known.all():
         return values

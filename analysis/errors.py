@@ -6,5 +6,5 @@ class Refusal(Exception):
 
 
 def without_values(error: BaseException) -> str:
-    """An exception's text may quote positions or signals, so logs get its kind and its place alone."""
+    """The traceback and type of an error, for logs. Its message is left out, as it may quote positions or signals."""
     return f"{''.join(traceback.format_tb(error.__traceback__))}{type(error).__name__}"

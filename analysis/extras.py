@@ -1,4 +1,4 @@
-"""Packages that the main job does without."""
+"""Import optional packages, and tell the user which extra to install if one is missing."""
 
 import contextlib
 import importlib

@@ -35,7 +35,7 @@ def utm_epsg(lat: Floats, lon: Floats) -> int:
 
 @lru_cache(maxsize=32)
 def transformer(source_epsg: int, target_epsg: int) -> "Transformer":
-    from pyproj import Transformer  # Scoring need not wait for this import.
+    from pyproj import Transformer  # Slow to import, and scoring does not need it.
 
     return Transformer.from_crs(source_epsg, target_epsg, always_xy=True)
 

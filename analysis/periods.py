@@ -1,4 +1,7 @@
-"""Anything with a start and an end, in Unix seconds."""
+"""Time spans in Unix seconds, and the grouping of recordings into wearings.
+
+A wearing is one continuous use of a device: recordings that overlap, or follow each other without a long break.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -20,8 +20,8 @@ class Regression:
 
 
 def fit_regression(features: Features, truth: Bools, strength: float = 1.0) -> Regression:
-    """On the rows that have every feature, with both classes weighing the same."""
-    from sklearn.linear_model import LogisticRegression  # Scoring need not wait for this import.
+    """Fit on the rows that have every feature, with balanced class weights."""
+    from sklearn.linear_model import LogisticRegression  # Slow to import, and scoring does not need it.
 
     table = np.column_stack(list(features.values()))
     complete = np.isfinite(table).all(axis=1)

@@ -74,7 +74,7 @@ class ScoredTrip:
         return stretches(self.stress)
 
     def only(self, kind: str) -> "ScoredTrip":
-        """With every other kind of stress counted as calm. The evidence was that of any kind, and goes."""
+        """The trip with every other kind of stress counted as calm. The evidence covers all kinds, so it is dropped."""
         other = self.usable & (self.kind != self.kinds.index(kind))
         return replace(self, probability=np.where(other, 0, self.probability), evidence=np.empty(0))
 

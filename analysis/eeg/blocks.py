@@ -1,4 +1,4 @@
-"""A cap shifts on the head, so each minute of EEG is unmixed by itself."""
+"""Remove EEG artifacts in blocks of a minute. A cap shifts on the head, so each block needs its own unmixing."""
 
 import math
 from collections.abc import Callable
@@ -15,7 +15,7 @@ SHORTEST_S = 2
 def without(
     artifact_in: Callable[[Floats], Floats], values: Floats, rate_hz: float, progress: Progress = no_progress
 ) -> Floats:
-    """The values less the artifact that is found in each block. Blocks fade into each other, and gaps stay gaps."""
+    """Subtract the artifact that `artifact_in` finds in each block. Blocks are cross-faded, and gaps stay NaN."""
     fade = round(FADE_S * rate_hz)
     blocks = max(1, math.floor(len(values) / (BLOCK_S * rate_hz) + 0.5))
     ends, clean = np.linspace(0, len(values), blocks + 1).astype(int), values.copy()
@@ -33,5 +33,5 @@ def without(
 
 
 def live_columns(block: Floats, among: list[int]) -> list[int]:
-    """A channel that is stuck would make every covariance singular."""
+    """The columns that are not constant. A stuck channel would make every covariance matrix singular."""
     return [column for column in among if np.ptp(block[:, column]) > 1e-6]

@@ -16,7 +16,7 @@ from analysis.trips import WINDOW_S, Quality
 EEG_HZ = 128
 BAND_HZ = (0.5, 64)
 MAINS_HZ = (50, 60)
-# No brain's waves reach this on half of the channels at once.
+# Brain activity never reaches this amplitude on half of the channels at once.
 LARGEST_UV = 150
 
 
@@ -34,7 +34,7 @@ class CleanEeg:
 
     @property
     def quality(self) -> Ints:
-        """For each window."""
+        """The `Quality` of each window."""
         reasons = (Quality.GAP, Quality.FLAT, Quality.MOTION)
         touching = [any_around(self.faults == reason, 0, WINDOW_S - 1) for reason in reasons]
         quality = np.select(touching, reasons, Quality.OK).astype(np.int8)
@@ -43,7 +43,7 @@ class CleanEeg:
 
 
 def filtered(eeg: Eeg) -> Eeg:
-    """Both mains frequencies go, so that nobody has to say which applies."""
+    """Band-pass, and notch out both mains frequencies so that nobody has to say which applies."""
 
     def channel(values: Floats) -> Floats:
         result = high_pass(values.astype(float), eeg.rate_hz, BAND_HZ[0])
@@ -57,13 +57,13 @@ def filtered(eeg: Eeg) -> Eeg:
 
 
 def without_artifacts(eeg: Eeg, progress: Progress = no_progress) -> Eeg:
-    """For EEG that is filtered."""
+    """Remove motion, blink and muscle artifacts. The EEG must be filtered first."""
     still = remove_motion(eeg, between(progress, 0, 0.5))
     return remove_blinks_and_muscle(still, between(progress, 0.5, 1))
 
 
 def clean_eeg(recordings: Sequence[Eeg], start: int, seconds: int) -> CleanEeg:
-    """On the clock of a wearing, with the channels that any of its recordings has."""
+    """Clean a wearing's EEG recordings and join them on its time axis, with every channel that any of them has."""
     named = {plain_name(name): name for eeg in recordings for name in eeg.scalp}
     channels = tuple(named.values())
     values = np.full((seconds * EEG_HZ, len(channels)), np.nan, np.float32)
@@ -93,7 +93,7 @@ def _resampled(eeg: Eeg) -> Eeg:
 
 
 def _stuck(eeg: Eeg) -> Bools:
-    """For each second, whether half of the scalp's channels stand still, as they do at the amplifier's limit."""
+    """For each second, whether half of the scalp channels are constant, as when the amplifier saturates."""
     firsts = np.arange(0, len(eeg.values), eeg.rate_hz).astype(int)
     scalp = eeg.values[:, eeg.columns(eeg.scalp)]
     return np.asarray(np.mean(np.maximum.reduceat(scalp, firsts) == np.minimum.reduceat(scalp, firsts), axis=1) >= 0.5)

@@ -16,19 +16,23 @@ from analysis.series.filters import low_pass
 
 FRAME_S = 2
 DRIFT_BELOW_HZ = 0.25
-# Between drift and mains hum, which every electrode has.
+# The band used to detect motion: above the drift and below the mains hum, which all electrodes share.
 TELLING_HZ = (0.75, 40)
 BANDS_HZ = (0, 2, 4, 8, 14, 30, 45, np.inf)
 LEFTOVER_BANDS_HZ = (0, 4, 8, 16, 45, np.inf)
 LEFTOVER_FRAMES = 13
-# Squared z-scores of the link between scalp and reference, which chance seldom reaches.
+# Thresholds on the squared z-score of the scalp-reference correlation. Chance seldom reaches them.
 LINKED_FROM = 12
 LEFT_OVER_FROM = 3
 SECOND_MOTION_FROM = 0.03
 
 
 def remove_motion(eeg: Eeg, progress: Progress = no_progress) -> Eeg:
-    """With as many references as scalp channels, they are paired in order. Otherwise each serves all."""
+    """Remove motion artifacts.
+
+    With as many references as scalp channels, they are paired in order. Otherwise each reference is applied to every
+    channel.
+    """
     if not eeg.references:
         return eeg
     find = partial(_artifact, eeg.columns(eeg.scalp), eeg.columns(eeg.references), eeg.rate_hz)
@@ -65,7 +69,7 @@ def _artifact(scalp: list[int], references: list[int], rate_hz: float, block: Fl
 
 
 def _common_to(scalp: Spectra, references: Spectra) -> Spectra | None:
-    """Several references that all follow one motion show it best together."""
+    """The best combination of the references if they all follow one motion; otherwise None."""
     if min(scalp.shape[2], references.shape[2]) < 2:
         return None
     scaled = references / np.linalg.norm(references, axis=(0, 1))
@@ -81,7 +85,7 @@ def _by_ica(scalp: Spectra, reference: Spectra, hz: Floats) -> Spectra:
 
 
 def _moving(scalp: Spectra, reference: Spectra, hz: Floats) -> bool:
-    """Where the scalp does not follow the reference in any band, nothing is taken from it."""
+    """Whether the scalp correlates with the reference in any band. If not, nothing is subtracted."""
     bands = [band & _telling(hz) for band in _bands(hz, BANDS_HZ)]
     return any(_linked(scalp[band], reference[band]) for band in bands if band.any())
 
@@ -93,13 +97,16 @@ def _telling(hz: Floats) -> np.ndarray:
 def _linked(scalp: Spectra, reference: Spectra) -> bool:
     products = (scalp * reference.conj()[..., None]).reshape(-1, scalp.shape[2])
     cross = np.abs(products.sum(axis=0)) ** 2
-    # One jolt is too few products for a z-score, but explains most of the power.
+    # A single jolt gives too few terms for a high z-score, but explains most of the power.
     explained = cross / (np.sum(np.abs(scalp) ** 2, axis=(0, 1)) * np.sum(np.abs(reference) ** 2) + 1e-18)
     return bool(np.any((cross > LINKED_FROM * np.sum(np.abs(products) ** 2, axis=0)) | (explained > 0.4)))
 
 
 def _left_over(scalp: Spectra, reference: Spectra, hz: Floats) -> Spectra:
-    """What one pattern cannot hold: electrodes that lag each other, and contact that changes from second to second."""
+    """The residual artifact that one fixed spatial pattern misses, by local regression on the reference.
+
+    It comes from electrodes that lag each other, and from contact that changes from second to second.
+    """
 
     def nearby(values: np.ndarray) -> np.ndarray:
         return convolve1d(values.sum(axis=0), np.hanning(LEFTOVER_FRAMES), axis=0, mode="constant")
@@ -116,7 +123,11 @@ def _left_over(scalp: Spectra, reference: Spectra, hz: Floats) -> Spectra:
 
 
 def _slow_part(drift: Floats, reference: Floats, gains: Floats) -> Floats:
-    """Any two drifts are correlated. So the gains of the faster motion must explain half of the drift too."""
+    """The part of the drift that is due to motion.
+
+    Any two drifts correlate by chance, so a channel is corrected only if the gains fitted to the faster motion also
+    explain half of its drift's variance.
+    """
     reference = reference - reference.mean()
     explained = (drift - np.outer(reference, gains)).var(axis=0) < 0.5 * drift.var(axis=0)
     return np.outer(reference, explained * (reference @ drift) / (reference @ reference + 1e-18))

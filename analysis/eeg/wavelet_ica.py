@@ -18,27 +18,27 @@ from analysis.recording import Eeg
 
 WAVELET = "sym4"
 MAD_OF_NORMAL = 0.6745
-# In each band's own spreads. A burst of alpha waves seldom reaches the first.
+# Thresholds in robust standard deviations of each band. A burst of alpha waves seldom reaches the first.
 EVENT_FROM = 8
 PART_OF_IT_FROM = 2
 EVENT_S = 0.8
 
 
 def remove_blinks_and_muscle(eeg: Eeg, progress: Progress = no_progress) -> Eeg:
-    """For EEG without drift."""
+    """The EEG's drift must be filtered out first."""
     find = partial(_artifact, eeg.columns(eeg.scalp), eeg.rate_hz)
     return replace(eeg, values=without(find, eeg.values, eeg.rate_hz, progress))
 
 
 def _artifact(scalp: list[int], rate_hz: float, block: Floats) -> Floats:
-    from sklearn.decomposition import FastICA  # A wristband's trips need not wait for this import.
+    from sklearn.decomposition import FastICA  # Slow to import, and needed only for EEG.
 
     artifact, live = np.zeros_like(block), live_columns(block, scalp)
     if live:
         centred = block[:, live] - block[:, live].mean(axis=0)
         spreads = np.linalg.svd(centred, compute_uv=False)
         ica = FastICA(int(np.sum(spreads > 1e-4 * spreads[0])), max_iter=60, tol=1e-3, random_state=0)
-        with warnings.catch_warnings(action="ignore"):  # Gaussian components never settle, and need not.
+        with warnings.catch_warnings(action="ignore"):  # Gaussian components never converge, which is harmless.
             components = ica.fit_transform(centred)
         artifact[:, live] = np.apply_along_axis(_outstanding, 0, components, rate_hz) @ ica.mixing_.T
     return artifact

@@ -1,1 +1,1 @@
-"""Graded evidence of a brief response: how it is measured, what it is worth, and how it is learned."""
+"""Graded evidence of a brief skin response: `grading` computes it, `learning` fits it, `separation` evaluates it."""

@@ -13,13 +13,13 @@ from analysis.series.alignment import EDA_HZ
 
 _PEAKS_WITHIN_S = 8
 _FOLLOWED_FOR_S = 15
-# Shares of a response's height
+# The shares of its height at which a response counts as started, and as risen.
 _STARTED, _UP = 0.1, 0.75
 _LARGE_PERCENTILE = 98
 
 
 def reactions(wearings: Sequence[StimulatedWearing]) -> tuple[Floats, Floats]:
-    """For each stimulus: the greatest rise that follows, as a share of the level, and a row with its course."""
+    """For each stimulus: the largest relative rise that follows, and a row with the level's time course."""
     heights, courses = [], []
     for wearing in wearings:
         for first in (wearing.stimuli * EDA_HZ).round().astype(int):
@@ -32,14 +32,14 @@ def reactions(wearings: Sequence[StimulatedWearing]) -> tuple[Floats, Floats]:
 
 
 def learn_grading(wearings: Sequence[StimulatedWearing]) -> Grading:
-    """From the larger half of the reactions: the smaller are mostly noise."""
+    """Fit a grading to the larger half of the reactions. The smaller half is mostly noise."""
     heights, courses = reactions(wearings)
     larger = heights > np.median(heights)
     if not larger.any():
         raise Refusal("No response follows any of these stimuli, so there is nothing to learn from.")
     timings = [_timing(course) for course in courses[larger] / heights[larger, None]]
     starts, rises, holds = np.transpose(timings)
-    # A sound lasts seconds, and the later responses answer a later part of it.
+    # The latency is the lower quartile: a sound lasts seconds, and late responses are to a later part of it.
     samples = np.round([np.percentile(starts, 25), np.median(rises), np.median(holds)])
     latency_s, rise_s, held_s = (samples / EDA_HZ).tolist()
     grading = Grading(latency_s, rise_s, held_s, large=1)
@@ -48,7 +48,7 @@ def learn_grading(wearings: Sequence[StimulatedWearing]) -> Grading:
 
 
 def held_out_excesses(wearings: Sequence[StimulatedWearing]) -> list[Excess]:
-    """For each wearing, under a grading that was learned without its participant."""
+    """Each wearing's `Excess`, under a grading that was learned without its participant."""
     people = {wearing.participant for wearing in wearings}
     if len(people) < 2:
         raise Refusal("Keeping people apart needs the stimuli of two or more.")
@@ -57,7 +57,7 @@ def held_out_excesses(wearings: Sequence[StimulatedWearing]) -> list[Excess]:
 
 
 def _timing(course: Floats) -> tuple[int, int, int]:
-    """In samples: until a response of height 1 starts, from then until it is up, and how long it stays so."""
+    """The latency, rise time and hold time of a response of height 1, in samples."""
     peak = np.argmin(np.abs(course[: _PEAKS_WITHIN_S * EDA_HZ] - 1))
     start = np.flatnonzero(course[:peak] <= _STARTED)[-1]
     up = start + np.argmax(course[start:] >= _UP)

@@ -1,4 +1,4 @@
-"""Separation: how much one pass of a real stimulus tells, in spreads of the same value at other times."""
+"""Separation: the effect size of one real stimulus, in standard deviations of the same measure at other times."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from analysis.arrays import Bools, Floats
 from analysis.signals.cleaning import CleanSignals
 
 _AROUND_S = 300
-# From before an event to after it, the skin may be answering it.
+# The seconds before and after an event in which the skin may be responding to it.
 _ANSWERING_S = (5, 9)
 
 

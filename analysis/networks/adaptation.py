@@ -10,7 +10,7 @@ from analysis.networks.layers import HIDDEN
 
 PACED_EVERY = 3
 SLOWEST, FASTEST = -3, 3
-# How nearly the log-sum-exp follows the worst source alone.
+# The higher this is, the closer the log-sum-exp comes to the loss of the worst source.
 SHARPNESS = 10.0
 
 
@@ -23,11 +23,11 @@ class DomainClassifiers(nn.Module):
         self.second = nn.Parameter(torch.randn(sources, HIDDEN + 1, 1) / math.sqrt(HIDDEN))
 
     def forward(self, sources: Tensor, features: Tensor) -> Tensor:
-        """The log odds of being the target's, for a batch of features per source."""
+        """The log odds that each row comes from the target, for a batch of features per source."""
         return _affine(functional.leaky_relu(_affine(features, self.first[sources])), self.second[sources])[..., 0]
 
     def losses(self, sources: Tensor, own: Tensor, target: Tensor) -> tuple[Tensor, Tensor]:
-        """What the classifiers minimise, and what the features do: the distance of their answers from a half."""
+        """The domain classifiers' cross-entropy, and the features' loss: the distance of their outputs from 0.5."""
         features = torch.cat([own, target], dim=1)
         truth = torch.cat([torch.zeros(own.shape[:2]), torch.ones(target.shape[:2])], dim=1)
         telling = functional.binary_cross_entropy_with_logits(self(sources, features.detach()), truth)
@@ -38,7 +38,7 @@ class DomainClassifiers(nn.Module):
 
 
 class Pace:
-    """A step that grows while its loss lies above a guide curve, and shrinks while it lies below: …, ½, 1, 2, …"""
+    """An adaptive step size (…, ½, 1, 2, …): it grows while its loss is above a guide curve, and shrinks below it."""
 
     def __init__(self, first: float, last: float, tolerance: float):
         self.first, self.last, self.tolerance = first, last, tolerance
@@ -55,7 +55,11 @@ class Pace:
 
 
 class Adaptation:
-    """Trains the domain classifiers, and keeps the three learners in step: stress, telling apart, and blending."""
+    """Trains the domain classifiers, and balances three losses.
+
+    They are those of classifying stress, of telling the domains apart (`telling`), and of making their features alike
+    (`blending`).
+    """
 
     def __init__(self, sources: int, width: int, learning_rate: float):
         self.classifiers, self.learning_rate = DomainClassifiers(sources, width), learning_rate

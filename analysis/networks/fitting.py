@@ -1,4 +1,4 @@
-"""Fit a network, and ask it. Weights come and go as plain arrays."""
+"""Train a network and predict with it. Weights are passed as plain arrays."""
 
 import numpy as np
 import torch
@@ -22,7 +22,7 @@ torch.set_num_threads(1)
 
 
 def fit(shape: Shape, lesson: Lesson, seed: int, progress: Progress) -> Weights:
-    """The answer is a running mean of the weights, which is steadier than the last of them."""
+    """Returns an exponential moving average of the weights, which is more stable than the final ones."""
     torch.manual_seed(seed)
     rng, model = np.random.default_rng(seed), ConvLstm(shape)
     mean = AveragedModel(model, multi_avg_fn=get_ema_multi_avg_fn(1 - 5 / lesson.steps))
@@ -50,7 +50,7 @@ def fit(shape: Shape, lesson: Lesson, seed: int, progress: Progress) -> Weights:
 
 
 def loaded(shape: Shape, weights: Weights) -> ConvLstm:
-    """Built without memory of its own, so a file cannot ask for more than it holds."""
+    """Build on the meta device, so that a model file cannot allocate more memory than its own weights take."""
     with torch.device("meta"):
         model = ConvLstm(shape)
     model.load_state_dict({name: torch.tensor(values) for name, values in weights.items()}, assign=True)
@@ -67,7 +67,7 @@ def _with_target(rows: Floats, lesson: Lesson, rng: np.random.Generator) -> Floa
 
 
 def _channels_kept(shape: Shape, rows: int, rng: np.random.Generator) -> Bools:
-    """Now and then a channel is zero, as that of a missing sensor is."""
+    """A dropout mask that zeroes whole channels at random, as a missing sensor does."""
     lengths = [stream.samples for stream in shape.streams for _ in range(stream.channels)]
     return (rng.random((rows, len(lengths))) > CHANNELS_DROPPED).repeat(lengths, axis=1)
 

@@ -33,7 +33,7 @@ class ConvLstm(nn.Module):
 
 
 def _blocks(stream: Stream) -> nn.Sequential:
-    """The localities lie as the rows of an image, which a CPU convolves faster than it does them one by one."""
+    """The convolution blocks of a stream. Localities are the rows of an image, which is faster on a CPU than a loop."""
     blocks = nn.Sequential()
     for number, kernel in enumerate(stream.kernels):
         inputs = stream.filters if number else stream.channels

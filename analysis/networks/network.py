@@ -15,7 +15,7 @@ ROWS_AT_ONCE = 4096
 
 
 def check_pytorch() -> None:
-    """Without the seconds and the memory that importing it takes."""
+    """Refuse if PyTorch is missing, without the time and memory that importing it takes."""
     if not installed("torch"):
         optional("torch", "deep")
 
@@ -41,7 +41,7 @@ class Network:
         return np.asarray(_fitting().probabilities(self.model, rows), float)
 
     def probabilities_of(self, count: int, rows_at: Callable[[Ints], Floats]) -> Floats:
-        """For more rows than the memory would hold at once."""
+        """Predict in chunks, for more rows than fit in memory at once."""
         parts = np.split(np.arange(count), range(ROWS_AT_ONCE, count, ROWS_AT_ONCE))
         return np.vstack([self.probabilities(rows_at(part)) for part in parts])
 

@@ -14,7 +14,11 @@ Weights = dict[str, np.ndarray]
 
 @dataclass(frozen=True)
 class Stream:
-    """One signal of a window. It is cut into five localities of `locality` samples, and has a block per kernel."""
+    """One input signal of a window.
+
+    It is cut into five localities: evenly spaced segments of `locality` samples. Each entry of `kernels` is the kernel
+    size of one convolution block.
+    """
 
     channels: int
     samples: int
@@ -33,7 +37,10 @@ class Stream:
 
 @dataclass(frozen=True)
 class Shape:
-    """A window comes as one row: its streams one after the other, and within each, its channels."""
+    """A network's layout. `memory` is the size of the LSTM's state.
+
+    A window is one input row: its streams one after the other, and within each, its channels.
+    """
 
     streams: Sequence[Stream]
     memory: int
@@ -46,7 +53,10 @@ class Shape:
 
 @dataclass(frozen=True)
 class Lesson:
-    """Each row has a class and a source. With `target`, the network adapts to those rows, which have no class."""
+    """Training data. Each row has a class (`truth`) and a source domain.
+
+    With `target`, the network also adapts to those unlabelled rows.
+    """
 
     rows: Floats
     truth: Ints

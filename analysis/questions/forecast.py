@@ -1,6 +1,6 @@
-"""How much data a question needs: before a study from its plan, and during it from its own noise.
+"""Power analysis: how much data a question needs, from a study's plan or from its data so far.
 
-Each figure is what would be confirmed four times in five.
+Every figure is for a power of 80 %.
 """
 
 import math
@@ -23,18 +23,19 @@ from analysis.spatial.significance.sharing import rotated_sums
 NAMED_PLACES = 8
 WALKING_M_S = 1.1
 _BUSY = 1.7
-# Under the kernel of 12 m: the seconds that a pass spends there, and what is left of a reaction by GPS and by timing.
+# For the 12 m kernel: the seconds that a pass spends under it, and the share of a reaction that it still catches after
+# errors of GPS and timing.
 _SECONDS_A_PASS = 10.7
 _CAUGHT = 0.75
 # A search of the map is as strict as a test of this many separate places.
 _PLACES_A_KM = 40
-# A candidate was picked for being high. So its excess counts less this many standard errors.
+# Selection bias: a candidate was picked for being high, so its excess is reduced by this many standard errors.
 _LUCK = 0.6
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`episodes_an_hour` are those that come wherever people are. Its default is that of real walks in Zurich."""
+    """`episodes_an_hour` is the background rate, regardless of place. Its default is that of real walks in Zurich."""
 
     people: int
     days: int
@@ -87,7 +88,11 @@ def with_more_trips(findings: Findings, settings: Settings) -> list[Hotspot]:
 
 
 def _times_the_data(observed: float, null: Sequence[float], places: int) -> float | None:
-    """In units of one episode, the root of a sum has a standard error of 1/2, and grows as the root of the data."""
+    """How many times the present data a check would need to confirm the place; None if its excess is too small.
+
+    Measured in episodes, the square root of a sum has a standard error of 1/2, and grows with the square root of the
+    amount of data.
+    """
     if not np.var(null):
         return None
     unit = np.var(null) / np.mean(null)

@@ -56,7 +56,7 @@ def explain(windows: Windows, features: Sequence[Feature], settings: Settings) -
 def explain_each(
     selection: Selection, properties: Sequence[Sequence[Feature]], settings: Settings, progress: Progress = no_progress
 ) -> list[list[Kind]]:
-    """The values of several properties, corrected for the number of them all."""
+    """Test every value of several properties, with one multiple-testing correction over all of them."""
     sample, rng = selection.sample, np.random.default_rng(settings.seed)
     scan, placed = episode_scan(sample, rng), [_placed(selection, features) for features in properties]
     enough = max(settings.min_participants, 1)
@@ -78,7 +78,7 @@ def explain_each(
 
 
 def in_classes(features: Sequence[Feature]) -> Sequence[Feature]:
-    """A measure with too many values, such as traffic or width, is cut into thirds. Others stay as they are."""
+    """Cut a numeric property with too many values, such as traffic or width, into terciles. Others are unchanged."""
     values = {value for value, _ in features} - {""}
     if len(values) <= MOST_VALUES or not all(re.fullmatch(_NUMBER, value) for value in values):
         return features
@@ -91,7 +91,7 @@ def in_classes(features: Sequence[Feature]) -> Sequence[Feature]:
 
 
 def values_of(features: Sequence[Feature]) -> list[str]:
-    """Numbers in their order, and then words."""
+    """The distinct values: numbers in numeric order, then words."""
     values = {value for value, _ in features} - {""}
     if not 0 < len(values) <= MOST_VALUES:
         raise Refusal(
@@ -104,7 +104,7 @@ def _placed(selection: Selection, features: Sequence[Feature]) -> tuple[list[Kin
     """The kinds without their answers, each window's kind or -1, and its cluster."""
     sample, values = selection.sample, values_of(features)
     dimensions = {value: int(shapely.get_dimensions(shape)) for value, shape in features if value}
-    # In a layer of streets and crossings, the streets must not hide the crossings from a question about those.
+    # Drop shapes of a dimension that has no values, so that the streets in a layer cannot hide its crossings.
     features = [each for each in features if shapely.get_dimensions(each[1]) in dimensions.values()]
     feature = _features_at(sample, [shape for _, shape in features], selection.epsg)
     value_at = np.array([*(values.index(value) if value else -1 for value, _ in features), -1], np.int8)[feature]
@@ -113,7 +113,7 @@ def _placed(selection: Selection, features: Sequence[Feature]) -> tuple[list[Kin
         Kind(value, Answer(), dimensions[value], len(np.unique(people)), len(people))
         for value, people in zip(values, passers, strict=True)
     ]
-    # Streets differ for other reasons too, and a few bad ones may share a value by luck.
+    # Cluster by feature: streets differ for other reasons too, and a few stressful ones may share a value by chance.
     cluster_keys = np.where(feature < 0, cell_keys(sample.x, sample.y, _BLOCK_M), feature)
     return kinds, value_at, np.unique(cluster_keys, return_inverse=True)[1].astype(np.int32)
 
@@ -135,7 +135,7 @@ def _features_at(sample: Sample, shapes: Sequence[shapely.Geometry], epsg: int) 
 
 
 def _doubt(scan: Scan, weights: Floats, rng: np.random.Generator) -> str:
-    """One strong hotspot, or one person's habit, can carry a whole kind."""
+    """Why to doubt a kind: its excess vanishes without its strongest place or participant. Empty if it does not."""
     sample, grid = scan.sample, scan.grid
     excess = weights * scan.worth * (scan.amounts - scan.usual)
     peak = np.argmax(grid.spread(grid.totals(excess), scan.kernel)[grid.visited][grid.home])

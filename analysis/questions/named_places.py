@@ -1,4 +1,4 @@
-"""Check the places that somebody named beforehand. Only their number is corrected for, not a whole map."""
+"""Test places that were named beforehand. The correction is for their number only, not for a whole map."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -47,7 +47,7 @@ def check_places(
     progress: Progress = no_progress,
     streets: Sequence[shapely.LineString] = (),
 ) -> list[CheckedPlace]:
-    """In the order given."""
+    """Test each place. The results are in the order of `places`."""
     check_count(places)
     return check_selected(testable(windows, settings, streets), places, settings, progress)
 
@@ -81,18 +81,18 @@ def check_selected(
 
 
 def candidates_to_check(hotspots: Sequence[Hotspot]) -> dict[int, shapely.Geometry]:
-    """The strongest, by rank. Each further one would cost the others some power."""
+    """The shapes of the strongest candidates, by rank. They are limited because each test costs the others power."""
     candidates = [hotspot for hotspot in hotspots if hotspot.status != CONFIRMED]
     return {hotspot.rank: place_of(hotspot) for hotspot in candidates[:MOST_CANDIDATES]}
 
 
 def place_of(hotspot: Hotspot) -> shapely.Geometry:
-    """A wide one is its outline, and any other its peak."""
+    """The shape to test for a hotspot: its outline if it is wide, otherwise its peak."""
     return hotspot.outline if (hotspot.radius_m or 0) > _REACH_M else shapely.Point(hotspot.lon, hotspot.lat)
 
 
 def weights_around(census: Census, shape: shapely.Geometry) -> tuple[Floats, Ints]:
-    """How far each window belongs to a shape in metres, and those that do at all."""
+    """Each window's kernel weight for a shape in metres, and the indices of the windows within reach."""
     sample, weights = census.sample, np.zeros(len(census.sample))
     # A place on the other side of the Earth has no position in this projection.
     near = census.within(shape.buffer(_REACH_M)) if np.isfinite(shape.bounds).all() else np.empty(0, int)
@@ -102,5 +102,5 @@ def weights_around(census: Census, shape: shapely.Geometry) -> tuple[Floats, Int
 
 
 def _is_shared(scan: Scan, weights: Floats, people: int, rng: np.random.Generator) -> bool:
-    """Whether the excess stands without those who add most to it."""
+    """Whether the excess is still significant without the participants who add most to it."""
     return p_of_the_rest(scan, weights * scan.worth, people - 1, rng) <= ALPHA

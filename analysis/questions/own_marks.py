@@ -1,4 +1,4 @@
-"""What people said: the moments that they marked themselves, under the same null as their skin."""
+"""The moments that participants marked with the button, tested under the same null as their skin responses."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -14,13 +14,16 @@ from analysis.spatial.results.findings import CONFIRMED, Agreement, Hotspot
 from analysis.spatial.search import find_hotspots
 from analysis.trips import ScoredTrip
 
-# Many studies have the button pressed to mark the start and the end, and all their trips share those two doors.
+# Presses this close to a trip's ends are ignored. Many studies use the button to mark the start and the end, and all
+# their trips share those two places.
 _CEREMONY_S = 60
 
 
 def marked_windows(trips: Iterable[tuple[ScoredTrip, Sequence[int]]]) -> Windows:
-    """Each trip comes with its marked seconds, which take the place of stress. They count also where the skin's signal
-    is unusable. A trip without a mark says nothing: its wearer may have forgotten the button.
+    """Windows in which each trip's marked seconds take the place of stress.
+
+    Marks count even where the skin signal is unusable. A trip without a mark is left out: its wearer may have forgotten
+    the button.
     """
     marked = []
     for trip, seconds in trips:
@@ -32,7 +35,7 @@ def marked_windows(trips: Iterable[tuple[ScoredTrip, Sequence[int]]]) -> Windows
 
 
 def marked_places(marks: Windows, settings: Settings, streets: Sequence[shapely.LineString] = ()) -> list[Hotspot]:
-    """Marks are rare, so that nearly each would be a candidate. A place needs those of two people."""
+    """Hotspots of the marks. Marks are so rare that nearly each would be a candidate, so a place needs two people's."""
     found = find_hotspots(marks, _for_marks(settings), streets=streets).hotspots
     shared = (place for place in found if place.figures.stressed_participants > 1)
     return [replace(place, rank=rank) for rank, place in enumerate(shared, start=1)]
@@ -41,7 +44,10 @@ def marked_places(marks: Windows, settings: Settings, streets: Sequence[shapely.
 def with_agreement(
     hotspots: Sequence[Hotspot], marks: Windows, settings: Settings, streets: Sequence[shapely.LineString] = ()
 ) -> list[Hotspot]:
-    """The skin picked these places, so for the marks they count as named beforehand."""
+    """Add to each hotspot whether the marks agree.
+
+    The places were chosen from the skin signal, independently of the marks, so they are tested as named places.
+    """
     asked = hotspots[: sum(hotspot.status == CONFIRMED for hotspot in hotspots) + MOST_CANDIDATES][:100]
     try:
         checked = check_places(marks, [("", place_of(each)) for each in asked], _for_marks(settings), streets=streets)

@@ -1,4 +1,4 @@
-"""One sum over many windows, tested under the null of the hotspots, and given as a ratio to all other windows."""
+"""Test one weighted sum over many windows under the rotation null, and give its rate as a ratio to all others."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -64,9 +64,10 @@ def answer(
     rng: np.random.Generator,
     clusters: Ints | None = None,
 ) -> Answer:
-    """`weights` says how far each window belongs to the question, from 0 to 1.
+    """Test one question. `weights` gives each window's membership in it, from 0 to 1.
 
-    `clusters` groups the windows, as by street. If groups differ by more than chance, the null is widened as much.
+    `clusters` groups the windows, as by street. If the groups are overdispersed, the null distribution is widened to
+    match.
     """
     observed, null = rotated_sums(scan, weights * scan.worth, rng)
     total = float(scan.mark_worth.sum())
@@ -76,7 +77,7 @@ def answer(
         wider = max(_spread_between(scan, weights, clusters) / null.std(), 1)
         null = null.mean() + wider * (null - null.mean())
     usual, found = null.mean() / total, min(observed / total, 1)
-    # So many independent episodes would make the share vary as much as the rotations do.
+    # The effective sample size: the number of binomial trials whose share varies as much as under rotation.
     trials, level = usual * (1 - usual) * total**2 / null.var(), ALPHA / max(questions, 2)
     inside, outside = found * trials, (1 - found) * trials
     least = betaincinv(inside, outside + 1, level) if inside else 0.0
@@ -89,11 +90,11 @@ def answer(
 
 
 def _spread_between(scan: Scan, weights: Floats, clusters: Ints) -> float:
-    """Of the sum, from what its own ratio leaves unexplained in each cluster: the sandwich estimate."""
+    """The cluster-robust (sandwich) standard error of the sum, from each cluster's residual under the fitted ratio."""
     found, usual = scan.amounts * scan.worth, scan.usual * scan.worth
     inside, outside = (float(part @ found) / max(float(part @ usual), 1e-12) for part in (weights, 1 - weights))
     left = (found - usual * (weights * inside + (1 - weights) * outside)) * (weights - weights @ found / found.sum())
-    # A cluster draws its side's ratio toward its own, by its share of that side.
+    # Correct for leverage: a cluster pulls the rate inside or outside toward its own, by its share of that side.
     shares = (np.bincount(clusters, usual * part) / max(float(usual @ part), 1e-12) for part in (weights, 1 - weights))
     return float(np.linalg.norm(np.bincount(clusters, left) / np.sqrt(1 - np.maximum(*shares).clip(max=0.5))))
 
@@ -101,7 +102,8 @@ def _spread_between(scan: Scan, weights: Floats, clusters: Ints) -> float:
 def _ratios(scan: Scan, weights: Floats, shares: list[float]) -> list[float | None]:
     """The ratio of rates that would give each share of all marks; None for no limit.
 
-    Block by block: a trip that never leaves a kind of street says nothing about it, and must not draw the ratio to 1.
+    It is stratified by block: a trip that never leaves a kind of street says nothing about it, and must not pull the
+    ratio toward 1.
     """
     totals, inside = (np.add.reduceat(scan.usual * scan.worth * part, scan.null.bounds[:-1]) for part in (1, weights))
     raised, outside = _RATIOS[:, None] * inside, (totals - inside).clip(0)

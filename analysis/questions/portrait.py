@@ -28,7 +28,10 @@ _TIMES = ["Morning", "Afternoon", "Evening", "Night"]
 
 @dataclass(frozen=True)
 class Step:
-    """Around `at_m`, which is negative before the place. As times the usual; chance gives from `low` to `high`."""
+    """One distance bin of the approach, centred on `at_m`, which is negative before the place.
+
+    `value` is observed over expected, and `low` to `high` is its 95 % range under the null.
+    """
 
     at_m: float
     people: int
@@ -39,7 +42,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Share:
-    """Of the `passes` of one kind, an episode began at the place on `reacted`."""
+    """One group of passes. `reacted` counts those on which an episode began at the place."""
 
     title: str
     people: int
@@ -49,7 +52,7 @@ class Share:
 
 @dataclass(frozen=True)
 class Portrait:
-    """The shares under each heading divide all the passes."""
+    """Under each heading of `shares`, every pass is in exactly one group."""
 
     approach: list[Step]
     shares: dict[str, list[Share]]
@@ -58,7 +61,7 @@ class Portrait:
 def portraits(
     selection: Selection, hotspots: Sequence[Hotspot], settings: Settings, attributes: Mapping[str, Sequence[str]]
 ) -> dict[int, Portrait]:
-    """By rank. Each of the `attributes` has a value for each participant, by their number."""
+    """The portraits by hotspot rank. Each of the `attributes` is indexed by participant number."""
     if not hotspots:
         return {}
     sample, rng = selection.sample, np.random.default_rng(settings.seed)
@@ -80,12 +83,12 @@ def portraits(
 
 
 def _passes(sample: Sample, near: Ints, peak: shapely.Point) -> list[tuple[Ints, Floats]]:
-    """The windows of each, and their distances from the place: negative until the walker is closest."""
+    """For each pass, its windows and their distances from the place, negative before the closest approach."""
     passes = []
     for windows in np.split(near, np.flatnonzero((np.diff(near) > 5) | (np.diff(sample.trip[near]) != 0)) + 1):
         away_m = np.hypot(sample.x[windows] - peak.x, sample.y[windows] - peak.y)
         if len(windows) and away_m.min() < _PASSES_WITHIN_M:
-            # Less the way to the side, so that the other pavement is level with the place too.
+            # Take out the sideways offset, so that a pass on the opposite pavement also reaches 0.
             along_m = np.sqrt(np.maximum(away_m**2 - away_m.min() ** 2, 0))
             passes.append((windows, np.where(np.arange(len(windows)) < away_m.argmin(), -along_m, along_m)))
     return passes
@@ -134,7 +137,7 @@ def _shares(
 
 
 def seen_by(shares: Sequence[Share], fewest: int) -> list[Share]:
-    """Kinds with too few people are joined to the smallest other. Left out, they could be worked out from the total."""
+    """Merge groups of too few people into the smallest shown one. If dropped, they could be deduced from the total."""
     few = [share for share in shares if share.people < fewest]
     shown = [share for share in shares if share.people >= fewest]
     if not (few and shown):

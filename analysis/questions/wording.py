@@ -16,7 +16,7 @@ ASSOCIATION = "Each is against everywhere else. This is an association: it does 
 
 
 def kind_in_words(layer: str, field: str, value: str, dimension: int) -> str:
-    """Without a `layer`, it is the streets'. Without a `field`, the whole layer is one kind."""
+    """Name a kind of place. An empty `layer` means the streets; an empty `field` means the whole layer."""
     field = _SAME.get(field.casefold(), field.replace("_", " "))
     if layer:
         return f"{('Near', 'Along', 'In')[dimension]} “{layer}”" + (f" with {field} {value}" if field else "")

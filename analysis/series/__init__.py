@@ -1,1 +1,1 @@
-"""What any sampled series needs, be it of the skin, the pulse or the brain."""
+"""Filters and alignment for any sampled series: EDA, pulse or EEG."""

@@ -1,4 +1,4 @@
-"""Put the streams of one or more recordings on one clock, at the E4's rates."""
+"""Resample the streams of one or more recordings onto one time axis, at the Empatica E4's sampling rates."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from analysis.recording import Recording, Signal
 EDA_HZ = 4
 BVP_HZ = 64
 ACCELERATION_HZ = 32
-# Enough for a pulse or a stride, once what is faster has been filtered out.
+# High enough for pulse and stride rates, after low-pass filtering.
 RHYTHM_HZ = 16
 
 
@@ -85,7 +85,7 @@ def paste(signal: Signal, target: Floats, start: int, rate_hz: float) -> None:
 
 
 def _sampled(values: Floats, positions: Floats, ratio: float) -> Floats:
-    if ratio >= 2:  # Average first, or faster oscillations would fold into the result.
+    if ratio >= 2:  # Average first, against aliasing.
         mean = uniform_filter1d(bridged(values), 2 * int(ratio / 2) + 1, mode="nearest")
         values = np.where(np.isnan(values), np.nan, mean)
     return np.interp(positions, np.arange(len(values)), values)

@@ -32,7 +32,7 @@ def savitzky_golay(values: Floats, order: int, frame: int) -> Floats:
 
 
 def running_percentile(values: Floats, rank: float, size: int) -> Floats:
-    """Of the `size` values around each, mirrored at the ends."""
+    """A percentile of the `size` values around each index, mirrored at the ends."""
     if not len(values):
         return values
     # SciPy's own mirroring reads past an array that is far shorter than the window.

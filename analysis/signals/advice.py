@@ -1,4 +1,4 @@
-"""Where little of a recording is usable: why, and what to do about it."""
+"""Advice for recordings with little usable signal: the main cause, and what to do about it."""
 
 from collections import Counter
 from collections.abc import Iterable

@@ -19,7 +19,7 @@ from analysis.signals.skin.eda import CleanEda, clean_eda
 from analysis.signals.steps import DEFAULT_STEPS, Steps
 from analysis.trips import Quality
 
-# The fast streams go through in blocks, so that days of them need no more memory than an hour.
+# Pulse and acceleration are processed in blocks, so that days of them need no more memory than an hour.
 BLOCK_S = 3600
 MARGIN_S = 120
 

@@ -19,7 +19,11 @@ _LYING_BELOW_G = 0.012
 
 
 def window_quality(streams: Streams, artifact: Bools, lost: Bools | None = None, worn: Bools | None = None) -> Ints:
-    """With the samples that are `lost` beyond repair, a window goes only if most of it is. `worn` is per second."""
+    """The `Quality` of each window. `worn` is per second.
+
+    Without `lost`, any artifact makes a window unusable. With that mask of irreparable samples, only a window that is
+    at least half lost is.
+    """
     eda = streams.eda.reshape(-1, EDA_HZ)
     missing = np.asarray(np.isnan(eda).all(axis=1))
     level = np.fmax.reduce(eda, axis=1)
@@ -49,7 +53,7 @@ def window_quality(streams: Streams, artifact: Bools, lost: Bools | None = None,
 
 
 def seems_worn(streams: Streams, pulse: Pulse, motion: Motion) -> Bools:
-    """For each second, whether the other sensors show a wrist in the minute around it."""
+    """For each second, whether the other sensors show that the band is worn in the minute around it."""
     temperature = np.full(streams.seconds, np.nan) if streams.temperature is None else streams.temperature
     beating = in_minute_around(pulse.quality == Quality.OK)
     lying = in_minute_around(motion.swing_g < _LYING_BELOW_G)
@@ -75,7 +79,10 @@ def _most_of(seconds: Bools) -> Bools:
 
 
 def _flat(eda: Floats) -> Bools:
-    """A working sensor flickers in its last digit even on calm skin; a stuck one repeats itself."""
+    """The seconds in which the sensor is stuck on one value.
+
+    A working one varies in its last digit even on calm skin.
+    """
     highest, lowest = np.fmax.reduce(eda, axis=1), np.fmin.reduce(eda, axis=1)
     unchanged = (highest - lowest < 1e-9) & (np.abs(np.diff(highest, prepend=highest[0])) < 1e-9)
     return long_stretches(unchanged, FLAT_S)

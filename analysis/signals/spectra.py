@@ -27,7 +27,7 @@ def shares(power: Floats) -> Floats:
 
 @numba.njit(cache=True)
 def likeliest_path(evidence: Floats, step_cost: Floats) -> Ints:
-    """Viterbi: a column for each row, with most evidence less `step_cost[columns moved]`."""
+    """Viterbi: one column per row, maximising the summed evidence minus `step_cost[columns moved]`."""
     rows, columns = evidence.shape
     reach = len(step_cost) - 1
     best = np.full((rows, columns + 2 * reach), -np.inf)
@@ -35,7 +35,7 @@ def likeliest_path(evidence: Floats, step_cost: Floats) -> Ints:
     for row in range(rows):
         if row:
             top[:] = -np.inf
-            for step in range(2 * reach + 1):  # In this order, and without noting where from, the loops vectorise.
+            for step in range(2 * reach + 1):  # This loop order, with no back-pointers, vectorises.
                 before, cost = best[row - 1, step : step + columns], step_cost[abs(step - reach)]
                 for column in range(columns):
                     top[column] = max(top[column], before[column] - cost)

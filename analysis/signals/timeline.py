@@ -1,4 +1,4 @@
-"""A trip's signals as they are drawn: kept in full, and thinned to the width of a screen."""
+"""A trip's signals for plotting: stored in full, and downsampled to the width of a screen."""
 
 import io
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ def make_timeline(signals: CleanSignals, route: Route, first: int, seconds: int)
         return values.reshape(len(signals), -1)[first : first + seconds].ravel()
 
     def scaled(wave: Floats) -> Floats:
-        """A pulse wave has no unit. Its usual height becomes 1, and jolts are cut so that it stays visible."""
+        """Scale the unitless pulse wave to a typical height of 1, and clip spikes so that it stays visible."""
         known = wave[np.isfinite(wave)]
         if not len(known):
             return wave.astype(np.float16)

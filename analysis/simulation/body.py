@@ -16,12 +16,12 @@ _REAL_SIZES = {0: 0, 0.25: 0.005, 0.5: 0.02, 0.75: 0.045, 0.9: 0.075, 1: 0.2}
 
 
 def real_sizes(rng: np.random.Generator, count: int) -> Floats:
-    """Shares of the level by which wrists answer a brief stimulus."""
+    """Draw response sizes, as shares of the level, like those of real wrists after a brief stimulus."""
     return np.interp(rng.random(count), list(_REAL_SIZES), list(_REAL_SIZES.values()))
 
 
 def wear_band(walk: Walk, onsets: Ints, rng: np.random.Generator, sizes: Floats | None = None) -> Recording:
-    """A recording with a skin response at each of the walk's given seconds: far above real ones, without `sizes`."""
+    """A recording with a skin response at each of `onsets`. Without `sizes`, they are far larger than real ones."""
     start = walk.start - PUT_ON_BEFORE_S
     moving = np.r_[np.zeros(PUT_ON_BEFORE_S), ~walk.waiting, np.zeros(10)]
     seconds = len(moving)
@@ -38,7 +38,7 @@ def wear_band(walk: Walk, onsets: Ints, rng: np.random.Generator, sizes: Floats 
 
 
 def _wander(rng: np.random.Generator, seconds: int, rate_hz: int) -> Floats:
-    """A slow random curve with a spread of about 1."""
+    """A slow random curve with a standard deviation of about 1."""
     knots = np.arange(0, seconds + 90, 90)
     curve = np.interp(np.arange(seconds * rate_hz) / rate_hz, knots, rng.normal(size=len(knots)))
     return low_pass(curve, rate_hz, 0.02)

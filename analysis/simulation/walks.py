@@ -61,7 +61,7 @@ def make_walks(town: Town, rng: np.random.Generator, people: int, trips_each: in
 def walk_route(
     participant: str, start: int, route: Floats, speed_m_s: float, rng: np.random.Generator, waits: float
 ) -> Walk:
-    """Along given corners, as in a study that sends everybody one way. `waits` is the share of corners with a wait."""
+    """A walk along given corners, as in a study with a fixed route. `waits` is the share of corners with a wait."""
     position, waiting = _walk_along(route, speed_m_s, rng, waits)
     return Walk(participant, start, position, position + _drift(rng, len(position)), waiting)
 

@@ -87,9 +87,9 @@ def find_hotspots(
 
 
 def _reach(scan: Scan, unit: Floats, threshold: float) -> tuple[Floats, float | None, float | None]:
-    """The ratio that each cell needs to show; that of a typical place; and the one ruled out at nine places in ten."""
+    """The detectable ratio of each cell, its median along the trips, and the ratio ruled out at nine places in ten."""
     ratio = np.where(scan.tested, detectable_ratio(scan.expected / unit, threshold), np.nan)
-    # No place can have more than all the stress that there is.
+    # A cell is undetectable if it would need more than all the marks in the sample.
     is_hopeless = ratio * scan.expected > scan.counts(scan.marked) @ scan.weights * scan.kernel.max()
     limits = ruled_out_ratio(scan.sums(scan.marked) / unit, scan.expected / unit)
     along_trips = scan.grid.cell_of_window[scan.tested[scan.grid.cell_of_window]]
@@ -120,7 +120,10 @@ def method_for(settings: Settings) -> Method:
 
 
 def _narrowed(proposal: Proposal, settings: Settings, method: Method, epsg: int) -> Proposal:
-    """Places that too few passed are not even tested, or a small drawn area would tell whether one person did."""
+    """Test only cells that enough participants passed, and only within the drawn area.
+
+    Without the first rule, a small drawn area would reveal whether one person passed there.
+    """
     scan, grid = proposal.scan, proposal.scan.grid
     tested = scan.tested
     if settings.min_participants > 1:
@@ -133,12 +136,12 @@ def _narrowed(proposal: Proposal, settings: Settings, method: Method, epsg: int)
 
 
 def _regions(proposal: Proposal, marked: Ints, unit: Floats, threshold: float) -> list[Region]:
-    """What the method's own test picks, and whatever else passes the corrected one."""
+    """The regions of the cells that pass the method's own test or the corrected threshold."""
     scan = proposal.scan
     sums = scan.sums(marked)
     raised = scan.tested & (sums > scan.expected)
     scores = np.zeros(len(sums))
     scores[raised] = cell_scores(sums[raised], scan.expected[raised], unit[raised])
     hot = scan.tested & (proposal.pick(marked) | (scores > threshold * (1 + 1e-4)))
-    # Where nothing is above the expected, the highest sum is the peak.
+    # Break ties by the sum, so that a region whose scores are all 0 still has a peak.
     return find_regions(scan.grid, hot, scores + 1e-12 * sums)

@@ -44,7 +44,10 @@ def select(
     streets: Sequence[shapely.LineString] = (),
     known_warm_up_s: int | None = None,
 ) -> Selection:
-    """With `streets`, in WGS 84, the windows are matched to them. A part of a run's trips takes that run's warm-up."""
+    """Select the windows to test. With `streets`, in WGS 84, they are matched to them.
+
+    To analyse a subset of a run's trips, pass that run's warm-up as `known_warm_up_s`.
+    """
     check_size(len(windows))
     located = np.isfinite(windows.lat + windows.lon)
     epsg = settings.epsg or (utm_epsg(windows.lat[located], windows.lon[located]) if located.any() else 3857)

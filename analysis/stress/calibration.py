@@ -19,7 +19,7 @@ OWN_SHARE = 0.15
 
 
 def starting_point(detector: Detector) -> Calibratable:
-    """A network, or a detector that learns nothing from labels, cannot be calibrated, and `general` stands in."""
+    """The detector to calibrate. `general` replaces a network or an unsupervised one, which cannot be calibrated."""
     if detector.reads_eeg:
         raise Refusal("An EEG detector is not calibrated. Train it again, with this person's labels in the study.")
     if isinstance(detector, TrainedDetector) and METHODS[detector.recipe.method].needs_labels:
@@ -37,6 +37,6 @@ def calibrate(base: Calibratable, own: Examples) -> Calibratable:
     if isinstance(base, LinearDetector):
         return base.calibrated(feature_columns(own), own.stress.to_numpy() > 0)
     own = at_most(own, MOST_OWN, base.recipe.seed).assign(person=-1)
-    # Ten windows would vanish among thousands, so they are repeated.
+    # Repeat the person's few windows, or thousands of others would outweigh them.
     repeats = max(1, round(OWN_SHARE * len(base.examples) / len(own)))
     return TrainedDetector.of("personal", base.recipe, pd.concat([base.examples, *[own] * repeats]))

@@ -1,4 +1,4 @@
-"""What every detector is, and what it answers."""
+"""The base class of detectors, and the `Detection` that they return."""
 
 from dataclasses import dataclass, field
 from typing import ClassVar

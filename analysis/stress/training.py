@@ -1,4 +1,4 @@
-"""Make a detector from a study's examples, and say what it is worth."""
+"""Train a detector on a study's examples, and report how well it validates."""
 
 from collections.abc import Iterable
 from dataclasses import asdict, replace
@@ -36,9 +36,9 @@ def target_from(wearings: Iterable[LabelledWearing]) -> Examples:
 def train(
     examples: Examples, recipe: Recipe, progress: Progress = no_progress, target: Examples | None = None
 ) -> tuple[TrainedDetector | NetworkDetector, dict[str, Any]]:
-    """The detector and its report. A method that needs no labels is still measured, if there are enough.
+    """The detector and its report. A method that needs no labels is still validated, if there are enough of them.
 
-    Without a `target`, a method that adapts takes the unlabelled examples for one.
+    Without a `target`, a method that adapts uses the unlabelled examples as its target.
     """
     method, known = METHODS[recipe.method], labelled(examples)
     report: dict[str, Any] = {"recipe": asdict(recipe), "trained_on": described(known if method.adapts else examples)}

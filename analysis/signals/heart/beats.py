@@ -1,4 +1,4 @@
-"""Single heart beats, and which of them are sound enough for heart-rate variability."""
+"""Find single heart beats, and the intervals that are reliable enough for heart-rate variability."""
 
 from dataclasses import dataclass
 
@@ -10,13 +10,13 @@ from analysis.arrays import Bools, Floats, Ints, any_around
 from analysis.series.alignment import BVP_HZ
 from analysis.series.filters import running_percentile
 
-SLOTS_HZ = 4  # No heart beats twice within a slot.
+SLOTS_HZ = 4  # Intervals are stored in slots of 1/4 s, too short to hold two beats.
 STILL_BELOW_G = 0.03
 
 
 @dataclass(frozen=True)
 class Beats:
-    """The sample of each beat's peak, its time between the samples, and its height."""
+    """For each beat: the index of its peak, its time at sub-sample precision, and its height."""
 
     sample: Ints
     time_s: Floats
@@ -24,7 +24,7 @@ class Beats:
 
 
 def find_beats(wave: Floats, heart_rate: Floats) -> Beats:
-    """The peaks that top the wave for 0.6 of the tracked interval to either side, which a dicrotic one does not."""
+    """The peaks that are the highest within 0.6 of a beat interval to either side, which excludes dicrotic peaks."""
     peaks = scipy.signal.find_peaks(wave, height=0, distance=BVP_HZ // SLOTS_HZ + 1)[0]
     reach = 0.6 * 60 * BVP_HZ / np.nan_to_num(heart_rate[peaks // BVP_HZ], nan=90)
     height, near = wave[peaks], np.diff(peaks) < reach[1:]
@@ -39,7 +39,7 @@ def find_beats(wave: Floats, heart_rate: Floats) -> Beats:
 
 
 def sound_intervals(beats: Beats, heart_rate: Floats, swing_g: Floats) -> tuple[Floats, Floats]:
-    """At `SLOTS_HZ`, in ms: each sound interval where it ends, and its change from a sound one just before."""
+    """Reliable beat intervals and their successive differences, in ms, in the slot where each ends; NaN elsewhere."""
     intervals, changes = np.full((2, len(heart_rate) * SLOTS_HZ), np.nan)
     if len(beats.sample) < 3:
         return intervals, changes

@@ -1,4 +1,4 @@
-"""Breathing rate from the way breaths modulate the pulse wave: a minute, over the 64 s around each window."""
+"""Breaths per minute over the 64 s around each window, from the way breathing modulates the pulse wave."""
 
 import numpy as np
 import scipy
@@ -19,7 +19,7 @@ FEWEST_BEATS = 20
 
 
 def fused_rate(beats: Beats, baseline: Floats) -> Floats:
-    """The rhythm that the beats' timing, their height and the wave's baseline (at `EDA_HZ`) agree on."""
+    """The breathing rate from the mean spectrum of beat intervals, beat heights and the baseline (at `EDA_HZ`)."""
     seconds = len(baseline) // EDA_HZ
     if len(beats.sample) < FEWEST_BEATS:
         return np.full(seconds, np.nan)
@@ -31,7 +31,8 @@ def fused_rate(beats: Beats, baseline: Floats) -> Floats:
     ]
     taper = scipy.signal.windows.tukey(FRAME_S * EDA_HZ)
     spectra = np.mean([shares(_spectra(band_pass(wave, EDA_HZ, 0.12, 0.8), taper)) for wave in modulations], axis=0)
-    # Beats sample the breath, so half their rate is the limit. Near it, alternating beats pass for breaths.
+    # Beats sample the breathing, so the Nyquist limit is half the heart rate. Near it, alternating beats look like
+    # breaths.
     beat_rate = 60 / np.interp(
         np.arange(len(spectra)) * STEP_S, beats.time_s[1:], running_percentile(np.diff(beats.time_s), 50, 31)
     )
@@ -54,13 +55,13 @@ def iqbal_rate(bvp: Floats) -> Floats:
     step, frame = FRAME_S // 4 // STEP_S, np.arange(len(halves))
     welch = np.sum([halves[(frame + shift).clip(0, frame[-1])] for shift in (-step, 0, step)], axis=0)
     rate = np.repeat(RATES_PER_MINUTE[welch.argmax(axis=1)], STEP_S)[:seconds]
-    # His entropy index is undefined, and the window skipped, where the wave does not move.
+    # Where the wave is flat, Iqbal's entropy index is undefined and the window is skipped.
     entropy = entr((wave / max(np.abs(wave).max(), 1e-12)) ** 2).reshape(seconds, BVP_HZ).sum(axis=1)
     return np.where(sum_around(entropy, 0, WINDOW_S - 1) > 1e-6, rate, np.nan)
 
 
 def _hampel(values: Floats, size: int) -> Floats:
-    """Outliers give way to the median of their neighbours."""
+    """Hampel filter: replace outliers by the median of their neighbours."""
     median = median_filter(values, size, mode="nearest")
     away = np.abs(values - median)
     return np.where(away > 3 * 1.4826 * median_filter(away, 3 * size, mode="nearest"), median, values)

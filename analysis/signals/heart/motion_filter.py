@@ -13,14 +13,14 @@ FIRST_COVARIANCE = 1000.0
 STRONGEST_G = 8
 WAVELET_LEVELS = 4
 _TERMS = TAPS + TAPS * (TAPS + 1) // 2
-# Padded with zeros to a length that the processor's vectors divide.
+# The row length: `_TERMS` padded with zeros to a multiple of the SIMD width.
 _ROW = 32
 
 
 def cancel_motion(pulse: Floats, axes: list[Floats], moving: Floats) -> Floats:
     """Nonlinear recursive least squares against each axis in turn, where `moving` is above 0.
 
-    A still wrist teaches the filter nothing and lets its covariance grow without bound, so it rests then.
+    Adaptation pauses while the wrist is still: there is nothing to learn, and the covariance would grow without bound.
     """
     for axis in axes:
         pulse = _cancel(pulse, axis.clip(-STRONGEST_G, STRONGEST_G), moving)
@@ -37,7 +37,7 @@ def wavelet_filter(pulse: Floats) -> Floats:
 
 @numba.njit(cache=True, fastmath=True)
 def _cancel(pulse: Floats, axis: Floats, moving: Floats) -> Floats:
-    """A step's change to the covariance is made during the next, which then passes over it only once."""
+    """RLS against one axis. Each covariance update is deferred to the next step, so a step reads the matrix once."""
     weights, terms, gain, last_gain = np.zeros(_ROW), np.zeros(_ROW), np.zeros(_ROW), np.zeros(_ROW)
     covariance = np.zeros(_TERMS * _ROW)
     covariance[:: _ROW + 1] = FIRST_COVARIANCE
@@ -66,7 +66,7 @@ def _cancel(pulse: Floats, axis: Floats, moving: Floats) -> Floats:
             trace += covariance[row * _ROW + row]
         error = pulse[now] - predicted
         rest[now] -= moving[now] * predicted
-        # A steady rhythm excites few directions; the others must not grow past where they began.
+        # Against covariance wind-up: a steady rhythm excites few directions, so stop forgetting at the initial trace.
         forgetting = FORGETTING if trace < _TERMS * FIRST_COVARIANCE else 1.0
         scale, growth = 1 / np.sqrt(forgetting + max(spread, 0.0)), 1 / forgetting
         for column in range(_ROW):

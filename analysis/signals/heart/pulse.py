@@ -23,14 +23,14 @@ from analysis.signals.spectra import (
 from analysis.signals.steps import Steps
 from analysis.trips import WINDOW_S, Quality
 
-# The mean power within 5 bpm of the tracked rate, over that within 24. Noise seldom reaches this.
+# Threshold on the mean power within 5 bpm of the tracked rate over that within 24 bpm. Noise seldom reaches it.
 CLEAREST_NOISE = 1.9
 MOVING_FROM_G = 0.02
 
 
 @dataclass(frozen=True)
 class Pulse:
-    """The rates are a minute around each window's middle, and NaN where `quality` gives a reason.
+    """Rates are per minute, at each window's middle, and NaN where `quality` is not OK.
 
     `raw` and `clean` are at `RHYTHM_HZ`, the intervals at `SLOTS_HZ`, and `breath_wave` at `EDA_HZ`.
     """
@@ -46,7 +46,7 @@ class Pulse:
 
 
 def measure_pulse(streams: Streams, sway: Sway | None, motion: Motion, steps: Steps) -> Pulse:
-    """Where there is no wave, the device's own heart rate serves."""
+    """Without a pulse wave, the heart rate that the device reports is used."""
     seconds, step = streams.seconds, BVP_HZ // RHYTHM_HZ
     given = np.full(seconds, np.nan) if streams.heart_rate is None else streams.heart_rate
     given = mean_around(np.where((given >= 25) & (given <= 240), given, np.nan), 0, WINDOW_S - 1)
@@ -96,7 +96,7 @@ def _track_rate(clean: Floats, sway: Sway | None, steps: Steps, seconds: int) ->
         path = likeliest_path(np.log(spectra + 2e-3), 0.06 * np.arange(13.0) ** 2)
     else:
         path = spectra.argmax(axis=1)
-    # Drift has most power at low rates, and would pass for a slow pulse if that slope were left in.
+    # Flatten the spectrum: drift has most power at low rates, and would look like a slow pulse.
     level = shares(spectra * RHYTHMS_PER_MINUTE.astype(np.float32) ** 2)
     near, around = (mean_around(mean_on_path(level, path, reach), 7, 7) for reach in (5, 24))
     clearness = near / np.maximum(around, 0.5 / len(RHYTHMS_PER_MINUTE))
@@ -109,7 +109,7 @@ def _quality(bvp: Floats, clearness: Floats, motion: Motion) -> Ints:
     reasons = {
         Quality.GAP: any_around(np.isnan(spread), 0, WINDOW_S - 1),
         Quality.FLAT: any_around(spread < 1e-9, 0, WINDOW_S - 1),
-        # Only a band that lies somewhere is this still and shows no pulse.
+        # A band that is this still and shows no pulse is not being worn.
         Quality.OFF_WRIST: unclear & (mean_around(motion.swing_g, 15, 25) < 0.012),
         Quality.MOTION: unclear,
     }

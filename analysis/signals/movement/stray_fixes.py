@@ -1,7 +1,8 @@
 """Drop the fixes that this person could not have reached.
 
-Between tall houses a walker's position drifts off at the speed of a car. No fixed limit tells that from a ride, so the
-limit follows the pace that the person keeps up in the minutes around.
+Between tall buildings a walker's position can drift off at the speed of a car. No fixed speed limit tells that from a
+ride, so the limit follows the person's sustained pace in the surrounding minutes. A dash is a run of steps above that
+limit.
 """
 
 import numpy as np
@@ -13,14 +14,14 @@ from analysis.recording import Track
 
 _STEP_S = 10
 _BRISKEST_WALK_M_S = 3.0
-# The top speed over the square of the pace: a walker has little in reserve, and a bus in traffic much.
+# The speed limit is this times the pace squared: a walker can speed up little, and a bus in traffic a lot.
 _RESERVE_S_M = 1.5
 _JITTER_M = 15
 _LONGEST_STRAY_S = 60
 
 
 def within_reach(track: Track) -> Track:
-    """The fixes of every dash go, and so does a short stay at its far end."""
+    """Drop the fixes of every dash, and of a short stay at its far end."""
     if len(track) < 3:
         return track
     limit = np.maximum(_RESERVE_S_M * _pace_m_s(track) ** 2, _BRISKEST_WALK_M_S)
@@ -38,8 +39,8 @@ def within_reach(track: Track) -> Track:
 
 
 def _pace_m_s(track: Track) -> Floats:
-    """For each fix. A ride leads somewhere, or else goes on for minutes, as laps do; drift does neither."""
-    # Days without a fix are cut short, so that they cost no memory.
+    """The sustained speed at each fix. A ride makes headway, or lasts minutes as laps do; GPS drift does neither."""
+    # Long gaps are shortened, so that days without a fix cost no memory.
     clock = np.r_[0, np.cumsum(np.diff(track.time).clip(max=60 * _STEP_S))]
     ticks = np.arange(0, clock[-1] + _STEP_S, _STEP_S)
     lat, lon = np.interp(ticks, clock, track.lat), np.interp(ticks, clock, np.unwrap(track.lon, period=360))
@@ -51,7 +52,7 @@ def _pace_m_s(track: Track) -> Floats:
 
 
 def _dashes(track: Track, limit: Floats) -> Bools:
-    """For each step to the next fix: it is too fast, and part of a move that jitter does not explain."""
+    """For each step to the next fix, whether it is too fast and part of a move that jitter does not explain."""
     fix, covered = np.arange(len(track)), np.zeros(len(track))
     for span_s in (0, 3, 10):
         later = np.searchsorted(track.time, track.time + span_s, side="right").clip(max=len(track) - 1)

@@ -51,7 +51,7 @@ def merge_tracks(tracks: Sequence[Track]) -> Track:
 
 
 def clean_track(track: Track, error_m: Floats | None = None) -> tuple[Track, dict[str, int]]:
-    """The sound fixes in order of time, and a count for each kind of fault that was mended."""
+    """The valid fixes in order of time, and a count of each kind of fault that was repaired."""
     on_earth = (np.abs(track.lat) <= 90) & (np.abs(track.lon) <= 180) & ((track.lat != 0) | (track.lon != 0))
     timed = np.isfinite(track.time)
     poor = on_earth & timed & (error_m is not None and error_m > WORST_ERROR_M)
@@ -106,7 +106,7 @@ def stops(route: Route) -> Ints:
 
 
 def _smoothed(degrees: Floats) -> Floats:
-    """A median against stray fixes, then a mean against jitter. Neither moves a steady walk, or reaches over a gap."""
+    """A median filter for stray fixes, then a mean for jitter. Neither shifts a steady walk or reaches across a gap."""
     for smoother in (median_filter, uniform_filter1d):
         degrees = np.where(
             any_around(np.isnan(np.r_[np.nan, degrees, np.nan]), 2, 2)[1:-1], degrees, smoother(bridged(degrees), 5)
@@ -131,7 +131,7 @@ def _jumps(track: Track) -> Bools:
     sizes = np.bincount(piece, minlength=1)
     short = sizes < min(LONGEST_EXCURSION, sizes.max())
     jumps = np.asarray(short[piece])
-    # A short piece between two excursions is sound if it joins up with the fixes that we keep.
+    # A short piece between two excursions is valid if it joins up with the fixes that we keep.
     kept, doubtful = track[~jumps], track[jumps]
     if len(doubtful):
         nearest = kept[np.interp(doubtful.time, kept.time, np.arange(len(kept))).round().astype(int)]

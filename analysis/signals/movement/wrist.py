@@ -34,7 +34,7 @@ class Sway:
 class Motion:
     """A value per second; NaN without an accelerometer.
 
-    `jolt_g` is the spread of the acceleration's magnitude, and `swing_g` that of its three axes.
+    `jolt_g` is the standard deviation of the acceleration's magnitude, and `swing_g` that of its three axes combined.
     `rhythm` is the share of the power at the strongest rate, and `brisk` the share above 110 a minute.
     """
 
@@ -68,7 +68,10 @@ def measure_motion(acceleration: Floats | None, sway: Sway | None, seconds: int)
 
 
 def motion_features(motion: Motion) -> Features:
-    """Over the minute around each window. Gestures come and go, while a hand on a handlebar never rests."""
+    """The cycling classifier's features, over the minute around each window.
+
+    Gestures come and go, while a hand on a handlebar vibrates all the time.
+    """
 
     def percentile(spread_g: Floats, rank: int) -> Floats:
         return np.log(running_percentile(bridged(spread_g), rank, 61) + SENSOR_NOISE_G)
@@ -83,15 +86,18 @@ def motion_features(motion: Motion) -> Features:
 
 
 def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
-    """Speed decides where it shows travel; without a fix, the wrist alone. Only what is kept up counts."""
+    """Each window's activity: from GPS speed where it shows travel, and without a fix from the wrist alone.
+
+    Only sustained activity counts.
+    """
     intensity = motion.intensity_g
-    # The lowest of the window's seconds, or nearly: steps go on, a gesture does not.
+    # The lower quartile over the window: walking lasts throughout it, and a gesture does not.
     steady = percentile_filter(bridged(motion.jolt_g), 25, WINDOW_S, origin=-WINDOW_S // 2, mode="nearest")
     steady[np.isnan(intensity)] = np.nan
     stepping, travelling = _kept_up(steady > 0.11, _STEPS_S), speed_m_s > STOPPED_BELOW_M_S
 
     def faster_than(least_m_s: float) -> Bools:
-        """A rider who slows down for a bend has not got off, and a walker whose fixes drift has not got on."""
+        """Sustained speed only: a rider may slow down for a bend, and a walker's fixes may drift fast."""
         fast = speed_m_s > least_m_s
         return travelling & in_minute_around(fast, 0.25) & any_around(_kept_up(fast, _RIDE_S), 3 * _RIDE_S, 3 * _RIDE_S)
 
@@ -112,19 +118,19 @@ def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
 
 
 def pedalling(motion: Motion) -> Bools:
-    """From the wrist alone. Busy hands look like it for a minute or two, but seldom clearly and for long."""
+    """Detect cycling from the wrist alone. Busy hands resemble it for a minute or two, but seldom clearly for long."""
     probability = np.where(np.isnan(motion.intensity_g), 0, classifier("cycling").probability(motion_features(motion)))
     clearly = _kept_up(mean_around(probability, 15, 15) > _CLEARLY, _PEDALLING_S)
     return (probability > 0.5) & any_around(clearly, _PEDALLING_S, _PEDALLING_S)
 
 
 def _without_flicker(activity: Ints) -> Ints:
-    """An activity of a few seconds gives way to the one before it."""
+    """Replace an activity that lasts only a few seconds by the one before it."""
     stretch = np.cumsum(np.diff(activity, prepend=activity[:1]) != 0)
     lasting = (np.bincount(stretch)[stretch] >= _BRIEFEST_S) | (activity == Activity.UNKNOWN)
     return activity[np.maximum.accumulate(np.where(lasting, np.arange(len(activity)), 0))]
 
 
 def _kept_up(seconds: Bools, least_s: int) -> Bools:
-    """A recording that is too short for that must show it throughout."""
+    """Keep the stretches of at least `least_s`. In a shorter recording, a stretch must span all of it."""
     return long_stretches(seconds, min(least_s, len(seconds)))

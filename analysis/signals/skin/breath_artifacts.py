@@ -1,4 +1,4 @@
-"""A deep breath or a cough makes the skin respond without any stress (G. Lee 2022, section 2.2.1)."""
+"""Remove skin responses to a deep breath or a cough, which are not stress (G. Lee 2022, section 2.2.1)."""
 
 from dataclasses import replace
 
@@ -20,9 +20,9 @@ IRREGULAR_ABOVE = 0.6
 
 
 def breath_features(wave: Floats) -> tuple[Ints, Features]:
-    """The sample of each fifth breath's peak, and the eleven features of Lee's Table 2.1 for those five.
+    """For each run of five breaths: the index of its last peak, and the eleven features of Lee's Table 2.1.
 
-    Each is scaled by the wearer's own median and spread, which adapts the classifier to them without labels.
+    Features are standardised by the wearer's own median and spread, which adapts the classifier without labels.
     """
     peaks = scipy.signal.find_peaks(wave)[0]
     if len(peaks) < 4 * BREATHS:
@@ -52,7 +52,7 @@ def irregular_breaths(wave: Floats) -> Bools:
 
 
 def without_breath_responses(eda: CleanEda, irregular: Bools) -> CleanEda:
-    """Responses that belong together go together, if the first follows an irregular breath."""
+    """Subtract each cluster of responses whose first one follows an irregular breath."""
     responses = eda.responses
     if not len(responses):
         return eda

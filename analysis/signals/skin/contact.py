@@ -1,7 +1,7 @@
 """Tell a loss of contact from a response, and repair the level through it.
 
-When the electrodes lift, the level falls faster than sweat can dry, and then creeps back. That way back has the
-shape of a response. So each such fall is followed until the level has returned, and the dip is bridged as a whole.
+When the electrodes lift, the level falls faster than sweat can dry, and then recovers slowly: a dip. The recovery has
+the shape of a response, so each fall is followed until the level has returned, and the whole dip is interpolated.
 """
 
 from dataclasses import dataclass
@@ -13,21 +13,21 @@ from scipy.ndimage import grey_closing, maximum_filter1d, percentile_filter
 from analysis.arrays import Bools, Floats, any_around, long_stretches, shifted
 from analysis.series.alignment import EDA_HZ
 
-# On dry skin a dip is too small in µS for an artifact mark, so a fall by this share within a second counts too.
+# On dry skin a dip is too small in µS to be flagged as an artifact, so a fall by this share in a second counts too.
 _STEEP_SHARE = 0.1
 _SENSOR_NOISE_US = 0.006
 _FLUTTER_S = 3
-# The deeper a dip, the longer a rise after it is taken for its way back.
+# The deeper a dip, the longer a later rise still counts as its recovery.
 _SHORTEST_WAIT_S = 3
 _WAIT_S_PER_SHARE = 200
 _LONGEST_WAIT_S = 90
-# A response outlasts a shorter dip, and shows beside it.
+# Only a dip this long can hide a response. A shorter one leaves part of it visible.
 _LOST_AFTER_S = 6
 
 
 @dataclass(frozen=True)
 class Contact:
-    """For each sample: the repaired level in µS, whether it lies in a dip, and whether that dip hides too much."""
+    """For each sample: the repaired level in µS, whether it is in a dip, and whether that dip could hide a response."""
 
     level: Floats
     dip: Bools
@@ -35,9 +35,9 @@ class Contact:
 
 
 def repair_contact(eda: Floats, marks: Bools) -> Contact:
-    """`eda` has no gaps, and `marks` are its artifacts."""
+    """`eda` must have no gaps. `marks` is the mask of its artifacts."""
     level, dip = np.maximum(eda, 0.0), np.zeros(len(eda), bool)
-    for _ in range(2):  # A dip hides one that follows it closely, until it is bridged itself.
+    for _ in range(2):  # A second pass finds dips that were hidden by one just before them.
         baseline = shifted(percentile_filter(level, 30, 10 * EDA_HZ + 1, mode="nearest"), -5 * EDA_HZ)
         before = shifted(maximum_filter1d(level, EDA_HZ + 1), -EDA_HZ // 2)
         steep = level < (1 - _STEEP_SHARE) * np.minimum(before, baseline) - _SENSOR_NOISE_US
@@ -70,7 +70,7 @@ def _bridge_dips(eda: Floats, falls: Bools, baseline: Floats) -> tuple[Floats, B
 
 @numba.njit(cache=True)
 def _way_back(eda: Floats, first: int, fall: int, usual: float) -> int:
-    """The sample at which the level is back, or has come most of the way and stalls; 0 if it stays down."""
+    """The index where a dip ends: the level has recovered, or mostly recovered and stalled. 0 if it stays down."""
     bottom = fall
     while bottom + 1 < min(len(eda), fall + 2 * EDA_HZ) and eda[bottom + 1] < eda[bottom]:
         bottom += 1

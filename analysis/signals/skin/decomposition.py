@@ -55,14 +55,14 @@ class SkinResponses:
         return np.bincount(at.ravel(), heights.ravel(), samples)[:samples].astype(float)
 
     def intensity_and_variability(self, samples: int, span_s: int = WINDOW_S) -> tuple[Floats, Floats]:
-        """S_int and S_var for each window: the mean and the spread of the summed responses, in µS."""
+        """S_int and S_var for each window: the mean and the standard deviation of the summed responses, in µS."""
         summed, margin = self.summed(samples), (span_s - WINDOW_S) * EDA_HZ // 2
         mean, square = (mean_around(summed**power, margin, WINDOW_S * EDA_HZ - 1 + margin) for power in (1, 2))
         return mean[::EDA_HZ], np.sqrt(np.maximum(square - mean**2, 0))[::EDA_HZ]
 
 
 def decompose(eda: Floats) -> SkinResponses:
-    """Fitted to the slope, in which the tonic level all but vanishes. Each round takes responses that lie apart."""
+    """Fit responses to the EDA's slope, where the tonic level nearly vanishes. Each round adds well-separated ones."""
     smallest = np.maximum(SMALLEST_US, SMALLEST_SHARE * eda)
     responses = SkinResponses(np.empty(0, int), np.empty(0), np.empty(0, int))
     for _ in range(ROUNDS):
@@ -80,7 +80,7 @@ def decompose(eda: Floats) -> SkinResponses:
 
 
 def _refitted(eda: Floats, responses: SkinResponses) -> SkinResponses:
-    """A response that was fitted alone took a share of its neighbours. Every second one is fitted again in turn."""
+    """Refit the even and then the odd responses, because one that is fitted alone absorbs part of its neighbours."""
     for turn in (slice(0, None, 2), slice(1, None, 2)):
         onset = responses.onset[turn]
         own = responses.amplitude_us[turn, None] * SLOPES[responses.shape[turn]]

@@ -17,9 +17,9 @@ from analysis.signals.steps import DEFAULT_STEPS, Steps
 # Changes are judged relative to the level plus this, so that sensor noise on dry skin stays small.
 LEVEL_FLOOR_US = 0.1
 # Sweat dries over seconds and builds up over one or more; faster changes are the electrodes moving.
-STEEPEST_FALL = 0.047  # In half a second, in µS, over the root of 1 µS plus the level
+STEEPEST_FALL = 0.047  # µS per half second, divided by sqrt(1 + level in µS)
 STEEPEST_RISE_PER_SAMPLE = 0.35
-FASTEST_RECOVERY = 0.25  # The share of a response that may go in half a second
+FASTEST_RECOVERY = 0.25  # The share of a response that can decay in half a second
 TONIC_BELOW_HZ = 0.05
 
 
@@ -46,7 +46,7 @@ class CleanEda:
 
     @property
     def phasic(self) -> Floats:
-        """What Lee's high-pass leaves."""
+        """The fast part of the EDA, as left by Lee's high-pass filter."""
         return self.values - self.tonic
 
     @cached_property
@@ -81,7 +81,7 @@ def mark_artifacts(eda: Floats) -> Bools:
 
 
 def _without_jolts(values: Floats) -> Floats:
-    """Stationary wavelet details above 0.5 Hz, cut down to what is usual in the minute around them."""
+    """Clip the stationary wavelet details above 0.5 Hz to four times their median size in the minute around them."""
     margin = 2 * EDA_HZ  # The transform wraps around.
     slow, *details = pywt.swt(np.pad(values, margin, "edge"), "haar", level=2, trim_approx=True)
     limits = [4 * running_percentile(np.abs(detail), 50, 60 * EDA_HZ + 1) for detail in details]

@@ -47,10 +47,12 @@ def disc(cell_m: float, radius_m: float) -> Floats:
 
 @dataclass(frozen=True)
 class Grid:
-    """`home` gives each window's place among the visited cells, and `visited` their place in `keys`.
+    """The cells that hold a window (the visited cells), and those within the kernel's reach of them.
 
-    The kernel's row r around visited cell v is one unbroken run of `keys`, with its middle at
-    `middles[v, r]`. That makes spreading a value a few short loops, with no search.
+    `home` is each window's index into `visited`, and `visited` each visited cell's index into `keys`.
+
+    Row r of the kernel around visited cell v is a contiguous run of `keys`, centred on `middles[v, r]`. So convolving
+    takes a few short loops, with no search.
     """
 
     cell_m: float
@@ -64,7 +66,7 @@ class Grid:
 
     @property
     def cell_of_window(self) -> Ints:
-        """Each window's place in `keys`."""
+        """Each window's index into `keys`."""
         return np.asarray(self.visited[self.home])
 
     def totals(self, values: Floats | None = None) -> Floats:

@@ -12,9 +12,11 @@ _STRONGEST_PERCENTILE = 99.5
 
 
 def peak_strengths(evidence: Floats, time: Floats, follows: Bools) -> Floats:
-    """0 but at a peak. On any scale of evidence, a sum of strengths varies as much as a count of that size.
+    """Each window's strength: positive at a peak of evidence, and 0 elsewhere.
 
-    `follows` marks the windows right after another of their trip. Elsewhere the true peak may have been missed.
+    Strengths are scaled so that their sum has the variance of a Poisson count, whatever the scale of the evidence.
+    `follows` masks the windows that directly follow another of their trip. Only those can be peaks: after a gap, the
+    true peak may have been missed.
     """
     peak, stretch = follows & (evidence > 0), np.cumsum(~follows)
     for step in range(1, _SAME_RESPONSE_S + 1):

@@ -66,6 +66,6 @@ class Filters:
 
 
 def local_seconds(time: Floats, timezone: str) -> Ints:
-    """What the clock on the wall showed, as seconds since it showed 1970-01-01 00:00."""
+    """Local wall-clock time, as seconds since 1970-01-01 00:00."""
     moments = pd.DatetimeIndex(time.astype(np.int64).astype("datetime64[s]"), tz="UTC")
     return moments.tz_convert(timezone).tz_localize(None).to_numpy(dtype="datetime64[s]").astype(np.int64)

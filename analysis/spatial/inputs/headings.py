@@ -10,7 +10,10 @@ _HEADING_REACH = 12
 
 
 def heading_groups(sample: Sample) -> list[Ints]:
-    """Two ways to sort the windows by the line along which they move, 60° a group. A street is whole in one of them."""
+    """Two groupings of the windows by axis of travel, in bins of 60°.
+
+    They are offset by half a bin, so that at least one keeps a street in a single group.
+    """
     east, north, _ = sample.travel(_HEADING_REACH)
     turned = np.arctan2(north, east) / np.pi * _GROUPS
     return [np.floor(turned + shift).astype(int) % _GROUPS for shift in (0, 0.5)]

@@ -44,7 +44,7 @@ class Sample:
         return np.flatnonzero(np.diff(self.trip, prepend=-1, append=-2)) if len(self) else np.zeros(1, int)
 
     def travel(self, reach: int) -> tuple[Floats, Floats, Floats]:
-        """Metres east and north, and seconds, from so many windows before each to as many after, within its trip."""
+        """Metres east and north, and seconds, from `reach` windows before each to `reach` after, within its trip."""
         window, lengths = np.arange(len(self)), np.diff(self.trip_bounds)
         first = np.maximum(window - reach, self.trip_bounds[:-1].repeat(lengths))
         last = np.minimum(window + reach, self.trip_bounds[1:].repeat(lengths) - 1)
@@ -87,7 +87,7 @@ def _follows(time: Floats, same_trip: Bools) -> Bools:
 
 
 def _strengths(windows: Windows, follows: Bools) -> Floats | None:
-    """Evidence that only some trips have would silence the others."""
+    """The peak strengths, or None if too many windows lack evidence: their trips would then count for nothing."""
     evidence = windows.evidence
     if np.isnan(evidence).sum() > _MOST_WITHOUT_EVIDENCE * len(evidence):
         return None
@@ -96,10 +96,10 @@ def _strengths(windows: Windows, follows: Bools) -> Floats | None:
 
 
 def _onsets(time: Floats, stress: Bools, follows: Bools) -> Bools:
-    """Stress that follows calm at once.
+    """Mask of the onsets: the stress windows that directly follow a calm one.
 
-    An episode that shows first after an unusable stretch began at an unknown place. Counting it
-    would pile onsets up wherever the signal comes back.
+    An episode that shows first after an unusable stretch began at an unknown place. Counting it would pile onsets up
+    wherever the signal comes back.
     """
     onset = stress & follows & ~np.roll(stress, 1)
     stressed = np.flatnonzero(stress)

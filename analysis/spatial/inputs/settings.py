@@ -1,4 +1,4 @@
-"""The question that a run answers, and how."""
+"""A run's settings: its method, its test and its filters."""
 
 from dataclasses import asdict, dataclass, field
 from typing import Any

@@ -1,7 +1,7 @@
 """Put trips onto the streets that they followed, with a hidden Markov model.
 
-Matching libraries follow the edges of a connected graph. A town's layer often is none, and walkers cross parks. So a
-change of street is judged by geometry alone, and one more state leaves a window where its fix put it.
+Map-matching libraries need a connected graph. A town's street layer often is not one, and walkers cross parks. So a
+change of street is judged by geometry alone, and an extra off-street state leaves a window at its fix.
 """
 
 from collections.abc import Sequence
@@ -19,12 +19,13 @@ from analysis.spatial.inputs.sample import Sample
 
 FARTHEST_MOVE_M = 35.0
 _CELL_M = 16.0
-_STATES = 5  # The nearest streets, and last, none of them
-# The spread of a fix about its street. Even a perfect one lies on the pavement, and not on the centre line.
+_STATES = 5  # The four nearest streets, then the off-street state
+# Bounds on the standard deviation of fixes about their street. Even a perfect fix is on the pavement, off the centre
+# line.
 _SPREAD_M = (4.0, 12.0)
-# In spreads: further off than this for long, somebody has left the street.
+# In standard deviations: somebody who stays further away than this has left the street.
 _OFF_STREET = 2.3
-# GPS errors last, so a second's fix is worth only this share of an independent one.
+# GPS errors are autocorrelated, so a fix each second counts as only this share of an independent one.
 _WORTH_OF_A_FIX = 0.1
 _COST_OF_LEAVING = 2.0
 _COST_OF_A_TURN = 0.5
@@ -32,7 +33,7 @@ _LONGEST_STEP_S = 30
 
 
 def matched(sample: Sample, streets: Sequence[shapely.LineString], epsg: int) -> tuple[Sample, Ints]:
-    """The sample along the streets, which are in WGS 84, and each window's street: -1 if it was left alone."""
+    """Snap the sample to the streets, which are in WGS 84. Also returns each window's street, or -1 if unmatched."""
     points, street = np.column_stack([sample.x, sample.y]), np.full(len(sample), -1, np.int32)
     corners, owner = shapely.get_coordinates(shape_in_metres(np.array(streets, dtype=object), epsg), return_index=True)
     joined = (np.diff(owner) == 0) & np.isfinite(corners[1:] + corners[:-1]).all(axis=1)
@@ -64,7 +65,7 @@ def _spread_m(fixes: Floats, spots: Floats, streets: Ints) -> float:
 
 
 def _offset_of(errors: Floats) -> Floats:
-    """What a whole trip is off by. A street shows only the part across it; its turns show the rest."""
+    """A trip's constant GPS offset. One street shows only the component across it, so turns supply the other."""
     across = errors / np.maximum(np.hypot(*errors.T), 1e-9)[:, None]
     return np.asarray(np.linalg.solve(across.T @ across + 200 * np.eye(2), errors.sum(axis=0)))
 
@@ -102,7 +103,7 @@ def _candidates(
 
 @numba.njit(cache=True)
 def _likeliest_states(fixes: Floats, time: Floats, spots: Floats, streets: Ints, spread_m: float) -> Ints:
-    """Viterbi. A step costs by how much it differs from that of the fixes, so nobody hops to a parallel street."""
+    """Viterbi. A transition is penalised for differing from the GPS step, which prevents hops to parallel streets."""
     off = _STATES - 1
     cost, came_from = np.zeros((len(fixes), _STATES)), np.zeros((len(fixes), _STATES), np.int8)
     for now in range(len(fixes)):

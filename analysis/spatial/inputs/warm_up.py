@@ -1,4 +1,7 @@
-"""Skin responds to the band being put on, and trips start at the same few doors."""
+"""Find the warm-up: the first minutes of trips, which a run leaves out.
+
+Skin responds to the band being put on, and trips start at the same few doors, which would become false hotspots.
+"""
 
 import numpy as np
 
@@ -10,10 +13,10 @@ LONGEST_S = 600
 
 
 def warm_up_s(sample: Sample, marks: Bools) -> int:
-    """How long the trips, taken together, start with more stress than they go on with."""
+    """For how many seconds the trips, pooled, start with a higher rate of stress than they have later."""
     if not marks.any():
         return 0
-    # Marks come in runs, and vary as much as a count of runs would.
+    # Marks come in runs, so divide by the mean run length to get counts with Poisson variance.
     run_length = marks.sum() / max(1, (marks & ~np.roll(marks, 1)).sum())
     step = np.minimum(sample.elapsed_s // STEP_S, LONGEST_S // STEP_S).astype(int)
     shape = (sample.trip.max() + 1, LONGEST_S // STEP_S + 1)
@@ -22,7 +25,7 @@ def warm_up_s(sample: Sample, marks: Bools) -> int:
     marked = np.bincount(slot, marks, minlength=windows.size).reshape(shape) / run_length
     for first in range(shape[1] - 1):
         rate = marked[:, first:].sum(axis=1) / np.maximum(windows[:, first:].sum(axis=1), 1)
-        # The first step asks for clear evidence; after it, a fading excess is enough to go on.
+        # The z-score needed: the first step takes clear evidence, and later ones only a fading excess.
         needed = 1.0 if first else 2.0
         spans = [slice(first, first + 1), slice(first, first + 2)]
         pairs = [(marked[:, span].sum(), rate @ windows[:, span].sum(axis=1)) for span in spans]

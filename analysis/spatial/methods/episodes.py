@@ -1,8 +1,8 @@
 """The episode scan: where do episodes start more often than the passing trips lead us to expect?
 
-A kernel-weighted form of the Poisson scan statistic. It counts onsets, since one episode marks a
-dozen overlapping windows and runs on well past its cause. Where the windows have graded
-evidence, each of its peaks stands for an onset, and weighs by its strength.
+A kernel-weighted form of the Poisson scan statistic. It counts onsets, since one episode covers a dozen overlapping
+windows and runs on well past its cause. Where the windows have graded evidence, each of its peaks counts as an onset,
+weighted by its strength.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from analysis.spatial.geometry.grid import Grid, disc, quartic
 from analysis.spatial.inputs.sample import Sample
 from analysis.spatial.scans.scan import Proposal, Scan, cell_scores
 
-# Along a straight path through a quartic kernel, the sum of squared weights over the sum of weights.
+# The unit (see `scans.scan`) on a straight path through a quartic kernel: sum of squared weights / sum of weights.
 UNIT = 0.76
 # Half the square of 2.33: the likelihood-ratio test at 1 %, one-sided.
 UNCORRECTED_SCORE = 2.71
@@ -40,9 +40,10 @@ def propose(sample: Sample, grid: Grid, radius_m: float, rng: np.random.Generato
 
 
 def trip_weights(sample: Sample) -> Floats:
-    """An episode says more on a trip that has few: its log-likelihood ratio, if a stressor adds `ADDED_PER_S`.
+    """Each trip's weight: the log-likelihood ratio of one episode, if a stressor adds `ADDED_PER_S` to the rate.
 
-    A trip's rate leans on its person's, and that on everyone's. No rotation changes a rate, so the null stays exact.
+    So an episode counts more on a trip that has few. A trip's rate is shrunk toward its participant's, and that toward
+    the study's. No rotation changes a rate, so the test stays exact.
     """
     first, windows = sample.trip_bounds[:-1], np.diff(sample.trip_bounds)
     amounts = sample.onset if sample.strength is None else sample.strength

@@ -18,7 +18,7 @@ Z_AT_90_95_99 = (1.645, 1.960, 2.576)
 
 def propose(sample: Sample, grid: Grid, radius_m: float, rng: np.random.Generator) -> Proposal:
     windows = grid.totals()
-    enough = windows >= MIN_WINDOWS  # The rate of three windows is 0 or 1, and says nothing.
+    enough = windows >= MIN_WINDOWS  # A rate from a few windows is mostly 0 or 1, and meaningless.
     cells = grid.visited[enough]
     tested = np.zeros(len(grid), bool)
     tested[cells] = True

@@ -44,7 +44,7 @@ class PeriodAtPlace:
 
 @dataclass(frozen=True)
 class Change:
-    """`ratio` is after over before: below 1, the place has become calmer than it was."""
+    """`ratio` is after over before: below 1, the place has become calmer."""
 
     before: PeriodAtPlace
     after: PeriodAtPlace
@@ -89,7 +89,10 @@ def on_any_date(
 
 
 def course_at(selection: Selection, outline: shapely.Polygon, settings: Settings, repaired: str = "") -> list[Spell]:
-    """The dates with data, in spells that each have enough people. None holds the day of the repair, or spans it."""
+    """The place's rate over time, in spells: runs of dates that each have enough participants.
+
+    No spell includes or spans the day of the repair.
+    """
     sample, spells = selection.sample, []
     inside = shapely.contains_xy(shape_in_metres(outline, selection.epsg), sample.x, sample.y)
     days = (local_seconds(sample.time[inside], settings.timezone) // 86_400).astype("datetime64[D]").astype(str)
@@ -149,7 +152,7 @@ def _count(selection: Selection, outline: shapely.Polygon, dates: Dates, setting
 
 
 def _dispersion(*periods: _Counts) -> float:
-    """How much more than Poisson counts these vary: people differ, and usual rates are estimates."""
+    """The overdispersion factor relative to Poisson counts: participants differ, and usual rates are estimates."""
     chi_square = freedom = 0.0
     for counts in periods:
         passed = counts.expected > 0

@@ -19,7 +19,7 @@ DOING = {
 
 @dataclass(frozen=True)
 class Figures:
-    """`observed` and `expected` count what the method counts; `doing` and `hours` divide `observed`."""
+    """`observed` and `expected` count the method's marks. `doing` and `hours` break `observed` down."""
 
     windows: int
     stress_windows: int

@@ -14,7 +14,10 @@ CANDIDATE = "candidate"
 
 @dataclass(frozen=True)
 class Agreement:
-    """What people's own marks say of a place. `status` is that of a named one; `people` of the `passers` marked it."""
+    """Whether participants' button marks agree with a hotspot.
+
+    `status` is the result of testing it as a named place. Of the `passers`, `people` marked it.
+    """
 
     status: str
     marks: int
@@ -36,9 +39,9 @@ class Hotspot:
     doubt: str = ""
     z_score: float | None = None
     street: str = ""
-    # Of the kernel that fits it best.
+    # The kernel radius that fits the hotspot best.
     radius_m: float | None = None
-    # New trips on which a check would confirm this candidate four times in five, if it is real.
+    # How many new trips a check needs to confirm this candidate with a power of 80 %, if it is real.
     more_trips: int | None = None
     said: Agreement | None = None
 
@@ -54,7 +57,7 @@ class Findings:
     surface: Surface | None = None
     chance_candidates: float = 0.0
     detectable_ratio: float | None = None
-    # On nine tenths of the routes, the data speak against a place with more than this many times the usual rate.
+    # On nine tenths of the routes, a place with more than this many times the usual rate is ruled out.
     ruled_out_ratio: float | None = None
 
     @property

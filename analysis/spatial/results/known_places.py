@@ -12,7 +12,7 @@ SAME_PLACE_M = 25
 
 
 def same_places(hotspots: Sequence[Hotspot], places: Sequence[tuple[float, float]]) -> dict[int, int]:
-    """For a hotspot's rank, the index of its `(lon, lat)`. The nearest pair up first, and none pairs twice."""
+    """Map hotspot ranks to indices into `places`, which are `(lon, lat)`. Pairs are one to one, nearest first."""
     if not (hotspots and places):
         return {}
     lon, lat = np.array(places).T

@@ -47,7 +47,7 @@ def named_after_streets(hotspots: Sequence[Hotspot], streets: Sequence[Street], 
         peak = shape_in_metres(shapely.Point(hotspot.lon, hotspot.lat), epsg)
         found = tree.query_nearest(peak, max_distance=NAMED_WITHIN_M)
         names = [named[found.min()][0]] if len(found) else []
-        if (hotspot.radius_m or 0) < NAMED_WITHIN_M - _JUNCTION_M:  # A stretch has its own street's name.
+        if (hotspot.radius_m or 0) < NAMED_WITHIN_M - _JUNCTION_M:  # A long hotspot is named after one street only.
             meeting = tree.query(peak, "dwithin", _JUNCTION_M)
             names += [named[each][0] for each in meeting[np.argsort(peak.distance(tree.geometries[meeting]))]]
         return " and ".join(list(dict.fromkeys(names))[:2])[:200]
@@ -56,7 +56,7 @@ def named_after_streets(hotspots: Sequence[Hotspot], streets: Sequence[Street], 
 
 
 def rank_segments(selection: Selection, streets: Sequence[Street], timezone: str) -> list[Segment]:
-    """The stretches that people used, ordered by the excess of episodes that each has at least."""
+    """The street segments that participants used, by descending lower confidence limit of their episode ratio."""
     sample, epsg = selection.sample, selection.epsg
     if not len(sample):
         return []

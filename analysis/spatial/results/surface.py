@@ -13,13 +13,13 @@ from analysis.spatial.scans.scan import PRIOR_COUNT, Scan, log_likelihood_ratio
 CELL_M = 2.0
 SMOOTHING_M = 14.0
 PASSED_WITHIN_M = 6.0
-# A cell's rate leans toward the study's, as if this many windows more had shown the latter.
+# A cell's rate is shrunk toward the study's, with a prior worth this many windows.
 PRIOR_WINDOWS = 60
 
 
 @dataclass(frozen=True)
 class Surface:
-    """Each layer has a value per key, NaN where it has none. `participants` passed close by."""
+    """Each layer has a value per cell key, or NaN. `participants` counts the people who passed close to each cell."""
 
     epsg: int
     cell_m: float
@@ -86,15 +86,15 @@ def with_scan_layers(surface: Surface, scan: Scan, layers: dict[str, Floats]) ->
 
 
 def ruled_out_ratio(observed: Floats, expected: Floats) -> Floats:
-    """The upper limit, at 95 %, of each count over its expected one. The root of a count has a spread of 1/2."""
+    """The upper 95 % limit of observed over expected. The root of a Poisson count has a standard deviation of 1/2."""
     return np.asarray((np.sqrt(observed + 0.85) + 0.82) ** 2 / np.maximum(expected, 1e-9))
 
 
 def detectable_ratio(expected: Floats, threshold: float) -> Floats:
-    """How many times the expected count a place needs, to reach the threshold four times in five."""
+    """How many times the expected count a place needs, to reach the threshold with a power of 80 %."""
     mean = expected + PRIOR_COUNT
     count = mean + threshold + np.sqrt(2 * threshold * mean) + 1e-6
     for _ in range(6):  # Newton's method, from above
         count -= (log_likelihood_ratio(count, mean) - threshold) / np.maximum(np.log(count / mean), 1e-9)
-    # The root of a Poisson count has a spread of 1/2, and 0.84 spreads lie below four fifths.
+    # The root of a Poisson count has a standard deviation of 1/2, and the 80 % quantile is at z = 0.84.
     return np.asarray((np.sqrt(np.maximum(count - PRIOR_COUNT, 0)) + 0.42) ** 2 / np.maximum(expected, 1e-9))

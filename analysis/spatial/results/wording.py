@@ -13,7 +13,7 @@ from analysis.spatial.results.findings import Findings
 from analysis.spatial.sentences import Note, Summary
 
 NOTHING_TO_TEST = Summary.NOTHING_TO_TEST()
-# Even a place where every pass reacts stays below this.
+# Ruling out a higher ratio says nothing: even a place where every pass reacts stays below it.
 _SAYS_NOTHING_FROM = 50
 
 

@@ -1,7 +1,7 @@
-"""The rotation null: shift the stress of each block of a trip by a random offset along its usable windows.
+"""The null distribution of the highest score on the map, which corrects p-values for testing every cell.
 
-That keeps each block's rate, the length of its episodes, its route and its waits, and breaks only
-the tie between stress and place.
+It comes from random rotations (see `rotation`). A rotation keeps each block's rate, the length of its episodes, its
+route and its waits, and breaks only the link between stress and place.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -31,7 +31,7 @@ def rotations(scan: Scan, count: int, rng: np.random.Generator) -> Iterator[Ints
 
 
 def measured_unit(scan: Scan, rng: np.random.Generator) -> Floats:
-    """How much one episode adds to each cell's sum: the variance over the mean, under rotation.
+    """Estimate each cell's unit (what one episode adds to its sum) as the variance over the mean under rotation.
 
     It is large where people wait, because a whole episode then falls on one spot.
     """
@@ -42,7 +42,7 @@ def measured_unit(scan: Scan, rng: np.random.Generator) -> Floats:
         sums -= scan.expected
         squares += sums * sums
     typical = squares[scan.tested].sum() / max(totals[scan.tested].sum(), 1e-12) or 1.0
-    # Cells that few rotations reach lean on the typical value, as if ten more episodes had shown it.
+    # Shrink toward the typical unit with a prior worth ten episodes, for cells that few rotations reach.
     return (squares + 10 * typical**2) / (totals + 10 * typical)
 
 
@@ -54,7 +54,7 @@ def null_maxima(scan: Scan, unit: Floats, count: int, rng: np.random.Generator, 
 def maxima_of_each(
     scans: Sequence[tuple[Scan, Floats]], count: int, rng: np.random.Generator, progress: Progress
 ) -> list[Floats]:
-    """The same for several scans, each with its unit, under the same rotations. They share their null."""
+    """`null_maxima` for several `(scan, unit)` pairs under the same rotations. The scans must share one `Rotation`."""
     null, searches = scans[0][0].null, list(starmap(_search_of, scans))
     lengths, pieces = np.diff(null.bounds), min(len(null.slot) * BATCH // _MARKS_AT_ONCE + 1, BATCH)
     marks = (null.slot, null.lag, null.block, null.window_of, null.bounds)
@@ -77,7 +77,7 @@ def maxima_of_each(
 
 
 def _search_of(scan: Scan, unit: Floats) -> Callable[[Ints], Floats]:
-    """From a row of marked windows for each rotation to its highest score."""
+    """A function that takes a row of marked windows per rotation, and returns each rotation's highest score."""
     grid, kernel = scan.grid, _padded(scan.kernel)
     expected = np.where(scan.tested, scan.expected, np.inf).astype(np.float32)
     bound = (1 / (2 * unit * (expected + PRIOR_COUNT * unit))).astype(np.float32)
@@ -86,12 +86,12 @@ def _search_of(scan: Scan, unit: Floats) -> Callable[[Ints], Floats]:
 
 
 def corrected_p(score: float, maxima: Floats) -> float:
-    # The margin keeps a rotation that equals the data from losing to it by rounding.
+    # The tolerance keeps ties between a rotation and the data from being lost to rounding.
     return float((1 + np.sum(maxima >= score * (1 - 1e-4))) / (1 + len(maxima)))
 
 
 def _padded(kernel: Floats) -> Floats:
-    """Without its empty rim, and with zeros after each row: rows of whole vectors add up three times as fast."""
+    """Trim the kernel's empty rim, and pad its rows to the SIMD width, which makes summing three times as fast."""
     rim = int(np.argmax(kernel.any(axis=1)))
     core = kernel[rim : len(kernel) - rim, rim : len(kernel) - rim]
     return np.pad(core, ((0, 0), (0, -len(core) % _VECTOR))).astype(np.float32)
@@ -99,7 +99,7 @@ def _padded(kernel: Floats) -> Floats:
 
 @numba.njit(cache=True, nogil=True)
 def _moved(slots: Ints, lags: Ints, blocks: Ints, window_of: Ints, bounds: Ints, offsets: Ints) -> Ints:
-    """`Rotation.moved` for many at once. Mark by mark, so that a block's windows stay in the processor's cache."""
+    """`Rotation.moved` for many rotations. The outer loop is over marks, to keep a block's windows in the CPU cache."""
     windows = np.empty((len(offsets), len(slots)), np.int32)
     for mark, block in enumerate(blocks):
         stop, length = bounds[block + 1], bounds[block + 1] - bounds[block]
@@ -146,7 +146,7 @@ def _maxima(
 
 @numba.njit(cache=True, nogil=True)
 def _highest_score(sums: Floats, expected: Floats, unit: Floats, bound: Floats) -> float:
-    """A score is at most the excess squared times `bound`, so most stretches of cells need no logarithm."""
+    """The highest cell score. Squared excess times `bound` is an upper bound, so most cells need no logarithm."""
     best = 0.0
     for start in range(0, len(expected), _CELLS_AT_ONCE):
         first, stop = np.uint64(start), np.uint64(min(start + _CELLS_AT_ONCE, len(expected)))

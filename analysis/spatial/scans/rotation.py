@@ -1,7 +1,8 @@
-"""How the null moves a sample's marks: round and round within blocks of a trip, on a clock of their own.
+"""Rotation: the circular shift that the permutation test applies to the marks (see `scan`).
 
-That clock has a slot for each window of a block, but spends more of them where episodes are likelier whatever the
-place. So a mark is moved to a stop as often as stops have marks.
+Each trip is cut into blocks, and a rotation shifts each block's marks by a random offset, wrapping around at its end.
+The shift is measured in slots. A block has as many slots as windows, but a window gets more of them where episodes are
+likelier regardless of place. So shifted marks land on stops as often as real marks do.
 """
 
 from dataclasses import dataclass
@@ -15,10 +16,11 @@ _LONGEST_RUN = 120
 
 @dataclass(frozen=True)
 class Rotation:
-    """Block k has the windows, and the slots, from `bounds[k]` up to `bounds[k + 1]`.
+    """The mapping between slots and windows. Block k has both from `bounds[k]` up to `bounds[k + 1]`.
 
-    A run of marks moves as one: each lies `lag` windows after the start of its run, which is in `slot`.
-    `density` is how often a window is marked, against the mean of its block.
+    `window_of` gives each slot's window. Consecutive marks move together: for each mark, `slot` is where its run
+    starts, and `lag` how many windows later it lies. `density` is how often rotations mark each window, relative to the
+    mean of its block.
     """
 
     bounds: Ints
@@ -29,7 +31,7 @@ class Rotation:
 
     @classmethod
     def even(cls, bounds: Ints, marked: Ints) -> "Rotation":
-        """Plain rolling."""
+        """A plain circular shift, with one slot per window."""
         windows = int(bounds[-1])
         return cls(
             bounds, np.arange(windows, dtype=np.int32), marked, np.zeros_like(marked), np.broadcast_to(1.0, windows)
@@ -37,7 +39,7 @@ class Rotation:
 
     @classmethod
     def paced(cls, bounds: Ints, marked: Ints, rate: Floats, rng: np.random.Generator) -> "Rotation":
-        """`rate` is that at which runs start in each window, on any scale."""
+        """Give each window slots in proportion to `rate`: how often runs of marks start there, on any scale."""
         share = rate / block_mean(bounds, rate)
         ends, window = np.cumsum(share), np.arange(bounds[-1])
         block = np.searchsorted(bounds, marked, side="right") - 1
@@ -58,11 +60,11 @@ class Rotation:
 
     @property
     def block(self) -> Ints:
-        """Of each mark."""
+        """The block of each mark."""
         return np.searchsorted(self.bounds, self.slot, side="right") - 1
 
     def moved(self, offsets: Ints, marks: Ints | slice = slice(None)) -> Ints:
-        """The windows on which these marks land, each moved on by its offset."""
+        """The windows on which these marks land when shifted by `offsets` slots."""
         slot = self.slot[marks]
         block = np.searchsorted(self.bounds, slot, side="right") - 1
         first, length = self.bounds[block], self.bounds[block + 1] - self.bounds[block]
@@ -70,5 +72,5 @@ class Rotation:
         return np.asarray(first + (start - first + self.lag[marks]) % length)
 
     def usual(self, amounts: Floats | Bools) -> Floats:
-        """For each window, its mean amount over the rotations."""
+        """For each window, its expected amount under the null: the mean over all rotations."""
         return block_mean(self.bounds, amounts) * self.density

@@ -1,4 +1,13 @@
-"""What the three methods have in common: marked windows, summed under a kernel, cell by cell."""
+"""The scan that all three methods share: a kernel-weighted sum of the marks around each grid cell.
+
+Terms used throughout `analysis.spatial`:
+
+- A mark is a window that the method counts: an onset, a peak of evidence or a stress window.
+- Its amount is 1, or its strength if it is a peak of evidence.
+- A window's worth is the weight of its trip. A mark's worth is that times its amount.
+- A cell's unit is what one episode adds to its sum. Dividing by it puts sums on the scale of Poisson counts.
+- A cell's score is the Poisson log-likelihood ratio of its sum against the expected sum.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,17 +20,16 @@ from analysis.spatial.geometry.grid import Grid
 from analysis.spatial.inputs.sample import Sample
 from analysis.spatial.scans.rotation import Rotation
 
-# Added to both counts, so that two chance episodes on a quiet path do not top the whole map.
+# A pseudo-count added to observed and expected, so that two chance episodes on a quiet path do not top the map.
 PRIOR_COUNT = 0.3
 
 
 @dataclass(frozen=True)
 class Scan:
-    """A cell's sum is that of `weights[visited cell]` times the kernel, over the marked windows.
+    """A cell's sum adds up, over the marks, their worth times `weights[visited cell]` times the kernel.
 
-    `trip_weights` has a value for each of the sample's trips; without it, all count the same. `strengths` has a
-    value for each window, and goes with its mark wherever a rotation takes that. Without a `rotation`, the null
-    rolls whole trips.
+    `trip_weights` has a value per trip; without it, all trips count the same. `strengths` has a value per window, which
+    moves with its mark under rotation. Without a `rotation`, the null shifts whole trips circularly.
     """
 
     sample: Sample
@@ -44,7 +52,7 @@ class Scan:
 
     @property
     def amounts(self) -> Floats | Bools:
-        """For each window, what its mark amounts to."""
+        """For each window, the amount of its mark, or 0."""
         return self.marks if self.strengths is None else self.strengths
 
     @cached_property
@@ -53,7 +61,7 @@ class Scan:
 
     @cached_property
     def mark_worth(self) -> Floats:
-        """For each mark. No rotation changes it, as a mark stays on its trip."""
+        """Each mark's amount times its trip's weight. Rotation does not change it, as a mark stays on its trip."""
         return self.worth[self.marked] * self.amounts[self.marked]
 
     @cached_property
@@ -73,7 +81,7 @@ class Scan:
         return self.grid.spread(self.grid.totals(usual * worth) * self.weights, self.kernel)
 
     def counts(self, marked: Ints) -> Floats:
-        """For each visited cell, the worth of the marks that it holds, if they were on these windows."""
+        """For each visited cell, the total worth of its marks, if the marks were on the windows `marked`."""
         worth = self.worth[marked] if self.strengths is None else self.mark_worth
         return np.bincount(self.grid.home[marked], worth, len(self.weights)).astype(float)
 
@@ -83,10 +91,10 @@ class Scan:
 
 @dataclass(frozen=True)
 class Proposal:
-    """A method's answer before correction.
+    """A method's result before the correction for multiple testing.
 
-    `pick` is its own test: from the marked windows to the hot cells. `unit` is how much one
-    episode adds to a cell's sum, or None to have it measured. `layers` have a value per cell.
+    `pick` is the method's own test: it takes the marked windows and returns a mask of the hot cells. With a `unit` of
+    None, it is estimated from rotations. `layers` have a value per cell.
     """
 
     scan: Scan
@@ -96,7 +104,7 @@ class Proposal:
 
 
 def log_likelihood_ratio(observed: Floats, expected: Floats) -> Floats:
-    """Poisson evidence that the rate is above the expected one; 0 where it is not."""
+    """The one-sided Poisson log-likelihood ratio: 0 unless `observed` is above `expected`."""
     observed = np.maximum(observed, expected)
     return np.asarray(observed * np.log(observed / expected) - observed + expected)
 

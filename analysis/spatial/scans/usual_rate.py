@@ -1,7 +1,8 @@
-"""What raises the rate of episodes whatever the place: the course of a walk, and the act of stopping.
+"""Model two confounders that change the rate of episodes regardless of place: time into the trip, and stopping.
 
-Where everybody takes one route, both happen at the same places for all, and would pass for stressors. So a moment is
-compared only with the minutes around it, and a stop with the study's other stops.
+The trend over a trip is called its course. Where everybody takes one route, both act at the same places for all, and
+would look like stressors. So a moment is compared only with the minutes around it, and a stop with the study's other
+stops.
 """
 
 import numpy as np
@@ -16,7 +17,7 @@ from analysis.trips import Activity
 BLOCK_S = 480
 _STEADY_BLOCK_S = 1800
 _SHARED_COURSE_P = 0.05
-# Each stage of a stop leans toward the usual rate, as if this many episodes had shown that.
+# Each group's rate is shrunk toward the usual rate, with a prior worth this many episodes.
 _PRIOR_EPISODES = 4
 _STAGE_S = 8
 _LONG_WAIT_S = 25
@@ -25,9 +26,9 @@ _ROUNDS = 4
 
 
 def block_length_s(sample: Sample, amounts: Floats | Bools) -> int:
-    """Short blocks hide much of a long stressor, so they are kept for trips that share a course.
+    """The block length: short only if the trips share a time trend, as short blocks hide much of a long stressor.
 
-    A course too faint for all trips together to show it is also too faint to make a hotspot.
+    A trend too weak to detect in all trips together is also too weak to cause a false hotspot.
     """
     usual, time = sample.trip_mean(amounts), np.log(sample.elapsed_s + BLOCK_S / 2)
     time -= sample.trip_mean(time)
@@ -39,7 +40,10 @@ def block_length_s(sample: Sample, amounts: Floats | Bools) -> int:
 
 
 def cut_blocks(sample: Sample, rng: np.random.Generator, block_s: int = BLOCK_S) -> Ints:
-    """Cut at random, so that no place lies at the edge of everybody's block. None is under half the usual length."""
+    """Block bounds, at a random phase so that no place is at the edge of everybody's block.
+
+    No cut leaves a block under half the usual length.
+    """
     cuts = [sample.trip_bounds]
     for first, stop in zip(sample.trip_bounds[:-1], sample.trip_bounds[1:], strict=True):
         step_s = (
@@ -51,7 +55,7 @@ def cut_blocks(sample: Sample, rng: np.random.Generator, block_s: int = BLOCK_S)
 
 
 def usual_course(sample: Sample, bounds: Ints, amounts: Floats | Bools) -> tuple[Floats, Floats]:
-    """Two factors of each window's rate against that of its block: for the time since the start, and for stopping."""
+    """Each window's rate relative to its block's, as two factors: for the time since the start, and for stopping."""
     hardly_moves = _speed_m_s(sample, reach=4) < STOPPED_BELOW_M_S
     still = np.where(sample.activity == Activity.UNKNOWN, hardly_moves, sample.activity == Activity.STILL)
     time = np.log(sample.elapsed_s + BLOCK_S / 2)
@@ -59,7 +63,7 @@ def usual_course(sample: Sample, bounds: Ints, amounts: Floats | Bools) -> tuple
     groupings, usual = (_stages(still), _paces(sample), _stopping_places(sample)), block_mean(bounds, amounts)
     slope, factors = 0.0, [np.ones(groups.max() + 1) for groups in groupings]
     rate = np.ones(len(sample))
-    for _ in range(_ROUNDS):  # Each factor in turn is set so that the expected sums are the found ones.
+    for _ in range(_ROUNDS):  # Iterative proportional fitting: match each grouping's expected sums to the observed.
         for groups, factor in zip(groupings, factors, strict=True):
             totals = np.bincount(groups, usual * rate / block_mean(bounds, rate))
             change = (np.bincount(groups, amounts) + _PRIOR_EPISODES) / (totals + _PRIOR_EPISODES * factor)
@@ -72,15 +76,16 @@ def usual_course(sample: Sample, bounds: Ints, amounts: Floats | Bools) -> tuple
 
 
 def _stages(still: Bools) -> Ints:
-    """A number for each mix of standing in the seconds before a window and in those after it. 0 is plain travel."""
+    """Each window's stage of a stop: a code for the time spent still just before and after it. 0 is plain travel."""
     before, after = (np.ceil(sum_around(still, *span) * 3 / _STAGE_S) for span in ((_STAGE_S, -1), (0, _STAGE_S - 1)))
     waiting = sum_around(still, _LONG_WAIT_S, 0) > 0.9 * _LONG_WAIT_S
     return np.asarray(16 * waiting + 4 * before + after, np.int8)
 
 
 def _paces(sample: Sample) -> Ints:
-    """Where the activity is unknown, how slow the seconds before a window are, and those after. Poor GPS hides stops
-    from a shorter look.
+    """For windows of unknown activity, a code for the speed just before and after.
+
+    The speed is taken over a long span, because poor GPS hides stops in a short one.
     """
     speed = _speed_m_s(sample, reach=_STAGE_S)
     pace = np.digitize(speed, np.median(speed) * np.array([0.4, 0.6, 0.8]))
@@ -88,7 +93,7 @@ def _paces(sample: Sample) -> Ints:
 
 
 def _stopping_places(sample: Sample) -> Ints:
-    """How slow everybody is around each window, in classes. One trip's fixes miss many of its stops."""
+    """Class each window by how often all trips are slow at its place. One trip's fixes miss many of its stops."""
     speed = _speed_m_s(sample, reach=12)
     slow = speed < 0.6 * np.median(speed)
     grid, kernel = make_grid(sample.x, sample.y, _PLACE_M / 4, _PLACE_M), quartic(_PLACE_M / 4, _PLACE_M)

@@ -30,9 +30,9 @@ def judge(
     rng: np.random.Generator,
     alibis: Sequence[str] = (),
 ) -> list[Hotspot]:
-    """`alibis` says for each region what else than chance would explain it, if anything."""
+    """Turn regions into ranked hotspots. `alibis` has, for each region, the confounder that explains it, if any."""
     scan, needed = proposal.scan, settings.min_stressed_participants
-    # Evidence is weighed, but episodes are what people count and read.
+    # The test weighs evidence, but the reported figures count episodes, which readers understand.
     census = Census(scan.sample, scan.marks if scan.strengths is None else scan.sample.onset, settings.timezone)
     outlines = _apart([region.outline(scan.grid.cell_m, radius_m) for region in regions])
     figures = [census.figures(census.within(outline)) for outline in outlines]
@@ -70,7 +70,7 @@ def judge(
 
 
 def _apart(outlines: list[shapely.Polygon]) -> list[shapely.Polygon]:
-    """Where two outlines overlap, the earlier keeps the ground, so that no window counts twice."""
+    """Cut each overlap out of the later outline, so that no window counts twice."""
     trimmed = list(outlines)
     for later, earlier in shapely.STRtree(outlines).query(np.array(outlines, dtype=object), "overlaps").T:
         if earlier < later and not (rest := trimmed[later].difference(outlines[earlier])).is_empty:

@@ -1,4 +1,8 @@
-"""Make a scan allow for the course of a walk and for stopping, and name the places that stand out only without that."""
+"""Adjust a scan for two confounders: the time trend over a trip (its course), and stopping.
+
+An alibi is the sentence that tells the user which of them explains a place that is significant only without the
+adjustment.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +22,7 @@ COURSE = "The rate is about as high in the minutes before and after: it follows 
 
 @dataclass(frozen=True)
 class Alibis:
-    """Each cell's expected sum if a trip's rate were steady, and if it changed with time alone."""
+    """Each cell's expected sum at a constant rate per trip (`steady`), and with the time trend alone (`timed`)."""
 
     steady: Floats
     timed: Floats
@@ -29,13 +33,16 @@ class Alibis:
         return Note.BLOCKS(minutes=self.block_s // 60)
 
     def of(self, regions: Sequence[Region], scan: Scan, unit: Floats, threshold: float) -> list[str]:
-        """For each region that a steady rate would make pass, what raises its expected sum most."""
+        """Each region's alibi, or an empty string.
+
+        A region that would pass at a constant rate gets the confounder that raises its expected sum most.
+        """
         sums, alibis = scan.sums(scan.marked), []
         for region in regions:
             scores = cell_scores(sums[region.cells], self.steady[region.cells], unit[region.cells])
             cell = region.cells[scores.argmax()]
             by_time, by_stops = self.timed[cell] - self.steady[cell], scan.expected[cell] - self.timed[cell]
-            # A real stressor raises the rate of its own minutes a little, too.
+            # Confounders must explain over a quarter of the excess: a real stressor also raises its block's rate.
             explained = by_time + by_stops > 0.25 * (sums[cell] - self.steady[cell])
             alibis.append(
                 (STOPPING if by_stops > by_time else COURSE) if explained and scores.max() > threshold else ""

@@ -19,7 +19,7 @@ SHALLOWEST_VALLEY = 0.6
 class Region:
     """`cells` index the grid, highest score first, and `points` are their centres.
 
-    A region that a wider radius found has that radius, and its own scan with the peak in that scan's grid.
+    A region found at a wider radius has that `radius_m`, and in `found_by` that scan and the peak in its grid.
     """
 
     cells: Ints
@@ -49,7 +49,7 @@ def find_regions(grid: Grid, hot: Bools, scores: Floats) -> list[Region]:
     if not len(cells):
         return []
     points, heights = np.column_stack(cell_centres(grid.keys[cells], grid.cell_m)), scores[cells]
-    # Thin data leaves holes of a cell or two in what is one place.
+    # Sparse data leaves holes of a cell or two within one place, so neighbours may be that far apart.
     pairs = KDTree(points).query_pairs(max(1.5 * grid.cell_m, 4.5), output_type="ndarray")
     peak_of = _flood(points.tolist(), heights.tolist(), pairs[np.lexsort(pairs.T)].tolist())
     order = np.argsort(peak_of, kind="stable")

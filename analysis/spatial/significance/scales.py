@@ -1,7 +1,7 @@
-"""Stressors of any size, from a kerb to a stretch of street: wider radii under the same correction.
+"""Scan at wider radii too, under one correction, to find stressors from a kerb to a stretch of street.
 
-A small radius has many more places to be lucky in, and would top every rotation. So each wider one's scores are put on
-the scale of the narrowest, by the maxima that each reaches under the same rotations.
+A small radius makes many more independent tests, so it would supply the maximum of every rotation. Each wider radius's
+scores are therefore standardised by its own null maxima, and mapped onto those of the narrowest.
 """
 
 from collections.abc import Sequence
@@ -17,15 +17,16 @@ from analysis.spatial.scans.scan import Scan, cell_scores
 from analysis.spatial.significance.regions import Region, find_regions
 
 _CELLS_A_RADIUS = 4
-# By radius, in spreads of the maxima: what divides the 5 % among them. Most stressors are small.
+# A penalty for each radius, in standard deviations of the null maxima. It divides the 5 % error rate among the radii,
+# in favour of small ones because most stressors are small.
 _HANDICAPS = {12: 0.0, 24: 0.3, 50: 1.0, 110: 0.5}
 _STRETCH_FROM_M = 100
-# Windows of different headings are scanned on one grid, further apart than any study is wide.
+# Heading groups share one grid, offset in x by more than the width of any study.
 _GROUPS_APART_M = 1e7
 _LEAST_SHARE = 0.05
-# What a place must add to the likelihood to count as one of its own: chance gives most of that.
+# The log-likelihood penalty for each separate place. Chance alone gives most of this much.
 _COST_OF_A_PLACE = 4.0
-# A wide place reaches as far as its score keeps this share of the peak's.
+# A wide place extends as far as its score stays above this share of the peak's.
 _EDGE_SHARE = 0.45
 _THROUGHOUT_SHARE = 0.75
 
@@ -46,21 +47,21 @@ def wider_scales(narrowest: Scan, method: Method, rng: np.random.Generator) -> l
     for radius_m in method.wider_m:
         if radius_m < _STRETCH_FROM_M:
             scales.append(_scale(narrowest, method, radius_m, sample.x, rng))
-        else:  # Side streets would thin the excess of a stretch out, so only windows of one heading are summed.
+        else:  # Sum windows of one heading only, or side streets would dilute the excess of a stretch.
             apart = (sample.x + group * _GROUPS_APART_M for group in heading_groups(sample))
             scales += [_on_streets(_scale(narrowest, method, radius_m, x, rng)) for x in apart]
     return scales
 
 
 def _on_streets(scale: Scale) -> Scale:
-    """A few stray headings make no street."""
+    """Do not test cells with only a few stray windows of this heading: they are not on a street that runs this way."""
     scan, grid = scale.scan, scale.scan.grid
     busy = grid.totals() > _LEAST_SHARE * grid.spread(grid.totals(), scan.kernel)[grid.visited]
     return replace(scale, scan=replace(scan, tested=scan.tested & _any_of(grid.visited[busy], len(grid))))
 
 
 def _scale(narrowest: Scan, method: Method, radius_m: float, x: Floats, rng: np.random.Generator) -> Scale:
-    """It tests only where the narrowest does, and so keeps its rule of privacy and its drawn area."""
+    """A scan at a wider radius. It tests only where the narrowest does, to keep its privacy rule and drawn area."""
     grid = make_grid(x, narrowest.sample.y, radius_m / _CELLS_A_RADIUS, radius_m)
     proposal = method.propose(narrowest.sample, grid, radius_m, rng)
     tested = _any_of(grid.cell_of_window[narrowest.tested[narrowest.grid.cell_of_window]], len(grid))
@@ -80,9 +81,10 @@ def on_narrowest_scale(scores: Floats, scale: Scale, own_maxima: Floats, narrowe
 def at_their_size(
     regions: Sequence[Region], narrowest: Scan, scales: Sequence[Scale], maxima: Sequence[Floats], threshold: float
 ) -> list[Region]:
-    """A wide place that passes replaces those within it, if none of them passes, it fits better or they form a chain.
+    """Report each place at the radius that fits it best.
 
-    `maxima` are those of the narrowest scan, and then of each scale.
+    A significant wide region replaces the regions within it if none of them is significant, if it fits better, or if
+    they form a continuous chain. `maxima` are the null maxima of the narrowest scan, and then of each scale.
     """
     places = [(region, region.score) for region in regions]
     for scale, own_maxima in zip(scales, maxima[1:], strict=True):
@@ -101,7 +103,10 @@ def at_their_size(
 def _wide_regions(
     narrowest: Scan, scale: Scale, own_maxima: Floats, narrowest_maxima: Floats, threshold: float
 ) -> list[tuple[Region, float]]:
-    """Those that pass, each with its likelihood ratio. They are drawn in the narrowest cells, along the paths."""
+    """The significant regions of one scale, each with its log-likelihood ratio.
+
+    They are drawn in the cells of the narrowest scan, along the paths.
+    """
     scan, found = scale.scan, []
     fits = np.where(scan.tested, cell_scores(scan.sums(scan.marked), scan.expected, scale.unit), 0)
     scores = on_narrowest_scale(fits, scale, own_maxima, narrowest_maxima)
@@ -127,7 +132,7 @@ def _wide_regions(
 
 
 def _is_raised_throughout(wide: Region, narrowest: Scan) -> bool:
-    """Whether most of it has half of its excess or more. Between separate stressors the rate falls back."""
+    """Whether most of the region has at least half its mean excess. Between separate stressors the rate falls back."""
     sums, expected = narrowest.sums(narrowest.marked)[wide.cells], narrowest.expected[wide.cells]
     raised = sums > expected * (1 + sums.sum() / expected.sum()) / 2
     return bool(expected[raised].sum() > _THROUGHOUT_SHARE * expected.sum())

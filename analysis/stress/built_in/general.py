@@ -20,7 +20,7 @@ FILE_FORMAT = "stressmap-linear-1"
 NO_MODEL = "This is no Stressmap model file, or it is damaged."
 FLAGGED_IN_CALM_EXERTION = 0.1
 _FLAGGED_IN_CALM_REST = 0.2
-# Little, so that the weight is spread over features that tell the same: any one of them fails somewhere.
+# Strong regularisation spreads the weight over redundant features, as each of them fails in some data set.
 _LEEWAY = 10
 
 
@@ -64,9 +64,10 @@ class LinearDetector(Detector):
 
 
 def fit_general(features: Features, stress: Bools) -> LinearDetector:
-    """Fitted at rest, on the set `sustained` or else `arousal`. False alarms set the bar, as most of a day is calm.
+    """Fit on the windows at rest, with the feature set `sustained` or else `arousal`.
 
-    Nobody was stressed while exercising, and there the bar is higher.
+    The threshold is set by the false-alarm rate, as most of a day is calm. The data has no stress during exercise, so
+    exertion only raises the threshold.
     """
     prefix = "sustained" if "sustained.exertion" in features else "arousal"
     busy, regressions = features[f"{prefix}.exertion"] > 0, []
@@ -86,8 +87,8 @@ def _bar(calm: Floats, flagged: float) -> float:
 
 
 def _moved_toward(regression: Regression, features: Features, stress: Bools) -> Regression:
-    """The likeliest weights for one person, with everyone's as the prior."""
-    from scipy.optimize import minimize  # Scoring need not wait for this import.
+    """The maximum a posteriori weights for one person, with the general weights as the prior."""
+    from scipy.optimize import minimize  # Slow to import, and scoring does not need it.
 
     table = np.column_stack([*(features[name] for name in regression.weights), np.ones(len(stress))])
     complete = np.isfinite(table).all(axis=1)
@@ -96,11 +97,12 @@ def _moved_toward(regression: Regression, features: Features, stress: Bools) -> 
         stress[complete],
         np.array([*regression.weights.values(), regression.intercept]),
     )
-    # Neighbouring windows repeat each other, so beyond the first ten, twenty count as one.
+    # Neighbouring windows are strongly correlated, so beyond the first ten, twenty count as one.
     share = min(1, 10 / max(len(truth), 1) + 1 / 20) / (
         2 * np.where(truth, truth.sum(), (~truth).sum()) / max(len(truth), 1)
     )
-    # People differ in where their stress begins. Weights that follow a few spans learn the task, and not the person.
+    # The intercept is freer than the weights: people differ in their threshold, while weights fitted to a few spans
+    # learn the task and not the person.
     stiffness = np.r_[np.full(len(regression.weights), 30), 3]
 
     def cost(weights: Floats) -> tuple[float, Floats]:

@@ -1,4 +1,4 @@
-"""The `moments` detector: the field's own rule, moments of stress (Kyriakou et al. 2019; Moser et al. 2023).
+"""The `moments` detector: the published "moments of stress" rules (Kyriakou et al. 2019; Moser et al. 2023).
 
 It is here to be compared with, and for studies that must match published ones. The rules are the later paper's, which
 need no skin temperature and scale themselves to the recording.

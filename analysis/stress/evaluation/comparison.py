@@ -1,6 +1,6 @@
 """Is a trained detector better than guessing, better than the one in use, and still as good as it was?
 
-Windows of one person repeat each other, so the margin of a figure comes from drawing whole people again.
+One participant's windows are correlated, so confidence limits come from a bootstrap over participants.
 """
 
 from collections.abc import Iterable, Iterator
@@ -50,7 +50,10 @@ class Onlooker:
             yield wearing
 
     def result_on(self, examples: Examples) -> Result | None:
-        """None if it cannot score most of their labelled windows. One that it cannot score counts as calm."""
+        """The detector's result on the labelled examples; None if it cannot score most.
+
+        Unscored windows count as calm.
+        """
         if not self._scores:
             return None
         known = labelled(examples)[["person", "time", "stress"]].astype({"time": int})
@@ -69,7 +72,10 @@ def is_guessing(result: Result) -> bool:
 
 
 def compare(own: Result, rival: Result | None) -> dict[str, Any]:
-    """Both balanced accuracies, and the `verdict`: `guessing`, `better`, `no_better` or `worse`. It names nobody."""
+    """Both balanced accuracies, and the `verdict`: `guessing`, `better`, `no_better` or `worse`.
+
+    The result names no participant.
+    """
     accuracies = {"own": own["balanced_accuracy"], "rival": rival and rival["balanced_accuracy"]}
     if is_guessing(own):
         return accuracies | {"verdict": "guessing"}
@@ -87,7 +93,7 @@ def _figures(stress: np.ndarray, probability: Floats) -> Result:
 
 
 def _drawn(result: Result, people: list[str]) -> Floats:
-    """The balanced accuracy in each draw. The seed is fixed, so that two results are drawn in pairs."""
+    """The balanced accuracy of each bootstrap sample. The fixed seed pairs the samples of two results."""
     confusions = np.array([result["participants"][person]["confusion"] for person in people])
     drawn = confusions[np.random.default_rng(0).integers(len(people), size=(_DRAWS, len(people)))].sum(axis=1)
     totals = drawn.sum(axis=2)
@@ -103,7 +109,7 @@ class _Drift(Wording, prefix="drift"):
 
 
 def drift_warning(validated: float, stress: Bools, probability: Floats) -> str:
-    """Words, if the detector does clearly worse on labels that it has not seen than it did in validation."""
+    """A warning if the detector does clearly worse on new labels than it did in validation; otherwise empty."""
     if min(stress.sum(), (~stress).sum()) < FEWEST_FOR_DRIFT_S:
         return ""
     now = figures(stress, probability)["balanced_accuracy"]

@@ -21,7 +21,7 @@ TITLES = {
 
 
 def responding_signals(examples: Examples) -> list[dict[str, Any]]:
-    """For each measure that three or more people have in both states."""
+    """The effect of stress on each measure that three or more participants have in both stress and calm."""
     found = []
     for measure in MEASURES:
         rows = examples[["person", "period", "time", "stress"]].assign(y=examples[measure]).dropna()

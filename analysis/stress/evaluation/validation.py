@@ -40,7 +40,7 @@ def check_labels(examples: Examples, fewest_people: int = Method.fewest_people) 
 def validate(
     examples: Examples, recipe: Recipe, scheme: str | None = None, progress: Progress = no_progress
 ) -> dict[str, Any]:
-    """Without a scheme, by the method's own. A method that adapts sees the test rows, but not their labels."""
+    """Cross-validate, by default with the method's own scheme. A method that adapts sees the test rows unlabelled."""
     method = METHODS[recipe.method]
     check_labels(examples, method.fewest_people)
     known, span_s = at_most(labelled(examples), MOST_TESTED, recipe.seed), method.span_s(recipe)

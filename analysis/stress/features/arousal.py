@@ -1,4 +1,4 @@
-"""Slow features: how EDA and heart rate stand against the minutes around them."""
+"""Slow features: EDA and heart rate relative to the surrounding minutes."""
 
 import numpy as np
 
@@ -23,11 +23,11 @@ def exerting(signals: CleanSignals) -> Bools:
 
 
 def arousal_features(signals: CleanSignals) -> Features:
-    """Rest is measured against rest and exertion against exertion. Motion itself is never a sign of stress."""
+    """Features are standardised separately for rest and exertion. Motion itself is never a sign of stress."""
     short, middling, long, longest = (Span(len(signals), span_s) for span_s in (30, 90, 240, LONGEST_SPAN_S))
     level = np.where(signals.usable, relative(signals.eda.values).reshape(-1, EDA_HZ).mean(axis=1), np.nan)
     counts = np.bincount(signals.eda.responses.onset // EDA_HZ, minlength=len(signals))
-    # Each with the least spread that counts as change, or a recording without any would still have a top.
+    # Each feature has a floor on its standard deviation, so that noise in a flat recording is not scaled up.
     features = {
         "eda_level": (long.mean(level), 0.01),
         "eda_above_past": (short.mean(level) - mean_around(level, 300, 0), 0.008),
@@ -43,7 +43,7 @@ def arousal_features(signals: CleanSignals) -> Features:
 
 
 def by_exertion(series: dict[str, tuple[Floats, float]], busy: Bools, usable: Bools) -> Features:
-    """In the wearer's own spreads, at rest and in exertion apart. Each series comes with its least spread."""
+    """Robust z-scores within the wearer, separately for rest and exertion. Each series is `(values, least_spread)`."""
     at_rest, in_motion = (usable & state if (usable & state).sum() >= 180 else usable for state in (~busy, busy))
     return {
         name: np.where(busy, personal(values, in_motion, least), personal(values, at_rest, least))

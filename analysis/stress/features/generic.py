@@ -12,7 +12,7 @@ from analysis.signals.skin.eda import relative
 from analysis.stress.features.spans import personal
 
 STEP_S = 10
-# Its quick calculators: the whole catalogue takes longer than the recording did.
+# Only tsfresh's fast calculators: the full set takes longer than the recording lasted.
 CALCULATORS: dict[str, list[dict[str, object]] | None] = {
     **dict.fromkeys(["median", "standard_deviation", "mean_change", "mean_abs_change", "count_above_mean"]),
     **dict.fromkeys(["longest_strike_above_mean", "first_location_of_maximum", "mean_second_derivative_central"]),
@@ -25,7 +25,7 @@ CALCULATORS: dict[str, list[dict[str, object]] | None] = {
 
 
 def tsfresh_features(signals: CleanSignals) -> Features:
-    """Of a minute of EDA at 1 Hz, for every tenth window."""
+    """Features of a minute of EDA at 1 Hz, computed for every tenth window."""
     level = relative(signals.eda.values)[::EDA_HZ]
     minutes = frames(level - np.median(level), 60, STEP_S, 25)
     rows = pd.DataFrame({"id": np.arange(len(minutes)).repeat(60), "eda": minutes.ravel()})

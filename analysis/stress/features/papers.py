@@ -36,7 +36,7 @@ def lee(signals: CleanSignals) -> Features:
 
 
 def nkurikiyeyezu(signals: CleanSignals) -> Features:
-    """Table I, in absolute units as there: it is calibration that makes them personal."""
+    """The paper's Table I, in absolute units as there. Calibration adapts them to a person."""
     minute, responses, samples = Span(len(signals), 60), signals.eda.responses, len(signals.eda.values)
     scr = responses.summed(samples)
     slope = np.diff(scr, append=scr[-1]) * EDA_HZ

@@ -55,7 +55,7 @@ class Span:
 
 
 def personal(values: Floats, among: Bools, least_spread: float = 1e-6) -> Floats:
-    """In spreads from the median of the given windows, which takes out what differs between people."""
+    """Robust z-scores against the windows in `among`, which removes differences between people."""
     sample = values[among & np.isfinite(values)]
     if not len(sample):
         return np.full_like(values, np.nan)

@@ -30,7 +30,7 @@ def sustained_features(signals: CleanSignals) -> Features:
         )
     )
     heart_rate = signals.heart_rate
-    # Each with the least spread that counts as change.
+    # Each feature has a floor on its standard deviation.
     features = {
         "eda_responses": (long.mean(responses), 0.003),
         "eda_rises": (np.sqrt(long.mean(rises).clip(0)), 0.02),

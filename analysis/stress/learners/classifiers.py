@@ -1,4 +1,4 @@
-"""Classifiers, and what labels can teach beyond stress or calm: its kind and its level."""
+"""Supervised classifiers of stress or calm, and models of the kind and the level of stress."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The type of stress, from 2 s of EEG (G. Lee 2022, section 6.2.3)."""
+"""A network that classifies the type of stress from pieces of 2 s of EEG (G. Lee 2022, section 6.2.3)."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -25,7 +25,7 @@ from analysis.trips import Quality
 PIECE_S = 2
 PIECES_A_SECOND = 2
 USUAL_UV = 20
-# Half of Lee's, at half his rate.
+# Half of Lee's kernel sizes, as the sampling rate is half of his.
 KERNELS = (25, 11, 5, 3, 3)
 LOCALITY = 48
 FILTERS = 16
@@ -39,7 +39,7 @@ class StressTypes(NetworkDetector):
     reads_eeg = True
 
     def detect(self, signals: CleanSignals) -> Detection:
-        """The brain answers at once, so a window takes the pieces around its start."""
+        """EEG responds without delay, so a window averages the pieces around its start."""
         if signals.eeg is None:  # A band alone shows stress, but not its type.
             return replace(Responses().detect(signals), kinds=("stress",), kind=np.zeros(len(signals), np.int16))
         pieces, usable = pieces_of(signals.eeg, self.channels), usable_pieces(signals.eeg)
@@ -87,7 +87,7 @@ def eeg_examples(wearings: Iterable[LabelledWearing], unlabelled: bool = False) 
 
 
 def _spans(start: int, eeg: CleanEeg, labels: list[Label], channels: tuple[str, ...]) -> Iterator[Examples]:
-    """A piece that has two different labels teaches nothing."""
+    """The examples of each label. A piece with two different labels is left out."""
     pieces, usable = pieces_of(eeg, channels), usable_pieces(eeg)
     time = start + np.arange(len(pieces)) / PIECES_A_SECOND
     covered = {label.kind: np.zeros(len(time), bool) for label in labels}

@@ -27,7 +27,10 @@ MOST_NETWORK_ROWS = 30_000
 
 @dataclass(frozen=True)
 class Method:
-    """`features` are sets that it uses whatever the recipe says. Without a `scheme`, the strictest validates it."""
+    """`features` are sets that it uses whatever the recipe says.
+
+    Without a `scheme`, it is validated by the strictest one that the labels allow.
+    """
 
     title: str
     fit: Callable[..., Predict]
@@ -56,7 +59,7 @@ class Method:
 
 @dataclass(frozen=True, kw_only=True)
 class NetworkMethod(Method):
-    """It reads raw samples, `reach_s` of them for a row, so only the seed of a recipe matters."""
+    """A method on raw samples, of which a row spans `reach_s`. Of a recipe's options it uses only the seed."""
 
     fit: Callable[..., NetworkDetector]
     sampled: Callable[[Iterable[LabelledWearing], bool], Examples] = sampled_examples
@@ -76,7 +79,7 @@ class NetworkMethod(Method):
 
 
 def compare_classifiers(examples: Examples, recipe: Recipe) -> dict[str, float]:
-    """The balanced accuracy of each on a part of the examples, with people kept apart where there are enough."""
+    """Each classifier's balanced accuracy on a subsample, with folds by participant where there are enough."""
     part = at_most(examples, COMPARED_ON, recipe.seed)
     try:
         folds = folds_of(part, "subject", recipe.span_s, most=3)
@@ -95,7 +98,7 @@ def compare_classifiers(examples: Examples, recipe: Recipe) -> dict[str, float]:
 
 
 def best_of(accuracies: dict[str, float]) -> str:
-    """Of equals, and where nothing could be compared, the simplest."""
+    """The most accurate classifier. On a tie, or if nothing could be compared, the simplest."""
     return max(CLASSIFIERS, key=lambda name: accuracies.get(name, 0))
 
 

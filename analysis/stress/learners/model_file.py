@@ -37,7 +37,7 @@ def packed(about: dict[str, Any], arrays: Sequence[np.ndarray]) -> bytes:
 
 @contextlib.contextmanager
 def unpacked(data: bytes) -> Iterator[tuple[dict[str, Any], Iterator[np.ndarray]]]:
-    """Whatever is found wrong with the contents inside the block becomes a refusal too."""
+    """Open a model file. Errors that its contents cause inside the `with` block also become a `Refusal`."""
     try:
         stored = np.load(io.BytesIO(data), allow_pickle=False)
         if sum(entry.file_size for entry in stored.zip.infolist()) > LARGEST_FILE_BYTES:

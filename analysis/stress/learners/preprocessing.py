@@ -25,7 +25,7 @@ def fit_transform(table: Floats, stress: Bools, recipe: Recipe) -> Transform:
     skewed = [RobustScaler(), PowerTransformer("yeo-johnson")] if "nkurikiyeyezu" in recipe.features else []
     filled = SimpleImputer(strategy="median", keep_empty_features=True)
     scaling = make_pipeline(filled, *skewed, RobustScaler(), FunctionTransformer(lambda rows: rows.clip(-5, 5)))
-    with warnings.catch_warnings(action="ignore"):  # Of features that never vary
+    with warnings.catch_warnings(action="ignore"):  # Constant features cause warnings.
         scaled = scaling.fit_transform(table)
         select = {"t-test-pca": _t_test_pca, "relevance": _relevance}.get(recipe.selection)
         selection = select(scaled, stress) if select else None
@@ -48,7 +48,7 @@ def balance(table: Floats, stress: Bools, recipe: Recipe) -> tuple[Floats, Bools
 
 
 def _adasyn(table: Floats, rare: Ints, count: int, seed: int) -> Floats:
-    """New rows between rare neighbours, mostly where the other class is near (He et al. 2008).
+    """ADASYN: interpolate new rows of the rare class, mostly where the other class is near (He et al. 2008).
 
     imbalanced-learn has it, but does not install beside the current scikit-learn.
     """
@@ -62,14 +62,14 @@ def _adasyn(table: Floats, rare: Ints, count: int, seed: int) -> Floats:
 
 
 def _t_test_pca(table: Floats, stress: Bools) -> Transform:
-    """Sevil's: the features that differ at 1 %, as the components that hold 92 % of their variance."""
+    """Sevil's selection: a t-test at 1 %, then the principal components that hold 92 % of the variance."""
     kept = _passing(ttest_ind(table[stress], table[~stress], equal_var=False).pvalue, 0.01)
     components = PCA(0.92, svd_solver="full").fit(table[:, kept])
     return lambda rows: components.transform(rows[:, kept])
 
 
 def _relevance(table: Floats, stress: Bools) -> Transform:
-    """Iqbal's: tsfresh's test of relevance, then of any two that correlate, the more relevant."""
+    """Iqbal's selection: tsfresh's relevance test, then keep the more relevant of any two correlated features."""
     p_values = np.nan_to_num(mannwhitneyu(table[stress], table[~stress]).pvalue, nan=1.0)
     relevant = _passing(false_discovery_control(p_values, method="by"), 0.05)
     correlation = np.abs(np.atleast_2d(np.corrcoef(table.T)))
@@ -81,6 +81,6 @@ def _relevance(table: Floats, stress: Bools) -> Transform:
 
 
 def _passing(p_values: Floats, level: float) -> Ints:
-    """If none passes, the best."""
+    """The indices of the p-values at or below `level`; if there is none, of the smallest."""
     p_values = np.nan_to_num(p_values, nan=1.0)
     return np.flatnonzero(p_values <= max(level, p_values.min()))

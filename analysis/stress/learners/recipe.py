@@ -1,4 +1,4 @@
-"""How a detector is to be made."""
+"""A recipe: the method, feature sets, selection, balancing and seed with which a detector is trained."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass

@@ -26,7 +26,7 @@ MOST_FOLDS = 10
 
 
 def scheme_named(name: str) -> str:
-    """Also by the abbreviations of the literature."""
+    """The scheme with this name, or with this abbreviation from the literature."""
     short = {"kfold": "k-fold", "lopo": "period", "loso": "subject", "loco": "context", "losco": "subject-context"}
     scheme = short.get(name.lower(), name.lower())
     check_choice("scheme", scheme, SCHEMES)
@@ -49,9 +49,10 @@ def folds_of(examples: Examples, scheme: str, span_s: int, most: int = MOST_FOLD
 
 
 def affordable_span_s(examples: Examples, scheme: str, span_s: int) -> int:
-    """A person's contexts may follow each other within minutes.
+    """The gap to keep between training and test rows.
 
-    Then the distance between training and test is halved, until every fold keeps half of its stress and of its calm.
+    A person's contexts may be only minutes apart. Then `span_s` is halved until every fold keeps half of its training
+    rows of stress and of calm.
     """
 
     def too_far(training: Bools, test: Bools) -> bool:

@@ -22,7 +22,7 @@ from analysis.stress.learners.recipe import Recipe
 from analysis.stress.training_data.feature_table import Examples, all_windows
 
 FILE_FORMAT = "stressmap-table-1"
-# Who was measured when stays out of the file.
+# Columns that would reveal who was measured when. They are left out of the file.
 PRIVATE = ["time", "period", "context"]
 
 

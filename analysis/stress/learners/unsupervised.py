@@ -36,7 +36,7 @@ LONGEST_FREEZE_S = 900
 
 
 def fit_clusters(name: str, examples: Examples, recipe: Recipe) -> Predict:
-    """A cluster is stress if its arousal is clearly above that of all. A window in none stands for itself."""
+    """A cluster is stress if its mean arousal is clearly above the overall mean. Noise points are judged singly."""
     rows = _signs(examples.sample(min(len(examples), MOST_CLUSTERED), random_state=recipe.seed))
     with warnings.catch_warnings(action="ignore"):
         clusters = CLUSTERERS[name][1](recipe.seed).fit_predict(rows) + 1
@@ -65,7 +65,7 @@ def fit_reference_range(examples: Examples, recipe: Recipe) -> Predict:
 
 
 def _above_range(time: Floats, values: Floats, middle: Floats, between: Floats, within: Floats) -> Floats:
-    """A Kalman filter on each measure's resting value; the measures' z-scores are combined as Stouffer's."""
+    """A Kalman filter on each measure's resting value. Their z-scores are combined by Stouffer's method."""
     z, mean, variance, rested = np.empty(len(time)), middle.copy(), between.copy(), time[0]
     for row, elapsed_s in enumerate(np.diff(time, prepend=time[0] - STEP_S)):
         variance = np.minimum(variance + within * elapsed_s / MEMORY_S**2 * INDEPENDENT_AFTER_S, between)

@@ -17,7 +17,7 @@ from analysis.stress.training_data.feature_table import Examples, labelled
 from analysis.stress.training_data.raw_signals import STREAMS, Samples
 
 SHAPE = Shape(STREAMS, memory=16)
-# With fewer it may not have settled, and with many more it learns its sources by heart.
+# With fewer steps training may not converge, and with many more it overfits its sources.
 STEPS = 140
 
 
@@ -77,7 +77,7 @@ class WristNetwork(NetworkDetector):
 def fit_wrist_network(
     adapts: bool, examples: Examples, recipe: Recipe, progress: Progress = no_progress
 ) -> WristNetwork:
-    """Each person and context is a source. The target is the rows without a label, or failing those, all rows."""
+    """Each pair of person and context is a source domain. The target is the unlabelled rows, or if none, all rows."""
     known, unknown = labelled(examples), examples[examples.stress.isna()]
     lesson = Lesson(
         rows=rows_of(known),

@@ -9,14 +9,17 @@ from analysis.arrays import Bools, any_around, stretches
 from analysis.stress.training_data.labels import CALM, Label
 from analysis.trips import WINDOW_S, ScoredTrip
 
-# Skin answers late and recovers slowly: this long after a stressor is neither stress nor calm.
+# Skin responds late and recovers slowly, so this long after a stressor is labelled neither stress nor calm.
 RECOVERY_S = 20
 
 
 def labels_from_presses(
     trip: ScoredTrip, presses: Sequence[int], before_s: int, after_s: int, rest_is_calm: bool
 ) -> list[Label]:
-    """`presses` are seconds of the trip. A trip without any says nothing: its wearer may have forgotten the button."""
+    """`presses` are seconds into the trip.
+
+    A trip without any gets no labels: its wearer may have forgotten to press.
+    """
     pressed = np.isin(np.arange(len(trip)), presses)
     stress = any_around(pressed, after_s, before_s)
     calm = ~any_around(stress, 3 * RECOVERY_S, RECOVERY_S) & rest_is_calm & pressed.any()

@@ -72,7 +72,7 @@ def feature_table(examples: Examples) -> Floats:
 
 
 def at_most(examples: Examples, count: int, seed: int) -> Examples:
-    """A random part in the same order. Rare stress is the last to go."""
+    """A random subsample in the original order. It draws from the classes in turn, so rare stress is dropped last."""
     if len(examples) <= count:
         return examples
     shuffled = examples.reset_index(drop=True).sample(frac=1, random_state=seed)

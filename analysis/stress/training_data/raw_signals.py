@@ -28,7 +28,7 @@ MOST_UNLABELLED = 6000
 class Samples:
     """Lee's 13 s of EDA, temperature and pulse wave, and the four minutes around them at a sample every 5 s.
 
-    Levels are in the wearer's own spreads, and a missing signal is zero.
+    Levels are robust z-scores within the wearer, and a missing signal is zero.
     """
 
     def __init__(self, signals: CleanSignals):
@@ -39,7 +39,7 @@ class Samples:
         )
         self.level, self.heart = (np.nan_to_num(scaled[name]) for name in ("eda", "heart"))
         self.slow_eda = mean_around(level, 2, 2)
-        # Some skin hardly responds and some responds greatly, so its course is measured in its own usual change.
+        # People differ greatly in how much their skin responds, so changes are scaled by the wearer's typical change.
         self.near_unit = _usual_change(level, signals.usable, over_s=3, least=0.002)
         self.slow_unit = _usual_change(level, signals.usable, over_s=60, least=0.01)
         self.temperature = np.interp(
@@ -77,7 +77,7 @@ def _usual_change(level: Floats, usable: Bools, over_s: int, least: float) -> fl
 
 
 def sampled_examples(wearings: Iterable[LabelledWearing], unlabelled: bool) -> Examples:
-    """With a column `samples`. Of unlabelled time a random part is kept, as a large study's would fill the memory."""
+    """Examples with a column `samples`. Unlabelled rows are subsampled, as a large study's would not fit in memory."""
     rng, known, periods = np.random.default_rng(0), [], 0
     others: list[Examples] = []
     for wearing in wearings:
