@@ -1,4 +1,4 @@
-"""GeoJSON, for the command and the web app alike. No Django."""
+"""Build GeoJSON for both the command line and the web app. It must not depend on Django."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -15,7 +15,7 @@ _COUNTS = ("windows", "stress_windows", "participants", "stressed_participants",
 
 
 def collection(features: Iterable[tuple[shapely.Geometry | None, dict[str, Any]]], **members: Any) -> dict[str, Any]:
-    """From pairs of a shape and its properties. `members` are added at the top level."""
+    """Build a FeatureCollection from (shape, properties) pairs. `members` are added at the top level."""
     listed = [
         {"type": "Feature", "geometry": None if shape is None else shape.__geo_interface__, "properties": row}
         for shape, row in features
@@ -24,7 +24,7 @@ def collection(features: Iterable[tuple[shapely.Geometry | None, dict[str, Any]]
 
 
 def properties(hotspot: Hotspot) -> dict[str, Any]:
-    """Flat, so that GIS programs show each as a column."""
+    """Return a hotspot's properties as a flat dict, so that GIS programs show each as a column."""
     figures = asdict(hotspot.figures)
     doing, hours = figures.pop("doing"), figures.pop("hours")
     optional: dict[str, Any] = {"street": hotspot.street, "doubt": hotspot.doubt, "z_score": hotspot.z_score}
@@ -53,7 +53,7 @@ def feature_collection(hotspots: Iterable[Hotspot], about: dict[str, Any]) -> di
 
 
 def checked_collection(places: Iterable[CheckedPlace], about: dict[str, Any]) -> dict[str, Any]:
-    """Ranked by their p-values, the confirmed first."""
+    """Build a FeatureCollection of checked places: the confirmed ones first, then by p-value."""
     ranked = sorted(places, key=lambda place: (place.answer.status != CONFIRMED, place.answer.p_value or 2))
     features = []
     for rank, place in enumerate(ranked, start=1):

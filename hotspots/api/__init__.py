@@ -1,1 +1,1 @@
-"""The JSON API. It calls the same functions as the pages, behind the same roles."""
+"""The JSON API. It calls the same functions as the HTML views, with the same role checks."""

@@ -1,4 +1,4 @@
-"""A bearer token stands for its owner."""
+"""Bearer-token authentication and role checks for the API. A token has the rights of the user who owns it."""
 
 from typing import Any
 
@@ -18,7 +18,10 @@ class TokenAuth(HttpBearer):
 
 
 def enter(request: StudyRequest, slug: str, *roles: Role) -> Study:
-    """With no roles named, any member passes."""
+    """Return the study, and set it, the user's role and its time zone for this request.
+
+    The user must have one of `roles`. If none is given, any member is allowed.
+    """
     membership = membership_in(slug, request.user, *roles)
     request.study, request.role = membership.study, membership.role
     timezone.activate(request.study.timezone)

@@ -1,3 +1,5 @@
+"""API endpoints for checks and the forecast."""
+
 import json
 from dataclasses import asdict
 from datetime import date
@@ -32,7 +34,7 @@ class Check(Schema):
 
 
 class PlacesCheck(Check):
-    """`places` is GeoJSON: points, lines or areas, each with a `name`."""
+    """A check of named places. `places` is GeoJSON: points, lines or areas, each with a `name`."""
 
     places: dict[str, Any]
 
@@ -43,7 +45,7 @@ class TopicIn(Schema):
 
 
 class KindsCheck(Check):
-    """`topics` are some of those that GET topics lists."""
+    """A check of kinds of street. Choose `topics` from those that `GET /studies/{slug}/topics` lists."""
 
     topics: list[TopicIn]
 
@@ -69,7 +71,10 @@ class PlanIn(Schema):
 @router.get("/{slug}/checks", response=list[CheckOut])
 @paginate
 def list_checks(request: StudyRequest, slug: str) -> Any:
-    """A check is a run that makes no map. Cancel and publish it as a run, under the same id."""
+    """List the checks. A check is a run that tests named places or kinds of street, and makes no map.
+
+    To cancel or publish one, use the run endpoints with the same id.
+    """
     enter(request, slug)
     return [as_seen(request, check) for check in visible_checks(request)]
 
@@ -96,7 +101,7 @@ def check_kinds(request: StudyRequest, slug: str, body: KindsCheck) -> Any:
 
 @router.get("/{slug}/runs/{int:pk}/new-trips", response=dict[str, int])
 def count_new_trips(request: StudyRequest, slug: str, pk: int) -> Any:
-    """How many trips the run did not read, on which its candidates could be checked."""
+    """Count the trips that the run did not read, on which its candidates could be checked."""
     enter(request, slug, *_ASKERS)
     return {"trips": checks.new_trips_for(finished_run(request, pk))}
 
@@ -116,7 +121,7 @@ def get_check(request: StudyRequest, slug: str, pk: int) -> Any:
 @router.get("/{slug}/checks/{int:pk}/answers", response=list[dict[str, Any]])
 @paginate
 def list_answers(request: StudyRequest, slug: str, pk: int) -> Any:
-    """GeoJSON features. Those of kinds of street have no geometry."""
+    """List a finished check's answers as GeoJSON features. Answers about kinds of street have no geometry."""
     enter(request, slug)
     check = get_object_or_404(visible_checks(request).exclude(finished=None), pk=pk)
     return collection_of(check.shown_answers())["features"]
@@ -124,6 +129,10 @@ def list_answers(request: StudyRequest, slug: str, pk: int) -> Any:
 
 @router.get("/{slug}/forecast", response=dict[str, dict[str, int | float | None]])
 def get_forecast(request: StudyRequest, slug: str, plan: Query[PlanIn]) -> Any:
-    """For an average and a busy street: its passes, and the share of them that must react for a place to show."""
+    """Forecast what a planned study could detect, on an `average` street and on a `busy` one.
+
+    Each has its expected `passes`, and the share of them that must react for a place to be confirmed by a search of the
+    map (`searched`) or by a check of named places (`named`). A share is null if even all passes would not be enough.
+    """
     enter(request, slug, *_ASKERS)
     return {street: asdict(reach) for street, reach in forecast(Plan(**valid(PlanForm(plan.dict())))).items()}

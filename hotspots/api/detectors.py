@@ -1,3 +1,5 @@
+"""API endpoints for labels, and for training, comparing and choosing detectors."""
+
 from datetime import datetime
 from typing import Any
 
@@ -60,9 +62,12 @@ class Added(Schema):
 
 
 class NewDetector(Schema):
-    """With a participant, the study's detector is calibrated for them, and the rest does not apply.
+    """A request to train a detector.
 
-    With `source`, the slug of a study that you coordinate, `adversarial` learns from its labels and adapts to this one.
+    With `participant`, the study's detector is calibrated for that participant, and the other fields are ignored.
+
+    With `source`, the slug of a study that you coordinate, the `adversarial` method learns from that study's labels and
+    adapts to this study.
     """
 
     method: str = DEFAULTS.method
@@ -86,9 +91,10 @@ class DetectorOut(Schema):
 
 
 class ComparisonOut(Schema):
-    """`result` has the balanced accuracies `own` and `rival`, and a `verdict`.
+    """A comparison of a detector with the one in use (`rival`).
 
-    It is empty until the comparison is done, and null for a detector that is unfinished, unvalidated or in use.
+    `result` has the balanced accuracies `own` and `rival`, and a `verdict`. It is empty until the comparison is done,
+    and null for a detector that is unfinished, unvalidated or in use.
     """
 
     rival: str
@@ -132,7 +138,7 @@ def new_self_report(request: StudyRequest, slug: str, body: SelfReport) -> Any:
 
 @router.post("/{slug}/marks", response=Added)
 def new_mark(request: StudyRequest, slug: str, body: Mark) -> Any:
-    """A moment that a participant says troubled them."""
+    """Add a mark: a moment that a participant says troubled them."""
     return {"added": add_mark(coordinate(request, slug), body.participant, body.time)}
 
 
@@ -160,13 +166,19 @@ def get_detector(request: StudyRequest, slug: str, pk: int) -> Any:
 
 @router.get("/{slug}/detectors/{int:pk}/comparison", response=ComparisonOut)
 def get_comparison(request: StudyRequest, slug: str, pk: int) -> Any:
-    """With the detector in use, on the same labels. The verdict is guessing, better, no_better or worse."""
+    """Compare this detector with the one in use, on the same labels.
+
+    The verdict is `guessing`, `better`, `no_better` or `worse`.
+    """
     version = get_object_or_404(coordinate(request, slug).versions.defer("data"), pk=pk)
     return versions.comparison_with_current(version) or {"rival": version.study.detector, "result": None}
 
 
 @router.put("/{slug}/detector", response=Choice)
 def choose_detector(request: StudyRequest, slug: str, body: Choice) -> Any:
-    """`responses`, `general`, `moments`, or a version such as `v3`. The trips are scored again."""
+    """Set the study's detector, and score the trips again.
+
+    `name` is `responses`, `general`, `moments`, or a trained version such as `v3`.
+    """
     versions.choose(coordinate(request, slug), body.name)
     return body

@@ -1,3 +1,5 @@
+"""API endpoints for runs and their hotspots, exports and tiles."""
+
 import json
 from datetime import date, datetime
 from typing import Any
@@ -27,7 +29,7 @@ DEFAULTS = Settings()
 
 
 class Question(Schema):
-    """The fields of the run form. Hours are local, Monday is 0, and `area` is a polygon as WKT."""
+    """The settings and filters of a new run. Hours are local, Monday is 0, and `area` is a polygon as WKT."""
 
     name: str = ""
     method: str = DEFAULTS.method
@@ -117,7 +119,7 @@ def publish(request: StudyRequest, slug: str, pk: int, body: Published) -> Any:
 @router.get("/{slug}/runs/{int:pk}/hotspots", response=list[dict[str, Any]])
 @paginate
 def list_hotspots(request: StudyRequest, slug: str, pk: int) -> Any:
-    """GeoJSON features, by rank."""
+    """List a finished run's hotspots as GeoJSON features, ordered by rank."""
     enter(request, slug)
     return feature_collection(finished_run(request, pk).shown_hotspots(), {})["features"]
 
@@ -125,21 +127,21 @@ def list_hotspots(request: StudyRequest, slug: str, pk: int) -> Any:
 @router.get("/{slug}/runs/{int:pk}/said", response=list[dict[str, Any]])
 @paginate
 def list_marked_places(request: StudyRequest, slug: str, pk: int) -> Any:
-    """GeoJSON features: where button presses and people's own marks gather."""
+    """List the places where button presses and participants' own marks cluster, as GeoJSON features."""
     enter(request, slug)
     return marked_collection(finished_run(request, pk))["features"]
 
 
 @router.get("/{slug}/runs/{int:pk}/hotspots.{extension}")
 def export(request: StudyRequest, slug: str, pk: int, extension: str) -> HttpResponse:
-    """pdf, gpkg, geojson, csv, kml, gpx or tif."""
+    """Download a finished run. `extension` is pdf, gpkg, geojson, csv, kml, gpx or tif."""
     enter(request, slug)
     return exported(request, finished_run(request, pk), extension)
 
 
 @router.get("/{slug}/runs/{int:pk}/tiles/{layer}/{int:zoom}/{int:column}/{int:row}.png")
 def get_tile(request: StudyRequest, slug: str, pk: int, layer: str, zoom: int, column: int, row: int) -> HttpResponse:
-    """XYZ tiles of rate, density, coverage, passes or z_score."""
+    """Get an XYZ map tile. `layer` is rate, density, coverage, passes or z_score."""
     enter(request, slug)
     return tile_of(finished_run(request, pk), layer, zoom, column, row)
 

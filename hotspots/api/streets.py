@@ -1,3 +1,5 @@
+"""API endpoints for a study's streets, additional layers and topics."""
+
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -42,14 +44,14 @@ class TopicOut(Schema):
 
 @router.post("/{slug}/streets", response=Stored)
 def put_streets(request: StudyRequest, slug: str, file: File[UploadedFile]) -> Any:
-    """Replaces the street layer."""
+    """Replace the street layer with the uploaded file."""
     warnings: list[str] = []
     return {"features": replace_streets(coordinate(request, slug), received(file), warnings), "warnings": warnings}
 
 
 @router.post("/{slug}/streets/fetch", response={202: JobOut})
 def fetch_streets(request: StudyRequest, slug: str, body: Area) -> Any:
-    """Replaces the street layer by OpenStreetMap's, from the installation's Overpass server."""
+    """Queue a job that replaces the street layer with OpenStreetMap data from the installation's Overpass server."""
     study = coordinate(request, slug)
     ask_for_streets(request, valid(FetchForm(body.dict()))["area"])
     return Status(202, latest_jobs("streets", [study.pk])[study.pk])
@@ -63,7 +65,7 @@ def list_layers(request: StudyRequest, slug: str) -> Any:
 
 @router.post("/{slug}/layers", response=Stored)
 def put_layer(request: StudyRequest, slug: str, name: Form[str], file: File[UploadedFile]) -> Any:
-    """Adds a layer, or replaces the one of that name."""
+    """Add a layer, or replace the one of that name."""
     study = coordinate(request, slug)
     name, warnings = valid(LayerForm({"name": name}))["name"], list[str]()
     return {"features": replace_layer(study, name, received(file), warnings), "warnings": warnings}
@@ -78,5 +80,8 @@ def remove_layer(request: StudyRequest, slug: str, pk: int) -> Any:
 @router.get("/{slug}/topics", response=list[TopicOut])
 @paginate
 def list_topics(request: StudyRequest, slug: str) -> Any:
-    """What a check of kinds can ask about. An empty `layer` is the streets, and an empty `field` a whole layer."""
+    """List the topics that a check of kinds of street can test.
+
+    An empty `layer` means the street layer, and an empty `field` means the layer as a whole.
+    """
     return topics_of(enter(request, slug, Role.COORDINATOR, Role.PLANNER))

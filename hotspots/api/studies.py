@@ -1,3 +1,5 @@
+"""API endpoints for studies, participants and jobs."""
+
 from datetime import date, datetime
 from typing import Any
 
@@ -70,7 +72,7 @@ def get_study(request: StudyRequest, slug: str) -> Any:
 
 @router.get("/{slug}/status", response=dict[str, int])
 def get_status(request: StudyRequest, slug: str) -> Any:
-    """The counts of `stressmap status`."""
+    """Count the study's pending and failed jobs, trips, windows and confirmed hotspots, as `stressmap status` does."""
     return study_status(coordinate(request, slug))
 
 
@@ -82,7 +84,7 @@ def list_participants(request: StudyRequest, slug: str) -> Any:
 
 @router.post("/{slug}/participants", response=ParticipantOut)
 def put_participant(request: StudyRequest, slug: str, body: NewParticipant) -> Any:
-    """Adds a participant, or changes the given fields of the one who has this code."""
+    """Add a participant, or update the given fields of the participant who has this code."""
     people = coordinate(request, slug).participants.filter(pk=enrol(request.study, body.code).pk)
     people.filter(withdrawn=None).update(**body.dict(exclude={"code"}, exclude_unset=True))
     match_waiting(request.study)

@@ -1,3 +1,5 @@
+"""API endpoints for uploads, scoring and trips."""
+
 from datetime import datetime
 from typing import Any
 
@@ -66,13 +68,16 @@ class TripOut(Schema):
 @router.get("/{slug}/uploads", response=list[UploadOut])
 @paginate
 def list_uploads(request: StudyRequest, slug: str) -> Any:
-    """`state` is working, failed, unpaired, held, excluded or done. To let a held copy in, set `excluded` to false."""
+    """List the uploads. `state` is working, failed, unpaired, held, excluded or done.
+
+    A copy of another participant's file is held. To accept it, set its `excluded` to false.
+    """
     return standings(coordinate(request, slug))
 
 
 @router.post("/{slug}/uploads", response={202: ReceiptOut})
 def upload(request: StudyRequest, slug: str, files: File[list[UploadedFile]], participant: Form[str] = "") -> Any:
-    """A participant who is new is added. Without one, each file goes to the code in its name."""
+    """Upload files for `participant`, who is added if new. Without one, each file goes to the code in its name."""
     study = coordinate(request, slug)
     receipt = take_in(study, [received(sent) for sent in files], enrol(study, participant) if participant else None)
     return Status(202, vars(receipt) | {"uploads": [stored.pk for stored in receipt.uploads]})
@@ -80,7 +85,7 @@ def upload(request: StudyRequest, slug: str, files: File[list[UploadedFile]], pa
 
 @router.patch("/{slug}/uploads/{int:pk}", response={202: None})
 def mend_upload(request: StudyRequest, slug: str, pk: int, body: Mending) -> Any:
-    """Changes the given fields, and reads the file again."""
+    """Update the given fields of an upload, and read its file again."""
     stored = get_object_or_404(coordinate(request, slug).uploads, pk=pk)
     mend(stored, **valid(MendForm(request.study, model_to_dict(stored) | body.dict(exclude_unset=True))))
     return Status(202, None)
@@ -88,7 +93,7 @@ def mend_upload(request: StudyRequest, slug: str, pk: int, body: Mending) -> Any
 
 @router.post("/{slug}/score", response={202: None})
 def score(request: StudyRequest, slug: str) -> Any:
-    """Scores whatever is not yet scored with the study's present detector and settings."""
+    """Score whatever has not yet been scored with the study's current detector and settings."""
     score_again(coordinate(request, slug))
     return Status(202, None)
 

@@ -1,3 +1,5 @@
+"""The API's root: its routers, error responses and URL patterns."""
+
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
@@ -14,7 +16,7 @@ api = NinjaAPI(
     description="Send `Authorization: Bearer TOKEN`. Lists take `limit` and `offset`, and answer `items` and `count`.",
     version="1",
     auth=TokenAuth(),
-    docs_url=None,  # Its page would load scripts from another site.
+    docs_url=None,  # The docs page would load scripts from another site.
     urls_namespace="api",
 )
 for module in (studies, uploads, detectors, streets, runs, checks):
@@ -28,7 +30,7 @@ def refused(request: HttpRequest, error: Any) -> HttpResponse:
 
 
 def api_urls() -> Any:
-    """Tokens take the place of the sign-in that every other route asks for."""
+    """Return the API's URL patterns, exempt from the session login because the API authenticates by token."""
     urls: Any = api.urls
     patterns, *names = urls
     for pattern in patterns:

@@ -1,1 +1,1 @@
-"""Deleting across a whole study: withdrawals, new privacy zones, and the study itself."""
+"""Deletions that affect a whole study: withdrawals, new privacy zones, and deleting the study itself."""

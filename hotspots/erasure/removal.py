@@ -1,4 +1,4 @@
-"""Take a person, or an area, out of everything that was made from the study's data."""
+"""Remove a participant, an area or a whole study, along with everything derived from its data."""
 
 import shapely
 from django.db import transaction
@@ -25,7 +25,7 @@ from ingest.uploads.originals import discard, score_again
 @transaction.atomic
 def withdraw(participant: Participant) -> None:
     study = participant.study
-    # Scoring and uploading take this lock before the study's, so we do too.
+    # Lock the participant before the study, in the same order as scoring and uploading, to avoid a deadlock.
     filed_under = Participant.objects.select_for_update(no_key=True).get(pk=participant.pk).filed_under
     traces = Traces(
         {participant.pk, *filed_under}, {start_in(code) for code in participant.trips.values_list("code", flat=True)}
@@ -51,7 +51,7 @@ def withdraw(participant: Participant) -> None:
     participant.stressors.clear()
     Interview.objects.filter(participant=participant).delete()
 
-    # One that is still being trained may have read their files already.
+    # A detector that is still being trained may already have read their files.
     under_way = Q(finished=None, retired="", participant=None) & (Q(study=study) | Q(source=study))
     taught = Q(trained_on__in=traces.participants) | Q(participant__in=traces.participants)
     _retire_detectors(taught | under_way, "A participant withdrew. Train a new one.")
@@ -60,9 +60,9 @@ def withdraw(participant: Participant) -> None:
 
 @transaction.atomic
 def delete_study(study: Study) -> None:
-    """With all its files. Detectors of other studies that learned from it are retired."""
+    """Delete the study and all its files, and retire other studies' detectors that were trained on it."""
     list(study.participants.select_for_update(no_key=True))  # Waits for trips that are being stored.
-    Study.objects.select_for_update().get(pk=study.pk)  # And for files.
+    Study.objects.select_for_update().get(pk=study.pk)  # Waits for files that are being stored.
     study.jobs.all().delete()
     learned = Q(trained_on__study=study) | Q(source=study)
     _retire_detectors(learned & ~Q(study=study), "The study that it learned from was deleted.")
@@ -85,7 +85,10 @@ def _retire_detectors(which: Q, why: str) -> None:
 
 
 def _delete_unsettled_trips(study: Study, participant_ids: list[int]) -> None:
-    """Until they have been scored again, those under whom the files once were may still have trips from them."""
+    """Delete and rescore the trips of those of these participants whose scoring has not finished.
+
+    The withdrawn person's files were once assigned to them, so their trips may still come from those files.
+    """
     for participant_id, job in latest_jobs("score", participant_ids).items():
         if job.state != Job.State.DONE:
             Trip.objects.filter(participant=participant_id).only("pk", "participant").delete()
@@ -106,7 +109,7 @@ def add_zone(study: Study, name: str, area: shapely.Polygon) -> None:
 
 @transaction.atomic
 def add_own_zone(participant: Participant, area: shapely.Polygon) -> None:
-    """It hides only their positions, so it leaves no hole in the map that would point at their home."""
+    """Add a zone that hides only this participant's positions, so that no hole in the map reveals their home."""
     study = participant.study
     if Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
         study.zones.create(participant=participant, name="Hidden by a participant", area=to_django(area))

@@ -1,3 +1,5 @@
+"""Coordinator pages for privacy zones, withdrawals, archiving or deleting a study, and the study's log."""
+
 from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator

@@ -1,1 +1,1 @@
-"""A run as files: for GIS programs, spreadsheets, GPS devices and council meetings."""
+"""Export a run as a PDF report, or as files for GIS programs, spreadsheets and GPS devices."""

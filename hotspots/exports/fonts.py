@@ -1,4 +1,4 @@
-"""Fonts for the names on printed maps. Matplotlib finds no fallback by itself, as Pango does for the text."""
+"""Find fallback fonts for street names on printed maps. Unlike Pango, Matplotlib does not do that by itself."""
 
 import contextlib
 import subprocess

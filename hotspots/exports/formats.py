@@ -1,4 +1,4 @@
-"""The table of exports, by file extension."""
+"""The export formats, by file extension."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from hotspots.runs.models import Run
 
 @dataclass(frozen=True)
 class Export:
-    """`writer` is imported when it is needed: drawing and GIS libraries are slow to load."""
+    """An export format. `writer` is imported lazily, because drawing and GIS libraries are slow to load."""
 
     title: str
     content_type: str

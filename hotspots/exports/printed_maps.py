@@ -40,7 +40,7 @@ def printed_map(
     around: Hotspot | None = None,
     segments: Sequence[Segment] = (),
 ) -> bytes:
-    """A PNG that is `aspect` times as high as wide: of all the surface, or of the streets around one hotspot.
+    """Return a PNG of the whole surface, or of the streets `around` one hotspot. `aspect` is height over width.
 
     Any `segments` are drawn in place of the surface.
     """
@@ -135,7 +135,7 @@ def _in_points(axes: Axes, frame: shapely.Polygon, metres: float) -> float:
 
 
 def _draw_streets(axes: Axes, study: Study, frame: shapely.Polygon, epsg: int, places: list[shapely.Polygon]) -> None:
-    """Their names keep clear of the `places`."""
+    """Draw the streets in the frame, and keep their names clear of the `places`."""
     near = streets_within(study, shape_in_degrees(frame, epsg).bounds)[:MOST_STREETS]
     streets = [(street.name, shape_in_metres(to_shapely(street.line), epsg)) for street in near]
     width_m = frame.bounds[2] - frame.bounds[0]
@@ -167,7 +167,7 @@ def _draw_streets(axes: Axes, study: Study, frame: shapely.Polygon, epsg: int, p
                 "path_effects": HALO,
                 "parse_math": False,
             }
-            # Beside the street, whose own colour tells a result.
+            # Put the name beside the street, so that it does not cover the colour that shows the result.
             beside = (points / 2 + 5) * np.exp(1j * np.radians(angle + 90))
             offset = {"xytext": (beside.real, beside.imag), "textcoords": "offset points"}
             axes.annotate(name[:40], (at.x, at.y), rotation=angle, rotation_mode="anchor", **look | offset)

@@ -1,4 +1,4 @@
-"""A run's surface as a GeoTIFF in its own CRS, with a band per layer. Tiles that nobody passed take no room."""
+"""Export a run's surface as a GeoTIFF in the run's CRS, with a band per layer. Empty tiles are not stored."""
 
 import io
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from hotspots.runs.models import Run
 
 TILE = 512
 MOST_TILES = 2_000_000
-# The numbers of the GeoTIFF standard, and of GDAL's two additions.
+# TIFF tag numbers (the last two are GDAL's extensions), then GeoTIFF key ids.
 PIXEL_SCALE, TIE_POINT, GEO_KEYS, GDAL_METADATA, GDAL_NODATA = 33550, 33922, 34735, 42112, 42113
 MODEL_TYPE, RASTER_TYPE, PROJECTED_CRS = 1024, 1025, 3072
 

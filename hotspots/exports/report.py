@@ -25,7 +25,7 @@ PHOTO_SIDE_PX = 900
 
 
 def report(run: Run) -> bytes:
-    """Confirmed hotspots get a page each, and so do candidates that somebody has visited."""
+    """Return the PDF, with a page for each confirmed hotspot and each candidate that has a visit."""
     with habits_of(run.study):
         return _report(run)
 
@@ -45,7 +45,7 @@ def _report(run: Run) -> bytes:
     def picture(aspect: float, around: Hotspot | None = None) -> str:
         if found is None or layer is None:
             return ""
-        with warnings.catch_warnings(action="ignore"):  # Of letters that the map's font lacks
+        with warnings.catch_warnings(action="ignore"):  # Warnings about glyphs that the map's font lacks
             return _inline("png", printed_map(run.study, found.surface, layer, hotspots, aspect, around, segments))
 
     context = {
@@ -68,7 +68,10 @@ def _report(run: Run) -> bytes:
 
 
 def _closer_look(run: Run, story: Story) -> dict[str, Any]:
-    """A report is handed on, so a repair is judged only by its own run's trips and by published ones."""
+    """Return the description and repair follow-up for a hotspot's page.
+
+    A report is passed on to others, so the follow-up uses only the trips of this run and of published runs.
+    """
     hotspot, visit = run.hotspots.get(rank=story.hotspot.rank), story.visit
     seen = run.study.runs.filter(Q(published=True) | Q(pk=run.pk), asks=Run.Asks.SEARCH).exclude(finished=None)
     return described(hotspot) | {"followed": follow_up(hotspot, visit, seen) if visit and visit.repaired else None}

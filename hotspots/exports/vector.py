@@ -1,4 +1,4 @@
-"""Hotspots with what their visits found, in WGS 84."""
+"""Export hotspots and their visits' findings as GeoJSON, CSV, GeoPackage, KML or GPX, in WGS 84."""
 
 import json
 import re
@@ -127,7 +127,7 @@ def _description(run: Run, story: Story) -> str:
 
 
 def _without_markup(text: str) -> str:
-    """Earth browsers put a placemark's texts into a web page as they are, once the XML is undone."""
+    """Replace angle brackets, because KML viewers render a placemark's text as HTML after unescaping the XML."""
     return text.replace("<", "‹").replace(">", "›")
 
 

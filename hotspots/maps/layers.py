@@ -1,5 +1,7 @@
-"""The surfaces that the map can show, with their colours. Each ramp changes in lightness, so
-that colour-blind readers can follow it."""
+"""The map's layers, with their colours and legends.
+
+Each colour ramp changes in lightness, so that colour-blind readers can follow it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +14,7 @@ from analysis.arrays import Floats
 from analysis.messages import Wording
 from analysis.spatial.methods.getis_ord import Z_AT_90_95_99
 
-# Red is kept for confirmed places. These colours have passed no test.
+# No red: that is reserved for confirmed places, and these colours show values that no test has confirmed.
 WARM = ["#dbe6ee", "#f3e6b3", "#f0c064", "#cf8a2e", "#7a3a0c"]
 _RATE_WORDS = ["Calmer than usual", "A little more stress", "More", "Much more", "Most"]
 _THIN = "#c4c4bd"
@@ -27,7 +29,10 @@ class _Explanation(Wording, prefix="layer"):
 
 @dataclass(frozen=True)
 class Layer:
-    """A smooth layer has its colours at the `stops`; a classed one has them between the stops."""
+    """A map layer's colour scale and legend.
+
+    With one stop per colour, colours are interpolated. With fewer, the `stops` are the boundaries between classes.
+    """
 
     title: str
     explanation: str
@@ -43,7 +48,7 @@ class Layer:
         return "#" + self.paint(np.array([value])).tobytes().hex()
 
     def paint(self, values: Floats) -> NDArray[np.uint8]:
-        """A row `(red, green, blue)` for each value."""
+        """Return a `(red, green, blue)` row for each value."""
         palette = np.array([ImageColor.getrgb(colour) for colour in self.colours], np.uint8)
         if len(self.stops) < len(self.colours):
             return np.asarray(palette[np.digitize(values, self.stops)])
@@ -78,8 +83,8 @@ def colour_of_segment(least_ratio: float, passes: int | None, participants: int)
 
 
 def layers_for(usual_rate: float, names: Sequence[str]) -> dict[str, Layer]:
-    """Those of the named layers that we can draw, in the order of the map's menu."""
-    # With much stress overall, five times the usual rate would be more than all windows.
+    """Return those of the named layers that can be drawn, in the order of the map's menu."""
+    # Cap the step: with much stress overall, five times the usual rate would exceed 100 %.
     step = min(usual_rate, (1 - usual_rate) / 4) or 0.01
     rates = [usual_rate + step * multiple for multiple in (-0.25, 0.5, 1.25, 2.25, 4)]
     layers = {

@@ -1,4 +1,4 @@
-"""What can be laid over a run's map, and the search for a street."""
+"""JSON views for the overlays on a run's map, and for the street search."""
 
 from typing import Any
 from urllib.parse import urlencode
@@ -35,7 +35,7 @@ def overlays(request: StudyRequest, pk: int) -> HttpResponse:
 
 @any_member
 def overlay(request: StudyRequest, pk: int) -> HttpResponse:
-    """Each feature has a `label`, and the `kind` that gives its colour."""
+    """Return a check's places or a topic's features as GeoJSON, each with a `label` and a colour by its `kind`."""
     run, asked = finished_run(request, pk), request.GET.get("check", "")
     drawn: list[tuple[str, str, Any]] = []
     if asked.isdecimal():

@@ -1,4 +1,7 @@
-"""A run's surface, ready to draw. Every map layer comes through here, and so keeps the privacy rule."""
+"""Load and cache a run's surface for drawing.
+
+Every raster layer is loaded here, which drops the cells that fewer than the study's minimum of participants passed.
+"""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -19,7 +22,7 @@ EDGE_M = 20_037_508.342789244
 
 @dataclass(frozen=True)
 class Drawable:
-    """`across` and `down` place each cell on the world map, from 0 to 1."""
+    """A surface with each cell's Web Mercator position: `across` and `down` run from 0 to 1 over the world map."""
 
     surface: Surface
     across: Floats
@@ -27,7 +30,7 @@ class Drawable:
 
 
 def drawable(run: Run) -> Drawable | None:
-    """None if the run has no cell that enough people passed."""
+    """Return the run's cached surface, or None if it has no cell that enough participants passed."""
     return _load(run.pk, run.finished, run.study.min_participants)
 
 
@@ -37,7 +40,7 @@ def layers_of(run: Run) -> dict[str, Layer]:
 
 
 def bounds_of(run: Run) -> list[list[float]] | None:
-    """South-west and north-east, as Leaflet takes them."""
+    """Return the surface's south-west and north-east corners, as Leaflet takes them."""
     found = drawable(run)
     if found is None:
         return None
@@ -51,7 +54,7 @@ def bounds_of(run: Run) -> list[list[float]] | None:
 
 @lru_cache(maxsize=6)
 def _load(run_id: int, finished: datetime, min_participants: int) -> Drawable | None:
-    """`finished` is in the key because a restored database may use an id again."""
+    """Load a surface. `finished` is part of the cache key, because a restored database may reuse a run's id."""
     stored = RunSurface.objects.filter(run_id=run_id).first()
     if stored is None:
         return None

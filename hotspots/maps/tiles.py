@@ -1,4 +1,4 @@
-"""PNG tiles in the XYZ scheme."""
+"""Render a run's surface as PNG tiles in the XYZ scheme."""
 
 import io
 
@@ -14,7 +14,7 @@ from hotspots.maps.surfaces import EDGE_M, WEB_MERCATOR, Drawable
 
 SIZE = 256
 DEEPEST_ZOOM = 22
-# From here on a cell covers a pixel or more, and is sampled; further out, pixels average cells.
+# From this zoom on, a cell covers a pixel or more and is interpolated. Below it, each pixel averages its cells.
 SAMPLED_FROM_ZOOM = 16
 
 
@@ -39,13 +39,13 @@ def _averaged(drawable: Drawable, values: Floats, tiles: int, column: int, row: 
 
 
 def _sampled(drawable: Drawable, values: Floats, tiles: int, column: int, row: int) -> tuple[Floats, Floats]:
-    """Bilinear between the cells' centres, which also softens the edge of the data."""
+    """Interpolate bilinearly between cell centres, which also softens the edge of the data."""
     surface = drawable.surface
     cells = _cells_in(drawable, tiles, column, row, margin=4 * surface.cell_m / EDGE_M)
     cells = cells[np.isfinite(values[cells])]
     if not len(cells):
         return np.zeros(SIZE * SIZE), np.zeros(SIZE * SIZE)
-    # Within one tile, the projection is as good as linear: three corners fix it.
+    # Within one tile the projection is practically linear, so three corners determine it.
     across, down = (np.array([0, 1, 0]) + column) / tiles, (np.array([0, 0, 1]) + row) / tiles
     corners = transformer(WEB_MERCATOR, surface.epsg).transform((2 * across - 1) * EDGE_M, (1 - 2 * down) * EDGE_M)
     step = (np.arange(SIZE) + 0.5) / SIZE

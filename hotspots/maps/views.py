@@ -64,7 +64,7 @@ def tile_of(run: Run, layer: str, zoom: int, column: int, row: int) -> HttpRespo
 
 @any_member
 def place(request: StudyRequest, pk: int) -> HttpResponse:
-    """The figures at one point, for a click on the map."""
+    """Return the surface's values at one point, for a click on the map."""
     found = drawable(finished_run(request, pk))
     try:
         lat, lon = (np.array([float(request.GET[name])]) for name in ("lat", "lon"))
@@ -141,12 +141,12 @@ def _map_context(run: Run, other: Run | None) -> dict[str, Any]:
 
 
 def _outranked(stories: list[Story]) -> tuple[Story, Story] | None:
-    """The first place that is ranked before one with a higher ratio, and that one."""
+    """Return the first two consecutive stories in which the higher-ranked one has the lower ratio, or None."""
     return next(((one, other) for one, other in pairwise(stories) if float(one.ratio) < float(other.ratio)), None)
 
 
 def _side_by_side(stories: list[Story], theirs: list[Hotspot]) -> list[tuple[Story | None, Story | None]]:
-    """Every place that either run confirms."""
+    """Pair up the places that either run confirms, with None on the side of a run that has no match."""
     found = same_places([story.hotspot for story in stories], [(hotspot.lon, hotspot.lat) for hotspot in theirs])
     pairs: list[tuple[Story | None, Story | None]] = [
         (story, Story(theirs[found[story.hotspot.rank]]) if story.hotspot.rank in found else None)

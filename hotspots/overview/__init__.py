@@ -1,1 +1,1 @@
-"""Is the study on course? The coordinator's first page, the plan behind it, and mending a participant's code."""
+"""The coordinator's overview of a study's progress, the study's plan, and correcting participants' codes."""

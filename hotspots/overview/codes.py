@@ -1,4 +1,4 @@
-"""Mend a mistyped code."""
+"""Rename or remove a participant whose code was mistyped."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ from ingest.studies.models import Participant
 
 @transaction.atomic
 def rename(participant: Participant, code: str) -> None:
-    """A trip's code begins with its participant's, and runs know their trips by that."""
+    """Change a participant's code, also in their trips' codes, which begin with it, and in the runs that list those."""
     Participant.objects.select_for_update(no_key=True).get(pk=participant.pk)
     if (job := latest_jobs("score", [participant.pk]).get(participant.pk)) and job.is_pending:
         raise Refusal("Their files are being scored. Rename them when that is done.")
@@ -34,7 +34,7 @@ def rename(participant: Participant, code: str) -> None:
 
 @transaction.atomic
 def remove(participant: Participant) -> None:
-    """Only a code with nothing to it. Somebody with data withdraws, which also cleans what was made from that."""
+    """Delete a participant who has no data. One with data must be withdrawn, which also deletes derived data."""
     Participant.objects.select_for_update().get(pk=participant.pk)
     own: list[Any] = [
         participant.uploads,

@@ -1,4 +1,4 @@
-"""Where a study stands: its setting up, everybody in it, and its data against the plan."""
+"""A study's progress: the setup checklist, each participant's state, and the data so far against the plan."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from ingest.trips.days import Row
 from ingest.trips.models import Trip
 
 ON_THE_MAP = "Have usable signal with a route"
-# Without a plan, somebody is taken to be in the field for so long after their last recording.
+# Without planned dates, a participant counts as active for this long after their last recording.
 _SPELL = timedelta(days=7)
 _LOSSES = {Quality.DRY_SKIN: "skin too dry", Quality.OFF_WRIST: "band off the wrist", Quality.MOTION: "poor contact"}
 
@@ -36,7 +36,7 @@ class Call:
 
 
 def checklist(study: Study) -> list[tuple[str, str, bool]]:
-    """Each step's words, its route, and whether it is done."""
+    """Return the setup steps as (title, URL name, is done)."""
     people = study.participants
     has_files = study.uploads.exists()
     return [
@@ -64,7 +64,7 @@ def standing_of(row: Row, has_files: bool) -> str:
 
 
 def everybody(study: Study, rows: Sequence[Row]) -> dict[str, list[Participant]]:
-    """Each participant is in exactly one group."""
+    """Group the participants by their state. Each is in exactly one group."""
     with_files, groups = set(study.uploads.values_list("participant", flat=True)), defaultdict(list)
     for row in sorted(rows, key=lambda row: row.participant.code):
         groups[standing_of(row, row.participant.pk in with_files)].append(row.participant)
@@ -73,7 +73,10 @@ def everybody(study: Study, rows: Sequence[Row]) -> dict[str, list[Participant]]
 
 
 def calls(study: Study, rows: Sequence[Row], today: date, files: Sequence[Standing]) -> list[Call]:
-    """Advice on wearing the band helps only those who will wear it again."""
+    """List the participants whom the coordinator should contact, with withdrawal requests first.
+
+    Problems are listed only for those still active, since advice helps only those who will wear the band again.
+    """
     unreadable = {row.upload.participant_id for row in files if row.state == "failed"}
     found: list[Call] = []
     for row in rows:
@@ -88,7 +91,7 @@ def calls(study: Study, rows: Sequence[Row], today: date, files: Sequence[Standi
 
 
 def against_plan(study: Study, rows: Sequence[Row]) -> tuple[list[Measure], dict[str, Reach]]:
-    """With what an average street could show `now` and `planned`, if there is a plan."""
+    """Return progress measures and, if there is a plan, what an average street could detect so far and at its end."""
     people = sum(bool(row.recorded) for row in rows)
     hours = round(sum(day.usable for row in rows for day in row.recorded.values()) / 3600)
     if not study.plan:
@@ -96,7 +99,7 @@ def against_plan(study: Study, rows: Sequence[Row]) -> tuple[list[Measure], dict
     plan = Plan(**study.plan)
     trips = Trip.objects.filter(participant__study=study).exclude(line=None)
     lengths = trips.values_list(Length("line"), "usable_windows", "windows", "located_windows")
-    # A ride covers more street than the forecast's walker would, in the same time.
+    # Cap each trip at its duration: a ride covers more street than the forecast's walker would in the same time.
     walked_s = sum(min(way.m / WALKING_M_S, located) * usable / windows for way, usable, windows, located in lengths)
     so_far = replace(plan, people=people, days=1, minutes_a_day=walked_s / 60 / max(people, 1), usable_share=1)
     now = forecast(so_far)["average"] if walked_s else Reach(0, None, None)

@@ -25,7 +25,7 @@ _NOTE = (
 
 
 def copy_of(participant: Participant, whole: bool) -> IO[bytes]:
-    """Unless it is `whole`, it shows no more of their whereabouts than their link does."""
+    """Return a zip of the participant's data. Unless `whole`, it has only the positions that their link shows."""
     stream, recent = tempfile.TemporaryFile(), set(recent_routes(participant).values_list("pk", flat=True))  # noqa: SIM115
     # An excluded file may be somebody else's.
     uploads = participant.uploads.filter(excluded=False)
@@ -45,7 +45,7 @@ def copy_of(participant: Participant, whole: bool) -> IO[bytes]:
 
 
 def _holds_no_place(upload: Upload) -> bool:
-    """Only Empatica's formats, read in full. Any other file, or a part that was not read, may hold positions."""
+    """Whether the upload is certain to hold no positions: only Empatica files that were read in full are."""
     return upload.format in ("e4", "embraceplus") and not any(map(may_mean_unread_part, upload.coded_warnings))
 
 
@@ -56,7 +56,7 @@ def _about(participant: Participant, whole: bool) -> dict[str, object]:
         "code": participant.code,
         "attributes": participant.attributes,
         "consent": list(participant.agreements.values("created", "consent__number", "consent__text")),
-        # What they wrote of a place may say where it is.
+        # A note may reveal where the place is, so only the whole copy has notes.
         "labels": list(participant.labels.values("start", "end", "kind", "source", *["note"] * whole)),
     } | ({"interviews": list(interviews)} if whole else {})
 

@@ -17,7 +17,7 @@ from ingest.uploads.request_files import received
 
 @while_taking_part
 def send(request: OwnRequest) -> HttpResponse:
-    """The page's script sends pieces. Without it, the form still works."""
+    """Show the upload form. Its script sends chunks to `piece`; without JavaScript the form posts here."""
     if request.method == "POST":
         with refusals_shown(request):
             pieces.store_own(request.participant, [*map(received, request.FILES.getlist("files"))] or [received(None)])
@@ -28,7 +28,7 @@ def send(request: OwnRequest) -> HttpResponse:
 @while_taking_part
 @require_POST
 def piece(request: OwnRequest) -> HttpResponse:
-    """With a `key` and an `offset`, the body is a piece. Without, it lists the files that are now whole."""
+    """Receive one chunk, given `key` and `offset`. Otherwise the body is a JSON list of complete files to assemble."""
     try:
         if key := request.GET.get("key"):
             have = pieces.add_piece(request.participant, key, int(request.GET["offset"]), request.body)

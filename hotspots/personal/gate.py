@@ -1,6 +1,6 @@
-"""The one gate to a participant's pages.
+"""View decorators that authenticate a participant by the token in the URL.
 
-The link alone lets them in, and no cookie does. So a couple can share a phone, and no other site can act for them.
+No cookie is involved, so two participants can share a phone, and cross-site request forgery is not possible.
 """
 
 from collections.abc import Callable

@@ -4,7 +4,10 @@ from ingest.studies.models import Participant, Study
 
 
 class PersonalLink(models.Model):
-    """Only the token's hash is kept. Each printed sheet has its own, so printing again spoils none."""
+    """A participant's secret link. Only the token's hash is stored.
+
+    Each printed sheet has its own link, so printing a new sheet does not invalidate earlier ones.
+    """
 
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="links")
     token_hash = models.CharField(max_length=64, unique=True)
@@ -15,7 +18,7 @@ class PersonalLink(models.Model):
 
 
 class Consent(models.Model):
-    """One version of the study's text. It never changes, as people have agreed to it."""
+    """One version of the study's consent text. It is immutable, because participants have agreed to it."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="consents")
     number = models.PositiveIntegerField()
@@ -44,7 +47,10 @@ class Agreement(models.Model):
 
 
 class Piece(models.Model):
-    """Of a file on its way. In the database, which every web process shares. The phone chooses the `key`."""
+    """A chunk of an unfinished upload, kept in the database so that every web process sees it.
+
+    `key` identifies the file. It is the hash of a key that the phone chooses.
+    """
 
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="pieces")
     key = models.CharField(max_length=64)

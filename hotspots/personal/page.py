@@ -1,4 +1,4 @@
-"""What every one of a participant's pages is rendered with."""
+"""Render a participant's page with the context that all such pages need."""
 
 from typing import Any
 

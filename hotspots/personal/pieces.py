@@ -1,4 +1,4 @@
-"""Files that come in small pieces, so that a broken connection costs only one of them."""
+"""Resumable uploads: files arrive in small chunks (pieces), so that a broken connection loses only one chunk."""
 
 import hashlib
 from collections.abc import Iterable
@@ -25,7 +25,10 @@ _FILES_A_DAY = 1000
 
 @transaction.atomic
 def add_piece(participant: Participant, key: str, offset: int, data: bytes) -> int:
-    """Returns how much of the file is here, and so where to go on. A piece for any other place is passed over."""
+    """Append a chunk and return the bytes received so far, which is the next offset.
+
+    A chunk at any other offset is ignored.
+    """
     if not Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
         raise Refusal("You have withdrawn, so nothing was stored.")
     have = _size(_pieces(participant, key))
@@ -37,12 +40,12 @@ def add_piece(participant: Participant, key: str, offset: int, data: bytes) -> i
 
 
 def put_together(participant: Participant, listed: list[tuple[str, str, int]]) -> None:
-    """Each file is listed by its key, name and size."""
+    """Assemble and store the files in `listed`, given as (key, name, size), then delete their chunks."""
     files = []
     for key, name, size in {key: (key, name, size) for key, name, size in listed}.values():
         data = b"".join(_pieces(participant, key).values_list("data", flat=True))
         if not data and size and participant.uploads.filter(created__gt=timezone.now() - _REPEATED).exists():
-            continue  # The phone did not hear that this list was stored.
+            continue  # A retry: the files were stored, but the phone missed the response.
         if len(data) != size:
             raise Refusal(f"{name} has not arrived whole. Please send it again.")
         files.append(File(name, data))
@@ -51,7 +54,7 @@ def put_together(participant: Participant, listed: list[tuple[str, str, int]]) -
 
 
 def store_own(participant: Participant, files: Iterable[File]) -> None:
-    """Whatever they are called and whomever they name, these files touch nobody else's data."""
+    """Store the files as this participant's, even if their names or contents refer to somebody else."""
     files = bundle(file for file in files if not is_clutter(file.name))
     _check_allowance(participant, sum(len(file.data) for file in files), len(files))
     for file in files:

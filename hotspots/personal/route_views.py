@@ -72,14 +72,17 @@ def mark(request: OwnRequest, pk: int) -> HttpResponse:
 
 @by_link
 def hide_home(request: OwnRequest) -> HttpResponse:
-    """The areas are never shown again: a lost sheet must not lead to the door."""
+    """Let a participant hide the area around their home.
+
+    Hidden areas are never displayed again, or whoever found a lost sheet could see where its owner lives.
+    """
     participant = request.participant
     form = _HomeForm(request.POST or None, initial={"hidden": participant.zones.count()})
     if form.is_valid():
         if participant.zones.count() >= _MOST_ZONES:
             messages.error(request, "No more areas can be hidden here. Please ask the study's coordinator.")
             return redirect("own-page", request.token)
-        if participant.zones.count() == form.cleaned_data.pop("hidden"):  # Else this is a second tap.
+        if participant.zones.count() == form.cleaned_data.pop("hidden"):  # Otherwise this is a repeated submit.
             add_own_zone(participant, area_around(**form.cleaned_data))
         messages.success(request, "The area is hidden. It is left out of all your routes, old and new.")
         return redirect("own-page", request.token)

@@ -1,4 +1,4 @@
-"""The routes that a link may show, and the area around a home."""
+"""Select the routes that a participant's link may show, and compute the area that hides a home."""
 
 import secrets
 from datetime import timedelta
@@ -21,7 +21,10 @@ _FIXES_DRAWN = 1500
 
 
 def recent_routes(participant: Participant) -> QuerySet[Trip]:
-    """Those without any older track under them: sending a file again must not bring an old route back."""
+    """Return the trips whose track was uploaded within the study's `route_days`, newest first.
+
+    A trip that also overlaps an older upload is left out, so that uploading a file again cannot reveal an old route.
+    """
     since = timezone.now() - timedelta(days=participant.study.route_days)
     tracks = participant.uploads.filter(excluded=False).exclude(tracked=None).values_list("tracked", "created")
     old, new = ([as_period(span) for span, sent in tracks if (sent < since) == is_old] for is_old in (True, False))
@@ -35,14 +38,14 @@ def recent_routes(participant: Participant) -> QuerySet[Trip]:
 
 
 def fixes_of(trip: Trip) -> list[tuple[int, float, float]]:
-    """The second, latitude and longitude. Nothing of the skin, which would steer what they mark."""
+    """Return (second, latitude, longitude) along the trip. Signals are left out, as they would bias the marks."""
     seconds = np.flatnonzero(np.isfinite(trip.lat))
     seconds = seconds[:: -(-len(seconds) // _FIXES_DRAWN)]
     return [(int(second), round(trip.lat[second], 6), round(trip.lon[second], 6)) for second in seconds]
 
 
 def area_around(lat: float, lon: float) -> shapely.Polygon:
-    """A circle whose middle is not the home, as the ends of the routes would point at that."""
+    """Return a circle around the home with a randomly shifted centre, since the routes' cut ends reveal the centre."""
     epsg, chance = utm_epsg(np.array([lat]), np.array([lon])), secrets.SystemRandom()
     home = shape_in_metres(shapely.Point(lon, lat), epsg)
     shift = _HOME_SHIFT_M * np.sqrt(chance.random()) * np.exp(2j * np.pi * chance.random())

@@ -1,4 +1,4 @@
-"""Make and look up participants' links."""
+"""Create and look up participants' secret links."""
 
 import re
 import secrets
@@ -20,7 +20,7 @@ def personal_path(participant: Participant) -> str:
 
 
 def visitor_of(request: HttpRequest) -> Participant | None:
-    """The participant whose link the request is below."""
+    """Return the participant whose token is in the request's URL, or None."""
     if not (match := re.match(r"/me/([^/]+)/", request.path_info)):
         return None
     people = Participant.objects.filter(links__token_hash=hashed(match[1]), withdrawn=None)

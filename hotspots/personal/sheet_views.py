@@ -1,4 +1,4 @@
-"""The coordinator's side of the participants' pages: sheets, the consent text, and a person's whole data."""
+"""Coordinator pages for printing sheets, editing the consent text, and downloading all of a participant's data."""
 
 import segno
 from django import forms
@@ -31,7 +31,7 @@ class _ConsentForm(EditingForm, forms.Form):
 
 @coordinators_only
 def sheets(request: StudyRequest) -> HttpResponse:
-    """A link is shown once, as only its hash is kept."""
+    """Print sheets with new links, or revoke links. A link is shown only once, as only its hash is stored."""
     people = request.study.participants.filter(withdrawn=None)
     if request.method != "POST":
         return render(request, "personal/sheets.html", {"without": people.filter(links=None), "total": people.count()})

@@ -1,4 +1,4 @@
-"""Whether what a participant sent has worked, in words for them."""
+"""Feedback for a participant: whether their files could be read and used, and what to do differently."""
 
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -39,10 +39,10 @@ class Verdict:
 
 
 def verdicts_for(participant: Participant) -> list[Verdict]:
-    """Of their latest days, the last one first."""
+    """Return a verdict for each of the participant's latest recorded days, newest first."""
     days = recorded_days(participant.study, Trip.objects.filter(participant=participant))[participant.pk]
     latest = sorted(days, reverse=True)[:_DAYS_TOLD]
-    has_zones = bool(hidden_areas(participant.study, participant))  # One may have taken a track's positions.
+    has_zones = bool(hidden_areas(participant.study, participant))  # A zone may explain missing positions.
     return [
         Verdict(day, round(days[day].windows / 60), _advice(days[day], has_zones and _is_tracked(participant, day)))
         for day in latest
@@ -55,7 +55,7 @@ def _is_tracked(participant: Participant, day: date) -> bool:
 
 
 def news_of_files(participant: Participant) -> tuple[bool, list[str]]:
-    """Whether any is still being worked on, and what is amiss with those of the last two days."""
+    """Return whether any file is still being processed, and the problems with files of the last two days."""
     rows, since = standings(participant.study, participant), timezone.now() - _TOLD_FOR
     news = [
         _ABOUT_FILES[row.state].format(row.upload.name.rpartition("/")[2])

@@ -1,4 +1,4 @@
-"""A participant's first page, their consent, the copy of their data, and asking to withdraw."""
+"""A participant's home page, consent, data download and withdrawal request."""
 
 from typing import Any
 
@@ -50,7 +50,7 @@ def data(request: OwnRequest) -> HttpResponseBase:
 
 @by_link
 def leave(request: OwnRequest) -> HttpResponse:
-    """Only a request: whoever finds a sheet must not be able to delete its owner's data."""
+    """Record or cancel a request to withdraw. It deletes nothing, because anyone who finds a sheet could send it."""
     if request.method != "POST":
         return own_page(request, "leave")
     leaves = "stay" not in request.POST

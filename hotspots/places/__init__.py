@@ -1,1 +1,1 @@
-"""One page for a place, on screen and in the report, and the following of its repair."""
+"""A hotspot's detail page, on screen and in the report, and the follow-up of its repair."""

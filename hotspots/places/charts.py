@@ -1,4 +1,4 @@
-"""Small plots, as the numbers that an SVG template draws."""
+"""Compute the coordinates of the small plots that an SVG template draws."""
 
 import math
 from collections.abc import Sequence
@@ -47,7 +47,7 @@ def approach_chart(steps: Sequence[Step]) -> dict[str, Any] | None:
 
 
 def course_chart(spells: Sequence[Spell], repaired: date | None) -> dict[str, Any] | None:
-    """Each spell is a box over its dates, as high as its interval."""
+    """Plot the stress ratio over time. Each spell is a box that spans its dates and its confidence interval."""
     if not spells:
         return None
     first, last = date.fromisoformat(spells[0].first), date.fromisoformat(spells[-1].last)

@@ -1,4 +1,7 @@
-"""All that a place's page tells, for the screen and for the report. Each part keeps the privacy rule."""
+"""The content of a place's page, for the screen and the report.
+
+Each part leaves out what rests on fewer than the study's minimum of participants.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -24,7 +27,7 @@ _MOST_PROPERTIES = 8
 
 @dataclass
 class FollowUp:
-    """The rate over time, and the comparison of two `periods`. `obstacle` says why there is none."""
+    """A repair's follow-up: the rate over time, and two `periods` compared, or the `obstacle` to comparing them."""
 
     chart: dict[str, Any] | None = None
     periods: tuple[Dates, Dates] | None = None
@@ -48,7 +51,7 @@ def described(hotspot: Hotspot) -> dict[str, Any]:
 def follow_up(
     hotspot: Hotspot, visit: Visit | None, seen: Iterable[Run] | None, periods: tuple[Dates, Dates] | None = None
 ) -> FollowUp:
-    """Without `periods`, the date of the repair gives them."""
+    """Chart a hotspot over time and compare two `periods`, by default those before and after the repair."""
     found, repaired = FollowUp(periods=periods), visit.repaired if visit else None
     try:
         place, day = PlaceOverTime(hotspot, seen), repaired.isoformat() if repaired else ""
@@ -67,7 +70,7 @@ def follow_up(
 
 
 def _kind_of_street(study: Study, peak: Point) -> list[str]:
-    # Degrees of longitude are short in the north, so the box is wide, and the distance decides.
+    # Preselect generously in degrees, since those of longitude are short in the north. The distance in metres decides.
     near, away = 0.002, Distance("line", peak)
     street = study.streets.filter(line__dwithin=(peak, near)).annotate(away=away).order_by("away").first()
     properties = street.properties if street and street.away.m <= _NEAR_M else {}

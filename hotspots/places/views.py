@@ -23,7 +23,7 @@ from ingest.studies.models import Role
 
 @any_member
 def place_page(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
-    if moved := to_replacement(request, pk, on_map=True):  # Its places have other ranks.
+    if moved := to_replacement(request, pk, on_map=True):  # Ranks differ in the replacement, so go to its map.
         return moved
     run = finished_run(request, pk)
     hotspot = shown_hotspot(run, rank)
@@ -55,7 +55,7 @@ def place_page(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
 
 @any_member
 def repairs(request: StudyRequest) -> HttpResponse:
-    """Whether each worked takes a moment to work out, so each row asks for that itself."""
+    """List the repairs. An outcome is slow to compute, so each row loads its own from `outcome`."""
     visits = shown_visits(request.study).exclude(measure="", responsible="", repaired=None).order_by("-repaired", "pk")
     rows = zip(visits, hotspots_at(visits, finished_runs(request)), strict=True)
     return render(

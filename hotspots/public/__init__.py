@@ -1,1 +1,1 @@
-"""A published run for councillors and residents: read-only, behind a link that can be revoked."""
+"""The public, read-only map of a published run, for councillors and residents. Its link can be revoked."""

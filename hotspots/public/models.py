@@ -5,7 +5,7 @@ from hotspots.runs.models import Run
 
 
 class PublicLink(models.Model):
-    """It is made to be handed on, so its token is kept as it is, and can be shown again."""
+    """A run's public link. It is meant to be shared, so its token is stored unhashed and can be shown again."""
 
     run = models.OneToOneField(Run, models.CASCADE, related_name="public_link")
     token = models.CharField(max_length=64, unique=True)
@@ -18,7 +18,7 @@ class PublicLink(models.Model):
 
     @property
     def shown_run(self) -> Run:
-        """Its stand-in, if a zone or a withdrawal has retired it."""
+        """The linked run, or its stand-in if a zone or a withdrawal has retired it."""
         run = self.run
         while run.retired and run.replaced_by:
             run = run.replaced_by

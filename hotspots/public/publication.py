@@ -1,3 +1,5 @@
+"""Create public links, and find the latest published run."""
+
 import secrets
 
 from analysis.errors import Refusal

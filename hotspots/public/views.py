@@ -26,7 +26,7 @@ from ingest.studies.refusals import refusals_shown
 @require_safe
 @xframe_options_exempt
 def public_map(request: HttpRequest, token: str) -> HttpResponse:
-    """Places are numbered anew, as a gap would tell of one that is withheld."""
+    """Show the confirmed places that enough people passed, renumbered so that no gap reveals a withheld one."""
     run = _run_behind(token)
     study, fewest = run.study, max(run.study.min_public, run.study.min_participants)
     found = ((story, story.hotspot) for story in stories_of(run))

@@ -1,1 +1,1 @@
-"""The pages on which members start runs and read them: searches of the map, checks, and the forecast."""
+"""The pages on which members start and read runs (searches of the map, and checks), and the forecast."""

@@ -1,4 +1,4 @@
-"""A check's answers for its page and its downloads."""
+"""Format a check's answers for its page and its downloads."""
 
 import math
 from collections import Counter
@@ -20,7 +20,7 @@ _COLUMNS = ("rank", "name", "layer", "field", "value", "participants", "windows"
 
 @dataclass(frozen=True)
 class Axis:
-    """Ratios on a logarithmic scale, so that half and twice lie as far from 1. Positions are in per cent."""
+    """A logarithmic axis of ratios, so that half and twice lie equally far from 1. Positions are in per cent."""
 
     ticks: Sequence[float]
 

@@ -1,3 +1,5 @@
+"""Pages for starting, reading and exporting checks, and the forecast page."""
+
 import json
 
 from django.http import Http404, HttpResponse

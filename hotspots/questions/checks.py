@@ -1,4 +1,4 @@
-"""Start checks, for a page and for the API."""
+"""Validate and start checks, for both the pages and the API."""
 
 from collections.abc import Sequence
 from dataclasses import astuple, replace
@@ -57,14 +57,14 @@ def check_candidates(source: Run, user: User) -> Run:
 
 
 def new_trips_for(source: Run) -> int:
-    """How many trips could test a run's candidates. 0 while they are those of too few people."""
+    """Count the unread trips that could test a run's candidates. Return 0 while they come from too few participants."""
     trips = trips_of(_check_of(source)).filter(located_windows__gt=0, usable_windows__gt=0)
     people = list(trips.values_list("participant_id", flat=True))
     return len(people) if len(set(people)) >= source.study.min_participants else 0
 
 
 def _check_of(source: Run) -> Run:
-    """It asks about the same people, hours and activities, but on any date."""
+    """Build an unsaved check with the source run's filters on people, hours and activities, but not dates or area."""
     filters = replace(source.question.filters, first_date=None, last_date=None, area=None)
     question = replace(source.question, method="episodes", radius_m=None, cell_m=None, filters=filters)
     asked = {name: getattr(source, name) for name in ("study", "attributes", "kind")}

@@ -1,3 +1,5 @@
+"""URLs of the run pages."""
+
 from django.urls import path
 
 from hotspots.questions import run_views

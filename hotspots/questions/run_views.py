@@ -1,3 +1,5 @@
+"""Pages for listing, starting, reading and managing runs."""
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, Q

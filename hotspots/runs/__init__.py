@@ -1,5 +1,11 @@
-"""Runs: questions to a study's trips, and their stored results.
+"""Runs: analyses of a study's trips, and their stored results.
 
-`run_queue` starts a run. `run_job` does it, and stores its `search_results` or `check_results`. `visibility` says
-who sees it, and `retirement` deletes its results when privacy demands that.
+A run is either a search, which looks for hotspots on the whole map, or a check, which tests only given places or kinds
+of street. Its question is its settings and filters.
+
+- Starting: `run_queue` validates and queues a run. `unread_trips` selects the trips that can test its candidates.
+- Executing: `run_job` stores the rows from `search_results` or `check_results`. `answers` has the checks' model.
+- Access: `visibility` says who sees a run, and `decisions` lets members cancel, publish, rename or delete it.
+- Privacy: `retirement` deletes results after a withdrawal or a new zone, and `redirects` forwards old URLs.
+- Reading: `repairs` compares periods at a hotspot, and `study_status` counts a study's jobs and results.
 """

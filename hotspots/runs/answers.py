@@ -1,3 +1,5 @@
+"""The model that stores a check's results."""
+
 from dataclasses import fields
 
 from django.contrib.gis.db import models
@@ -35,5 +37,5 @@ class Answer(models.Model):
         return pooling.Answer(**{field.name: getattr(self, field.name) for field in fields(pooling.Answer)})
 
     def withhold(self) -> None:
-        """Keep only the question, in memory."""
+        """Blank out the result and keep what was asked, on this instance only: nothing is saved."""
         vars(self).update(vars(pooling.Answer()), participants=0, windows=0)

@@ -1,4 +1,4 @@
-"""Answer a check, as rows to be stored."""
+"""Compute a check's answers, as unsaved rows."""
 
 from dataclasses import asdict
 
@@ -24,7 +24,7 @@ from ingest.shapes import to_django
 
 
 def answered(run: Run, windows: Windows, progress: Progress) -> tuple[Selection, list[Model]]:
-    """It also gives the run its notes."""
+    """Return the selected windows and the check's unsaved answers, and set `run.notes`."""
     selection = select(windows, run.question, METHODS["episodes"], lines_to_match(run.study, windows))
     if len(np.unique(selection.sample.participant)) < run.study.min_participants:
         raise Refusal(f"Fewer than {run.study.min_participants} people have trips that this check could read.")

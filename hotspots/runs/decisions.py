@@ -1,4 +1,4 @@
-"""What members may decide about a run, on a page or through the API."""
+"""Cancel, publish, rename and delete runs, for both the pages and the API."""
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -38,7 +38,7 @@ def rename_run(request: StudyRequest, pk: int, name: str) -> Run:
 
 @transaction.atomic
 def delete_run(request: StudyRequest, pk: int) -> None:
-    """With the checks of its candidates. Visits belong to places, and stay."""
+    """Delete a run and the checks of its candidates. Visits belong to places, so they stay."""
     run = _own_run(request, pk)
     if run.automatic and run.revision == request.study.revision:
         raise Refusal("This is the run of the present trips, and would be made again at once.")

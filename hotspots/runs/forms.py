@@ -89,7 +89,7 @@ class RunForm(forms.Form):
             for attributes in study.participants.values_list("attributes", flat=True)
             for pair in attributes.items()
         )
-        # An attribute that few share would point at those few.
+        # Offer only attributes that enough participants share, since a rare one would identify them.
         shared = sorted(pair for pair, people in pairs.items() if people >= study.min_participants)
         field: Any = self.fields["attribute"]
         field.choices = [("", "Everyone"), *((json.dumps({name: value}), f"{name}: {value}") for name, value in shared)]

@@ -35,10 +35,13 @@ _ABOUT_THE_PEOPLE = (
 
 
 class Run(models.Model):
-    """A question, and once `finished` is set, its answer. That never changes, unless privacy demands its deletion."""
+    """A search or a check: its settings and, once `finished` is set, its results.
+
+    The results never change, except that they are deleted when the run is retired.
+    """
 
     class Asks(models.TextChoices):
-        """A search makes a map. The others are checks, which give a few answers."""
+        """The type of run. A search makes a map; the other two are checks, which give a list of answers."""
 
         SEARCH = "search", "Search of the map"
         PLACES = "places", "Named places"
@@ -56,7 +59,7 @@ class Run(models.Model):
     attributes = models.JSONField(default=dict)
     # Only this kind of stress counts, such as distress.
     kind = models.CharField(max_length=64, blank=True)
-    # A stand-in for a retired run reads only that run's trips, so nobody is shown data that was never published.
+    # Set on a stand-in: the ids of the retired run's trips. It reads only those, so it shows no unpublished data.
     only_trips = models.JSONField(null=True)
     automatic = models.BooleanField(default=False)
     revision = models.PositiveIntegerField()
@@ -64,10 +67,10 @@ class Run(models.Model):
     created_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     # Planners and investigators see a run once it is published, or if they asked for it.
     published = models.BooleanField(default=False)
-    # Why its results were deleted.
+    # Why the run was retired and its results deleted. Empty if it was not.
     retired = models.CharField(max_length=200, blank=True)
     replaced_by = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
-    # A hash of who asked what of which data, by which a repeated request is told.
+    # A hash of the user, the question and the data, to detect a repeated request.
     request = models.CharField(max_length=64, blank=True, db_default="")
 
     finished = models.DateTimeField(null=True)
@@ -82,7 +85,7 @@ class Run(models.Model):
     stress_windows = models.PositiveIntegerField(default=0)
     first_window = models.DateTimeField(null=True)
     last_window = models.DateTimeField(null=True)
-    # How much of each trip's start it left out.
+    # The seconds left out at the start of each trip.
     warm_up_s = models.PositiveIntegerField(null=True)
     summary = models.TextField(blank=True)
     summary_codes = models.JSONField(null=True, blank=True)
@@ -146,14 +149,17 @@ class Run(models.Model):
         return bool(self.finished) and self.participants < self.study.min_participants
 
     def without_the_few(self) -> "Run":
-        """To be shown, not saved. Below the minimum of people, even their number would tell about them."""
+        """Blank out the figures if too few participants are in the run, since even their number is revealing.
+
+        This changes the instance for display. Do not save it afterwards.
+        """
         if self.has_too_few:
             vars(self).update(with_codes(summary=Summary.TOO_FEW_TO_SHOW(needed=self.study.min_participants)))
             vars(self).update({name: getattr(Run(), name) for name in _ABOUT_THE_PEOPLE})
         return self
 
     def shown_hotspots(self) -> list[findings.Hotspot]:
-        """Every page and export takes its hotspots from here: none that too few people passed."""
+        """Return the hotspots that enough participants passed. Every page and export must take them from here."""
         return [hotspot.found() for hotspot in self.hotspots.filter(participants__gte=self.study.min_participants)]
 
     def shown_answers(self) -> list[Answer]:
@@ -171,7 +177,7 @@ class Run(models.Model):
 
 
 class RunSurface(models.Model):
-    """Apart from the run, whose row is read far more often. `data` is `Surface.to_bytes()`."""
+    """A run's `Surface.to_bytes()`, in a table of its own because the run's row is read far more often."""
 
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="+")
     data = models.BinaryField()
@@ -181,7 +187,7 @@ class RunSurface(models.Model):
 
 
 class Place(models.Model):
-    """The figures that hotspots and street segments share."""
+    """The figures that hotspots, marked places and street segments share."""
 
     rank = models.PositiveIntegerField()
     street = models.CharField(max_length=200, blank=True)
@@ -241,7 +247,7 @@ class Hotspot(Place):
 
 
 class MarkedPlace(Place):
-    """Where people's own marks gather. In its figures, those marks are the stress."""
+    """A place where participants' own marks cluster. Its figures count marks in place of detected stress."""
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="marked_places")
     status = models.CharField(max_length=16)

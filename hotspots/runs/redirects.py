@@ -1,4 +1,4 @@
-"""Where a link to a retired run leads."""
+"""Redirect from a retired run's URL to its replacement."""
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -9,7 +9,10 @@ from ingest.studies.access import StudyRequest
 
 
 def to_replacement(request: StudyRequest, pk: int, on_map: bool = False) -> HttpResponse | None:
-    """If a zone or a withdrawal has retired the run. Until its replacement has finished, that has only its own page."""
+    """Return a redirect to the replacement of a retired run, or None if there is none.
+
+    With `on_map` it leads to the map, unless the replacement is unfinished and so has only its run page.
+    """
     run = replacement_for(request, pk)
     if run is None:
         return None

@@ -1,4 +1,4 @@
-"""Compare two periods at a stored hotspot."""
+"""Compare two periods at a stored hotspot, to see whether a repair worked."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -16,13 +16,16 @@ from ingest.trips.models import Trip
 from ingest.trips.rows import windows_of
 from ingest.trips.upgrades import is_upgrading, of_one_edition
 
-# As far as matching to a street may move a trip.
+# The farthest that street matching can move a position.
 NEAR_DEGREES = 0.0005
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """A period is `picked` if the run that found the hotspot used it: its count there runs high."""
+    """The change between two periods at a hotspot.
+
+    A period is `picked` if the run that found the hotspot used it. Selection bias then inflates its count.
+    """
 
     change: Change
     before_picked: bool
@@ -58,7 +61,7 @@ class Comparison:
 
 
 class PlaceOverTime:
-    """The trips that pass a hotspot. With the runs that the asker has `seen`, only the trips which those read."""
+    """The trips that pass a hotspot, for comparing dates. If `seen` is given, only the trips that those runs used."""
 
     def __init__(self, hotspot: Hotspot, seen: Iterable[Run] | None = None):
         run = self._run = hotspot.run
@@ -86,7 +89,7 @@ class PlaceOverTime:
 
 
 def _shown_by(run: Run, trips: QuerySet[Trip]) -> Iterable[int]:
-    """A run on some dates also reads the days around them, and shows nothing of those."""
+    """Return the ids of the trips that the run used, without those it only loaded from the days around its dates."""
     read = trips.filter(code__in=[code for _, code, _ in run.trips])
     return read.exclude(pk__in=not_read_by(run, read)).values_list("pk", flat=True)
 

@@ -1,4 +1,8 @@
-"""Delete the results of runs that hold what must no longer be held, and ask their questions again."""
+"""Retire runs after a withdrawal or a new privacy zone, and queue their replacements.
+
+A retired run has had its results deleted, because they came from data that must be erased. Its row stays, so that old
+URLs can redirect. Its stand-in is a new run with the same settings, on what remains of the same trips.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -35,9 +39,9 @@ _QUESTION = ("name", "settings", "attributes", "kind", "created_by", "published"
 
 @dataclass(frozen=True)
 class Traces:
-    """How a run shows that it read a person: by the ids that their files were ever under, and by their trips' starts.
+    """What identifies a participant's data in a run: every id their files were assigned to, and their trips' starts.
 
-    The starts find files that were moved to them before such moves were recorded.
+    The starts catch files that were reassigned to them before reassignments were recorded.
     """
 
     participants: Collection[int]
@@ -56,18 +60,21 @@ def start_in(trip_code: str) -> str:
 
 @transaction.atomic
 def replace_runs(study: Study, why: str, participant_id: int | None = None, traces: Traces | None = None) -> None:
-    """With a participant or their traces, only the runs that read their trips, and those under way."""
+    """Retire the study's runs and queue stand-ins.
+
+    Given a participant or their traces, retire only the runs that read their trips, and the pending ones.
+    """
     traces = traces if participant_id is None else Traces([participant_id])
     under_way = list(study.jobs.filter(kind="run", state__in=Job.PENDING).values_list("target_id", flat=True))
     for run_id in under_way:
-        cancel("run", run_id)  # Waits for one that is storing its results, which then go too.
+        cancel("run", run_id)  # Blocks while a run is storing its results, so that those are deleted too.
     present = dict(Trip.objects.filter(participant__study=study).values_list("code", "pk"))
     runs = [
         run
         for run in study.runs.filter(retired="").order_by("pk")
         if run.pk in under_way or (run.finished and (traces is None or traces.are_in(run, present)))
     ]
-    # Candidates are a result too, and so go from their checks. Nothing is left to ask again.
+    # A check of a run's candidates holds their outlines, which are results too. It loses those and gets no stand-in.
     orphans = study.runs.filter(source__in=runs)
     runs = [run for run in runs if run not in orphans]
     gone = study.runs.filter(pk__in=[run.pk for run in [*runs, *orphans]])
@@ -76,7 +83,8 @@ def replace_runs(study: Study, why: str, participant_id: int | None = None, trac
         results.objects.filter(run__in=gone).delete()
     gone.update(retired=why, **{name: getattr(Run(), name) for name in RESULT})
 
-    # Automatic runs all ask one question, and the next starts by itself. Only a published one needs a stand-in.
+    # Automatic runs share their settings and the scheduler starts the next, so only published ones get a (shared)
+    # stand-in.
     published = [run for run in runs if run.automatic and run.published]
     for same in [published] * bool(published) + [[run] for run in runs if not run.automatic]:
         run = same[-1]

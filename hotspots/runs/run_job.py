@@ -1,4 +1,4 @@
-"""The `run` job: read the trips, answer the run's question, and store that."""
+"""The `run` job: read the trips, do the search or check, and store the results."""
 
 from datetime import UTC, datetime
 from itertools import groupby
@@ -44,7 +44,7 @@ def execute_run(run_id: int, progress: Progress) -> None:
     vars(run).update(with_codes(summary=run.summary, notes=run.notes))
     _describe(run, selection)
     with transaction.atomic():
-        progress(1)  # The last chance to be cancelled.
+        progress(1)  # Raises if the job was cancelled, before anything is stored.
         run.save(
             update_fields=[field.name for field in Run._meta.fields if field.name not in ("id", "published", "name")]
         )

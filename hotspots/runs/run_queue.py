@@ -1,4 +1,4 @@
-"""Start runs: on request, and by themselves once a study's uploads have settled."""
+"""Queue runs: on request, and automatically once a study's uploads have been read and scored."""
 
 import hashlib
 import json
@@ -40,7 +40,10 @@ def start_run(
 
 @transaction.atomic
 def launch(run: Run) -> Run:
-    """A run that cannot work is refused here, not after a wait in the queue. A repeated request gives the first."""
+    """Validate and queue a run, so that an impossible one is refused at once rather than after waiting in the queue.
+
+    If the same user made the same request on the same data within the last hour, return that run instead.
+    """
     study, attributes, user = run.study, run.attributes, run.created_by
     method_for(run.question)
     if attributes and study.participants.filter(attributes__contains=attributes).count() < study.min_participants:
@@ -67,7 +70,7 @@ def check_run_size(run: Run) -> None:
 
 
 def trips_of(run: Run) -> QuerySet[Trip]:
-    """The trips that the run's question is about, as they are now."""
+    """Return the study's current trips that the run should read."""
     trips = Trip.objects.filter(participant__study=run.study, participant__attributes__contains=run.attributes)
     if run.kind:
         trips = trips.filter(kinds__contains=[run.kind])
@@ -75,7 +78,8 @@ def trips_of(run: Run) -> QuerySet[Trip]:
         trips = trips.filter(pk__in=run.only_trips)
     if run.source is not None:
         trips = not_read_by(run.source, trips)
-    filters, margin = run.question.filters, timedelta(days=3)  # Local dates, and trips that began days earlier
+    # Allows for time zones, and for trips that began days earlier.
+    filters, margin = run.question.filters, timedelta(days=3)
     if filters.first_date:
         trips = trips.filter(start__date__gte=date.fromisoformat(filters.first_date) - margin)
     if filters.last_date:
@@ -84,7 +88,7 @@ def trips_of(run: Run) -> QuerySet[Trip]:
 
 
 def run_is_due() -> ExpressionWrapper:
-    """For a query on studies: the trips have changed since the last automatic run."""
+    """Return a Study query expression: whether the trips have changed since the last automatic run."""
     seen = Run.objects.filter(study=OuterRef("pk"), automatic=True, revision=OuterRef("revision"))
     return ExpressionWrapper(Q(revision__gt=0) & ~Exists(seen), BooleanField())
 

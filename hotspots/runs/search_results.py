@@ -1,4 +1,4 @@
-"""Search the whole map: a run's hotspots, its streets, and what people said, as rows to be stored."""
+"""Compute a search's hotspots, surface, street segments and marked places, as unsaved rows."""
 
 from collections import defaultdict
 from dataclasses import asdict
@@ -29,7 +29,7 @@ _MOST_VALUES = 6
 
 
 def searched(run: Run, trips: QuerySet[Trip], windows: Windows, progress: Progress) -> tuple[Selection, list[Model]]:
-    """It also gives the run its summary and notes."""
+    """Return the selected windows and the search's unsaved rows, and set the run's summary and notes."""
     question, lines = run.question, lines_to_match(run.study, windows)
     found = find_hotspots(windows, question, between(progress, 0, 0.8), lines)
     selection, streets = found.selection, _streets_near(run, found.selection)
@@ -73,7 +73,7 @@ def searched(run: Run, trips: QuerySet[Trip], windows: Windows, progress: Progre
 
 
 def _attributes(trips: QuerySet[Trip]) -> dict[str, list[str]]:
-    """Those with a few values, for the participants in the order of their windows."""
+    """Return the attributes that have a few distinct values, with a value per participant in the windows' order."""
     people = [person.attributes for person in Participant.objects.filter(pk__in=trips.values("participant"))]
     names = sorted({name for person in people for name in person})
     values = {name: [str(person.get(name, "not known")) for person in people] for name in names}
@@ -86,7 +86,7 @@ def _columns(run: Run, place: findings.Hotspot) -> dict[str, object]:
 
 
 def _marks_on(run: Run, trips: QuerySet[Trip]) -> Windows:
-    """Button presses, and the middle of each of the participants' own marks."""
+    """Return windows in which the events are button presses and the midpoints of participants' own marks."""
     own = defaultdict(list)
     for label in Label.objects.filter(participant__study=run.study, source=Label.Source.MARK):
         own[label.participant_id].append(label.start.timestamp() + label.length_s / 2)

@@ -1,4 +1,4 @@
-"""Where a study stands."""
+"""Count a study's jobs, trips and hotspots, for `stressmap status`, the API and the map page."""
 
 from django.db.models import Count, Exists, OuterRef, Q, Sum
 
@@ -12,7 +12,10 @@ from ingest.trips.upgrades import due_for_scoring
 
 
 def pending_jobs(study: Study) -> int:
-    """Counting a run or an upgrade that is due. One query, so that no hand-over between jobs can slip through."""
+    """Count the pending jobs, plus one if a run or rescoring after an upgrade is due.
+
+    It is a single query, so it cannot read zero between one job ending and the next being queued.
+    """
     row = Study.objects.filter(pk=study.pk).annotate(
         waiting=Count("jobs", filter=Q(jobs__state__in=Job.PENDING)),
         due=run_is_due(),

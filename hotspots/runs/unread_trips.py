@@ -1,6 +1,7 @@
-"""Which trips a run did not read. It picked its candidates for being high, so only those trips can test them.
+"""Find the trips that a run did not read.
 
-Trips are told by their times, since scoring them again may cut them elsewhere and give them other codes.
+A run selects its candidates for their high counts, so only other trips can test them without bias. Trips are matched by
+time, since scoring them again may split them differently and change their codes.
 """
 
 from collections import defaultdict
@@ -20,7 +21,7 @@ def not_read_by(run: Run, trips: QuerySet[Trip]) -> QuerySet[Trip]:
     if run.first_window is None or run.last_window is None:
         return trips
     first, last = run.first_window.timestamp(), run.last_window.timestamp()
-    # Without its spans, a run may have read anything of its people between its first window and its last.
+    # Without `spans`, assume that the run read all its participants' trips between its first and last window.
     spans = run.spans if run.spans is not None else [[person, first, last] for person, _, _ in run.trips]
     of_person, times = defaultdict(set), {(start, end) for _, start, end in spans}
     for person, start, end in spans:
@@ -28,7 +29,7 @@ def not_read_by(run: Run, trips: QuerySet[Trip]) -> QuerySet[Trip]:
     read = []
     for pk, person, began, windows in trips.values_list("pk", "participant_id", "start", "windows"):
         _, start, end = span_of(person, began, windows)
-        # The very same times are those of a recording that was moved to another participant.
+        # Identical times under another participant mean that the recording was reassigned.
         is_known = (start, end) in times or any(start < until and since < end for since, until in of_person[person])
         if is_known and start <= last and first < end:
             read.append(pk)

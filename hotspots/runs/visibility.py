@@ -11,13 +11,13 @@ _LONG = ("trips", "spans", "subject")
 
 
 def visible_questions(request: StudyRequest) -> QuerySet[Run]:
-    """Searches and checks."""
+    """Return the searches and checks that the user may see."""
     runs = request.study.runs.defer(*_LONG)
     return runs if request.role == Role.COORDINATOR else runs.filter(Q(published=True) | Q(created_by=request.user))
 
 
 def visible_runs(request: StudyRequest) -> QuerySet[Run]:
-    """Those that make a map."""
+    """Return the searches that the user may see, without checks."""
     return visible_questions(request).filter(asks=Run.Asks.SEARCH)
 
 
@@ -38,7 +38,7 @@ def as_seen(request: StudyRequest, run: Run) -> Run:
 
 
 def replacement_for(request: StudyRequest, pk: int) -> Run | None:
-    """Where an old link to a retired run leads. For an automatic one without a stand-in, that is the current map."""
+    """Return the replacement of a retired run, or None. An automatic run without a stand-in gives the current map."""
     runs = visible_questions(request)
     run = runs.filter(pk=pk).exclude(retired="").first()
     while run and run.retired and run.replaced_by_id:
@@ -49,7 +49,10 @@ def replacement_for(request: StudyRequest, pk: int) -> Run | None:
 
 
 def chosen_run(request: StudyRequest) -> Run | None:
-    """The one in the address, or else the study's current one: nobody's narrow question should greet everyone."""
+    """Return the run in the `run` query parameter, or else the study's current one.
+
+    The default prefers published and automatic runs, so that one member's filtered run is not what everyone sees first.
+    """
     if (asked := request.GET.get("run", "")).isdecimal():
         return finished_run(request, int(asked[:18]))
     run = _current(request) or finished_runs(request).first()

@@ -31,7 +31,7 @@ REQUESTS_A_MINUTE = environment.whole_number("STRESSMAP_REQUESTS_A_MINUTE", 6000
 
 BASEMAP_URL = os.environ.get("STRESSMAP_BASEMAP_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
 BASEMAP_CREDIT = os.environ.get("STRESSMAP_BASEMAP_CREDIT", "© OpenStreetMap contributors")
-# Asked only when a coordinator fetches streets. Empty turns that off.
+# Contacted only when a coordinator fetches streets. An empty value turns fetching off.
 OVERPASS_URL = os.environ.get("STRESSMAP_OVERPASS_URL", "https://overpass-api.de/api/interpreter")
 
 INSTALLED_APPS = [
@@ -107,7 +107,7 @@ _DATABASE: Any = (
     }
 )
 DATABASES = {"default": _DATABASE | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}}
-# Warns of hostile spatial references under GDAL before 3.9. No user's reference reaches Django's GDAL.
+# This check warns of malicious spatial references under GDAL before 3.9. None from a user reaches Django's GDAL.
 SILENCED_SYSTEM_CHECKS = ["gis.W001"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -117,7 +117,7 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # KiB: what a large job took goes back to the system.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # In KiB. Restarting a process frees what a large job took.
 # For each kind of job: its function, and its queue. Short jobs never wait behind long ones.
 JOBS = {
     "read": ("ingest.uploads.read_job.read_upload", "short"),
@@ -138,7 +138,7 @@ WHITENOISE_USE_FINDERS = True
 # A folder, or s3://bucket/prefix with the usual AWS_ variables.
 _UPLOADS = os.environ.get("STRESSMAP_UPLOADS", "")
 MEDIA_ROOT = Path(_UPLOADS).resolve() if _UPLOADS and "://" not in _UPLOADS else HOME.path / "uploads"
-# No other database has files there.
+# True if no other installation's database can have files in this storage.
 UPLOADS_ARE_PRIVATE = not (_UPLOADS or os.environ.get("DATABASE_URL"))
 if _UPLOADS.startswith("s3://"):
     optional("storages", "s3")
@@ -185,7 +185,7 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
-        # These quote the text that they set, such as each letter that no font has.
+        # These libraries log the text that they render, such as each character that no font has.
         **{name: {"level": "CRITICAL"} for name in ("weasyprint", "fontTools", "matplotlib")},
     },
 }

@@ -1,4 +1,4 @@
-"""What commands show and write."""
+"""Output helpers for commands: progress bars, warnings and atomically written files."""
 
 import contextlib
 import os
@@ -15,7 +15,7 @@ from analysis.errors import Refusal
 
 @contextlib.contextmanager
 def progress_bar(title: str) -> Iterator[Progress]:
-    """Shown only on a terminal."""
+    """Yield a progress callback. The bar is shown only on a terminal."""
     with tqdm(desc=title, total=1.0, disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}") as bar:
 
         def advance(share: float) -> None:
@@ -31,7 +31,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 @contextlib.contextmanager
 def output_file(path: Path) -> Iterator[IO[bytes]]:
-    """The file appears whole or not at all."""
+    """Open a file for writing atomically: it appears complete or not at all."""
     if path.is_dir() or not path.parent.is_dir():
         raise Refusal(
             f"{path} cannot be written: " + ("it is a folder." if path.is_dir() else "its folder does not exist.")

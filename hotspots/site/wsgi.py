@@ -1,3 +1,5 @@
+"""The WSGI application, which gunicorn serves."""
+
 import logging
 import os
 

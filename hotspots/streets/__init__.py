@@ -1,1 +1,1 @@
-"""A study's own street layer."""
+"""A study's street layer, and its additional layers such as crossings or parks."""

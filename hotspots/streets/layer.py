@@ -1,4 +1,4 @@
-"""Store and fetch a study's streets and its further layers."""
+"""Store and query a study's streets and its additional layers."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -32,15 +32,18 @@ STREET_MARGIN_DEGREES = 0.003
 
 
 def replace_streets(study: Study, file: File, warnings: list[str] | None = None) -> int:
-    """A new run follows, which matches the trips to them and names the hotspots."""
+    """Replace the streets from a file, and return their number.
+
+    If they changed, a new run follows, which matches the trips to them and names the hotspots after them.
+    """
     drawn = read_layer(file, of_streets=True, warnings=warnings)
-    forget("streets", [study.pk])  # A fetch that is under way would replace them again.
+    forget("streets", [study.pk])  # A pending fetch would overwrite these streets.
     return store_streets(study, drawn, is_osm(file))
 
 
 @transaction.atomic
 def store_streets(study: Study, drawn: Sequence[Drawn], from_osm: bool) -> int:
-    """OpenStreetMap's crossings, stops and parks become layers of their own."""
+    """Replace the streets and return their number. OpenStreetMap's crossings, stops and parks become layers."""
     streets = [
         Street(study=study, name=each.name, line=to_django(each.shape), properties=each.properties)
         for each in drawn
@@ -59,7 +62,7 @@ def store_streets(study: Study, drawn: Sequence[Drawn], from_osm: bool) -> int:
 
 
 def replace_layer(study: Study, name: str, file: File, warnings: list[str] | None = None) -> int:
-    """In place of any layer of that name."""
+    """Store a file as a layer, replacing any of that name, and return the number of features."""
     return store_layer(study, name, read_layer(file, warnings=warnings))
 
 
@@ -81,7 +84,7 @@ def streets_within(study: Study, bounds: Bounds) -> QuerySet[Street]:
 
 
 def credit_for(streets: Iterable[Street]) -> str:
-    """OpenStreetMap's licence asks for it on every map. Its streets are told by their `highway` tag."""
+    """Return the attribution that OpenStreetMap's licence requires on maps, if any street has its `highway` tag."""
     return "Streets © OpenStreetMap contributors" if any("highway" in street.properties for street in streets) else ""
 
 
@@ -101,7 +104,7 @@ def bounds_around(lat: Floats, lon: Floats) -> Bounds:
 
 
 def lines_to_match(study: Study, windows: Windows) -> list[shapely.LineString]:
-    """The streets around these windows, less their parts in privacy zones: no position may be moved into one."""
+    """Return the streets near these windows, with privacy zones cut out so that no position is matched into one."""
     located = np.isfinite(windows.lat)
     if not located.any():
         return []

@@ -4,7 +4,7 @@ from ingest.studies.models import Study
 
 
 class Street(models.Model):
-    """`properties` maps names to text, such as `{"sidewalk": "no"}`."""
+    """A line of the street layer. `properties` maps names to text, such as `{"sidewalk": "no"}`."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="streets")
     name = models.CharField(max_length=200, blank=True)
@@ -16,7 +16,7 @@ class Street(models.Model):
 
 
 class Layer(models.Model):
-    """Further things that may go with stress, such as crossings, crashes or parks."""
+    """An additional layer of features that may be associated with stress, such as crossings, crashes or parks."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="layers")
     name = models.CharField(max_length=64)
@@ -39,7 +39,7 @@ class Feature(models.Model):
 
 
 class Fetch(models.Model):
-    """The latest area whose streets a coordinator asked of the Overpass server."""
+    """The area that a coordinator last requested from the Overpass server: the input of the `streets` job."""
 
     study = models.OneToOneField(Study, models.CASCADE, primary_key=True, related_name="+")
     area = models.PolygonField()

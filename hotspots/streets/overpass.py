@@ -1,4 +1,4 @@
-"""The `streets` job: fetch an area from OpenStreetMap. The server learns only a rough box around it."""
+"""The `streets` job: fetch an area from OpenStreetMap. The Overpass server is sent only a rounded bounding box."""
 
 import math
 from http import HTTPStatus
@@ -30,7 +30,7 @@ _STEPS_A_DEGREE = 200
 
 
 def server_name() -> str:
-    """Empty if fetching is turned off."""
+    """Return the Overpass server's host name, or "" if fetching is turned off."""
     return urlsplit(settings.OVERPASS_URL).hostname or ""
 
 
@@ -62,7 +62,7 @@ def fetch_streets(study_id: int, progress: Progress) -> None:
     if not any(isinstance(each.shape, shapely.LineString) for each in drawn):
         raise Refusal("OpenStreetMap has no street in that area. The street layer is as it was.")
     with transaction.atomic():
-        progress(1)  # A file that was uploaded meanwhile has called this job off.
+        progress(1)  # Raises if a street file that was uploaded meanwhile has cancelled this job.
         store_streets(fetch.study, drawn, from_osm=True)
 
 
@@ -106,6 +106,6 @@ def _answer_to(query: str) -> bytes:
 
 
 def _keep_the_post(response: requests.Response, **_: object) -> None:
-    """After a 301 or 302, requests would ask the new address with a GET, and without the query."""
+    """Treat a 301 or 302 as a 307. Otherwise `requests` would follow it with a GET and drop the query."""
     if response.status_code in (HTTPStatus.MOVED_PERMANENTLY, HTTPStatus.FOUND):
         response.status_code = HTTPStatus.TEMPORARY_REDIRECT

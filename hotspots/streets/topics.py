@@ -1,4 +1,8 @@
-"""What a study's layers can be asked about: each property with a few values, and each further layer as a whole."""
+"""List a study's topics, and load their features.
+
+A topic is what a check of kinds of street can test: a property that is numeric or has few values, such as `surface`, or
+an additional layer as a whole, such as parks.
+"""
 
 from dataclasses import dataclass
 
@@ -27,7 +31,7 @@ _PROPERTIES = r"""
 
 @dataclass(frozen=True, order=True)
 class Topic:
-    """An empty `layer` is the streets. An empty `field` is the layer as a whole."""
+    """A layer and one of its properties. An empty `layer` means the streets, and an empty `field` the whole layer."""
 
     layer: str
     field: str
@@ -45,7 +49,7 @@ def topics_of(study: Study) -> list[Topic]:
 
 
 def features_of(study: Study, topic: Topic, bounds: Bounds) -> list[kinds.Feature]:
-    """Those within the bounds: a value that is only found far from all trips is no question."""
+    """Return the topic's features within the bounds, so that values found only far from all trips are not tested."""
     box = Polygon.from_bbox(bounds)
     if topic.layer:
         features = Feature.objects.filter(layer__study=study, layer__name=topic.layer, shape__bboverlaps=box)

@@ -1,4 +1,4 @@
-"""Every change that a place's history can tell of."""
+"""The messages for each kind of change in a visit's history."""
 
 from enum import unique
 

@@ -9,7 +9,7 @@ from ingest.studies.models import Participant
 
 
 class VisitForm(EditingForm, forms.ModelForm):
-    """One form for all, so that nothing typed on the street is lost by pressing another button."""
+    """One form for the visit and an interview, so that pressing another button cannot lose what was typed."""
 
     code = forms.CharField(label="Participant's code", max_length=64, required=False)
     said = forms.CharField(label="What they said", max_length=5000, required=False, widget=forms.Textarea({"rows": 3}))

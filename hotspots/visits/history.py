@@ -1,4 +1,7 @@
-"""Who did what at a place. It quotes no notes and names no participant, as planners and the report show it."""
+"""Record who changed what in a visit.
+
+Planners and the report show this history, so it quotes no notes and names no participant.
+"""
 
 from collections.abc import Iterable
 
@@ -26,7 +29,7 @@ def changes_in(visit: Visit, fields: Iterable[str]) -> list[str]:
 
 
 def add_interview(visit: Visit, participant: Participant, text: str) -> list[str]:
-    """The same note counts once. Returns the action for the history, if there was one."""
+    """Add an interview note unless it is empty or a duplicate. Return the actions to record in the history."""
     if not text or visit.interviews.filter(participant=participant, text=text).exists():
         return []
     visit.interviews.create(participant=participant, text=text)

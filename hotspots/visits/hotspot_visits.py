@@ -1,4 +1,4 @@
-"""Which visit belongs to which of a run's hotspots."""
+"""Match visits to a run's hotspots by location."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -21,7 +21,7 @@ _RUNS_SEARCHED = 20
 
 
 def shown_visits(study: Study) -> QuerySet[Visit]:
-    """One in a privacy zone is hidden from everybody, and comes back if the zone is removed."""
+    """Return the visits outside privacy zones. One in a zone is hidden from everybody until the zone is removed."""
     visits = study.visits.all()
     for area in hidden_areas(study):
         visits = visits.exclude(place__intersects=to_django(area))
@@ -29,14 +29,14 @@ def shown_visits(study: Study) -> QuerySet[Visit]:
 
 
 def stories_of(run: Run) -> list[Story]:
-    """The hotspots that may be shown, each with its visit."""
+    """Return a story for each hotspot that may be shown, with its visit if it has one."""
     hotspots, visits = run.shown_hotspots(), list(shown_visits(run.study))
     found = same_places(hotspots, [(visit.place.x, visit.place.y) for visit in visits])
     return [Story(hotspot, visits[found[hotspot.rank]] if hotspot.rank in found else None) for hotspot in hotspots]
 
 
 def worth_a_visit(stories: list[Story]) -> list[Story]:
-    """The confirmed, the strongest candidates, and whatever has a visit already."""
+    """Keep the confirmed hotspots, the strongest candidates, and any other that already has a visit."""
     listed = sum(story.hotspot.status == CONFIRMED for story in stories) + CANDIDATES_LISTED
     return [story for number, story in enumerate(stories) if story.visit or number < listed]
 
@@ -46,12 +46,12 @@ def story_of(hotspot: Hotspot) -> Story:
 
 
 def hotspot_at(visit: Visit, runs: QuerySet[Run]) -> Hotspot | None:
-    """In the newest of these runs that has one there. After a repair that worked, that is an old one."""
+    """Return the visit's hotspot in the newest of `runs` that has one. After a successful repair, that run is old."""
     return hotspots_at([visit], runs)[0]
 
 
 def hotspots_at(visits: Iterable[Visit], runs: QuerySet[Run]) -> list[Hotspot | None]:
-    """The same for several, with each run looked through only once."""
+    """Like `hotspot_at` for several visits, matching each run's hotspots only once."""
 
     @cache
     def ranks_in(run: Run) -> dict[Visit | None, int]:
@@ -66,7 +66,7 @@ def hotspots_at(visits: Iterable[Visit], runs: QuerySet[Run]) -> list[Hotspot | 
 
 @transaction.atomic
 def visit_at(hotspot: Hotspot) -> Visit:
-    """The one that is there, or a new one."""
+    """Get or create the visit at this hotspot."""
     study = lock(hotspot.run.study)
     story = story_of(hotspot)
     return story.visit or study.visits.create(place=hotspot.peak, title=story.title)

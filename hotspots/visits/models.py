@@ -8,7 +8,7 @@ from ingest.studies.models import Participant, Study
 
 
 class Visit(models.Model):
-    """It belongs to a place, not to a run's hotspot, and so outlasts any run."""
+    """The findings and the repair at a place. It refers to a position, not a hotspot, so it outlasts any run."""
 
     class Status(models.TextChoices):
         TO_VISIT = "to visit", "To visit"
@@ -51,14 +51,14 @@ class Visit(models.Model):
 
 
 class Event(models.Model):
-    """A line of a place's history. `actor` is a name, which outlives the account."""
+    """An entry in a visit's history. `actor` is a user name, not a foreign key, so it outlives the account."""
 
     visit = models.ForeignKey(Visit, models.CASCADE, related_name="history")
     actor = models.CharField(max_length=150)
     action = models.TextField()
     action_codes = models.JSONField(null=True, blank=True)
     created = models.DateTimeField(auto_now_add=True)
-    # A phone's name for what it sent, by which a repeat is told.
+    # An idempotency key that the phone chooses, to detect a repeated submission.
     receipt = models.CharField(max_length=64, blank=True)
 
     class Meta:
@@ -89,7 +89,7 @@ class Photo(models.Model):
 
     visit = models.ForeignKey(Visit, models.CASCADE, related_name="photos")
     image = models.FileField(max_length=255)
-    # Of the file as it was sent. Empty in photos of the first release.
+    # The hash of the file as it was uploaded. Empty in photos of the first release.
     sha256 = models.CharField(max_length=64, blank=True, db_default="")
 
     class Meta:

@@ -1,4 +1,4 @@
-"""Visits without a connection: what a phone keeps, and taking in what it sends later."""
+"""Offline visits: serve the service worker, and merge the visits that a phone submits once it is online again."""
 
 from typing import Any
 
@@ -27,7 +27,11 @@ _FIELDS = ("status", "cause", "notes")
 
 
 class _Envelope(forms.Form):
-    """It names the place itself, as its run may be gone by now. The `was_` fields are what the phone showed."""
+    """The metadata of a submitted visit.
+
+    It carries the place's position and title, as the run may have been deleted since. The `was_` fields hold the values
+    that the phone showed before the edit.
+    """
 
     receipt = forms.CharField(max_length=64)
     visit = forms.IntegerField(required=False)
@@ -41,13 +45,13 @@ class _Envelope(forms.Form):
 
 @login_not_required
 def offline_worker(request: HttpRequest) -> HttpResponse:
-    """A service worker serves only the addresses below its own."""
+    """Serve the service worker from the site's root, since its scope is limited to the URLs below its own."""
     return HttpResponse((settings.ASSETS / "static/js/offline-worker.js").read_bytes(), "text/javascript")
 
 
 @transaction.atomic
 def take_sent(study: Study, user: User, sent: Any, photos: list[File]) -> tuple[Visit, list[str]]:
-    """Once, however often it comes. Returns the visit, and what its sender should know."""
+    """Store a submitted visit, idempotently by its `receipt`. Return the visit and any warnings for the sender."""
     envelope = valid(_Envelope(sent))
     lock(study)
     if earlier := Event.objects.filter(visit__study=study, receipt=envelope["receipt"]).first():
@@ -74,7 +78,11 @@ def _visit_for(study: Study, envelope: dict[str, Any]) -> Visit:
 
 
 def _merge(visit: Visit, mine: dict[str, Any], envelope: dict[str, Any]) -> tuple[list[str], list[str]]:
-    """What the sender left alone keeps its newer value. Where both wrote, the notes keep both."""
+    """Three-way merge the submitted fields into the visit. Return the changed fields' names, and warnings.
+
+    A field that the sender did not edit keeps its stored value. In a conflict the sender wins, but notes keep both
+    texts.
+    """
     changed, remarks = [], []
     for name in _FIELDS:
         theirs, own, was = (

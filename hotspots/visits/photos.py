@@ -1,4 +1,4 @@
-"""A photo keeps its pixels and nothing else: no place, time or camera."""
+"""Store visit photos, re-encoded without metadata such as position, time or camera."""
 
 import hashlib
 import io
@@ -18,7 +18,7 @@ LONGEST_SIDE_PX = 2000
 
 @transaction.atomic
 def add_photo(visit: Visit, file: File) -> Photo:
-    """One that is sent again counts once."""
+    """Store a photo, or return the existing one if the visit already has the same file."""
     Visit.objects.select_for_update(no_key=True).get(pk=visit.pk)
     digest = hashlib.sha256(file.data).hexdigest()
     if repeated := visit.photos.filter(sha256=digest).first():

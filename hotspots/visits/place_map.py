@@ -1,4 +1,4 @@
-"""The small map of one place, on its own page and on that of its visit."""
+"""The small map on a place's page and on its visit's page."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from ingest.studies.models import Study
 
 
 def place_map(study: Study, place: Point, story: Story | None) -> dict[str, Any]:
-    """What `static/js/place-map.js` draws."""
+    """Return the data that `static/js/place-map.js` draws."""
     return {
         "basemap": basemap_for(study),
         "at": [place.y, place.x],

@@ -1,4 +1,7 @@
-"""A hotspot in a planner's words."""
+"""Describe hotspots in plain sentences for planners.
+
+A story is a hotspot with its visit, if any, and the sentences about it that pages, reports and exports show.
+"""
 
 from dataclasses import dataclass
 
@@ -61,7 +64,7 @@ class Story:
 
     @property
     def said(self) -> str:
-        """Whether people's own marks agree with the skin."""
+        """A sentence on whether participants' own marks agree with the measured stress."""
         said = self.hotspot.said
         if said is None:
             return ""
@@ -74,7 +77,7 @@ class Story:
 
     @property
     def counts(self) -> str:
-        """What the method counted, against what these trips would give anywhere."""
+        """The observed count against the count expected of the same trips elsewhere."""
         figures = self.hotspot.figures
         return f"{figures.observed:,} here, where these trips would give {figures.expected:,.1f} anywhere else"
 

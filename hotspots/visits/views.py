@@ -53,7 +53,7 @@ def visits(request: StudyRequest) -> HttpResponse:
 
 @field_workers_only
 def open_visit(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
-    """A GET shows the form and stores nothing, so that a phone can keep it for the street."""
+    """Show or save the visit at a hotspot. A GET stores nothing, so that a phone can cache the form for offline use."""
     hotspot = shown_hotspot(finished_run(request, pk), rank)
     if request.method != "POST":
         story = story_of(hotspot)
@@ -66,7 +66,10 @@ def open_visit(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
 @field_workers_only
 @require_POST
 def send(request: StudyRequest) -> HttpResponse:
-    """What a phone has kept. A `problem` needs its sender; after any other failure the phone tries again."""
+    """Receive a visit that a phone has queued.
+
+    A `problem` in the response needs the user's attention. After any other failure the phone retries.
+    """
     try:
         visit, remarks = take_sent(
             request.study, request.user, request.POST, [*map(received, request.FILES.getlist("photos"))]
@@ -99,7 +102,7 @@ def _saving(request: StudyRequest, visit: Visit) -> HttpResponse:
 
 
 def _page(request: StudyRequest, visit: Visit, story: Story | None, form: VisitForm) -> HttpResponse:
-    """It holds its streets, so that it needs nothing more from the server."""
+    """Render the visit's page with its streets embedded, so that it works offline."""
     lon, lat = visit.place.coords
     place = place_map(request.study, visit.place, story)
     place["basemap"]["streets"] = street_collection(request.study, bounds_around(np.array([lat]), np.array([lon])))
@@ -127,7 +130,7 @@ def _kept_on_phones(request: StudyRequest, run: Run | None, stories: list[Story]
 
 
 def _saved(request: StudyRequest, visit: Visit) -> VisitForm:
-    """Photos are kept also if the rest has an error, since a browser cannot offer them again."""
+    """Save the posted form and return it. Photos are saved even if it is invalid, as browsers cannot refill files."""
     if request.role not in FIELD_ROLES:
         raise PermissionDenied("Investigators and coordinators record visits.")
     photos, photos_before = 0, visit.photos.count()
@@ -180,7 +183,10 @@ def delete_interview(request: StudyRequest, pk: int) -> HttpResponse:
 
 
 def _story_at(request: StudyRequest, visit: Visit) -> Story | None:
-    """Its hotspot in the newest run that has one. A planner sees a visit only where a run shows them the place."""
+    """Return the visit's story from the newest visible run that has a hotspot there.
+
+    If there is none, return None, or raise Http404 for a planner, who may see only the places in their runs.
+    """
     hotspot = hotspot_at(visit, finished_runs(request))
     story = Story(hotspot.found(), visit) if hotspot else None
     if story is None and request.role not in FIELD_ROLES:

@@ -1,3 +1,5 @@
+"""The template tag that lists the data formats in which a run can be downloaded."""
+
 from django import template
 
 from hotspots.exports.formats import EXPORTS

@@ -1,1 +1,1 @@
-"""Work that starts by itself."""
+"""Periodic background work: the scheduler and storage housekeeping."""

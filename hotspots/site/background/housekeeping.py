@@ -1,4 +1,4 @@
-"""Chores on the storage. They have a thread of their own, so that an outage there holds up nothing else."""
+"""Periodic storage maintenance. It runs in its own thread, so that a storage outage does not block the scheduler."""
 
 import logging
 import math

@@ -1,4 +1,4 @@
-"""The clockwork: whatever the database says is due gets started, or started again."""
+"""The scheduler: start whatever the database shows to be due, and requeue jobs that lost their worker."""
 
 import logging
 
@@ -14,7 +14,7 @@ logger = logging.getLogger(__name__)
 
 
 def tick() -> None:
-    """Safe to call at any time, from any number of processes."""
+    """Do one round of scheduling. Safe to call at any time, from any number of processes."""
     start_due_chores()
     try:
         recover_abandoned()

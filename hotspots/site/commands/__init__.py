@@ -1,6 +1,8 @@
 """A module per command, each with a `run(arguments)`. `cli` imports only the one it needs.
 
-Without a server: `score`, `hotspots`, `explain`, `inspect`, `train`, `validate` and `eeg`.
-On an installation: `serve`, a `part` of it, `import_folder`, `status`, `export`, `link`, `backup` and `restore`.
-`read_flags` has the flags that several of them share.
+- On files, without a server: `score`, `hotspots`, `explain`, `inspect`, `train`, `validate` and `eeg`.
+- Running an installation: `serve` starts everything, and `part` only the web server, a worker or the scheduler.
+- On an installation's data: `import_folder`, `status`, `export`, `link`, `backup` and `restore`.
+
+`read_flags` is not a command: it parses the file-reading flags that several of them share.
 """

@@ -1,3 +1,5 @@
+"""`stressmap backup`: write the database and all stored files into one file."""
+
 import os
 from argparse import Namespace
 
@@ -7,7 +9,7 @@ from ingest.privacy.actions import Action
 
 
 def run(arguments: Namespace) -> None:
-    os.umask(0o077)  # It holds people's movements.
+    os.umask(0o077)  # The backup holds participants' movements, so only its owner may read it.
     with opened(), output_file(arguments.file) as output, progress_bar("Backing up") as progress:
         from hotspots.site.transfer.backup import write_backup
         from ingest.privacy.log import record_as

@@ -1,3 +1,5 @@
+"""`stressmap eeg denoise`: remove motion, and optionally other artifacts, from an EEG file."""
+
 from argparse import Namespace
 
 from analysis.eeg.cleaning import filtered, without_artifacts

@@ -1,3 +1,5 @@
+"""`stressmap explain`: test which kinds of street are associated with stress."""
+
 import json
 from argparse import Namespace
 from dataclasses import asdict

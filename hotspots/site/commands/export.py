@@ -1,3 +1,5 @@
+"""`stressmap export`: write a study's latest run to a file."""
+
 from argparse import Namespace
 
 from analysis.errors import Refusal

@@ -1,3 +1,5 @@
+"""`stressmap hotspots`: search scored windows for hotspots, or check named places, and write GeoJSON."""
+
 import json
 import sys
 from argparse import Namespace

@@ -1,3 +1,5 @@
+"""`stressmap import`: store a study folder, and optionally wait for its jobs."""
+
 import fcntl
 from argparse import Namespace
 
@@ -47,7 +49,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _workers_if_needed(installation: Installation) -> list[Child]:
-    """None while `serve` runs its own, or where the servers, and so the workers, are elsewhere."""
+    """Return the workers to start: none if `serve` is running its own, or if the servers and workers are external."""
     try:
         with lock(installation.home, "serve", fcntl.LOCK_SH | fcntl.LOCK_NB):
             return workers() if installation.embedded else []

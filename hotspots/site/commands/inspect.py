@@ -1,3 +1,5 @@
+"""`stressmap inspect`: print what Stressmap reads from a file."""
+
 import json
 from argparse import Namespace
 from dataclasses import asdict, replace

@@ -1,3 +1,5 @@
+"""`stressmap link`: print a sign-in link, a participant's link or a public link."""
+
 from argparse import Namespace
 
 from django.conf import settings

@@ -1,4 +1,4 @@
-"""The flags that say how files are read."""
+"""Turn the command-line flags about reading files into `ReadOptions`."""
 
 from argparse import Namespace
 from dataclasses import replace

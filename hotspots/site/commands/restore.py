@@ -1,3 +1,5 @@
+"""`stressmap restore`: restore a backup into an installation without real studies."""
+
 from argparse import Namespace
 
 from django.conf import settings

@@ -1,3 +1,5 @@
+"""`stressmap score`: score a recording or a study folder, and write its windows as CSV."""
+
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -17,7 +19,7 @@ from ingest.formats.study_tables.windows_csv import header_for, rows_of
 
 
 def run(arguments: Namespace) -> None:
-    """In a study folder a bad file is skipped, so that the rest is still written."""
+    """Score the files. In a study folder a bad file is skipped, so that the rest is still written."""
     detector = load_detector(arguments.model or DEFAULT_DETECTOR)
     steps = Steps.switched(dict.fromkeys(arguments.steps_on, True) | dict.fromkeys(arguments.steps_off, False))
     options, path = read_options(arguments), Path(arguments.path)

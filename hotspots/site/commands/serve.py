@@ -1,3 +1,5 @@
+"""`stressmap serve`: run the database, the broker, the workers, the scheduler and the web server."""
+
 import contextlib
 import fcntl
 import http.client

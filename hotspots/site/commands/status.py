@@ -1,3 +1,5 @@
+"""`stressmap status`: print a study's counts of jobs, trips, windows and hotspots."""
+
 import json
 from argparse import Namespace
 

@@ -1,3 +1,5 @@
+"""`stressmap train`: train, adapt or calibrate a detector on a study folder."""
+
 import json
 from argparse import Namespace
 

@@ -1,3 +1,5 @@
+"""`stressmap validate`: cross-validate a method on a study folder. `train` shares its helpers."""
+
 import json
 from argparse import Namespace
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Read the operator's settings, and say what is wrong with one."""
+"""Parse settings from environment variables, with a clear error for an invalid one."""
 
 import os
 import re
@@ -10,13 +10,13 @@ import dj_database_url
 
 from analysis.errors import Refusal
 
-# A password may hold any sign, so the host is what follows the last @.
+# A password may contain any character, so the host is what follows the last @.
 _ADDRESS = re.compile(r"(?P<scheme>[\w+]+)://(?:(?P<user>[^:]*)(?::(?P<password>.*))?@)?(?P<rest>[^@]*)", re.DOTALL)
 
 
 @dataclass(frozen=True)
 class Mail:
-    """With `tls_at_once` the connection is encrypted from its start, and otherwise by STARTTLS."""
+    """SMTP settings. `tls_at_once` means implicit TLS; otherwise the connection uses STARTTLS."""
 
     host: str = ""
     port: int = 587
@@ -39,7 +39,7 @@ def mail_server() -> Mail:
 
 
 def server_url(name: str) -> str:
-    """With the signs of its password escaped, if they were not."""
+    """Return the URL in this environment variable, with its password percent-encoded if it was not already."""
     url = os.environ.get(name, "")
     parts = _ADDRESS.fullmatch(url)
     if not (parts and parts["password"]) or "/" in parts["user"]:

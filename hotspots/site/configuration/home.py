@@ -12,7 +12,7 @@ import platformdirs
 
 from analysis.errors import Refusal
 
-# A socket's whole path must fit in about 100 bytes, and ours add 32 to the home's.
+# A Unix socket's path must fit in about 100 bytes, and ours add 32 to the home's path.
 LONGEST_HOME_FOR_SOCKETS = 68
 
 
@@ -25,7 +25,8 @@ class Home:
         path = Path(os.environ.get("STRESSMAP_HOME") or platformdirs.user_data_dir("stressmap")).expanduser().resolve()
         try:
             path.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if path.stat().st_uid == os.geteuid() and not any(path.iterdir()):  # One that was made for us
+            # An empty folder of ours: make it private.
+            if path.stat().st_uid == os.geteuid() and not any(path.iterdir()):
                 path.chmod(0o700)
         except OSError as error:
             raise Refusal(f"The data folder {path} cannot be made: {error.strerror}. Set STRESSMAP_HOME.") from None
@@ -38,7 +39,7 @@ class Home:
 
     @property
     def sockets(self) -> Path:
-        """Within the home if its path can serve in a socket address and a URL, else in /tmp."""
+        """The folder for Unix sockets: in the home if its path is valid in a socket address and a URL, else in /tmp."""
         text = str(self.path)
         if len(text.encode()) <= LONGEST_HOME_FOR_SOCKETS and not set(text) & set(" ,?#%\"'\\"):
             return self.folder("sockets")
@@ -55,7 +56,7 @@ class Home:
             with tempfile.NamedTemporaryFile("w", dir=self.path) as draft:
                 draft.write(secrets.token_urlsafe(50))
                 draft.flush()
-                # Linking cannot overwrite, so processes that start together end up with one key.
+                # A hard link never overwrites, so processes that start together end up with the same key.
                 with contextlib.suppress(FileExistsError):
                     path.hardlink_to(draft.name)
         return path.read_text().strip()

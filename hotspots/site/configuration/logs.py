@@ -1,3 +1,5 @@
+"""Keep secret tokens, and the values in exception messages, out of the logs."""
+
 import logging
 import re
 from typing import Any
@@ -6,7 +8,7 @@ from analysis.errors import without_values
 
 
 def without_secrets(record: logging.LogRecord) -> bool:
-    """A filter. An error names the address that caused it, and some addresses open a door."""
+    """A logging filter that redacts the tokens in participant, public and sign-in URLs, which errors would quote."""
     record.msg, record.args = re.sub(r"/(me|public|sign-in)/[^/\s]+", r"/\1/…", record.getMessage()), None
     return True
 

@@ -1,4 +1,4 @@
-"""Start a process sooner."""
+"""Speed up a process's start by pausing garbage collection during imports."""
 
 import contextlib
 import gc
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 @contextlib.contextmanager
 def lasting_objects() -> Iterator[None]:
-    """What an import makes lives for good, so the garbage collector need not go through it, now or at the exit."""
+    """Pause the garbage collector, then freeze what was allocated: imported objects never need collecting."""
     gc.disable()
     try:
         yield

@@ -1,4 +1,4 @@
-"""The workers and the web server: children that are restarted when they die, and die with us."""
+"""The workers and the web server as child processes, which are restarted if they die and end with their parent."""
 
 import contextlib
 import ctypes
@@ -18,7 +18,7 @@ from hotspots.site.services.daemons import log_ending, wait_until
 PR_SET_PDEATHSIG = 1
 GRACE_S = 3
 FAILED_STARTS = 5
-# Jobs run side by side in processes, so threads within one would only compete.
+# Jobs run in parallel processes, so numerical threads within each would only compete for cores.
 ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "C_FORCE_ROOT": "1"}
 
 

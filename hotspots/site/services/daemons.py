@@ -1,4 +1,4 @@
-"""Servers that several commands share. The first command starts them; the last one stops them."""
+"""Manage the servers (PostgreSQL, Redis) that commands share. The first command starts them; the last stops them."""
 
 import contextlib
 import fcntl
@@ -23,7 +23,7 @@ class Daemon(Protocol):
 
 @contextlib.contextmanager
 def lock(home: Home, name: str, mode: int = fcntl.LOCK_EX) -> Iterator[IO[str]]:
-    """The system frees the lock when its holder dies, so none can go stale."""
+    """Hold a named file lock. The OS releases it when its holder dies, so it cannot go stale."""
     with (home.folder("locks") / name).open("a") as file:
         fcntl.flock(file, mode)
         yield file
@@ -51,7 +51,7 @@ def start_missing(home: Home, daemons: Sequence[Daemon]) -> None:
 
 
 def process_of(pid_file: Path) -> psutil.Process | None:
-    """The process that a pid file names, if it works in that folder: after a crash, pids are reused."""
+    """Return the process that a pid file names, or None. Pids are reused, so its cwd must be the file's folder."""
     with contextlib.suppress(OSError, ValueError, psutil.Error):
         process = psutil.Process(int(pid_file.read_text().partition("\n")[0]))
         if Path(process.cwd()) == pid_file.parent:

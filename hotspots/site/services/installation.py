@@ -35,7 +35,7 @@ class Installation:
 
 @contextlib.contextmanager
 def servers() -> Iterator[Installation]:
-    """The embedded servers, except those that the environment places elsewhere."""
+    """Run the embedded PostgreSQL and Redis during the block, unless the environment names external ones."""
     if not programs.has_gdal():
         raise Refusal(f"The GDAL and GEOS libraries are missing. {programs.ADVICE}")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hotspots.site.settings")
@@ -53,7 +53,7 @@ def servers() -> Iterator[Installation]:
 
 @contextlib.contextmanager
 def opened() -> Iterator[Installation]:
-    """Import models only within this block."""
+    """Start the servers, set Django up and migrate. Models can be imported only within this block."""
     with servers() as installation:
         with lasting_objects():
             django.setup()
@@ -101,7 +101,7 @@ def _for_the_administrator(error: DatabaseError) -> Exception:
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
-    """Unwind once. A second Ctrl-C must not cut the clean-up short."""
+    """Raise KeyboardInterrupt once and ignore further signals, so that a second Ctrl-C cannot abort the clean-up."""
     for each in STOP_SIGNALS:
         signal.signal(each, signal.SIG_IGN)
     raise KeyboardInterrupt

@@ -52,7 +52,7 @@ class Postgres:
         daemons.end(self.process(), signal.SIGINT)
 
     def binaries(self) -> Path:
-        """The programs of the version that made the cluster; for a new cluster, the newest."""
+        """Return the bin folder of the version that created the cluster, or of the newest for a new cluster."""
         installed = programs.postgis_installations()
         if not installed:
             raise Refusal(f"PostgreSQL with PostGIS is missing. {programs.ADVICE}")
@@ -68,7 +68,7 @@ class Postgres:
         return installed[version]
 
     def _create_cluster(self, binaries: Path) -> None:
-        draft = self.folder / "draft"  # So that an interrupted start leaves no half of a cluster.
+        draft = self.folder / "draft"  # Renamed when complete, so that an interruption leaves no partial cluster.
         shutil.rmtree(draft, ignore_errors=True)
         with _reachable(self.folder) as folder:
             options = ["-U", NAME, "--auth=trust", "--encoding=UTF8", "--no-locale"]
@@ -77,7 +77,7 @@ class Postgres:
         draft.rename(self.data)
 
     def _clear_stale_locks(self) -> None:
-        """After a crash, once the old server's last process has gone."""
+        """Remove the lock files that a crash left, once the old server's last process has exited."""
         if not (self.data / "postmaster.pid").exists():
             return
 
@@ -124,7 +124,7 @@ class Postgres:
 
 
 def _account() -> pwd.struct_passwd | None:
-    """Who runs the server when we are root, as PostgreSQL refuses to be."""
+    """Return the account to run the server as when we are root, since PostgreSQL refuses to run as root."""
     if os.geteuid() != 0:
         return None
     try:
@@ -135,9 +135,9 @@ def _account() -> pwd.struct_passwd | None:
 
 @contextlib.contextmanager
 def _reachable(folder: Path) -> Iterator[Path]:
-    """A path by which the server can use the folder.
+    """Yield a path by which the server can access the folder.
 
-    Its account may not pass through root's private folders, so it inherits the folder open.
+    Its account cannot traverse root's private folders, so under root it inherits an open file descriptor instead.
     """
     account = _account()
     if account is None:

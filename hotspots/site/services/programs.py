@@ -28,7 +28,7 @@ POSTGRES_FOLDERS = [
 
 
 def postgis_installations() -> dict[int, Path]:
-    """For each major version of PostgreSQL that has PostGIS, the folder of its programs."""
+    """Map each installed major version of PostgreSQL that has PostGIS to its bin folder."""
     folders = [Path(folder) for pattern in POSTGRES_FOLDERS for folder in glob.glob(pattern)]  # noqa: PTH207
     if on_path := shutil.which("initdb"):
         folders.append(Path(on_path).resolve().parent)
@@ -42,7 +42,10 @@ def postgis_installations() -> dict[int, Path]:
 
 
 def redis_server() -> str | None:
-    """Debian's redis-check-rdb is the server too when called by that name, and its package sets up no service."""
+    """Return the path of a Redis server program, or None.
+
+    Debian's redis-check-rdb acts as the server when started as redis-server, and its package sets up no service.
+    """
     return next(filter(None, map(shutil.which, ["redis-server", "valkey-server", "redis-check-rdb"])), None)
 
 

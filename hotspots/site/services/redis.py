@@ -1,4 +1,4 @@
-"""A private Redis on a Unix socket. It saves nothing: the database records what is pending."""
+"""A private Redis on a Unix socket, without persistence: the database records which jobs are pending."""
 
 import signal
 import socket

@@ -1,4 +1,4 @@
-"""Keep an installation's processes and jobs going."""
+"""The supervisor loop: restart crashed servers and child processes, and run the scheduler."""
 
 import time
 from collections.abc import Callable, Sequence

@@ -1,1 +1,1 @@
-"""Whole studies in and out: backups, study folders and the demo."""
+"""Import and export whole studies: backups, study folders and the demo."""

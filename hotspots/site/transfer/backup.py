@@ -1,6 +1,7 @@
-"""A backup is a zip: each table as PostgreSQL's COPY text, the stored files, and the migrations that the tables fit.
+"""Write and restore backups.
 
-It needs no pg_dump, so it restores into any version of PostgreSQL, and restoring one runs no SQL from it.
+A backup is a zip of each table as PostgreSQL's COPY text, the stored files, and the list of applied migrations. It
+needs no pg_dump, so it restores into any version of PostgreSQL, and restoring one runs no SQL from it.
 """
 
 import contextlib
@@ -34,7 +35,7 @@ PIECE_BYTES = 2**20
 
 
 def write_backup(stream: IO[bytes], progress: Progress) -> list[str]:
-    """One moment of the database, while work goes on. Returns warnings."""
+    """Write a consistent snapshot of the database, and its files, without blocking other work. Return warnings."""
     warnings, tables = [], {}
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         with transaction.atomic(), connection.cursor() as cursor:
@@ -66,7 +67,7 @@ def write_backup(stream: IO[bytes], progress: Progress) -> list[str]:
 
 
 def restore_backup(path: Path, progress: Progress) -> None:
-    """All of it or nothing. The tables are built as they were then, filled, and migrated to this release."""
+    """Restore a backup atomically: create the tables at its migrations, fill them, and migrate to this release."""
     if real := list(Study.objects.filter(simulated=False).values_list("slug", flat=True)):
         raise Refusal(
             f"This installation holds studies ({', '.join(real)}), and is unchanged. Restore into a new STRESSMAP_HOME."
@@ -85,7 +86,7 @@ def restore_backup(path: Path, progress: Progress) -> None:
         if committed:  # Interrupted while the replaced files were being deleted
             raise
         for name in written:
-            with contextlib.suppress(Exception):  # The sweep takes what an outage leaves.
+            with contextlib.suppress(Exception):  # After a storage outage, `sweep` deletes what is left.
                 default_storage.delete(name)
         if isinstance(
             error, zipfile.BadZipFile | zlib.error | EOFError | KeyError | ValueError | CopyError | IntegrityError
@@ -95,7 +96,10 @@ def restore_backup(path: Path, progress: Progress) -> None:
 
 
 def _restore_files(archive: zipfile.ZipFile, written: list[str], progress: Progress) -> None:
-    """No file that is there already is changed. In a shared storage it may be another installation's, so we copy."""
+    """Store the backup's files without overwriting any.
+
+    In a shared storage an existing file may be another installation's, so ours are copies in our own folder.
+    """
     rows = [
         (model, column, pk, name)
         for model, column in file_columns()
@@ -133,7 +137,7 @@ def _restore_tables(archive: zipfile.ZipFile) -> None:
         )
         state = executor.migrate(migrations, plan=[(graph.nodes[step], False) for step in steps])
         models = state.apps.get_models(include_auto_created=True)
-        # A migration that adds a foreign key leaves it immediate, and a table may come before the one it refers to.
+        # A foreign key that a migration just added is checked immediately, but a table may load before its target.
         cursor.execute("SET CONSTRAINTS ALL DEFERRED")
         for table in sorted({model._meta.db_table for model in models} & set(about["tables"])):
             with (
@@ -145,7 +149,7 @@ def _restore_tables(archive: zipfile.ZipFile) -> None:
         connection.check_constraints()
         for statement in connection.ops.sequence_reset_sql(no_style(), models):
             cursor.execute(statement)
-    # A table cannot be altered while the rows that an earlier migration changed still await their checks.
+    # Check constraints around each migration: PostgreSQL cannot alter a table with pending deferred checks.
     MigrationExecutor(connection, lambda *_: connection.check_constraints()).migrate(graph.leaf_nodes())
 
 

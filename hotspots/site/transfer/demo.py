@@ -1,4 +1,4 @@
-"""The demo study: a simulated town whose files take the same way in as real ones."""
+"""The demo study: a simulated town whose files go through the same pipeline as real uploads."""
 
 import json
 from dataclasses import replace
@@ -33,7 +33,7 @@ _HOW = "Responses have the sizes of real ones, about 2 % of the level, but real 
 
 
 def demo_town() -> SimulatedStudy:
-    """Its busiest stressor is repaired halfway, and nobody reacts to it afterwards."""
+    """Simulate the town. Its busiest stressor is repaired halfway through, and nobody reacts to it afterwards."""
     town = simulate(seed=1, people=16, trips_each=11, stressors=4, reacting=0.9, size=(6, 5))
     repaired, reactions = _busiest(town), []
     for walk, onsets in zip(town.walks, town.reactions, strict=True):
@@ -47,7 +47,7 @@ def _busiest(town: SimulatedStudy) -> Floats:
 
 
 def _streets(town: SimulatedStudy) -> bytes:
-    """Block by block. The stressors lie on cobbles, and the lighting has nothing to do with anything."""
+    """Return the streets as GeoJSON, a feature per block. Stressors lie on cobbles; lighting is unrelated to stress."""
     features, corners = list[object](), town.town.corners
     for name, street in town.town.streets.items():
         for block in map(list, pairwise(street)):
@@ -64,7 +64,7 @@ def _point(place: Floats) -> shapely.Point:
 
 
 def demo_to_load() -> Study | None:
-    """The demo study, unless it is complete or the name belongs to a real study."""
+    """Return the demo study, created if needed, or None if it is already loaded or a real study has its slug."""
     study = Study.objects.filter(slug=SLUG).first()
     if study is None:
         demo = Study(slug=SLUG, name="Demo town", simulated=True, simulation=_HOW, publishes_by_itself=True)
@@ -87,7 +87,7 @@ def load_demo(study: Study, progress: Progress) -> None:
 
 
 def follow_up_demo(study: Study) -> None:
-    """Once it has its map: two checks, and the visit that led to the repair."""
+    """Add two checks, and the visit that led to the repair. Call it after the demo's first run has finished."""
     town, question = demo_town(), Settings(timezone=study.timezone)
     others = [place for place in town.stressors if (place != _busiest(town)).any()]
     named = dict(

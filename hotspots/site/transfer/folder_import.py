@@ -1,4 +1,4 @@
-"""Store a study folder."""
+"""Import a study folder: each participant's files, the study's tables and the street layer."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,7 +26,7 @@ class ImportReport:
 
 
 def import_folder(study: Study, folder: Path, progress: Progress = no_progress) -> ImportReport:
-    """Safe to repeat: what is stored already counts once."""
+    """Store the folder's files. Idempotent: a file that is already stored is counted as a duplicate."""
     roster = Roster(folder, ReadOptions(descriptions=descriptions_of(study)))
     report = ImportReport(problems=roster.warnings)
     for number, code in enumerate(roster.codes, start=1):
@@ -49,7 +49,7 @@ def import_folder(study: Study, folder: Path, progress: Progress = no_progress) 
 
 
 def _import_table(study: Study, path: Path, report: ImportReport) -> None:
-    """A file beside the participants' folders."""
+    """Import a file from the top of the study folder: the street layer or one of the study's tables."""
     stem = path.name.partition(".")[0].lower()
     try:
         if stem == "streets" and (path.stem.lower() == stem or path.suffix in (".pbf", ".gz", ".zip")):

@@ -1,1 +1,1 @@
-"""What applies to every request, and the health check."""
+"""Middleware, date formats and the health check."""

@@ -1,4 +1,4 @@
-"""Headers that keep a study's pages to themselves."""
+"""Middleware that sets the Content-Security-Policy, and by default forbids caching."""
 
 from collections.abc import Callable
 from urllib.parse import urlsplit

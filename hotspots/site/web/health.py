@@ -1,4 +1,4 @@
-"""Whether the database, the broker and a worker all answer."""
+"""The health check: whether the database, the broker and a worker all respond."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError, connection

@@ -1,4 +1,4 @@
-"""Refuse a request that is too large or one too many, before any work goes into it."""
+"""Middleware that enforces the rate limit and the request size limits before any view runs."""
 
 import time
 from collections import Counter

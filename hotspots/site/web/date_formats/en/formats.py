@@ -1,3 +1,5 @@
+"""Django's date and time formats. The time format is lazy, because it depends on the study."""
+
 from django.utils.functional import lazy
 
 from ingest.studies.habits import time_format
