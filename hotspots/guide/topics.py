@@ -19,7 +19,7 @@ _TOPICS = {
     "investigator#guide-for-investigators": "visits visit open-visit",
     "detectors#training": "detectors detector",
     "detectors#labels": "labels route",
-    "signals#what-each-step-is-worth": "denoising",
+    "signals#denoising": "denoising",
     "hotspots#streets": "streets fetch-streets",
     "privacy#privacy-zones": "zones",
     "privacy#the-log": "log",
