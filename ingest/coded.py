@@ -1,4 +1,8 @@
-"""Messages in the database. A column has their English text, for SQL and the API, and `<column>_codes` the codes."""
+"""Store messages in the database with their codes, so that they can be formatted again.
+
+A message takes two columns: one has its English text, for SQL and the API, and `<column>_codes` has its code and values
+as JSON.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,7 +20,7 @@ def with_codes(clean: Callable[[str], str] = str, **messages: str | list[str]) -
 
 
 def restored(text: str, codes: Any) -> str:
-    """The message, or else the stored text: rows of earlier releases have no codes."""
+    """The message rebuilt from its codes, or else the stored text: rows of earlier releases have no codes."""
     try:
         return from_json(codes) if text and isinstance(codes, dict) else text
     except KeyError:

@@ -1,4 +1,4 @@
-"""Geometries between Shapely, which the analysis uses, and GeoDjango."""
+"""Convert geometries between Shapely, which the analysis uses, and GeoDjango."""
 
 from typing import Any
 

@@ -18,12 +18,12 @@ from analysis.stress.training_data.feature_table import Examples, examples_of, f
 from ingest.formats.core.contents import ReadOptions
 from ingest.formats.folders.labelled_folder import labelled_wearings
 
-# Laboratories disagree, so a feature goes only if they clearly do better without it.
+# Laboratories disagree, so a feature is dropped only if that gains at least this much balanced accuracy.
 _CLEAR_GAIN = 0.005
 
 
 def examples_in(folder: Path, laboratory: str = "", sets: Sequence[str] = ("arousal",)) -> Examples:
-    """A person is named with their folder, as two sets may share codes."""
+    """A folder's examples. Each person's code is prefixed with the folder, as two sets may share codes."""
     examples = examples_of(labelled_wearings(folder, ReadOptions()), sets)
     return examples.assign(
         person=folder.name + "/" + examples.person, source=laboratory or folder.name, set=folder.name
@@ -31,14 +31,14 @@ def examples_in(folder: Path, laboratory: str = "", sets: Sequence[str] = ("arou
 
 
 def fitted(examples: Examples) -> LinearDetector:
-    """The stress and the calm of each laboratory weigh the same, whatever their size."""
+    """Fit a detector, resampling so that the stress and the calm of each laboratory have equal weight."""
     groups = examples.groupby(["source", "stress"])
     even = groups.sample(int(groups.size().median()), replace=True, random_state=0)
     return fit_general(feature_columns(even), even.stress.to_numpy() > 0)
 
 
 def with_chosen_features(examples: Examples) -> Examples:
-    """Features go one by one, for as long as that helps in the laboratories that are left out in turn."""
+    """Drop features one by one, for as long as that improves the leave-one-laboratory-out accuracy."""
     while examples.source.nunique() > 1:
         names = [name for name in feature_columns(examples) if not name.endswith("exertion")]
         without = {name: _in_other_laboratories(examples.drop(columns=name)) for name in names}
@@ -59,7 +59,7 @@ def report(title: str, examples: Examples, probability: Floats) -> None:
 
 
 def _report_tasks(examples: Examples, probability: Floats) -> None:
-    """Each task's stress against all calm at rest."""
+    """Print the balanced accuracy of each task's stress against all calm at rest."""
     stress = examples.stress.to_numpy() > 0
     for task in sorted(set(examples.context[stress])):
         rows = np.where(stress, examples.context == task, examples.context != "exercise")

@@ -20,11 +20,11 @@ from ingest.formats.core.contents import ReadOptions
 from ingest.formats.folders.labelled_folder import labelled_wearings
 
 Rows = tuple[str, Features, Bools]
-"""One person's features and their truth."""
+"""A person, their features, and the true class of each row."""
 
 
 def examples_in(folder: Path) -> Iterator[tuple[str, Rows]]:
-    """Only the wrist's hyperventilation spans are known to hold irregular breaths."""
+    """Yield (classifier name, rows). Only hyperventilation spans are known to hold irregular breaths at the wrist."""
     for wearing in labelled_wearings(folder, ReadOptions()):
         person, signals = f"{folder.name}/{wearing.participant}", wearing.signals
         motion, (peaks, breaths) = motion_features(signals.motion), breath_features(signals.pulse.breath_wave)

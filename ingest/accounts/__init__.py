@@ -1,1 +1,1 @@
-"""Signing in. There is no default password: the first way in is a one-time link."""
+"""Accounts and signing in. There is no default password: a user first signs in with a one-time link."""

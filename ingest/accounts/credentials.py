@@ -32,7 +32,7 @@ def account_named(username: str) -> User:
 
 
 def site_address(request: HttpRequest) -> str:
-    """What goes before the path of a link that is handed on."""
+    """The scheme and host to put before the path of a link that is sent to somebody."""
     return str(settings.PUBLIC_URL or request.build_absolute_uri("/")[:-1])
 
 
@@ -50,7 +50,7 @@ def open_links(token: str) -> QuerySet[SignInLink]:
 def redeem(token: str) -> User | None:
     links = open_links(token)
     link = links.first()
-    # Of two requests at once, only one deletes the row.
+    # If two requests redeem the link at once, only the one that deletes the row signs in.
     return link.user if link and links.delete()[0] else None
 
 
@@ -65,7 +65,7 @@ def holder_of(token: str) -> User | None:
 
 
 def bearer_of(request: HttpRequest) -> User | None:
-    """Looked up once for each request."""
+    """The user whose API token is in the Authorization header, or None. Cached on the request."""
     if "stressmap.bearer" not in request.META:
         request.META["stressmap.bearer"] = holder_of(request.headers.get("Authorization", "").partition(" ")[2])
     return cast(User | None, request.META["stressmap.bearer"])

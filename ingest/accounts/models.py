@@ -1,9 +1,11 @@
+"""Sign-in links, API tokens and failed sign-in attempts."""
+
 from django.contrib.auth.models import User
 from django.db import models
 
 
 class SignInLink(models.Model):
-    """Only the token's hash is kept, so a copy of the database signs nobody in."""
+    """A one-time sign-in link. Only the token's hash is stored, so a copy of the database signs nobody in."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     token_hash = models.CharField(max_length=64, unique=True)
@@ -14,7 +16,7 @@ class SignInLink(models.Model):
 
 
 class Token(models.Model):
-    """For the API. It opens what its owner can open, and only its hash is kept."""
+    """An API token, with the same access as its user. Only its hash is stored."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
     name = models.CharField(max_length=64)
@@ -29,7 +31,7 @@ class Token(models.Model):
 
 
 class Attempt(models.Model):
-    """A try at signing in that has not succeeded. The name is hashed, as people type passwords into that field."""
+    """A sign-in attempt that has not succeeded. The name is hashed, as people type passwords into that field."""
 
     name_hash = models.CharField(max_length=64)
     address = models.CharField(max_length=64)

@@ -1,4 +1,4 @@
-"""Slow down whoever guesses passwords. The count is in the database, so every web process shares it."""
+"""Rate limits against guessing passwords and links. Attempts are counted in the database, for all web processes."""
 
 import unicodedata
 from collections.abc import Callable
@@ -20,13 +20,13 @@ WAIT = timedelta(minutes=15)
 
 
 def client_address(request: HttpRequest) -> str:
-    """Behind our proxy, the address that it added last. Earlier ones are the client's own words."""
+    """The client's IP address. Behind our proxy it is the last in X-Forwarded-For, as a client can forge the others."""
     forwarded = request.headers.get("X-Forwarded-For", "") if settings.BEHIND_PROXY else ""
     return (forwarded.rpartition(",")[2].strip() or request.META.get("REMOTE_ADDR", ""))[:64]
 
 
 def throttled(field: str, view: Callable[..., Any]) -> Callable[..., Any]:
-    """For a form that names an account in `field`. A one-time link still works while it is locked."""
+    """Rate-limit a view whose form names an account in `field`. One-time links still work during a lockout."""
 
     @wraps(view)
     def guarded(request: HttpRequest) -> Any:
@@ -34,7 +34,7 @@ def throttled(field: str, view: Callable[..., Any]) -> Callable[..., Any]:
             return view(request)
         name = unicodedata.normalize("NFKC", request.POST.get(field, "")).strip().casefold()
         Attempt.objects.filter(created__lt=timezone.now() - WAIT).delete()
-        # Counted before it is tried, so that tries sent all at once count too.
+        # Record the attempt before running the view, so that concurrent attempts count too.
         attempt = Attempt.objects.create(
             name_hash=salted_hmac(field, name).hexdigest(), address=client_address(request)
         )
@@ -55,7 +55,11 @@ def throttled(field: str, view: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def has_guessed_too_often(request: HttpRequest) -> bool:
-    """Counts a wrong link. Apart from sign-ins, so that an old sheet cannot lock a whole house out of those."""
+    """Count a request with an invalid link, and return whether its IP address is over the limit.
+
+    These are counted apart from sign-ins, so that an outdated printed link cannot lock a whole building out of signing
+    in.
+    """
     Attempt.objects.filter(created__lt=timezone.now() - WAIT).delete()
     address = f"link {client_address(request)}"[:64]
     if Attempt.objects.filter(address=address).count() >= PER_ADDRESS:

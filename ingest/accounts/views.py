@@ -1,3 +1,5 @@
+"""The pages for signing in by link, setting a password, and managing API tokens."""
+
 import logging
 from datetime import timedelta
 
@@ -33,7 +35,7 @@ class TokenForm(forms.Form):
 
 @login_not_required
 def sign_in_by_link(request: HttpRequest, token: str) -> HttpResponse:
-    """Mail scanners open every link, so only a button spends it."""
+    """Sign in with a one-time link. Only a POST uses it up, because mail scanners open every link."""
     if request.method != "POST" and open_links(token).exists():
         return render(request, "accounts/link.html")
     user = redeem(token) if request.method == "POST" else None
@@ -54,7 +56,7 @@ def _landing_url(user: User) -> str:
 
 
 def password(request: SignedInRequest) -> HttpResponse:
-    """Whoever came by a link may have forgotten the old password."""
+    """Set a password. A user who signed in by link is not asked for the old one, which they may have forgotten."""
     asks_for_old = request.user.has_usable_password() and not request.session.get(CAME_BY_LINK)
     form = (PasswordChangeForm if asks_for_old else SetPasswordForm)(request.user, request.POST or None)
     if form.is_valid():
@@ -67,7 +69,7 @@ def password(request: SignedInRequest) -> HttpResponse:
 
 @login_not_required
 def forgotten(request: HttpRequest) -> HttpResponse:
-    """The answer is the same whether or not the account exists."""
+    """Mail a sign-in link. The response is the same whether or not the account exists."""
     form = AddressForm(request.POST or None)
     if settings.SENDS_MAIL and form.is_valid():
         if user := User.objects.filter(username__iexact=form.cleaned_data["address"], is_active=True).first():
@@ -80,7 +82,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
 
 
 def _mail(address: str, subject: str, text: str) -> None:
-    """The visitor must not learn of a failure, which would show that the account exists. The operator must."""
+    """Send a mail. A failure is only logged: showing it to the visitor would reveal that the account exists."""
     try:
         send_mail(subject, text, None, [address])
     except (OSError, ValueError) as error:
@@ -91,7 +93,7 @@ def _mail(address: str, subject: str, text: str) -> None:
 def tokens(request: SignedInRequest) -> HttpResponse:
     form, secret = TokenForm(request.POST or None), None
     if form.is_valid():
-        # A secret is shown only once, so a repeated request replaces the token that nobody saw.
+        # A token is shown only once. After a double submit nobody saw the first one, so it is replaced.
         request.user.tokens.filter(name=form.cleaned_data["name"], created__gt=timezone.now() - _REPEATED).delete()
         form, secret = TokenForm(), new_token(request.user, form.cleaned_data["name"])
     return render(

@@ -1,3 +1,5 @@
+"""The page of a study's members: adding and removing them, and making sign-in links."""
+
 from django.contrib import messages
 from django.contrib.auth.models import User
 from django.http import HttpResponse
@@ -19,7 +21,7 @@ def members(request: StudyRequest) -> HttpResponse:
     if form.is_valid():
         with refusals_shown(request):
             user, is_new = registry.add_member(request.study, **form.cleaned_data)
-            # A link to an existing account would open its other studies too.
+            # An existing account gets no sign-in link: that would give access to its other studies too.
             if not is_new:
                 messages.success(request, f"The existing account {user.username} is now {form.cleaned_data['role']}.")
                 return redirect("studies") if user == request.user else redirect("members", request.study.slug)

@@ -1,3 +1,5 @@
+"""The page of a study's participants: adding and importing them, and lending bands."""
+
 from django.contrib import messages
 from django.db import transaction
 from django.db.models import Count, Sum

@@ -1,3 +1,5 @@
+"""The pages that list studies, create one, and change its settings and denoising steps."""
+
 from django.contrib import messages
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
@@ -26,7 +28,7 @@ def new_study(request: SignedInRequest) -> HttpResponse:
         raise PermissionDenied("Only coordinators can start a study.")
     form = StudyForm(request.POST or None)
     if form.is_valid():
-        User.objects.select_for_update(no_key=True).get(pk=request.user.pk)  # A second tap waits for the first.
+        User.objects.select_for_update(no_key=True).get(pk=request.user.pk)  # Serialises a double submit.
         own = Study.objects.filter(memberships__user=request.user, memberships__role=Role.COORDINATOR)
         if repeated := own.filter(participants=None, **form.cleaned_data).first():
             return redirect("overview", repeated.slug)

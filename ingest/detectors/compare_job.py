@@ -1,4 +1,4 @@
-"""The `compare` job: a trained detector and the one in use, on the same labels."""
+"""The `compare` job: measure a trained detector and the one in use on the same labels."""
 
 from collections.abc import Iterator
 
@@ -36,7 +36,7 @@ def compare_version(comparison_id: int, progress: Progress) -> None:
 
 
 def _validated(version: Version, examples: Examples, progress: Progress) -> Result:
-    """Its report serves for as long as the labels cover what they did then."""
+    """The version's validation result. The one in its report is reused if the class counts are unchanged."""
     reported = version.report["validation"]
     counts = labelled(examples).stress.value_counts().reindex([0, 1]).tolist()
     if reported["participants"] and counts == [sum(row) for row in reported["confusion"]]:
@@ -45,6 +45,6 @@ def _validated(version: Version, examples: Examples, progress: Progress) -> Resu
 
 
 def _has_learned_from(rival: Version, version: Version) -> bool:
-    """Then it knows the answers, and only its recipe can be tested fairly."""
+    """Whether the rival was trained on the same people's labels. If so, only its recipe can be tested fairly."""
     shared = rival.trained_on.filter(study=rival.source or rival.study, taught=version)
     return METHODS[rival.recipe["method"]].needs_labels and shared.exists()

@@ -1,4 +1,4 @@
-"""The `drift` job: try the study's detector on labels that came after it, and train again if it fails them."""
+"""The `drift` job: test the study's detector on labels added after its training, and retrain it if it does badly."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ingest.trips.models import Trip
 
 
 def check_drift(study_id: int, progress: Progress) -> None:
-    """The new version waits to be chosen: a map must not change under its readers."""
+    """Run the job. A retrained version is not used until it is chosen, so that maps do not change unannounced."""
     study = Study.objects.get(pk=study_id)
     version = version_named(study, study.detector)
     if version is None or "validation" not in version.report:

@@ -31,6 +31,6 @@ class AdaptForm(forms.Form):
 
     def __init__(self, user: User, *arguments: Any, **options: Any):
         super().__init__(*arguments, **options)
-        self.auto_id = "adapt_%s"  # The form beside it has a seed too.
+        self.auto_id = "adapt_%s"  # The other form on the page has a `seed` field too.
         field: Any = self.fields["source"]
         field.queryset = label_sources(user)

@@ -1,4 +1,4 @@
-"""Which detector scores whom. A study names its detector `responses`, `general`, or a version such as `v3`."""
+"""Find the detector that scores a participant. Its name is a built-in one, such as `general`, or a version's: `v3`."""
 
 from datetime import datetime
 from functools import lru_cache
@@ -38,5 +38,5 @@ def detector_named(study: Study, name: str) -> Detector:
 
 @lru_cache(maxsize=2)
 def _opened(version_id: int, finished: datetime) -> Detector:
-    """`finished` is in the key because a restored database may use an id again."""
+    """Load a version's model. `finished` is part of the cache key because a restored database may reuse an id."""
     return detector_from(bytes(Version.objects.get(pk=version_id).data))

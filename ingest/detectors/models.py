@@ -1,3 +1,5 @@
+"""A study's detector versions, with their validations and comparisons."""
+
 from django.db import models
 from django.urls import reverse
 
@@ -6,16 +8,16 @@ from ingest.studies.models import Participant, Study
 
 
 class Version(models.Model):
-    """A detector that was asked for, and once `finished` is set, its model file and report."""
+    """A numbered detector of a study. Its model file (`data`) and report are there once `finished` is set."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="versions")
     number = models.PositiveIntegerField()
     recipe = models.JSONField(default=dict)
-    # A personal detector serves its participant for as long as the study uses the detector named `parent`.
+    # Set for a personal detector, which scores this participant while the study uses the detector named `parent`.
     participant = models.ForeignKey(Participant, models.CASCADE, null=True, related_name="versions")
-    # Without a participant, `parent` names the detector whose drift called for this one.
+    # If there is no participant, `parent` names the detector whose drift caused this one to be trained.
     parent = models.CharField(max_length=64, blank=True)
-    # Another study whose labels it learns from, to be adapted to this one's recordings.
+    # Another study whose labels it is trained on, before it is adapted to this study's recordings.
     source = models.ForeignKey(Study, models.SET_NULL, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
 
@@ -25,7 +27,7 @@ class Version(models.Model):
     trained_on = models.ManyToManyField(Participant, related_name="taught")
     drift = models.CharField(max_length=200, blank=True)
     drift_codes = models.JSONField(null=True, blank=True)
-    # Why it may no longer be used.
+    # Why it was retired. Empty if it was not.
     retired = models.CharField(max_length=200, blank=True)
 
     class Meta:
@@ -52,7 +54,7 @@ class Version(models.Model):
 
 
 class Validation(models.Model):
-    """A detector's recipe, measured under another scheme than that of its report."""
+    """A further validation of a version's recipe, under another scheme than that of its report."""
 
     version = models.ForeignKey(Version, models.CASCADE, related_name="validations")
     scheme = models.CharField(max_length=32)

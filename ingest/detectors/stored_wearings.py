@@ -1,4 +1,4 @@
-"""Participants' stored recordings as clean signals, each with the labels that fall in it."""
+"""Load participants' stored recordings as labelled wearings, for training and validating detectors."""
 
 from collections.abc import Iterator, Sequence
 

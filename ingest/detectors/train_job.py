@@ -33,14 +33,14 @@ def train_version(version_id: int, progress: Progress) -> None:
         *(version.source or study).participants.filter(code__in=report["trained_on"]["participants"]),
         *study.participants.filter(code__in=report.get("adapted_to", {}).get("participants", [])),
     ]
-    if version.source:  # This study's coordinators need not be that one's.
+    if version.source:  # Hide the source study's participants: this study's coordinators may have no access to it.
         report["trained_on"]["participants"], report["validation"]["participants"] = [], {}
     with transaction.atomic():
-        progress(1)  # The last chance to be cancelled.
+        progress(1)  # Raises if the job was cancelled.
         Version.objects.filter(pk=version_id).update(data=detector.to_bytes(), report=report, finished=timezone.now())
         version.trained_on.set(teachers)
         if person:
-            if parent := version_named(study, version.parent):  # Its file holds its parent's table too.
+            if parent := version_named(study, version.parent):  # Its model file contains its parent's data.
                 version.trained_on.add(*parent.trained_on.all())
             enqueue(study, "score", person.pk)
         comparison_with_current(Version.objects.defer("data").get(pk=version_id), just_trained=True)

@@ -1,4 +1,4 @@
-"""Ask for a detector, choose one, or retire one. The page and the API both come through here."""
+"""Start training or validating a detector, choose one, or retire one. Shared by the pages and the API."""
 
 from dataclasses import asdict
 from typing import Any
@@ -68,7 +68,11 @@ def start_validation(version: Version, scheme: str) -> None:
 
 @transaction.atomic
 def comparison_with_current(version: Version, just_trained: bool = False) -> Comparison | None:
-    """Started if there is none yet. Another study's labels are read only on the request that trained it."""
+    """The version's comparison with the study's current detector, queued if there is none yet.
+
+    A version trained on another study's labels gets a new comparison only if it is `just_trained`: those labels may be
+    read only for the request that trained it.
+    """
     rival = Study.objects.get(pk=version.study_id).detector
     if not version.is_usable or version.name == rival or "validation" not in version.report:
         return None
@@ -82,7 +86,7 @@ def comparison_with_current(version: Version, just_trained: bool = False) -> Com
 
 @transaction.atomic
 def choose(study: Study, name: str) -> None:
-    """The trips are scored again in the background. Earlier runs stay as they are."""
+    """Make this the study's detector. The trips are scored again in the background; earlier runs do not change."""
     if name not in BUILT_IN and version_named(study, name) is None:
         raise Refusal(f"“{name}” is no finished detector of this study.")
     study.detector = name
@@ -92,7 +96,7 @@ def choose(study: Study, name: str) -> None:
 
 @transaction.atomic
 def retire(version: Version, why: str) -> None:
-    """Its report stays. A study that used it goes back to the default."""
+    """Delete the version's model and keep its report. A study that used it goes back to the default detector."""
     cancel("train", version.pk)
     Version.objects.filter(pk=version.pk).update(retired=why, data=b"")
     if Study.objects.filter(pk=version.study_id, detector=version.name).update(detector=DEFAULT_DETECTOR):
@@ -103,7 +107,7 @@ def retire(version: Version, why: str) -> None:
 
 @transaction.atomic
 def _queued(study: Study, **fields: Any) -> Version:
-    lock(study)  # Two at once must not take one number.
+    lock(study)  # Concurrent requests must not get the same version number.
     waiting = study.jobs.filter(kind="train", state__in=Job.PENDING).values("target_id")
     if repeated := study.versions.filter(pk__in=waiting, finished=None, **{"source": None} | fields).first():
         return repeated

@@ -1,3 +1,5 @@
+"""The pages for training, comparing, choosing and retiring detectors."""
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render

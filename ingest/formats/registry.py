@@ -27,7 +27,7 @@ class Format:
     is_eeg: bool = False
 
 
-# The first row that recognises a file's content reads it. Some `exports` span files.
+# The first row that recognises a file's content reads it. For exports of several files, see `device_exports`.
 FORMATS = [
     Format("EmbracePlus Avro", embraceplus.recognises, embraceplus.read),
     Format("EDF and BDF", edf.recognises, edf.read, is_eeg=True),
@@ -83,14 +83,14 @@ def _format_of(file: File, options: ReadOptions) -> Format | None:
 
 
 def _sort_out(files: Iterable[File], options: ReadOptions) -> tuple[dict[Export, list[File]], list[File]]:
-    """A table with titles is no part of an E4 export, whatever its name."""
+    """Group the files into exports and others. A table with a header row is never an E4 file, whatever its name."""
     return sorted_out(
         [(file, bool(e4.stream_of(file.name) and (_format_of(file, options) or first_rows(file)))) for file in files]
     )
 
 
 def _read_zip(file: File, options: ReadOptions) -> Contents:
-    """What is sound is kept, and the rest is named."""
+    """Read all members of a zip. Unreadable ones are skipped with a warning."""
     failures: list[BadFile] = []
     exports, others = _sort_out(archive.unpack(file, failures), options)
     readers: list[tuple[str, Callable[[ReadOptions], Contents], bool]]
@@ -112,12 +112,12 @@ def _read_zip(file: File, options: ReadOptions) -> Contents:
                 doubtful.append((reader, failure))
             else:
                 failures.append(failure)
-                parts.append(Contents(UNREAD_EEG * is_eeg))  # EEG may wait for its start.
+                parts.append(Contents(UNREAD_EEG * is_eeg))  # Marks it as EEG, whose start may be given later.
     parts = [*one_band_at_a_time(named), *parts]
     recorded = combined(parts).recordings
     for reader, doubt in doubtful:
         if not recorded:
-            raise doubt  # A recording in another file may settle it.
+            raise doubt  # A recording in another file may resolve the date.
         try:
             parts.append(settled(file.name, reader, options, recorded, doubt))
         except BadFile:
@@ -130,6 +130,6 @@ def _read_zip(file: File, options: ReadOptions) -> Contents:
     if not (contents.recordings or contents.tracks):
         cause = "the zip holds no recording or track that Stressmap knows."
         if len(others) == 1 and not (failures or exports):
-            return read_file(others[0], options)  # For what it says of the one file
+            return read_file(others[0], options)  # Raises the more specific error for that one file
         raise failures[0] if failures else BadFile(file.name, cause, code="unknown_format")
     return contents

@@ -1,1 +1,1 @@
-"""From a drop of files to scored trips: whose each file is, the `score` job, and the upload pages."""
+"""From a drop (files uploaded together) to scored trips: assigning files, the `score` job, and the upload pages."""

@@ -1,4 +1,4 @@
-"""Take in a heap of files, and tell from their paths and contents whose they are."""
+"""Store a batch of files, and assign each to a participant by its path and contents."""
 
 import contextlib
 from collections import defaultdict
@@ -44,7 +44,10 @@ class Receipt:
 def take_in(
     study: Study, files: Iterable[File], participant: Participant | None = None, enrols: bool = False
 ) -> Receipt:
-    """With `enrols`, a code in a folder's name or in a file may be new. One file's refusal does not hold up others."""
+    """Store the files as uploads. A refused file is reported in the receipt, and does not stop the others.
+
+    With `enrols`, an unknown code in a folder's name or in a file adds a participant.
+    """
     receipt, people = Receipt(), list(study.participants.all())
     files = [file for file in files if not archive.is_clutter(file.name)]
     receipt.problems += [SUMMARIES_LEFT_OUT] * any(map(is_summary, files))
@@ -55,7 +58,7 @@ def take_in(
     _read_tables(study, (table for table in tables if not turn_of(table.path.stem)), receipt)
     people, options = list(study.participants.all()), ReadOptions(descriptions=descriptions_of(study))
     named = by_wearer((file for file in files if file.path.stem.lower() not in TABLES), options)
-    named.sort(key=lambda each: not each[0])  # A track's name may have the code of a wearer who is new.
+    named.sort(key=lambda each: not each[0])  # Files that name a wearer go first: a track's name may use a new code.
     codes = _codes_of_wearers(named, participant, people, enrols)
     loans = [] if participant else loans_in(study)
     for (wearer, file), code in zip(named, codes, strict=True):
@@ -86,7 +89,7 @@ def _read_tables(study: Study, tables: Iterable[File], receipt: Receipt) -> None
 
 
 def split_by_person(upload: Upload) -> Receipt:
-    """The file makes way for its parts, once all of them are stored."""
+    """Split an upload of several people into one for each. The original is deleted once all parts are stored."""
     parts = by_wearer([stored_file(upload)], upload.read_options)
     if len(parts) < 2:
         raise Refusal(f"{upload.name} cannot be split. Save each person's part as a file of its own.")
@@ -101,7 +104,7 @@ def split_by_person(upload: Upload) -> Receipt:
 
 
 def codes_in_drop(study: Study, paths: Iterable[str]) -> list[str | None]:
-    """Whose each file would become with `enrols`, as far as its path tells."""
+    """The participant code that each file would get with `enrols`, judging by its path alone."""
     people, codes = list(study.participants.all()), list[str | None]()
     for path in paths:
         code = portal_code(path) or _code_by_path(path, None, people, True)
@@ -121,7 +124,11 @@ def _code_by_path(path: str, chosen: Participant | None, people: Sequence[Partic
 def _codes_of_wearers(
     named: Sequence[tuple[str, File]], chosen: Participant | None, people: Sequence[Participant], enrols: bool
 ) -> list[str | None]:
-    """The file's word holds, unless a coordinator or a folder gives that one wearer a code of the study's."""
+    """The participant code for each file that names a wearer.
+
+    It is the wearer's own code, unless a coordinator's choice or a folder gives a code of the study to the files of
+    just that one wearer.
+    """
     by_path = [_code_by_path(file.name, chosen, people, enrols) for _, file in named]
     known, wearers = {person.code.casefold(): person.code for person in people}, defaultdict(set)
     for code, (wearer, _) in zip(by_path, named, strict=True):
@@ -138,19 +145,22 @@ def _codes_of_wearers(
 
 
 def turn_of(stem: str) -> int:
-    """The list of participants comes before their files, and the labels after them."""
+    """The sort key for importing: the list of participants first, then their files, then the labels."""
     return {"participants": 0, "labels": 2}.get(stem.lower(), 1)
 
 
 def owner_of(path: str, people: Sequence[Participant]) -> Participant | None:
-    """A folder that bears the code settles it. Otherwise the path must name exactly one person."""
+    """The one participant whose code is a folder of the path, or else a word in it. None if there is not just one."""
     folders = {part.casefold() for part in path.split("/")[:-1]}
     found = [person for person in people if person.code.casefold() in folders] or named_in(path, people)
     return found[0] if len(found) == 1 else None
 
 
 def new_code_in(path: str) -> str | None:
-    """The dropped folder is a study's or one participant's. Where either could be meant, nobody is added."""
+    """The folder in the path that could be a new participant's code, or None if that is ambiguous.
+
+    The dropped folder may be a study's or one participant's, so the top two candidates are considered.
+    """
     folders = [name for name in path.split("/")[:-1] if not NEVER_A_CODE.fullmatch(name)][:2]
     likely = [name for name in folders if LIKE_A_CODE.fullmatch(name)] or folders[-1:]
     return likely[0] if len(likely) == 1 else None
@@ -161,7 +171,7 @@ def named_in(path: str, people: Sequence[Participant]) -> list[Participant]:
 
 
 def _opened_if_shared(file: File, people: Sequence[Participant]) -> list[File]:
-    """A zip of a whole study folder must not become one person's."""
+    """Unpack a zip if only its members name participants: a zipped study folder must not become one person's."""
     if archive.is_zip(file) and not named_in(file.name, people):
         with contextlib.suppress(BadFile):
             members = archive.unpack(file)

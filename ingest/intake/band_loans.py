@@ -1,4 +1,4 @@
-"""Whose a file is, by who had its band on that day."""
+"""Assign a file to the participant who had borrowed its band on the day of the recording."""
 
 import re
 from collections.abc import Sequence
@@ -21,7 +21,10 @@ def may_name_a_band(path: str, loans: Sequence[Loan]) -> bool:
 
 
 def borrower_of(file: File, loans: Sequence[Loan]) -> Participant | None:
-    """The serial is in the path, as E4 exports and the Care Portal have it, or in an Avro file."""
+    """The participant who had the file's band that day, or None.
+
+    The serial is in the path, as in E4 exports and the Care Portal, or inside an Avro file.
+    """
     if not may_name_a_band(file.name, loans):
         return None
     said = f"{file.name} {embraceplus.serial_of(file) if embraceplus.recognises(file) else ''}"
@@ -30,7 +33,7 @@ def borrower_of(file: File, loans: Sequence[Loan]) -> Participant | None:
     zone = loans[0].participant.study.timezone
     try:
         day = datetime.fromtimestamp(read_file(file, ReadOptions(zone)).start, ZoneInfo(zone)).date()
-    except (BadFile, ValueError):  # The latter for a file that holds nothing with a time
+    except (BadFile, ValueError):  # ValueError: the file holds nothing with a time
         return None
     people = {loan.participant for loan in loans if loan.first_day <= day <= loan.last_day}
     return people.pop() if len(people) == 1 else None

@@ -1,4 +1,4 @@
-"""Mend many uploads at once."""
+"""Change many uploads at once: assign, shift, retry, exclude or include them."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -43,7 +43,10 @@ class BulkForm(ParticipantChoice):
 
 
 def mend_many(study: Study, ticked: Sequence[str], answers: dict[str, Any]) -> tuple[int, list[str]]:
-    """How many were mended, and why the others were not. An offset is set, not added, so a second tap does no harm."""
+    """Apply the action. Returns how many uploads were changed, and why the others were not.
+
+    A clock offset is set, not added, so a double submit does no harm.
+    """
     action, hours = answers["action"], answers["hours"]
     if (action == "assign" and not answers["participant"]) or (action == "shift" and hours is None):
         raise Refusal("Choose the participant." if action == "assign" else "Give the offset in hours.")

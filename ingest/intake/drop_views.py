@@ -30,7 +30,7 @@ def uploads(request: StudyRequest) -> HttpResponse:
     form = UploadForm(request.study, request.POST or None, initial=initial)
     if form.is_valid():
         receipt = _receive(request, **form.cleaned_data)
-        if "X-Batch" in request.headers:  # The page sends a large drop in parts, and sums them up itself.
+        if "X-Batch" in request.headers:  # The page sends a large drop in batches, and adds up the results.
             return JsonResponse(
                 {"stored": len(receipt.uploads), "duplicates": len(receipt.duplicates), "problems": receipt.problems}
             )
@@ -73,7 +73,7 @@ def mend_in_bulk(request: StudyRequest) -> HttpResponse:
 
 
 def _receive(request: StudyRequest, participant: Participant | None, enrols: bool) -> Receipt:
-    """A browser sends bare file names, so the page adds each file's path."""
+    """Store the request's files. A browser sends bare file names, so the page sends each file's path separately."""
     sent, paths = request.FILES.getlist("files"), request.POST.getlist("paths")
     try:
         files = list(map(received, sent, paths if len(paths) == len(sent) else [""] * len(sent)))

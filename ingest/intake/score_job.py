@@ -23,7 +23,7 @@ from ingest.uploads.read_job import contents_of, hold_earlier_copies, read_again
 
 
 def score_participant(participant_id: int, progress: Progress) -> None:
-    """Only recordings whose files, settings or scoring code have changed are scored again."""
+    """Score the recordings whose files, settings or scoring code have changed, and delete outdated trips."""
     participant = Participant.objects.select_related("study").filter(pk=participant_id).first()
     if participant is None:
         return
@@ -49,7 +49,7 @@ def score_participant(participant_id: int, progress: Progress) -> None:
             trips_with_signals(participant.code, recordings, tracks, detector_named(study, detector), study.steps)
         )
         with transaction.atomic():
-            # The lock lets a withdrawal wait for these trips, and then delete them too.
+            # The lock makes a concurrent withdrawal wait for these trips, and then delete them too.
             if not Participant.objects.select_for_update(no_key=True).filter(pk=participant_id, withdrawn=None):
                 return
             hidden = hidden_areas(study, participant)  # A zone may have been drawn meanwhile.
@@ -67,7 +67,7 @@ def score_participant(participant_id: int, progress: Progress) -> None:
 
 @transaction.atomic
 def _delete_trips_without_files(participant: Participant, groups: Collection[UploadGroup]) -> None:
-    """Before anything can fail: a file that was moved, excluded or deleted must not live on in its trips."""
+    """Delete the trips whose files were reassigned, excluded or deleted. It runs before scoring, which may fail."""
     periods, tracked = [group.period for group in groups], [group.period for group in groups if group.tracks]
     gone = [
         pk

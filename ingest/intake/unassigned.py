@@ -1,4 +1,4 @@
-"""Files that wait for their participant."""
+"""Assign uploads that have no participant yet, once a matching participant or band loan exists."""
 
 import contextlib
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from ingest.uploads.read_job import stored_file
 
 
 def owners_of_waiting(study: Study) -> Iterator[tuple[Upload, Participant]]:
-    """By the band's serial, by the wearer whom the file names, or else by its path."""
+    """Yield each unassigned upload whose participant can be told: by band serial, by its wearer, or else by path."""
     people, loans = list(study.participants.all()), loans_in(study)
     by_code = {person.code.casefold(): person for person in people}
     for upload in study.uploads.filter(participant=None).order_by("pk"):
@@ -30,7 +30,7 @@ def owners_of_waiting(study: Study) -> Iterator[tuple[Upload, Participant]]:
 
 
 def match_waiting(study: Study) -> int:
-    """After a code or a band was added. Returns how many files found their participant."""
+    """Assign what can be assigned, after a participant or a loan was added. Returns the number of uploads assigned."""
     matched = 0
     for upload, owner in owners_of_waiting(study):
         with contextlib.suppress(Refusal):  # They have withdrawn, or have the file already.

@@ -1,4 +1,4 @@
-"""Where each upload stands, in words for the coordinator."""
+"""Each upload's standing: its state of processing, with a label and an explanation for the coordinator."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,7 +15,10 @@ from ingest.uploads.models import MIXED_UP, Upload, as_period
 
 @dataclass(frozen=True)
 class Standing:
-    """`state` is working, failed, unpaired, held, excluded or done. `shift_h` would pair a track."""
+    """An upload's standing. `state` is working, failed, unpaired, held, excluded or done.
+
+    `shift_h` is a clock shift, in hours, that would pair a track with a recording.
+    """
 
     upload: Upload
     state: str
@@ -26,7 +29,7 @@ class Standing:
 
 
 def standings(study: Study, participant: Participant | None = None) -> list[Standing]:
-    """Newest first. Of the whole study, or of one participant."""
+    """The standings of a study's uploads, or of one participant's, newest first."""
     own = {"participant": participant} if participant else {}
     jobs: dict[tuple[str, int | None], Job] = {
         (job.kind, job.target_id): job for job in study.jobs.filter(kind__in=["read", "score"])

@@ -1,1 +1,1 @@
-"""Background jobs. The database records what is pending; Redis only carries the news."""
+"""Background jobs. The database records what is pending; Redis only notifies the workers."""

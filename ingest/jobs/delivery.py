@@ -18,14 +18,14 @@ from ingest.jobs.models import Job
 
 TASK = "stressmap.work"
 BROKER_ERRORS = (KombuError, RedisError, OSError)
-# How long a message may be missing: from an empty queue, and from one that never empties.
+# When to send a queued job's message again: if its Redis queue is empty, and if it never empties.
 LOST_AFTER = timedelta(seconds=5)
 OVERDUE_AFTER = timedelta(minutes=15)
 
 
 @contextlib.contextmanager
 def broker() -> Iterator[Connection]:
-    """A connection that fails at once when Redis is away, so that no page waits for it."""
+    """A connection that fails at once when Redis is down, so that no page waits for it."""
     options = {"max_retries": 0, "socket_timeout": 5}
     with Connection(settings.CELERY_BROKER_URL, connect_timeout=2, transport_options=options) as link:
         link.ensure_connection(max_retries=0)
@@ -47,7 +47,7 @@ def deliver(jobs: Sequence[Job]) -> None:
 
 
 def deliver_waiting() -> None:
-    """Send again whatever is queued and seems to have no message on its way."""
+    """Send the message again for each queued job whose message seems to be lost."""
     queued, now = Job.objects.filter(state=Job.State.QUEUED), timezone.now()
     kinds = set(queued.order_by().values_list("kind", flat=True).distinct())
     if not kinds:

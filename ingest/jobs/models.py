@@ -1,3 +1,5 @@
+"""The table of background jobs."""
+
 from django.db import models
 
 from ingest.studies.models import Study

@@ -1,4 +1,4 @@
-"""Ask for work, look it up, and call it off."""
+"""Queue, look up and cancel jobs."""
 
 from collections.abc import Iterable
 
@@ -12,7 +12,7 @@ from ingest.studies.models import Study
 
 @transaction.atomic
 def enqueue(study: Study, kind: str, target_id: int) -> None:
-    """Make sure that the job starts after the caller's transaction. It replaces earlier outcomes."""
+    """Queue a job to start after the caller's transaction commits. Ended jobs of this kind and target are deleted."""
     same = Job.objects.filter(kind=kind, target_id=target_id)
     same.exclude(state__in=Job.PENDING).delete()
     # The update locks a waiting job's row, so no worker starts it before it can see our changes.
@@ -22,12 +22,12 @@ def enqueue(study: Study, kind: str, target_id: int) -> None:
 
 
 def cancel(kind: str, target_id: int) -> None:
-    """A running job stops when it next reports progress."""
+    """Cancel the target's pending jobs. A running job stops when it next reports progress."""
     Job.objects.filter(kind=kind, target_id=target_id, state__in=Job.PENDING).update(state=Job.State.CANCELLED)
 
 
 def forget(kind: str, target_ids: Iterable[int]) -> None:
-    """For objects that are being deleted."""
+    """Delete the jobs of these targets, as when the targets themselves are being deleted."""
     Job.objects.filter(kind=kind, target_id__in=target_ids).delete()
 
 

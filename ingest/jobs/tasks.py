@@ -1,3 +1,5 @@
+"""The one Celery task, which hands a job to `worker`."""
+
 from celery import shared_task
 
 from ingest.jobs import worker

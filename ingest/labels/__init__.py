@@ -1,1 +1,1 @@
-"""What is known of when participants were calm or stressed."""
+"""Labels: the spans in which participants are known to have been calm or stressed."""

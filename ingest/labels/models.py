@@ -1,3 +1,5 @@
+"""Stored labels, and the stressors of a controlled route."""
+
 from django.contrib.gis.db import models
 
 from analysis.stress.training_data import labels

@@ -41,7 +41,7 @@ def route(request: StudyRequest) -> HttpResponse:
 
 
 def _tick(stressor: Stressor, people: list[Participant], sent: QueryDict) -> None:
-    """Only the boxes that were changed on this page: somebody else may have ticked others since it was shown."""
+    """Save who was stressed at the stressor. Only changed boxes count, so that concurrent edits are kept."""
     ticked, was = (set(sent.getlist(f"{prefix}-{stressor.pk}")) for prefix in ("stressor", "was"))
     changed = [person for person in people if "seen" not in sent or str(person.pk) in ticked ^ was]
     stressor.stressed.add(*(person for person in changed if str(person.pk) in ticked and not person.withdrawn))

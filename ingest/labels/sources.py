@@ -1,4 +1,4 @@
-"""Every way in for labels."""
+"""Add labels from each source: files, self-reports, participants' marks, button presses and a controlled route."""
 
 from collections.abc import Iterable
 from datetime import UTC, date, datetime
@@ -24,7 +24,7 @@ STRESSED_FROM_SCORE = 5
 
 @transaction.atomic
 def add_labels(study: Study, new: Iterable[labels.Label], source: str) -> int:
-    """Returns how many were not there yet."""
+    """Store the labels, skipping duplicates. Returns how many are new."""
     people, stored = (
         dict(study.participants.filter(withdrawn=None).values_list("code", "pk")),
         Label.objects.filter(participant__study=study),
@@ -44,7 +44,7 @@ def add_labels(study: Study, new: Iterable[labels.Label], source: str) -> int:
 
 
 def add_label_file(study: Study, file: File) -> tuple[int, list[str]]:
-    """The number of new labels, and warnings."""
+    """Store the labels of a file. Returns how many are new, and warnings."""
     found, warnings = read_labels(file, ReadOptions(study.timezone))
     codes = set(study.participants.filter(withdrawn=None).values_list("code", flat=True))
     if strangers := sorted({label.participant for label in found} - codes):
@@ -55,14 +55,14 @@ def add_label_file(study: Study, file: File) -> tuple[int, list[str]]:
 
 
 def add_self_report(study: Study, code: str, time: datetime, minutes: float, score: float) -> int:
-    """A score from 0 to 10 for the minutes that end at `time`."""
+    """Store a self-report as a label: a score from 0 to 10 for the minutes that end at `time`."""
     kind = "stress" if score >= STRESSED_FROM_SCORE else labels.CALM
     label = labels.Label(code, time.timestamp() - 60 * minutes, time.timestamp(), kind, score=score)
     return add_labels(study, [label], Label.Source.SELF_REPORT)
 
 
 def add_mark(study: Study, code: str, time: datetime, note: str = "") -> int:
-    """A moment that troubled the participant, in their own words. A new run follows, which maps it."""
+    """Store a mark: a moment that the participant says troubled them. A new run follows, which maps it."""
     label = labels.Label(code, time.timestamp() - WINDOW_S, time.timestamp() + WINDOW_S, "stress")
     if added := add_labels(study, [label], Label.Source.MARK):
         marks_changed(study)

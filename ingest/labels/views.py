@@ -1,3 +1,5 @@
+"""The pages for listing, adding and deleting labels."""
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count

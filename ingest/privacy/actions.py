@@ -20,7 +20,7 @@ class Action(Wording, prefix="log"):
     DELETED_UPLOAD = "Deleted the upload {file}"
     LET_THROUGH_UPLOAD = "Let through the upload {file}"
     SPLIT_UPLOAD = "Split an upload by person"
-    # What a withdrawal leaves of those
+    # After a withdrawal, these replace the entries above that name a file
     EXPORTED_A_TRIP = "Exported a trip of {participant}"
     EXPORTED_AN_UPLOAD = "Exported an upload"
     DELETED_AN_UPLOAD = "Deleted an upload"

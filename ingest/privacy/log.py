@@ -1,4 +1,4 @@
-"""Downloads go through here, so that none is missing from the log."""
+"""Write a study's log of exports and deletions. Downloads are served through here, so that each is logged."""
 
 import re
 
@@ -35,7 +35,7 @@ def forget_files(study: Study, code: str) -> None:
     for named, unnamed in _WITHOUT_FILE_NAME.items():
         entries = study.log.filter(action_codes__code=named.code)
         entries.exclude(action_codes__values__file__in=present).update(**with_codes(action=unnamed()))
-    # By their id, as they may have been renamed, and by the code of a trip, which other programs may have logged.
+    # Match trip exports by participant id, which survives a renaming, and by the trip's file name, for other programs.
     ids = list(study.participants.filter(code=code).values_list("pk", flat=True))
     trips = Q(action_codes__values__participant_id__in=ids) | Q(
         action__regex=rf"(^| ){re.escape(_as_file_name(code))}-\d{{8}}T\d{{6}}\.csv$"

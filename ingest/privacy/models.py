@@ -1,3 +1,5 @@
+"""Privacy zones, and the entries of a study's log."""
+
 from django.contrib.gis.db import models
 
 from ingest.coded import restored
@@ -8,7 +10,7 @@ class Zone(models.Model):
     """An area in which no position is kept, such as the homes of participants."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="zones")
-    # One that a participant has made hides only their own positions.
+    # Set if a participant made the zone. It then hides only their own positions.
     participant = models.ForeignKey(Participant, models.CASCADE, null=True, related_name="zones")
     name = models.CharField(max_length=64)
     area = models.PolygonField()
@@ -21,7 +23,7 @@ class Zone(models.Model):
 
 
 class LogEntry(models.Model):
-    """`actor` is a name, not a link: the entry outlives the account."""
+    """An entry in a study's log. `actor` is a name, not a foreign key, so that the entry outlives the account."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="log")
     actor = models.CharField(max_length=150)

@@ -22,7 +22,7 @@ Located = TypeVar("Located", ScoredTrip, Windows, Track)
 
 
 def hidden_areas(study: Study, participant: Participant | None = None) -> list[shapely.Polygon]:
-    """Those of everybody, and this participant's own."""
+    """The study's privacy zones and this participant's own, each widened by `MARGIN_M`."""
     areas = []
     for zone in study.zones.filter(Q(participant=None) | Q(participant=participant)):
         area = shapely.segmentize(to_shapely(zone.area), 0.01)

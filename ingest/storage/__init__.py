@@ -1,1 +1,1 @@
-"""Stored files: written whole, deleted for sure, and kept apart from those of other installations."""
+"""File storage: all-or-nothing writes, deletions that are retried, and a separate folder for each installation."""

@@ -1,4 +1,4 @@
-"""Delete stored files for sure: a deletion is recorded with the change that needs it, and tried until it works."""
+"""Delete stored files reliably: a deletion is recorded in the caller's transaction, and retried until it works."""
 
 import logging
 import re
@@ -16,7 +16,7 @@ from ingest.storage.files import own_folder, owned_paths
 from ingest.storage.models import Deletion
 
 RETRY_AFTER = timedelta(seconds=10)
-# A file is written a moment before its row.
+# The sweep spares files younger than this, because a file is written just before its row.
 GRACE = timedelta(hours=1)
 _FAILURES_IN_A_ROW = 3
 _AS_FIRST_RELEASED = re.compile(r"\d+/(photos/)?[0-9a-f]{32}(\.jpg)?")
@@ -25,13 +25,17 @@ logger = logging.getLogger(__name__)
 
 
 def delete_stored(path: str, participant_id: int | None = None) -> None:
-    """Once the caller's transaction has committed."""
+    """Delete a stored file once the caller's transaction has committed."""
     Deletion.objects.create(path=path, participant_id=participant_id)
     transaction.on_commit(finish_deletions, robust=True)
 
 
 def finish_deletions() -> None:
-    """In an outage each try is slow, so it gives up early. The next call begins with the files that it left."""
+    """Try the pending deletions.
+
+    It stops after a few failures in a row, because each try is slow in an outage. The next call begins with the files
+    that have been tried least.
+    """
     now, failures = timezone.now(), 0
     due = list(Deletion.objects.filter(Q(tried=None) | Q(tried__lte=now - RETRY_AFTER)).order_by("attempts", "pk"))
     Deletion.objects.filter(pk__in=[deletion.pk for deletion in due]).update(tried=now)
@@ -57,12 +61,12 @@ def _is_deleted(path: str) -> bool:
 
 
 def sweep() -> None:
-    """Delete what a crash has left of this installation's files: those that no row owns."""
+    """Delete this installation's orphaned files: those that no row refers to, as after a crash."""
     found = set(_paths_below(own_folder()))
     if settings.UPLOADS_ARE_PRIVATE and default_storage.exists(""):
         studies = filter(str.isdecimal, default_storage.listdir("")[0])
         found |= {path for folder in studies for path in _paths_below(folder) if _AS_FIRST_RELEASED.fullmatch(path)}
-    # Older files are those of a database that was here before, and may be all that is left of it.
+    # Spare files older than this database: they belong to an earlier one, and may be all that is left of it.
     born = MigrationRecorder.Migration.objects.aggregate(first=Min("applied"))["first"]
     for path in found - set(owned_paths()) - set(Deletion.objects.values_list("path", flat=True)):
         if born < default_storage.get_modified_time(path) < timezone.now() - GRACE:

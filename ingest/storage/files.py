@@ -25,11 +25,14 @@ class NotStored(Refusal):
 
 
 class StorageAway(Postponed, Refusal):
-    """A job waits and tries again by itself. A page shows the message."""
+    """The storage is unreachable. A job is postponed and retried; a page shows the message."""
 
 
 def own_folder() -> str:
-    """It is in no table, so that a copy of the database or of the home gets another."""
+    """This installation's folder in the storage, named by a keyed hash of the database's address.
+
+    The name is not stored, so that a copy of the database or of the home directory gets another folder.
+    """
     address = [connection.settings_dict[part] for part in ("HOST", "PORT", "NAME")]
     return "at-" + salted_hmac("storage", repr(address), algorithm="sha256").hexdigest()[:16]
 
@@ -43,7 +46,7 @@ def in_own_folder(path: str) -> str:
 
 
 def store(path: str, name: str, data: bytes) -> str:
-    """Whole and on the disk, or not at all."""
+    """Write a file completely and flush it to the disk, or raise `NotStored`. Returns the path that it got."""
     is_new = False
     try:
         is_new = not default_storage.exists(path)
@@ -66,7 +69,7 @@ def store(path: str, name: str, data: bytes) -> str:
 
 
 def read_stored(path: str) -> bytes:
-    """Raises `FileNotFoundError` if the storage says that it is gone, and `StorageAway` if it does not say."""
+    """The file's bytes. Raises `FileNotFoundError` if it is gone, and `StorageAway` on other storage errors."""
     try:
         with default_storage.open(path) as stream:
             return bytes(stream.read())

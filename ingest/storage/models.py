@@ -1,10 +1,12 @@
+"""Pending deletions of stored files."""
+
 from django.db import models
 
 from ingest.studies.models import Participant
 
 
 class Deletion(models.Model):
-    """A stored file that must go. The row stays until it has."""
+    """A stored file that is to be deleted. The row stays until that has succeeded."""
 
     path = models.CharField(max_length=255)
     participant = models.ForeignKey(Participant, models.SET_NULL, null=True, related_name="deletions")

@@ -1,4 +1,4 @@
-"""The one gate to a study. To a stranger, a study does not exist."""
+"""Access control for a study's views. A user who is not a member gets 404, as if the study did not exist."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -23,7 +23,7 @@ class StudyRequest(SignedInRequest):
 
 
 def membership_in(slug: str, user: User, *roles: Role) -> Membership:
-    """With no roles named, any member passes."""
+    """The user's membership of the study, which must have one of `roles` if any are given."""
     membership = get_object_or_404(Membership.objects.select_related("study"), study__slug=slug, user=user)
     if roles and membership.role not in roles:
         raise PermissionDenied(f"This is for the study's {' and '.join(f'{role}s' for role in roles)}.")
@@ -31,7 +31,7 @@ def membership_in(slug: str, user: User, *roles: Role) -> Membership:
 
 
 def members_only(*roles: Role) -> Callable[[View], View]:
-    """Gives the view `request.study` in place of the URL's slug, and writes by the study's habits."""
+    """A view decorator that checks membership, replaces the slug by `request.study`, and applies its `habits`."""
 
     def decorate(view: View) -> View:
         @wraps(view)

@@ -1,4 +1,4 @@
-"""What lies under a study's maps."""
+"""The background of a study's maps: tiles and streets."""
 
 from django.conf import settings
 from django.urls import reverse
@@ -7,7 +7,7 @@ from ingest.studies.models import Study
 
 
 def basemap_for(study: Study) -> dict[str, str]:
-    """A simulated town is on no real map, and asks nothing of any other machine."""
+    """The map's settings for the browser. A simulated town is on no real map, so it requests no tiles."""
     return {
         "tiles": "" if study.simulated else settings.BASEMAP_URL,
         "credit": settings.BASEMAP_CREDIT,

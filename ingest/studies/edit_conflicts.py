@@ -1,4 +1,4 @@
-"""Forms that never overwrite a newer change unseen."""
+"""Detect concurrent edits, so that a form never silently overwrites a newer change."""
 
 import hashlib
 import json
@@ -10,7 +10,7 @@ from django.db.models import Model
 
 
 class EditingForm(forms.BaseForm):
-    """Its page sends back `seen`, which tells what each field held when it was shown.
+    """A form that merges concurrent edits. Its page sends back `seen`: a hash of each field's value as it was shown.
 
     A field that only somebody else has changed since keeps their value. One that both have changed is an error, which
     shows their value; saving again then replaces it. Make the form and save it under a lock on the row.
@@ -31,7 +31,7 @@ class EditingForm(forms.BaseForm):
     def _merge(self) -> list[str]:
         try:
             seen = dict(json.loads(self.data["seen"]))
-        except (KeyError, TypeError, ValueError):  # A script that saw no page
+        except (KeyError, TypeError, ValueError):  # A script that posts without loading the page
             return []
         conflicts, merged = [], {name: self.data[name] for name in self.data}
         for name in (name for name in self.fields if name in seen and name in self.initial):
@@ -59,7 +59,7 @@ class EditingForm(forms.BaseForm):
 
 
 def _digest(value: Any) -> str:
-    """The same for a stored value and for what a browser sends back of it."""
+    """A hash that is the same for a stored value and for that value as a browser sends it back."""
     if isinstance(value, Model):
         value = value.pk
     if isinstance(value, datetime):

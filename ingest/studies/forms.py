@@ -14,7 +14,7 @@ from ingest.studies.edit_conflicts import EditingForm
 from ingest.studies.fields import DayField
 from ingest.studies.models import Role, Study
 
-# Settings that a script from before them does not send. They then stay as they are.
+# Settings that older scripts do not send. If one is missing, it keeps its value.
 _NEWER = ["min_public", "route_days", "units", "clock"]
 
 

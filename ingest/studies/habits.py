@@ -1,4 +1,4 @@
-"""A study's time zone, clock and unit of length, for whatever is being written now."""
+"""A study's habits: its time zone, 12- or 24-hour clock and unit of length. `habits_of` applies them to output."""
 
 import contextlib
 from collections.abc import Iterator

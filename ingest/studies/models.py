@@ -1,3 +1,5 @@
+"""Studies, their members and participants, and loans of bands."""
+
 from django.contrib.auth.models import User
 from django.core.validators import MinValueValidator
 from django.db import models
@@ -26,7 +28,7 @@ class Study(models.Model):
         blank=True,
         help_text="One for all (“ch8”), or one for each scalp channel, in their order (“ch3, ch4”).",
     )
-    # What coordinators have said of tables that Stressmap does not know, each as `Description.to_json()`.
+    # Coordinators' descriptions of tables in unknown formats, each as `Description.to_json()`.
     described_tables = models.JSONField(default=list, db_default=[], blank=True)
     min_participants = models.PositiveSmallIntegerField(
         "fewest people behind a place",
@@ -56,7 +58,7 @@ class Study(models.Model):
         "distances", max_length=2, default="m", db_default="m", choices={"m": "Metres", "ft": "Feet"}
     )
     clock = models.PositiveSmallIntegerField(default=24, db_default=24, choices={24: "24 hours", 12: "12 hours"})
-    # The `people`, `days`, `street_km` and `minutes_a_day` that are planned. Empty until somebody says.
+    # The planned `people`, `days`, `street_km` and `minutes_a_day`. Empty until a plan is entered.
     plan = models.JSONField(default=dict, db_default={}, blank=True)
     # An archived study can be read, but takes no more files.
     archived = models.BooleanField(default=False, db_default=False)
@@ -102,7 +104,7 @@ class Membership(models.Model):
 
 
 class Participant(models.Model):
-    """Known by a code alone. `attributes` maps names to text, such as `{"aid": "walker"}`."""
+    """A participant, known only by a code. `attributes` maps names to text, such as `{"aid": "walker"}`."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="participants")
     code = models.CharField(max_length=64)
@@ -114,9 +116,9 @@ class Participant(models.Model):
     asked_to_withdraw = models.DateTimeField(null=True)
     # The code stays after a withdrawal, so that no file of theirs is taken in again.
     withdrawn = models.DateTimeField(null=True)
-    # The ids of the participants under whom files of theirs were once stored.
+    # The ids of other participants to whom this one's files were once assigned.
     filed_under = models.JSONField(default=list, db_default=[])
-    # The edition of the scoring code that last set to work on their trips.
+    # The edition of the scoring code that last tried to score their trips.
     edition_tried = models.CharField(max_length=16, blank=True)
 
     class Meta:
@@ -131,7 +133,7 @@ class Participant(models.Model):
 
 
 class Loan(models.Model):
-    """The band with this serial was this participant's, on these days."""
+    """A loan of the band with this serial number to a participant, from the first to the last day."""
 
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="loans")
     serial = models.CharField(max_length=64)

@@ -12,7 +12,7 @@ from analysis.errors import Refusal
 
 
 def valid(form: BaseForm) -> dict[str, Any]:
-    """The answers of a small form that has no page of its own to show its errors on."""
+    """The form's cleaned data. Its errors are raised as a `Refusal`, for small forms that have no page of their own."""
     if not form.is_valid():
         errors = ((form[name].label if name in form.fields else "", text[0]) for name, text in form.errors.items())
         raise Refusal(" ".join(f"{label}: {text}" if label else str(text) for label, text in errors))
@@ -21,7 +21,7 @@ def valid(form: BaseForm) -> dict[str, Any]:
 
 @contextlib.contextmanager
 def refusals_shown(request: HttpRequest) -> Iterator[list[str]]:
-    """A refusal ends the block, and becomes a message on the next page. So do warnings that are put in the list."""
+    """Show a `Refusal` from the block as an error on the next page, or else the warnings put in the yielded list."""
     warnings: list[str] = []
     try:
         yield warnings

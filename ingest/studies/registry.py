@@ -1,4 +1,4 @@
-"""Make and find studies, members and participants."""
+"""Create, find and change studies, members and participants."""
 
 import unicodedata
 from datetime import date
@@ -30,7 +30,7 @@ def create_study(study: Study, coordinator: User) -> Study:
 
 
 def lock(study: Study) -> Study:
-    """The study as it is now. Whoever else asks for it waits until the caller's transaction ends."""
+    """Lock the study's row until the caller's transaction ends, and return the study freshly loaded."""
     return Study.objects.select_for_update(no_key=True).get(pk=study.pk)
 
 
@@ -56,7 +56,7 @@ def enrol(study: Study, code: str) -> Participant:
     code = _checked(code)
     if exact := study.participants.filter(code=code).first():
         return exact
-    # `p01` is P01, who may have withdrawn.
+    # Ignore case: `p01` must not become a new participant beside P01, who may have withdrawn.
     alike = (person for person in study.participants.all() if _folded(person.code) == _folded(code))
     return next(alike, None) or study.participants.get_or_create(code=code)[0]
 
@@ -125,7 +125,7 @@ def remove_member(membership: Membership) -> None:
 
 
 def may_reset_password(coordinator: User, member: User) -> bool:
-    """Only if a link into that account opens nothing that the coordinator could not open already."""
+    """Whether the member's account gives access only to studies that the coordinator already coordinates."""
     own = Study.objects.filter(memberships__user=coordinator, memberships__role=Role.COORDINATOR)
     return not (member.is_staff or member.is_superuser or member.memberships.exclude(study__in=own).exists())
 

@@ -1,4 +1,4 @@
-"""Who recorded how much on which day, and who needs a call."""
+"""How much each participant recorded on each day, and whom the coordinator should contact."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
@@ -41,12 +41,12 @@ class Row:
 
 
 def day_by_day(study: Study, until: date | None) -> tuple[list[date], list[Row]]:
-    """Up to the study's latest day, unless another is given. Those with a concern come first."""
+    """The dates to show, up to `until` or the latest recorded day, and the rows. Those with a concern come first."""
     rows = participation(study)
     if not (days := [day for row in rows for day in row.recorded]):
         return [], []
     first, last = min(days), max(days)
-    # A file from a wrong clock must not take the page years ahead.
+    # Ignore future days, so that a file with a wrong clock does not move the page years ahead.
     until = min(max(until or max((day for day in days if day <= today_in(study)), default=last), first), last)
     dates = [day for back in reversed(range(DAYS_SHOWN)) if (day := until - timedelta(back)) >= first]
     return dates, [replace(row, days=[row.recorded.get(day) for day in dates]) for row in rows]
@@ -57,7 +57,7 @@ def today_in(study: Study) -> date:
 
 
 def recorded_days(study: Study, trips: QuerySet[Trip]) -> dict[int, dict[date, Day]]:
-    """By participant, and by the study's local day."""
+    """The trips' totals, by participant id and by day in the study's time zone."""
     totals = trips.values_list(
         "participant", TruncDate("start", tzinfo=ZoneInfo(study.timezone)), "main_loss"
     ).order_by()
@@ -82,7 +82,11 @@ def participation(study: Study) -> list[Row]:
 
 
 def _planned(person: Participant, recorded: list[date], length: int | None) -> tuple[date, date] | None:
-    """Their own dates; else the plan's number of days, from the start of their latest spell of recording."""
+    """A participant's first and last planned day, or None.
+
+    Their own dates come first. Otherwise the plan's number of days counts from the start of their latest spell of
+    recording.
+    """
     first, last, span = person.first_day, person.last_day, timedelta((length or 1) - 1)
     if first is None and last:
         first = last - span if length else min(recorded, default=last)
@@ -93,7 +97,7 @@ def _planned(person: Participant, recorded: list[date], length: int | None) -> t
 
 
 def _recent(days: dict[date, Day]) -> list[Day]:
-    """The person's last three days, so that a mended band clears its mark."""
+    """The participant's last three recorded days, so that a concern clears once the problem is fixed."""
     return [days[day] for day in sorted(days)[-3:]]
 
 

@@ -1,4 +1,4 @@
-"""The edition of the scoring code. Trips of another edition are scored again in the background.
+"""The edition (version) of the scoring code. Trips of another edition are scored again in the background.
 
 Raise `_NUMBER` when a change gives the same files other scores, and only then. `tests/ingest/trips/test_edition.py`
 scores fixed recordings, and fails until the number fits.

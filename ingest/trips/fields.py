@@ -31,7 +31,7 @@ class SeriesField(models.Field):
         return f"array_send({sql})", params
 
     def from_db_value(self, data: bytes, expression: Any, connection: Any) -> np.ndarray:
-        """In binary form an array is a header, and then a length and a value for each element."""
+        """Decode PostgreSQL's binary form: a header, and then a length and a value for each element."""
         layout = np.dtype(ELEMENTS[self.element])
         cells = np.frombuffer(data[HEADER_BYTES:], [("length", ">i4"), ("value", layout)])
         return cells["value"].astype(layout.newbyteorder("="))

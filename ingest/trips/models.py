@@ -1,3 +1,5 @@
+"""Scored trips, with their episodes and signals."""
+
 from datetime import datetime, timedelta
 
 from django.contrib.gis.db import models
@@ -21,18 +23,18 @@ SERIES = (
     "level",
     "evidence",
 )
-# What `advice_on` takes of a trip.
+# The fields of a trip that `advice_on` takes.
 LOSSES = ("windows", "usable_windows", "main_loss")
 
 
 class Trip(models.Model):
-    """The series have a value per second from `start`. The view `trip_windows` gives a row for each."""
+    """A scored trip. Its series have a value a second from `start`; the SQL view `trip_windows` has a row for each."""
 
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="trips")
     code = models.CharField(max_length=96)
     start = models.DateTimeField()
     detector = models.CharField(max_length=64)
-    # A hash of the files and settings behind the trip: while it holds, scoring need not be repeated.
+    # A hash of the files and settings behind the trip. While it is unchanged, the trip is not scored again.
     source = models.CharField(max_length=64)
     # The edition of the code that scored it.
     edition = models.CharField(max_length=16, default=current_edition)
@@ -100,7 +102,7 @@ class Episode(models.Model):
 
 
 class TripSignals(models.Model):
-    """Apart from the trip, as only its own page reads them. `data` is `Timeline.to_bytes()`."""
+    """A trip's signals, as `Timeline.to_bytes()`. They have their own table because only the trip's page reads them."""
 
     trip = models.OneToOneField(Trip, models.CASCADE, primary_key=True, related_name="signals")
     data = models.BinaryField()

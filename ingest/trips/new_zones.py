@@ -1,4 +1,4 @@
-"""Take a new privacy zone out of the stored trips at once. Scoring them again takes time, and may fail."""
+"""Remove the positions in a new privacy zone from stored trips at once: scoring again takes time, and may fail."""
 
 import numpy as np
 from django.db import transaction

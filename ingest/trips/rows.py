@@ -1,4 +1,4 @@
-"""Scored trips into PostGIS, and out again."""
+"""Store scored trips in PostGIS, and load their windows."""
 
 from datetime import UTC, datetime
 
@@ -22,7 +22,7 @@ LINE_TOLERANCE_DEGREES = 5e-6  # About half a metre
 
 
 def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline, detector: str, source: str) -> Trip:
-    """A trip that is scored again keeps its row, and so its address."""
+    """Store a trip with its signals and episodes. One that is scored again keeps its row, and so its URL."""
     trip, _ = participant.trips.update_or_create(
         code=scored.code,
         defaults={
@@ -57,7 +57,7 @@ def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline,
 
 
 def store_positions(trip: Trip, scored: ScoredTrip) -> None:
-    """For a trip that has lost some. It no longer counts as scored from its source."""
+    """Update a trip after positions were removed. Clearing `source` makes the next `score` job redo it."""
     Trip.objects.filter(pk=trip.pk).update(
         lat=scored.lat, lon=scored.lon, line=_line(scored), located_windows=int(scored.located.sum()), source=""
     )
@@ -70,9 +70,9 @@ def store_positions(trip: Trip, scored: ScoredTrip) -> None:
 
 
 def windows_of(trips: QuerySet[Trip], kind: str = "") -> Windows:
-    """In the order of participant and trip codes, like a `windows.csv` of the same trips.
+    """The trips' windows, ordered by participant and trip code like a `windows.csv` of the same trips.
 
-    With a `kind`, only that stress counts, and only the trips whose detector tells it.
+    With a `kind`, only that kind of stress counts, and only the trips whose detector distinguishes it.
     """
     rows = trips.select_related("participant").defer("line").order_by("participant__code", "code")
     if kind:
@@ -86,7 +86,7 @@ def kinds_told_in(study: Study) -> list[str]:
 
 
 def _line(scored: ScoredTrip) -> MultiLineString | None:
-    """Broken where there is no fix, and at the 180th meridian."""
+    """The trip's route, broken where there is no fix and at the 180th meridian."""
     points = np.column_stack([scored.lon, scored.lat])
     drawn = scored.located & ~(np.abs(np.diff(scored.lon, prepend=np.nan)) > 180)
     parts = [

@@ -1,4 +1,4 @@
-"""What the trip page draws for a span of a trip. The answer's size follows the screen, not the span."""
+"""The data that the trip page draws for a span of a trip, reduced to the screen's width however long the span is."""
 
 from dataclasses import replace
 from typing import Any
@@ -30,7 +30,7 @@ LINES = (
 
 
 def timeline_view(trip: Trip, first: int, stop: int) -> dict[str, Any]:
-    """Seconds count from the trip's start."""
+    """The lines, bands and route from second `first` to `stop`, counted from the trip's start."""
     timeline = Timeline.from_bytes(bytes(trip.signals.data))
     rates = {name: shifted(getattr(trip, name), -WINDOW_S // 2) for name in ("heart_rate", "breathing_rate")}
     level = trip.level if len(trip.level) else np.full(trip.windows, np.nan)
@@ -72,7 +72,7 @@ def _qualities(trip: Trip, series: dict[str, Floats]) -> dict[str, Ints | Floats
 
 
 def _types(trip: Trip, seconds: Ints) -> dict[str, list[tuple[int, int, str, str]]]:
-    """For a detector that tells kinds of stress. Each span has the name of its colour, and its words."""
+    """The band of stress kinds, if the detector distinguishes any. A span is (first, stop, colour name, label)."""
     if not set(trip.kinds) - {"stress"}:
         return {}
     scored, words = trip.scored(), ["", "low stress", *trip.kinds]

@@ -1,4 +1,4 @@
-"""After an upgrade, trips are scored again by themselves, and no answer mixes old scores with new ones."""
+"""Score trips again automatically after an upgrade, and keep results from mixing old and new scores."""
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
@@ -11,7 +11,7 @@ from ingest.trips.models import Trip
 
 
 def due_for_scoring() -> QuerySet[Participant]:
-    """Those with outdated trips whom this edition has not tried yet. A failure is not tried again by itself."""
+    """Participants with outdated trips that this edition has not tried to score. Failures are not retried."""
     return _with_outdated_trips().exclude(edition_tried=current_edition()).exclude(_being_scored())
 
 
@@ -27,7 +27,7 @@ def is_upgrading(study: Study) -> bool:
 
 
 def of_one_edition(trips: QuerySet[Trip]) -> QuerySet[Trip]:
-    """Without those that could not be scored again. If none could, the old scores still agree with each other."""
+    """The trips of the current edition or, if none could be scored again, those of the latest trip's edition."""
     editions = list(trips.order_by("-start").values_list("edition", flat=True))
     return trips.filter(edition=current_edition() if current_edition() in editions or not editions else editions[0])
 

@@ -1,3 +1,5 @@
+"""The pages of a participant, of a trip, and of who recorded on which day."""
+
 import json
 
 import numpy as np

@@ -1,3 +1,5 @@
+"""The form in which a coordinator gives each column of a table its role and unit."""
+
 from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -14,7 +16,7 @@ _WITHOUT_UNIT = {"time": "Time, by the clock", "eda": "EDA, in the file's unit o
 
 
 def _uses() -> list[tuple[str, Any]]:
-    """A role and its unit are one choice, as `eda:kΩ`, so that no unit can be chosen that does not fit."""
+    """The choices for a column. Each is a role with a unit, as `eda:kΩ`, so that the two always fit."""
     uses: list[tuple[str, Any]] = [("", "Not used")]
     for role, name in ROLES.items():
         ending = " from the start" * (role == "time")

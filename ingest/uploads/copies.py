@@ -1,4 +1,8 @@
-"""Hold back a file that would count one person as several, or several people as one."""
+"""Hold an upload that would count one person as several, or several people as one.
+
+A held upload is excluded until a coordinator decides on it. If they let it through, it is vouched, and is not held
+again while it stays with that participant.
+"""
 
 from datetime import timedelta
 
@@ -15,7 +19,10 @@ _LOCK = 7_310_002
 
 @transaction.atomic
 def hold_if_copy(upload: Upload, contents: Contents) -> bool:
-    """It is excluded until a coordinator decides. Of two that are read at once, the second is held."""
+    """Store the upload's sketch, and hold the upload if it is a copy or mixed up. Returns whether it was held.
+
+    A lock on the study ensures that, of two copies read at once, the second is held.
+    """
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(%s, %s)", [_LOCK, upload.study_id])
     row, sketch = Upload.objects.filter(pk=upload.pk), Sketch.of(contents)
@@ -35,7 +42,7 @@ def hold_if_copy(upload: Upload, contents: Contents) -> bool:
 
 
 def _mixed_up(upload: Upload, contents: Contents, sketch: Sketch) -> tuple[str, Upload | None]:
-    """Why the file may not be this participant's alone, and their file that it disagrees with."""
+    """Why the file may not be this participant's alone (one of `MIXED_UP`, or empty), and the conflicting upload."""
     if len(contents.people) > 1:
         return "people", None
     own = upload.study.uploads.filter(participant=upload.participant, excluded=False).exclude(pk=upload.pk)
@@ -62,7 +69,7 @@ def _rivals(upload: Upload, contents: Contents) -> QuerySet[UploadSketch]:
         shifted = [pk for pk, span in spans if zone_shifts(own.start - span.start, own.end - span.end)]
         alike |= Q(upload__recorded__overlap=recorded) | Q(upload__in=shifted)
     others = UploadSketch.objects.filter(alike, upload__study=upload.study_id, upload__excluded=False)
-    # One that was let through as a copy of this one is settled.
+    # Skip the participant's own uploads, and vouched ones that are newer or were held as a copy of this one.
     settled = Q(upload__participant=upload.participant) | Q(upload__vouched=True, upload__gt=upload.pk)
     settled |= Q(upload__vouched=True, upload__copy_of=upload)
     return others.exclude(settled).select_related("upload").order_by("pk")

@@ -1,4 +1,4 @@
-"""Change how an upload is read. The original stays as it is."""
+"""Correct an upload's participant, clock and other settings. The stored file does not change."""
 
 from datetime import datetime
 from typing import Any
@@ -21,7 +21,7 @@ def mend(
     eeg_start: datetime | None = None,
     eeg_references: str = "",
 ) -> None:
-    """With nothing changed, this tries the upload again."""
+    """Save the upload's settings, and queue it to be read unless it is excluded. With no change, this is a retry."""
     study, row = participant.study, Upload.objects.filter(pk=upload.pk)
     if not Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
         raise Refusal(f"{participant.code} has withdrawn, so no file can become theirs.")
@@ -32,7 +32,7 @@ def mend(
     was_doubted = bool(upload.held or upload.copy_of_id or len(upload.people) > 1)
     try:
         row.update(
-            # Under another code, a copy is judged anew. Under the same, letting it in is the decision.
+            # A reassigned upload is checked for copies again. Including it for the same participant vouches for it.
             held=upload.held if excluded else "",
             vouched=not is_moved and (upload.vouched or (was_doubted and not excluded)),
             participant=participant,
@@ -48,7 +48,7 @@ def mend(
         forget("read", [upload.pk])
     else:
         enqueue(study, "read", upload.pk)
-        if upload.held == "person" and not is_moved:  # The answer holds for all the files that name that person.
+        if upload.held == "person" and not is_moved:  # Also release their other files that name that wearer.
             alike = participant.uploads.filter(held="person", people=upload.people)
             for other in alike.values_list("pk", flat=True):
                 enqueue(study, "read", other)
@@ -58,7 +58,7 @@ def mend(
 
 
 def change(upload: Upload, **fields: Any) -> None:
-    """Mend these fields, and leave the others."""
+    """Call `mend` with these fields changed, and the others as they are."""
     kept = ("participant", "timezone", "clock_offset_s", "excluded", "eeg_start", "eeg_references")
     fields = {name: getattr(upload, name) for name in kept} | fields
     if fields["participant"]:
@@ -70,12 +70,15 @@ def change(upload: Upload, **fields: Any) -> None:
 
 
 def leave_out(upload: Upload) -> None:
-    """A held copy stays excluded, and no longer waits for a decision."""
+    """Decide against a held upload: it stays excluded, and no longer waits for a decision."""
     Upload.objects.filter(pk=upload.pk).update(held="")
 
 
 def _remember_filing(upload: Upload, owner: Participant) -> None:
-    """Runs and detectors have read it as somebody else's. They too must go if its owner withdraws."""
+    """Record in the new owner's `filed_under` whom the upload was assigned to before.
+
+    Runs and detectors have used it under that participant, and must be deleted too if the owner withdraws.
+    """
     if earlier := upload.participant:
         row = Participant.objects.filter(pk=owner.pk)
         row.update(filed_under=sorted({*row.get().filed_under, *earlier.filed_under, earlier.pk} - {owner.pk}))

@@ -1,4 +1,4 @@
-"""Which of a participant's uploads belong together."""
+"""Group a participant's uploads by wearing: a spell of wearing the band, whose recordings have no long gap."""
 
 from dataclasses import dataclass
 

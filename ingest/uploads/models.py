@@ -1,3 +1,5 @@
+"""Uploads and their sketches."""
+
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -14,12 +16,13 @@ from ingest.formats.core.description import Description
 from ingest.storage.files import read_stored
 from ingest.studies.models import Participant, Study
 
-# A file of several people, one that names another person than this participant's do, and a second band at one time.
+# Reasons to hold an upload: it has several people, names another wearer than this participant's other files, or
+# overlaps a recording from another band.
 MIXED_UP = ("people", "person", "band")
 
 
 class Upload(models.Model):
-    """A file as it came, and what reading it showed. Everything else can be computed again from it."""
+    """An uploaded file, and what was found in it. Everything else can be computed again from the file."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="uploads")
     # Without a participant, the file waits unread until a coordinator assigns it.
@@ -38,16 +41,17 @@ class Upload(models.Model):
     # The fields of each `Reading` of a column, and the codes that the file gives for its wearers.
     readings = models.JSONField(default=list, db_default=[])
     people = models.JSONField(default=list, db_default=[])
-    # How a coordinator has mended it.
+    # A coordinator's corrections.
     timezone = models.CharField(max_length=64, blank=True)
     clock_offset_s = models.IntegerField(default=0)
     eeg_references = models.CharField(max_length=500, blank=True)
     eeg_start = models.DateTimeField(null=True)
     excluded = models.BooleanField(default=False)
-    # While it is excluded and nobody has decided: one of `MIXED_UP`, or what another participant has too, as "track".
+    # Why it is held (excluded until a coordinator decides): one of `MIXED_UP`, or the part that duplicates another
+    # participant's upload: "file", "recording" or "track".
     held = models.CharField(max_length=16, blank=True, db_default="")
     copy_of = models.ForeignKey("self", models.SET_NULL, null=True, related_name="copies")
-    # A coordinator has said that it is this participant's all the same.
+    # A coordinator has confirmed that it is this participant's, so it is not held again.
     vouched = models.BooleanField(default=False, db_default=False)
 
     class Meta:
@@ -85,7 +89,7 @@ class Upload(models.Model):
 
 
 class UploadSketch(models.Model):
-    """`data` is `Sketch.to_bytes()`, by which a copy of the upload is told."""
+    """An upload's sketch, for detecting copies of it. `data` is `Sketch.to_bytes()`."""
 
     upload = models.OneToOneField(Upload, models.CASCADE, primary_key=True, related_name="sketch")
     data = models.BinaryField()

@@ -1,4 +1,4 @@
-"""Take a file in. The page, the command and the demo all come through here."""
+"""Store and delete uploads, and queue their jobs. Shared by the pages, the command and the demo."""
 
 import contextlib
 import hashlib
@@ -68,13 +68,13 @@ def discard(upload: Upload) -> None:
 
 @transaction.atomic
 def process_again(study: Study) -> None:
-    """After a change of settings."""
+    """Queue the study's uploads to be read again, after a change of settings that affects reading."""
     for upload_id in Upload.objects.filter(participant__study=study, excluded=False).values_list("pk", flat=True):
         enqueue(study, "read", upload_id)
 
 
 @transaction.atomic
 def score_again(study: Study) -> None:
-    """After a change that leaves the reading of files as it was."""
+    """Queue all participants to be scored again, after a change that does not affect how files are read."""
     for participant_id in study.participants.values_list("pk", flat=True):
         enqueue(study, "score", participant_id)

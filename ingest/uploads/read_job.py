@@ -1,4 +1,4 @@
-"""The `read` job: find out what an upload holds, and when."""
+"""The `read` job: find out what an upload holds, and which period it covers."""
 
 import contextlib
 from collections.abc import Sequence
@@ -29,14 +29,14 @@ def read_upload(upload_id: int, progress: Progress) -> None:
     try:
         contents = contents_of(upload, recorded_periods(upload.participant))
     except BadFile as failure:
-        if failure.code != _MISSING:  # It may come back, and its trips stay meanwhile.
+        if failure.code != _MISSING:  # A missing file may come back, so its trips are kept.
             _record(upload, upload.participant, Contents(""))
         raise
     _record(upload, upload.participant, contents)
 
 
 def hold_earlier_copies(participant: Participant) -> None:
-    """For uploads that were read by a release that did not look for copies."""
+    """Check the uploads that have no sketch for copies. They were read by a release without that check."""
     recorded = recorded_periods(participant)
     for upload in participant.uploads.filter(excluded=False, sketch=None).exclude(recorded=None, tracked=None):
         with contextlib.suppress(BadFile):
@@ -44,7 +44,7 @@ def hold_earlier_copies(participant: Participant) -> None:
 
 
 def retry_files_that_are_back() -> None:
-    """To a disk that is not mounted, or a bucket in trouble, every file is gone."""
+    """Retry jobs that failed on a missing file, if it is back: an unmounted disk or failing bucket hides all files."""
     for job in Job.objects.filter(state=Job.State.FAILED, failure_code=_MISSING, kind__in=["read", "score"]):
         uploads = Upload.objects.filter(
             excluded=False, **{"pk" if job.kind == "read" else "participant": job.target_id}
@@ -74,7 +74,7 @@ def recorded_periods(participant: Participant) -> list[Period]:
 
 
 def read_again_if_settled(participant: Participant) -> None:
-    """A recording that came later may settle a track's dates, or show its week rollover."""
+    """Queue a track to be read again if a later recording resolves its ambiguous dates or shows a week rollover."""
     recorded = recorded_periods(participant)
     ambiguous = Job.objects.filter(study=participant.study, kind="read", failure_code="ambiguous_date")
     doubtful = set(ambiguous.values_list("target_id", flat=True))

@@ -1,4 +1,4 @@
-"""Files from a request."""
+"""Turn a file from an HTTP request into a `File`, after checking its size."""
 
 from django.core.files.uploadedfile import UploadedFile
 

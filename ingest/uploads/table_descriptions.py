@@ -1,4 +1,4 @@
-"""What coordinators say of tables that Stressmap does not know, and what a file would then hold."""
+"""Store coordinators' descriptions of tables in unknown formats, and preview a file as it would be read."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -27,7 +27,7 @@ _POINTS_DRAWN = 600
 
 
 def table_in(upload: Upload) -> File:
-    """The file, or the first table in a zip that is not read yet."""
+    """The table to describe: the file itself or, in a zip, the first table, preferring one that is not read yet."""
     file = stored_file(upload)
     tables = [member for member in (archive.unpack(file) if archive.is_zip(file) else [file]) if first_rows(member)]
     if not tables:
@@ -42,7 +42,7 @@ def description_for(study: Study, titles: list[str]) -> Description | None:
 
 @transaction.atomic
 def remember(study: Study, description: Description) -> None:
-    """In place of any for the same titles. Every file that it may fit is read again."""
+    """Save the description, replacing any with the same titles. Every upload that it may fit is read again."""
     row = Study.objects.filter(pk=study.pk)
     stored = descriptions_of(row.select_for_update(no_key=True).get())
     description = Description.from_json(description.to_json())
@@ -60,7 +60,7 @@ def remember(study: Study, description: Description) -> None:
 
 @transaction.atomic
 def describe(upload: Upload, description: Description, start: datetime | None) -> None:
-    """The start is this file's alone."""
+    """Save the description for the whole study, and `start` for this upload alone."""
     remember(upload.study, description)
     Upload.objects.filter(pk=upload.pk).update(eeg_start=start)
     if upload.participant_id and not upload.excluded:
@@ -73,7 +73,7 @@ def tried(upload: Upload, table: File, description: Description, start: datetime
 
 
 def skin_plot(contents: Contents) -> dict[str, Any] | None:
-    """The first recording, as lines in a box of 100 by 100."""
+    """The first recording's EDA as an SVG path in a box of 100 by 100, with its axis labels."""
     if not contents.recordings:
         return None
     eda = contents.recordings[0].eda

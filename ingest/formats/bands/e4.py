@@ -27,7 +27,7 @@ FASTEST_HZ = 1024
 
 
 def stream_of(name: str) -> str | None:
-    """Which of an export's files a name such as `tags_S02.csv` stands for."""
+    """The E4 stream that a file name stands for, such as `tags` for `tags_S02.csv`, or None."""
     match = STREAM_NAME.search(name.rpartition("/")[2])
     return (match[1] or match[2]).lower() if match else None
 
@@ -71,7 +71,7 @@ def read(name: str, files: Sequence[File]) -> Contents:
 
 
 def _columns(file: File, width: int, warnings: list[str] | None = None) -> tuple[list[Column], list[Column]]:
-    """The first two rows as text, and the rest. Titles and blank rows above them are skipped."""
+    """The columns of the two header rows, as text, and those of the samples. Titles and blank rows are skipped."""
     text = file.text
     opening = text[:8192].split("\n")
     rows = [number for number, line in enumerate(opening) if re.match(r"[\s\"',;\t]*[-+\d]", line)][:2]
@@ -93,7 +93,7 @@ def _columns(file: File, width: int, warnings: list[str] | None = None) -> tuple
 
 
 def _as_exported(file: File, axes: int) -> Signal | None:
-    """A short cut for a file that nobody has touched. None leaves it to the full reader."""
+    """The fast path for a file exactly as exported. Returns None if the full reader is needed."""
     header = AS_EXPORTED.match(file.data)
     if not header or not 0.5 <= float(header[2]) <= FASTEST_HZ:
         return None

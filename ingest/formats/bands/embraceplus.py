@@ -19,7 +19,7 @@ from ingest.formats.tables.times import EARLIEST, LATEST
 
 MAX_AVRO_BYTES = 2**26
 FASTEST_HZ = 2048
-# The container's own layout, from the Avro specification.
+# The layout of an Avro container, from the Avro specification.
 SYNC = {"type": "fixed", "name": "sync", "size": 16}
 HEADER = {"type": "map", "values": "bytes"}
 
@@ -59,7 +59,7 @@ def serial_of(file: File) -> str:
 
 
 def _stated(file: File, field: Callable[[Any], str]) -> str:
-    """Empty if the file does not say, or is damaged. The signals are passed over."""
+    """A metadata field of the file, read without the signals. Empty if it is missing or the file is damaged."""
     try:
         _check_container(file)
         schema: Any = fastavro.reader(io.BytesIO(file.data)).writer_schema
@@ -100,7 +100,7 @@ def _recording(raw: dict[str, Any]) -> Recording | None:
 
 
 def _signal(stream: dict[str, Any] | None) -> Signal | None:
-    """A stream that is switched off has the rate 0."""
+    """The stream as a signal, or None if it is empty or switched off (rate 0)."""
     if not (stream and stream["samplingFrequency"] and (stream.get("values") or stream.get("x"))):
         return None
     start, rate_hz = stream["timestampStart"] / 1e6, stream["samplingFrequency"]
@@ -119,7 +119,10 @@ def _acceleration_g(stream: dict[str, Any]) -> Floats:
 
 
 def _check_container(file: File) -> None:
-    """The decoder unpacks without bound, and would count forever through a list of things that take no bytes."""
+    """Reject a file that would exhaust fastavro.
+
+    It decompresses without a size limit, and would loop almost forever over a huge array of zero-byte items.
+    """
     stream = io.BytesIO(file.data[4:])
 
     def part(schema: Any) -> Any:
@@ -137,7 +140,7 @@ def _check_container(file: File) -> None:
 
 
 def _has_empty_type(schema: Any) -> bool:
-    if isinstance(schema, list):  # A union's choice takes a byte, even of null.
+    if isinstance(schema, list):  # A union's index takes a byte, even if the value is null.
         return any(_has_empty_type(choice) for choice in schema if choice != "null")
     if not isinstance(schema, dict):
         return bool(schema == "null")

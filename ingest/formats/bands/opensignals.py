@@ -16,7 +16,7 @@ from ingest.formats.core.units import skin_in_us
 from ingest.formats.tables.cells import Column, sound_part
 from ingest.formats.tables.table import read_rows
 
-# Both makers' sensors reach this at their highest count: 3 V over 0.12, and 3.3 V over 0.132.
+# The EDA at the highest count, for both makers' sensors: 3 V / 0.12 and 3.3 V / 0.132.
 _FULL_SCALE_US = 25
 
 
@@ -67,7 +67,7 @@ def read(file: File, options: ReadOptions) -> Contents:
 
 
 def _channels(device: dict[str, Any]) -> list[tuple[str, str, int, dict[str, Any]]]:
-    """Each column's title, sensor, bits and device. The sensors are the last columns, and so are their bits."""
+    """Each column's title, sensor, bits and device. The header's sensors and bits belong to the last columns."""
     titles = [str(title) for title in device["column"]]
     sensors = ([""] * len(titles) + [str(sensor) for sensor in device["sensor"]])[-len(titles) :]
     bits = ([0] * len(titles) + [int(each) for each in device["resolution"]])[-len(titles) :]

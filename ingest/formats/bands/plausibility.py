@@ -1,4 +1,4 @@
-"""Keep out of a recording what no body could have produced, and say so."""
+"""Remove impossible values and repeated data from a recording, and warn about them."""
 
 from dataclasses import replace
 
@@ -51,12 +51,12 @@ def _remarks(file_name: str, recording: Recording) -> list[str]:
 
 
 def _repeats_after(eda: Signal) -> int | None:
-    """The sample at which the recording's opening, noise and all, comes again."""
+    """The index at which the first EDA samples recur exactly, or None."""
     opening = eda.values[:OPENING_SAMPLES]
     if len(eda.values) < 2 * OPENING_SAMPLES or len(np.unique(opening)) < 10:
         return None
     starts = np.arange(OPENING_SAMPLES, len(eda.values) - OPENING_SAMPLES + 1)
     for offset, value in enumerate(opening):
         starts = starts[eda.values[starts + offset] == value]
-    # A test signal such as a sine wave comes again too, but many times.
+    # A test signal such as a sine wave also recurs, but many times.
     return int(starts[0]) if 1 <= len(starts) <= 2 else None

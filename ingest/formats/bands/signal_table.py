@@ -34,7 +34,7 @@ def read(file: File, options: ReadOptions) -> Contents:
 
 
 def read_with(files: Sequence[File], options: ReadOptions, tags: tuple[float, ...] = ()) -> Contents:
-    """The first has the EDA, and the others further streams of the same recording."""
+    """Read tables of one recording: the first has the EDA, and the others have further streams."""
     main, others, warnings = read_timed(files[0], options, ["eda"]), [], list[str]()
     values, further = _signals(main), dict[str, Stream]()
     for file in files[1:]:
@@ -71,7 +71,7 @@ def read_with(files: Sequence[File], options: ReadOptions, tags: tuple[float, ..
 
 
 def _signals(timed: TimedTable) -> dict[str, Floats]:
-    """In our units, and NaN where a device wrote that it had no reading."""
+    """The table's signals by role, in our units, with NaN where a device wrote a placeholder for no reading."""
     table, name, signals = timed.table, timed.table.file_name, {}
     for role in (role for role in SIGNALS[:4] if role in table):
         unit, raw = timed.unit(role), timed.numbers(role)

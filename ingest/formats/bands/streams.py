@@ -1,4 +1,4 @@
-"""Signals that each have times of their own, from one table or from several, put together as recordings."""
+"""Build regularly sampled recordings from streams: signals whose samples each have a timestamp."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -22,7 +22,7 @@ FASTEST_HZ = 2048.0
 def recordings_of(
     name: str, streams: Mapping[str, Stream], tags: tuple[float, ...] = ()
 ) -> tuple[list[Recording], list[str]]:
-    """One for each stretch of EDA without a long break, and warnings."""
+    """A recording for each stretch of EDA without a long break, and the warnings."""
     time = streams["eda"][0]
     breaks = time[np.flatnonzero(np.diff(time) >= NEW_TRIP_GAP_S) + 1] - NEW_TRIP_GAP_S / 2
     recordings, warnings = [], []
@@ -52,7 +52,10 @@ def _between(stream: Stream, first: float, stop: float) -> Stream:
 
 
 def spread_out(time: Floats, values: Floats) -> Floats:
-    """Samples that share a time, as its clock shows whole seconds or stamps packets: space them until the next."""
+    """The times, with samples that share a timestamp spaced evenly up to the next one.
+
+    Timestamps repeat when a clock has whole seconds only, or stamps each packet once.
+    """
     repeated = np.diff(time) == 0
     if not repeated.any():
         return time
@@ -68,14 +71,14 @@ def spread_out(time: Floats, values: Floats) -> Floats:
 
 
 def regular(time: Floats, values: Floats) -> Signal | None:
-    """Samples at the column's usual rate, with NaN over its gaps."""
+    """Resample at the stream's usual rate, with NaN in its gaps. None if there are fewer than two samples."""
     known = np.isfinite(values.reshape(len(values), -1).sum(axis=1)) if len(values) else np.zeros(0, bool)
     time, values = time[known], values[known]
     if len(time) < 2:
         return None
     elapsed, steps = time - time[0], np.diff(time)
     usual_s = steps[steps <= max(2.5 * float(np.median(steps)), 0.1)].mean()  # Packets come in bursts.
-    # Bursts of samples between long gaps must not blow a small file up.
+    # Cap the rate, or short bursts between long gaps would turn a small file into a huge array.
     rate_hz = float(f"{min(1 / usual_s, FASTEST_HZ, max(4.0, 50 * len(time) / elapsed[-1])):.5g}")
     grid = np.arange(round(elapsed[-1] * rate_hz) + 1) / rate_hz
     resampled = np.apply_along_axis(lambda column: np.interp(grid, elapsed, column), 0, values)

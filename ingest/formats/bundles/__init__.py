@@ -1,1 +1,1 @@
-"""Several files at once: the parts of one export, copies, and dates that another file settles."""
+"""Work that needs several files: joining an export's parts, detecting copies, and resolving ambiguous dates."""

@@ -1,4 +1,4 @@
-"""Dates such as 03/04, settled by the recording that they must belong to."""
+"""Resolve an ambiguous date such as 03/04 by which order makes the file overlap a recording."""
 
 import contextlib
 from collections.abc import Callable, Sequence
@@ -13,7 +13,10 @@ from ingest.formats.core.file_warnings import FileWarning
 def settled(
     name: str, read: Callable[[ReadOptions], Contents], options: ReadOptions, recorded: Sequence[Span], doubt: BadFile
 ) -> Contents:
-    """The one reading that overlaps a recording. Without one, the doubt stands."""
+    """Read the file day first and month first. Return the result that overlaps a recording.
+
+    Raises `doubt`, the original error, if neither or both do.
+    """
     fitting = []
     for day_first in (True, False):
         with contextlib.suppress(BadFile):

@@ -1,4 +1,4 @@
-"""Exports that span several files: which belong together, and what they hold."""
+"""Device exports that consist of several files: group the files, and read each group."""
 
 import re
 from collections import defaultdict
@@ -19,7 +19,7 @@ from ingest.formats.tables.times import read_times
 from ingest.formats.tracks import point_layer, track_table
 
 Export = tuple[str, str]
-"""Its kind, and the path of the zip that it makes."""
+"""An export's kind, and the path of the zip that its files are packed into."""
 
 _STREAM = re.compile(
     r"(?i)(?<![a-z])(eda|gsr|bvp|ppg|temp(?:erature)?|acc(?:elerometer)?|hr|heart_?rate|tags|gyroscope|steps"
@@ -29,7 +29,10 @@ _PHYPHOX_CLOCK = {"event": ("event",), "elapsed": ("experimenttime",), "unix": (
 
 
 def export_of(file: File, is_known: bool) -> Export | None:
-    """`is_known` says whether a reader takes the file by itself. Content decides; a name only says whose part it is."""
+    """The export that the file may be part of, or None. `is_known` says that the file can be read on its own.
+
+    The content decides whether it is a part; the name only says of which export.
+    """
     folder, stem = file.path.parent, file.path.stem
     if file.data.startswith(b"PK"):
         return None
@@ -47,7 +50,7 @@ def export_of(file: File, is_known: bool) -> Export | None:
 
 
 def sorted_out(files: Sequence[tuple[File, bool]]) -> tuple[dict[Export, list[File]], list[File]]:
-    """The parts of each export, and all other files."""
+    """Group the files into complete exports. Returns the parts of each, and all other files."""
     exports, others = defaultdict[Export, list[File]](list), list[File]()
     for file, is_known in files:
         export = export_of(file, is_known)
@@ -86,7 +89,7 @@ def _is_empatica_part(file: File) -> bool:
 
 
 def _phyphox(parts: Sequence[File], options: ReadOptions) -> Contents:
-    """Its seconds stand still during a pause, so each stretch has a start of its own."""
+    """Read a phyphox track. Its elapsed time stops during a pause, so each stretch has its own start time."""
     track, clock = sorted(parts, key=_is_phyphox_clock)
     table = read_table(clock, _PHYPHOX_CLOCK, list(_PHYPHOX_CLOCK))
     began = (table["event"].texts() == "START").to_numpy()

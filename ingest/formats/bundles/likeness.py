@@ -1,6 +1,7 @@
-"""Is one file a copy of another, though saved in another form, cut short, rounded or thinned?
+"""Detect that a file is a copy of another, even if it was converted, truncated, rounded or thinned.
 
-Two people who walk together are metres apart, and their skin differs. A copy agrees to the rounding.
+Files are compared by their sketches (see `Sketch`). Two people who walk together are metres apart, and their EDA
+differs. A copy agrees to within rounding.
 """
 
 import io
@@ -15,7 +16,7 @@ from analysis.recording import Signal
 from ingest.formats.core.contents import Contents
 from ingest.formats.core.file_warnings import FileWarning
 
-# Positions are kept modulo this, which shows a copy and does not show where it is.
+# Positions are stored modulo this: enough to detect a copy, without revealing the location.
 _FOLD_DEGREES = 0.001
 _METRES_A_DEGREE = 111_200
 _SAME_FIX_M = 0.6
@@ -28,7 +29,10 @@ WIDEST_SHIFT_S = 14 * 3600
 
 @dataclass(frozen=True)
 class Sketch:
-    """The EEG or the skin at whole seconds, and the fixes. `east_m` is about the length of a degree of longitude."""
+    """A small summary of a file, for detecting copies: its EEG or EDA at whole seconds, and its fixes.
+
+    `east_m` is the approximate length of a degree of longitude.
+    """
 
     seconds: Ints
     values: Floats
@@ -59,7 +63,7 @@ class Sketch:
 
 
 def shared_part(one: Sketch, other: Sketch) -> str:
-    """`recording`, `track`, or empty if neither is a copy."""
+    """Which part of one file is a copy of the other's: `recording`, `track`, or empty if neither."""
     if len(one.seconds) and len(other.seconds):
         shifts = {0} | zone_shifts(*(one.seconds[[0, -1]] - other.seconds[[0, -1]]))
         if any(_same_values(one, other, shift_s) for shift_s in shifts):
@@ -69,7 +73,7 @@ def shared_part(one: Sketch, other: Sketch) -> str:
 
 
 def is_another_band(one: Sketch, other: Sketch) -> bool:
-    """Of two sketches of skin: they overlap for a minute or more, and disagree."""
+    """Whether two sketches of EDA overlap for a minute or more and disagree, and so come from different bands."""
     _, here, there = np.intersect1d(one.seconds, other.seconds, True, return_indices=True)
     if len(here) < 2 * _FEWEST_SECONDS or _same_values(one, other, 0):
         return False
@@ -77,7 +81,10 @@ def is_another_band(one: Sketch, other: Sketch) -> bool:
 
 
 def one_band_at_a_time(named: Sequence[tuple[str, Contents]]) -> list[Contents]:
-    """One person's files. Of two bands at one time the later file is left out, as it may be somebody else's."""
+    """The contents of one person's files, with only one band at any time.
+
+    Of two overlapping bands, the later file is replaced by a warning, as it may be somebody else's.
+    """
     parts, worn = [], list[tuple[str, Contents]]()
     for name, contents in named:
         if contents.recordings and not any(recording.eeg for recording in contents.recordings):
@@ -97,7 +104,7 @@ def one_band_at_a_time(named: Sequence[tuple[str, Contents]]) -> list[Contents]:
 
 
 def zone_shifts(*apart_s: float) -> set[int]:
-    """Those of the differences, such as of two starts, that a time zone which was lost on the way would give."""
+    """The time zone offsets, in seconds, that would explain any of these time differences."""
     steps = ((seconds, round(seconds / _ZONE_STEP_S) * _ZONE_STEP_S) for seconds in apart_s)
     return {zone for seconds, zone in steps if abs(seconds - zone) < 5 and abs(zone) <= WIDEST_SHIFT_S}
 
@@ -116,7 +123,7 @@ def _in_order(rows: Floats) -> tuple[Ints, Floats]:
 
 
 def _same_values(one: Sketch, other: Sketch, shift_s: int) -> bool:
-    """Far nearer to each other than each is to itself a little later. Flat stretches tell nothing."""
+    """Whether the signals are far closer to each other than one is to itself a little later. Ignores flat parts."""
     _, here, there = np.intersect1d(one.seconds, other.seconds + shift_s, True, return_indices=True)
     mine, theirs = one.values[here], other.values[there]
     control = np.abs(mine - np.roll(mine, _CONTROL_SAMPLES))
@@ -127,7 +134,7 @@ def _same_values(one: Sketch, other: Sketch, shift_s: int) -> bool:
 
 
 def _same_fixes(one: Sketch, other: Sketch, shift_s: int) -> bool:
-    """Only while it moves: two loggers on one table may agree."""
+    """Whether the fixes coincide while the track moves. Two loggers lying on one table may agree too."""
 
     def apart_m(these: Floats, those: Floats) -> Floats:
         degrees = (these - those + _FOLD_DEGREES / 2) % _FOLD_DEGREES - _FOLD_DEGREES / 2

@@ -26,9 +26,9 @@ from ingest.formats.core.units import in_our_unit, skin_in_us, unit_named
 from ingest.formats.tables.table import simplified
 
 BDF_MARK = b"\xffBIOSEMI"
-# A file that names no unit means µV.
+# Factors to µV. A signal without a unit is in µV.
 IN_UV = {"": 1, "uv": 1, "µv": 1, "mv": 1e3, "v": 1e6, "nv": 1e-3}
-# What programs write when they hide the date, or do not know it.
+# Placeholder dates that programs write for an anonymised or unknown date.
 NO_DATES = (date(1985, 1, 1), date(2000, 1, 1), date(2070, 1, 1))
 _BAND_LABELS = {
     "eda": r"(?i)\b(eda|gsr|skin ?(conduct|resist))",
@@ -47,7 +47,7 @@ def read(file: File, options: ReadOptions) -> Contents:
     with _opened(file, options) as (signals, start, notes):
         skin = next(filter(_is_skin, signals), None)
         band = _band(file, signals, skin, start or given_start(file, options)) if skin else None
-        # Beside the skin, a voltage is more often the heart's than the brain's.
+        # In a file with EDA, a voltage is more often ECG than EEG, so go by the labels.
         has_eeg = any(CHANNEL.fullmatch(simplified(signal.label)) or "EEG" in signal.label for signal in signals)
     if band and not has_eeg:
         return replace(band, warnings=(*notes, *band.warnings))
@@ -64,7 +64,10 @@ def read_eeg(file: File, options: ReadOptions) -> EegFile:
 
 @contextlib.contextmanager
 def _opened(file: File, options: ReadOptions) -> Iterator[tuple[list[Any], float, list[str]]]:
-    """Its signals, its start or 0, and warnings. Signals are decoded when they are used, so damage shows within."""
+    """Yield the file's signals, its start (0 if unknown) and warnings.
+
+    Signals are decoded lazily, so decoding errors within the `with` block become `BadFile` too.
+    """
     is_bdf = file.data.startswith(BDF_MARK)
     try:
         with warnings.catch_warnings(record=True) as raised:
@@ -103,12 +106,15 @@ def _band(file: File, signals: list[Any], skin: Any, start: float) -> Contents:
 
 
 def _start(file: File, stored: Any, options: ReadOptions) -> tuple[float, list[str]]:
-    """A start that the user gives wins: the clock of a converted file, as of Mentalab's, is that of its conversion."""
+    """The start in Unix seconds (0 if unknown), and warnings.
+
+    A start that the user gives wins: a converted file, such as Mentalab's, has the time of its conversion.
+    """
     if options.eeg_start:
         return options.eeg_start, [FileWarning.START_AS_GIVEN(file=file.name, start=iso(options.eeg_start))]
     try:
         moment = datetime.combine(stored.startdate, stored.starttime, ZoneInfo(options.timezone))
-    except ValueError:  # Also a date that was made anonymous
+    except ValueError:  # Also raised for an anonymised date
         return 0.0, []
     if moment.date() in NO_DATES or not 1980 < moment.year < 2100:
         return 0.0, []
@@ -116,7 +122,10 @@ def _start(file: File, stored: Any, options: ReadOptions) -> tuple[float, list[s
 
 
 def _channels(file: File, signals: list[Any], start: float, options: ReadOptions) -> tuple[Eeg, list[str]]:
-    """The voltages at the commonest rate, and references of any unit and rate. Also the names of the rest."""
+    """The EEG, and the labels of the signals left out of it.
+
+    It has the voltages at the commonest rate, and the motion references whatever their unit and rate.
+    """
     voltages = [
         signal
         for signal in signals

@@ -28,7 +28,7 @@ TIME_IN_NAME = re.compile(
 
 @dataclass(frozen=True)
 class EegFile:
-    """Without a clock, `eeg.start` is 0."""
+    """The EEG read from one file. If the file has no clock, `eeg.start` is 0."""
 
     format: str
     eeg: Eeg
@@ -63,7 +63,7 @@ def check_rate(name: str, rate_hz: float) -> None:
 
 
 def contents_of(file: File, found: EegFile, options: ReadOptions) -> Contents:
-    """The file's own clock comes first, then the start that was given, then a time in its name."""
+    """The EEG as `Contents`. Its start is from the file's clock, or else from the options, or else from its name."""
     eeg, warnings = found.eeg, list(found.warnings)
     if not eeg.start:
         start = given_start(file, options)
@@ -79,7 +79,7 @@ def contents_of(file: File, found: EegFile, options: ReadOptions) -> Contents:
 
 
 def given_start(file: File, options: ReadOptions) -> float:
-    """For a file without a clock. 0 if none is given and none is needed."""
+    """The start of a file without a clock, from the options or its name. 0 if there is none and none is needed."""
     start = options.eeg_start or _time_in_name(file, options)
     if not start and options.needs_clock:
         raise BadFile(

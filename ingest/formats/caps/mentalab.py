@@ -34,7 +34,7 @@ ROWS_AT_ONCE = 50_000
 
 @dataclass(frozen=True)
 class Rows:
-    """The clock column of a table, and the sample that each row is. The others were lost in gaps."""
+    """A table's time column, and the sample index of each row. Samples lost in gaps have no row."""
 
     title: str
     times: list[str]
@@ -64,7 +64,7 @@ def read_with_rows(file: File, options: ReadOptions) -> tuple[EegFile, Rows]:
 
 
 def rows_for(eeg: Eeg) -> Rows:
-    """For EEG that came from no table."""
+    """Make up the rows for EEG that was not read from a table."""
     samples = np.arange(len(eeg.values))
     return Rows("TimeStamp", [f"{time:.6f}" for time in eeg.start + samples / eeg.rate_hz], samples)
 
@@ -111,7 +111,7 @@ def _read(file: File, options: ReadOptions) -> tuple[EegFile, Column, Ints]:
 
 
 def _is_channel(column: Column) -> bool:
-    """Not a column of notes or markers. One bad cell among numbers is a fault, and is reported."""
+    """Whether the column is a channel, not notes or markers. Mostly numbers is enough: bad cells are refused later."""
     if plain_name(column.title).startswith(NO_EEG):
         return False
     filled = column.with_cells(column.cells.dropna())
@@ -119,7 +119,10 @@ def _is_channel(column: Column) -> bool:
 
 
 def _seconds(clock: Column, options: ReadOptions) -> tuple[Floats, list[str]]:
-    """A device counts from when it was switched on. A row without a time lies between its neighbours."""
+    """Each row's time in seconds, and warnings. Missing times are interpolated.
+
+    The times are Unix times, or count from when the device was switched on.
+    """
     counted = clock.numbers() if clock.is_numeric or _opening(clock, 9).str.fullmatch(NUMBER).any() else None
     times = read_times(clock, options) if counted is None or np.any(counted > EARLIEST) else Times(counted)
     blank = np.isnan(times.unix_s)
@@ -133,7 +136,10 @@ def _opening(column: Column, rows: int) -> pd.Series:
 
 
 def _on_grid(clock: Column, time: Floats) -> tuple[float, Ints]:
-    """The amplifier's rate is even. Its timestamps jitter, and jump where packets were lost."""
+    """The sampling rate, and each row's sample index.
+
+    The amplifier's rate is constant, but its timestamps jitter, and jump where packets were lost.
+    """
     steps = np.diff(time)
     clock.refuse_any(np.r_[False, steps < -0.5], "is earlier than the row above. Keep each recording in its own file.")
     usual_s = np.percentile(steps, 90) if len(steps) >= 2 else 0

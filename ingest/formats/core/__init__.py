@@ -1,1 +1,6 @@
-"""What every reader needs: its input and output types, its errors and warnings, and decoding."""
+"""What every reader needs: its input and output types, its errors and warnings, and decoding.
+
+`contents` has the input and output types, `faults` the error and the size limits, and `file_warnings` the warnings.
+`text`, `archive`, `workbook`, `json_files` and `xml_files` decode text, zips, Excel, JSON and XML. `units` converts
+units, `description` holds a user's description of a table's columns, and `csv_output` writes CSV.
+"""

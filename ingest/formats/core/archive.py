@@ -1,4 +1,4 @@
-"""Zip files, unpacked in memory and within limits. Their paths never touch the disk."""
+"""Unpack zip files in memory, within size limits. The paths in them are never used on the disk."""
 
 import gzip
 import io
@@ -24,7 +24,7 @@ class _Allowance:
 
 
 def is_zip(file: File) -> bool:
-    """Or gzip, in which Strava and others hand out tracks."""
+    """Whether the file is a zip other than a workbook, or a gzip, in which Strava and others export tracks."""
     return file.data.startswith((b"PK\x03\x04", b"PK\x05\x06", GZIP_MARK)) and not is_workbook(file.data)
 
 
@@ -35,12 +35,12 @@ def is_clutter(name: str) -> bool:
 
 
 def unpack(file: File, failures: list[BadFile] | None = None) -> list[File]:
-    """All files in a zip, and in the zips within it. With `failures`, a damaged one goes there and spares the rest."""
+    """All files in a zip, and in nested zips. If `failures` is given, damaged members are added to it and skipped."""
     return _unpack(file, 1, _Allowance(failures=failures))
 
 
 def pack(name: str, files: Iterable[File]) -> File:
-    """A zip that depends on the names and contents alone, so that duplicates can be told."""
+    """A reproducible zip: it depends only on the names and contents, so duplicates have the same hash."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for file in sorted(files, key=lambda file: file.name):
@@ -56,7 +56,7 @@ def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
         if file.data.startswith(GZIP_MARK):
             member = _gunzipped(file, allowance)
             return _unpack(member, depth + 1, allowance) if is_zip(member) else [member]
-        # Counted before the list of entries is built, which for millions would itself fill the memory.
+        # Count the entries before `ZipFile` lists them: a list of millions would itself fill the memory.
         check_limit(file.name, file.data.count(b"PK\x01\x02"), 2 * MAX_ENTRIES, "entries")
         with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
             entries = archive.infolist()
@@ -70,7 +70,7 @@ def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
                 if entry.compress_type not in (
                     zipfile.ZIP_STORED,
                     zipfile.ZIP_DEFLATED,
-                ):  # Others unpack without bound.
+                ):  # Other methods decompress without a size limit.
                     raise BadFile(file.name, "the zip uses an unusual compression. Zip it again the ordinary way.")
                 files += _members(archive, entry, f"{file.name}/{name}", depth, allowance)
     except DAMAGE:
@@ -98,7 +98,7 @@ def _damaged(name: str) -> BadFile:
 
 
 def _gunzipped(file: File, allowance: _Allowance) -> File:
-    """Gzip does not say how large it is, so it is measured in pieces first."""
+    """Decompress a gzip file. It has no reliable size field, so its size is first checked in chunks."""
     with gzip.open(io.BytesIO(file.data)) as stream:
         while piece := stream.read(2**22):
             allowance.size -= len(piece)

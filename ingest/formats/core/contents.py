@@ -1,4 +1,4 @@
-"""What goes into every reader, and what comes out."""
+"""The input of every reader (`File`, `ReadOptions`) and its output (`Contents`)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from ingest.formats.core.workbook import is_workbook, sheet_as_csv
 
 @dataclass(frozen=True)
 class File:
-    """`name` is a path with forward slashes, for messages and for files that belong together."""
+    """A file in memory. `name` is a path with forward slashes, used in messages and to group related files."""
 
     name: str
     data: bytes
@@ -32,7 +32,7 @@ class File:
 
     @property
     def text(self) -> str:
-        """A workbook reads as the CSV of its sheet, so every table may come as one."""
+        """The decoded text. A workbook gives its sheet as CSV, so every table reader accepts workbooks."""
         return self._sheet if self._sheet is not None else decode(self.data)
 
     @cached_property
@@ -42,10 +42,12 @@ class File:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What a file may leave unsaid: the zone of local times, and whether 03/04 is in April.
+    """What a reader needs to know that a file may not say.
 
-    For EEG also the channels that record motion. `eeg_start` is the start of any file without a clock. For one with
-    pauses, `starts` has the elapsed and the Unix seconds of each part. Without `needs_clock`, EEG may start at 0.
+    `timezone` is that of local times, and `day_first` says whether 03/04 is in April. `eeg_references` are the EEG
+    channels that record motion. `eeg_start` is the start of any file without a clock, EEG or not. For a file with
+    pauses, `starts` has the elapsed and the Unix seconds at which each part begins. If `needs_clock` is false, EEG may
+    start at 0.
     """
 
     timezone: str = "UTC"
@@ -65,7 +67,7 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Reading:
-    """What became of a column: its role, with its unit or zone. Without a role, it was not used."""
+    """How a column was read: its role (such as `eda`), with its unit or time zone. An unused column has no role."""
 
     file: str
     title: str
@@ -80,7 +82,7 @@ class Reading:
 
 @dataclass(frozen=True)
 class Contents:
-    """`people` are the codes that the file itself gives for its wearers."""
+    """What was read from a file. `people` are the codes that the file itself gives for its wearers."""
 
     format: str
     recordings: tuple[Recording, ...] = ()
@@ -99,7 +101,7 @@ class Contents:
 
     @property
     def samples(self) -> int:
-        """Samples of EDA or of an EEG channel or, in a file without a recording, fixes."""
+        """The number of samples of EDA or of one EEG channel or, in a file without a recording, of fixes."""
         recorded = sum(len((recording.eeg or recording.eda).values) for recording in self.recordings)
         return recorded or sum(len(track) for track in self.tracks)
 

@@ -1,4 +1,4 @@
-"""CSV for spreadsheets, in which users' text never runs as a formula."""
+"""Write CSV for spreadsheets, escaped so that users' text never runs as a formula."""
 
 import csv
 import io
@@ -6,12 +6,15 @@ from collections.abc import Iterable
 
 
 def as_text(cell: str) -> str:
-    """Our table reader takes the apostrophe off again."""
+    """Put an apostrophe before a cell that looks like a formula. Our table reader removes it again."""
     return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
 
 
 def csv_table(titles: Iterable[str], rows: Iterable[Iterable[object]], always_bom: bool = True) -> bytes:
-    """Spreadsheets recognise UTF-8 by its byte order mark. Without `always_bom`, a table of plain ASCII gets none."""
+    """The table as UTF-8 with a byte order mark, by which spreadsheets recognise the encoding.
+
+    If `always_bom` is false, a table of plain ASCII gets no mark.
+    """
     text = io.StringIO()
     cells = ([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     csv.writer(text).writerows([titles, *cells])

@@ -1,4 +1,4 @@
-"""A user's description of a table that we do not know: which column is what, in which unit and zone."""
+"""A user's description of a table in an unknown format: each column's role and unit, and the time zone."""
 
 import json
 from dataclasses import dataclass
@@ -31,9 +31,9 @@ ROLES = {
 
 @dataclass(frozen=True)
 class Description:
-    """It holds for every table that has all its `titles`. `columns` has a role, its title and its unit or nothing.
+    """A description applies to every table that has all its `titles`.
 
-    `start` is for times that count from zero.
+    Each of `columns` is (role, title, unit), where the unit may be empty. `start` is for times that count from zero.
     """
 
     titles: tuple[str, ...]
@@ -75,12 +75,12 @@ class Description:
     def from_json(cls, stored: dict[str, Any]) -> "Description":
         used = {title: {"is": use} if isinstance(use, str) else use for title, use in stored["columns"].items() if use}
         columns = tuple((str(use["is"]), title, str(use.get("unit", ""))) for title, use in used.items())
-        titles = tuple(sorted(stored["columns"]))  # The database keeps no order.
+        titles = tuple(sorted(stored["columns"]))  # The database does not keep the order of JSON keys.
         return cls(titles, tuple(sorted(columns)), str(stored.get("timezone", "")), str(stored.get("start", "")))
 
 
 def read_descriptions(name: str, text: str) -> tuple[Description, ...]:
-    """One, or a list of them."""
+    """Parse JSON that holds one description or a list of them."""
     try:
         stored = json.loads(text)
         return tuple(map(Description.from_json, stored if isinstance(stored, list) else [stored]))

@@ -1,4 +1,4 @@
-"""Why a file is refused, and the limits past which it is."""
+"""`BadFile`, the error for a file that cannot be read, and the size limits on files."""
 
 from collections.abc import Sequence
 
@@ -31,7 +31,7 @@ class BadFile(Refusal):
         self.message = _Fault.IN_LINE(line=line, **values) if line and line > 0 else _Fault.IN_FILE(**values)
         super().__init__(self.message)
         self.code = code
-        # Where the fault is that of single rows: their labels in the table, so that the rest can be read.
+        # If only some rows are at fault: their index labels in the table, so that the rest can still be read.
         self.rows: Sequence[int] = ()
 
 

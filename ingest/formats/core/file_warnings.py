@@ -83,7 +83,7 @@ class FileWarning(Wording, prefix="file"):
     LABELS_OF_STRANGERS = "{file}: skipped the labels of {participants}, who are not in this study."
     SHORT_LABELS = "{file}: {count} labels are shorter than a window of {window_s} s, and teach nothing."
 
-    # Stored by a release without codes, and about no unread part
+    # A warning stored by a release without codes, and known not to be about an unread part
     EARLIER = "{text}"
 
 

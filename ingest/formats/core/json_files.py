@@ -1,4 +1,4 @@
-"""JSON, also where its end is cut off."""
+"""Parse JSON files, including truncated ones."""
 
 import contextlib
 import json
@@ -12,7 +12,7 @@ _ENDINGS = ("]}", "]", "]}]}", "]}]")
 
 
 def load_json(file: File, warnings: list[str]) -> Any:
-    """A list of objects that breaks off keeps those that are whole."""
+    """The parsed document. Of a truncated list of objects, the complete ones are kept, with a warning."""
     text = file.text
     check_limit(file.name, text.count("[") + text.count("{"), 5 * MAX_POINTS, "lists and objects")
     try:

@@ -1,4 +1,4 @@
-"""Bytes to text, whichever program saved them last."""
+"""Decode a file's bytes as text, whatever its encoding and line endings."""
 
 import codecs
 
@@ -54,5 +54,5 @@ def _encoding(data: bytes) -> str:
 
 
 def printable(text: str) -> str:
-    """A file can hold NUL and half a surrogate pair. The database cannot."""
+    """The text without unprintable characters: the database cannot store NUL or half a surrogate pair."""
     return "".join(letter for letter in text if letter.isprintable())

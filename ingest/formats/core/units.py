@@ -1,4 +1,4 @@
-"""The unit of a signal, wherever a table writes it, and its values in ours: µS, °C, g and beats a minute."""
+"""Recognise a signal's unit in a table, and convert its values to ours: µS, °C, g and beats a minute."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ from analysis.arrays import Floats
 from ingest.formats.core.faults import BadFile
 
 _SIEMENS, _OHM = "(?:s|siemens?|mhos?)", "(?:ω|ohms?)"
-# For each signal and each of its units: how that is spelled, and what makes it ours. Ours comes first.
+# For each signal's units: a regular expression for the spellings, and the conversion to our unit, which is first.
 UNITS: dict[str, dict[str, tuple[str, Callable[[Floats], Floats]]]] = {
     "eda": {
         "µS": (f"(?:μ|u|micro ?){_SIEMENS}", lambda values: values),
@@ -33,7 +33,7 @@ UNITS: dict[str, dict[str, tuple[str, Callable[[Floats], Floats]]]] = {
         "mg": ("mg|milli-?g", lambda values: values / 1000),
     },
     "heart_rate": {"bpm": ("bpm", lambda values: values), "Hz": ("hz", lambda values: values * 60)},
-    # Of a time that counts from zero.
+    # For times that count from zero.
     "time": {
         "s": ("s|secs?|seconds?", lambda values: values),
         "ms": ("ms|msecs?|milliseconds?|millis", lambda values: values / 1e3),
@@ -41,7 +41,7 @@ UNITS: dict[str, dict[str, tuple[str, Callable[[Floats], Floats]]]] = {
         "min": ("mins?|minutes?", lambda values: values * 60),
     },
 }
-# What skin gives, in µS. An unworn band gives 0.
+# The plausible range of skin conductance, in µS. An unworn band gives 0.
 _SKIN_US = (0.001, 100)
 
 
@@ -73,14 +73,14 @@ def in_our_unit(role: str, unit: str, values: Floats) -> Floats:
 
 
 def unit_by_gravity(axes: Floats) -> str:
-    """Of an acceleration that names none: the one in which it is nearest to 1 g."""
+    """Guess the unit of an acceleration: the one in which its median magnitude is nearest to 1 g."""
     sizes = np.linalg.norm(axes[np.isfinite(axes).all(axis=1)].clip(-1e9, 1e9), axis=1)
     usual = np.median(sizes[sizes > 0]) if np.any(sizes > 0) else np.float64(1)
     return min(UNITS["acceleration"], key=lambda unit: abs(np.log(in_our_unit("acc_x", unit, np.array(usual)))))
 
 
 def skin_in_us(file_name: str, title: str, unit: str, values: Floats) -> Floats:
-    """Values that no skin gives are refused here. Further on they would pass for a band that is off the wrist."""
+    """The EDA in µS. Implausible values are refused here, as later they would look like a band off the wrist."""
     skin = in_our_unit("eda", unit, values)
     known = skin[np.isfinite(skin) & (skin != 0)]
     is_resistance = not unit and "resist" in title.lower()

@@ -22,7 +22,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheet_as_csv(name: str, data: bytes) -> str:
-    """The one sheet that holds a table. Others may hold notes, but a second table would go unread."""
+    """The workbook's one table as CSV. Other sheets may hold notes; a second table is refused, not silently lost."""
     import openpyxl
 
     size = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
@@ -33,7 +33,7 @@ def sheet_as_csv(name: str, data: bytes) -> str:
             sheets = [_rows(name, sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"]
     except BadFile:
         raise
-    except Exception:  # openpyxl names no error of its own for a damaged file.
+    except Exception:  # openpyxl has no exception class for a damaged file.
         raise BadFile(name, "the workbook is damaged. Save it again, or as CSV.", code="damaged") from None
     tables = [rows for rows in sheets if sum(len(row) > 1 for row in rows) > 1]
     if len(tables) > 1:

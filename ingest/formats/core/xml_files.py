@@ -14,16 +14,16 @@ from ingest.formats.core.file_warnings import FileWarning
 
 
 def root_name(file: File) -> str:
-    """The name of the first element in lower case, or nothing if this is no XML."""
+    """The name of the root element in lower case, or empty if the file is not XML."""
     head = re.sub(r"<!--.*?(?:-->|$)", "", file.head, flags=re.DOTALL).lstrip()
     match = re.search(r"<(?:\w+:)?([A-Za-z]\w*)", head) if head.startswith("<") else None
     return match[1].lower() if match else ""
 
 
 def elements(file: File, names: Collection[str], warnings: list[str] | None = None) -> Iterator[Element]:
-    """Each element with one of these names, complete. It is emptied afterwards, to save memory.
+    """Yield each complete element with one of these names. It is cleared afterwards, to save memory.
 
-    With `warnings`, damage in the later half of the file only ends it.
+    If `warnings` is given, damage in the second half of the file ends the iteration with a warning, not an error.
     """
     path: list[Element] = []
     text, found = file.text.lstrip(), 0

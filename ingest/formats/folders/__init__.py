@@ -1,1 +1,1 @@
-"""Study folders: whose each file is, and reading one participant's files together."""
+"""Study folders: find each file's participant, and read one participant's files together."""

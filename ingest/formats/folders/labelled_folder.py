@@ -1,4 +1,4 @@
-"""A study folder's clean signals, each with the labels that fall in it."""
+"""Load a study folder as labelled wearings: clean signals, each with the labels that fall in it."""
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -17,7 +17,7 @@ from ingest.formats.study_tables.labels import read_labels
 def labelled_wearings(
     folder: Path, options: ReadOptions, warn: Callable[[Iterable[str]], object] = list, progress: Progress = no_progress
 ) -> Iterator[LabelledWearing]:
-    """Without a `labels.csv`, no wearing has labels."""
+    """Yield the wearings of every participant. They have labels only if the folder has a `labels.csv`."""
     roster = Roster(folder, options)
     table = next((path for path in sorted(folder.iterdir()) if path.stem.lower() == "labels" and path.is_file()), None)
     labels, warnings = read_labels(load(table), options) if table else ([], [])

@@ -1,4 +1,4 @@
-"""Read one participant's files together, so that the recordings can settle what a track leaves open."""
+"""Read one participant's files together, so that the recordings can resolve a track's ambiguous or wrong dates."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,7 +19,7 @@ WIDEST_ZONE_SHIFT_H = 14
 
 
 def read_together(files: Sequence[File], options: ReadOptions) -> tuple[Contents, list[BadFile]]:
-    """All that can be read, and the refusals of the rest."""
+    """The combined contents of the readable files, and the errors of the others."""
     read, failures, doubtful = {}, [], []
     for file in files:
         try:
@@ -45,7 +45,7 @@ def read_together(files: Sequence[File], options: ReadOptions) -> tuple[Contents
 
 
 def read_beside(file: File, options: ReadOptions, recorded: Sequence[Span]) -> Contents:
-    """Read a file whose dates may need the recordings: 03/04, or a logger's week rollover."""
+    """Read a file, using the recorded periods to resolve dates such as 03/04 and to correct a GPS week rollover."""
     try:
         return _rolled_over(file.name, read_file(file, options), recorded)
     except BadFile as failure:
@@ -55,7 +55,7 @@ def read_beside(file: File, options: ReadOptions, recorded: Sequence[Span]) -> C
 
 
 def shifted(contents: Contents, seconds: float) -> Contents:
-    """The same contents on a clock that is set later by so many seconds."""
+    """The contents with `seconds` added to every time."""
 
     def later(recording: Recording) -> Recording:
         signals: dict[str, Any] = {
@@ -71,7 +71,7 @@ def shifted(contents: Contents, seconds: float) -> Contents:
 
 
 def likely_shift_h(track: Span, recorded: Sequence[Span]) -> int | None:
-    """The whole hours that would lay a track on a recording, as a wrong zone would explain."""
+    """The shift in whole hours that best aligns a track with the recordings, or None. It suggests a wrong time zone."""
     hours = max(
         range(-WIDEST_ZONE_SHIFT_H, WIDEST_ZONE_SHIFT_H + 1),
         key=lambda hours: (overlap_s(track, recorded, hours * 3600), -abs(hours)),

@@ -1,4 +1,7 @@
-"""Who is in a folder, by its sub-folders and by what the files say. One person's files are in memory at a time."""
+"""List a folder's participants and their files, by its sub-folders and by the codes within the files.
+
+Only one person's files are in memory at a time.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -30,7 +33,10 @@ class _Entry:
 
 
 class Roster:
-    """Without `is_study`, the path is one person's, unless its files name several."""
+    """The files under a path, by participant code.
+
+    If `is_study` is false, the path is taken to be one person's, unless its files name several.
+    """
 
     def __init__(self, path: Path, options: ReadOptions, is_study: bool = True):
         self.warnings: list[str] = []
@@ -72,7 +78,7 @@ class Roster:
 
 
 def _one_code(folder: str, entries: Sequence[_Entry], is_given: bool) -> str:
-    """Whose all the files of a folder are, or empty if that must be told file by file."""
+    """The participant code for all the files of a folder, or empty if it must be decided file by file."""
     wearers = {entry.wearer: entry.name for entry in entries if entry.wearer}
     if len(wearers) != 1:
         return "" if wearers or NEVER_A_CODE.fullmatch(folder) else folder

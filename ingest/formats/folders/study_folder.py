@@ -1,4 +1,4 @@
-"""Study folders: a sub-folder per participant, named by their code, and tables beside them."""
+"""Find and load the files of a study folder: a sub-folder per participant, named by code, and tables beside them."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -33,7 +33,11 @@ def files_in(path: Path) -> Iterator[File]:
 
 
 def shelves_in(path: Path) -> list[tuple[Path, ...]]:
-    """The files at or below `path`, folder by folder. phyphox keeps its clock in `meta`, below its track."""
+    """The files at or below `path`, as shelves.
+
+    A shelf is the files of one folder, which are loaded together as they may form one export. A `meta` folder joins its
+    parent's shelf, because phyphox keeps a track's clock there.
+    """
     if not path.is_dir():
         return [(path,)]
     shelves = defaultdict(list)

@@ -1,4 +1,4 @@
-"""Whose a file is, where it says so itself. A file of several people is cut into one for each."""
+"""Find a file's wearer: the code that the file itself gives. A file of several people is split into one for each."""
 
 import contextlib
 import csv
@@ -17,14 +17,14 @@ from ingest.formats.tables.layouts import layout_of
 from ingest.formats.tracks import point_layer
 
 LIKE_A_CODE = re.compile(r"([a-z]{0,2}|sub|subj|subject|participant|person)[ _-]?\d{1,4}[a-z]?", re.IGNORECASE)
-# What people call the folders within one participant's: days, dates, devices, and the E4's `1713859200_A01B2C`.
+# Usual names of folders within a participant's folder: days, dates, devices, and the E4's `1713859200_A01B2C`.
 NEVER_A_CODE = re.compile(
     r"(mon|tues|wednes|thurs|fri|satur|sun)day|(day|week|session|trip|walk|visit)s?[ _-]?\d*|20\d\d"
     r"|\d{1,4}[._-]\d\d?[._-]\d\d.*|\d{8}.*|e4|empatica|embraceplus|gps|eeg|tracks?|recordings?|raw|data"
     r"|participant_data|raw_data|digital_biomarkers|aggregated_per_minute|v6|meta",
     re.IGNORECASE,
 )
-# The Care Portal's folder of a person is CODE-SERIAL.
+# Empatica's Care Portal names a person's folder CODE-SERIAL.
 _PORTAL = re.compile(
     r"participant_data/[\d-]{10}/([^/]+)-\w+/|(?:^|/)(?!\d{4}-\d\d-\d\d)([^/]+)-\w+/(?:raw_data/v\d|digital_biomarkers)/"
 )
@@ -36,7 +36,7 @@ def is_summary(file: File) -> bool:
 
 
 def by_wearer(files: Iterable[File], options: ReadOptions) -> list[tuple[str, File]]:
-    """Each file with the code that it names, or an empty one. A zip stays whole unless it has several people."""
+    """Each file with its wearer's code, which may be empty. A zip stays whole unless it holds several people."""
     named = []
     for file in files:
         if not archive.is_zip(file):
@@ -59,14 +59,14 @@ def by_wearer(files: Iterable[File], options: ReadOptions) -> list[tuple[str, Fi
 
 
 def yields_to_file(folder: str, wearer: str, path: str) -> bool:
-    """Whether the name of a folder on a file's path is the maker's, and not a code that the study gave."""
+    """Whether the wearer's code overrides the folder's name, because that name is generic or the device maker's."""
     is_given = LIKE_A_CODE.fullmatch(folder) and not folder.isdecimal()
     is_portal = "participant_data" in path and not is_given
     return bool(NEVER_A_CODE.fullmatch(folder)) or folder.startswith(f"{wearer}-") or is_portal
 
 
 def is_named_in(code: str, path: str) -> bool:
-    """As a word of its own. A code of digits alone must be a whole name, or it would be found in dates."""
+    """Whether the path has the code as a word. A numeric code must be a whole name, or it would match dates."""
     if code.casefold() in {part.casefold().partition(".")[0] for part in path.split("/")}:
         return True
     return not code.isdecimal() and bool(re.search(rf"(?<![^\W_]){re.escape(code)}(?![^\W_])", path, re.IGNORECASE))
@@ -87,7 +87,7 @@ def portal_code(path: str) -> str:
 
 
 def _points_by_wearer(file: File, options: ReadOptions) -> list[tuple[str, File]]:
-    """A layer of several people becomes a table for each, unless those would lose something of it."""
+    """Split a layer of several people into a table for each. Returns nothing if that would lose part of the file."""
     lost: list[str] = []
     parts = _rows_by_wearer(point_layer.as_table(file, lost), options)
     if len(parts) == 1:

@@ -36,7 +36,7 @@ _LONGEST_VALUE = 100
 
 @dataclass(frozen=True)
 class Drawn:
-    """A single point, line or area in WGS 84. `properties` has those that are filled in, as text."""
+    """A single point, line or area in WGS 84. `properties` has the non-empty properties, as text."""
 
     name: str
     shape: shapely.Geometry
@@ -98,7 +98,7 @@ def read_features(file: File, field: str, warnings: list[str] | None = None) -> 
 
 
 def _as_text(value: object) -> str:
-    """A column with a gap holds its whole numbers as floats."""
+    """A property's value as text. Whole floats lose their `.0`: pandas makes floats of integer columns with gaps."""
     if value is None or value is pd.NA or value != value:
         return ""
     if isinstance(value, bool):
@@ -108,7 +108,7 @@ def _as_text(value: object) -> str:
 
 
 def _storable(text: str) -> str:
-    """JSON can hold NUL and half a surrogate pair. PostgreSQL cannot."""
+    """The text without NUL and halves of surrogate pairs, which JSON can hold and PostgreSQL cannot."""
     return re.sub("[\x00\ud800-\udfff]", "", text).strip()
 
 

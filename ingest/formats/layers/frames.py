@@ -36,7 +36,7 @@ _UNLIKE_STREETS = re.compile(r"(?i)rail|water|river|power|bound|contour|tram")
 def frame_in_degrees(
     file: File, in_parts: bool = True, kind: str = "LineString", notes: list[str] | None = None, most: int = MAX_LINES
 ) -> geopandas.GeoDataFrame:
-    """Of several layers, it takes one with that `kind` of shape, and names the others in `notes`."""
+    """The file's shapes in WGS 84. Of several layers it prefers one of that `kind`, and names the rest in `notes`."""
     try:
         with warnings.catch_warnings(action="ignore"):
             frame = _read_frame(file, _Choice(file.name, kind, [] if notes is None else notes, most))
@@ -56,7 +56,7 @@ class _Choice:
     most: int
 
     def among(self, layers: dict[str, tuple[str, int]]) -> str:
-        """Each layer has its kind of shape, and its size."""
+        """The name of the best layer. `layers` maps each name to its geometry type and size."""
 
         def merit(name: str) -> tuple[bool, bool, bool, int]:
             kind, size = layers[name]
@@ -91,7 +91,10 @@ def _read_frame(file: File, choice: _Choice) -> geopandas.GeoDataFrame:
 
 
 def _kind_of(file: File, choice: _Choice) -> str:
-    """Empty if it is no layer. Only a shapefile tells its kind of shape before it is read."""
+    """The file's geometry type, or empty if it is no layer.
+
+    Only a shapefile's header gives the type. Other layers are assumed to have the wanted one.
+    """
     if file.data.startswith(SHAPEFILE_MARK):
         shape = {1: "Point", 3: "LineString"}.get(sum(file.data[32:33]) % 10, "other")
         return shape if file.path.suffix.lower() == ".shp" else ""

@@ -1,4 +1,4 @@
-"""An OpenStreetMap extract, as XML or PBF: the streets that people walk along, and some things on the way."""
+"""Read an OpenStreetMap extract (XML or PBF): walkable streets, crossings, traffic lights, bus stops and parks."""
 
 import json
 import re
@@ -20,7 +20,7 @@ FEATURE = "feature"
 POINTS = {"crossing": "Crossings", "traffic_signals": "Traffic lights", "bus_stop": "Bus stops"}
 PARKS = "Parks"
 _NOT_WALKED = ("motorway", "motorway_link", "proposed", "construction", "abandoned", "razed", "raceway", "busway")
-# These are mapped beside their street, and would take its walkers from its name and its speed limit.
+# These are mapped as ways beside their street. Walkers matched to them would lose the street's name and speed limit.
 _PARTS_OF_A_STREET = ("sidewalk", "crossing", "traffic_island")
 _STREET_TAGS = ("name", "highway", "surface", "maxspeed", "lanes")
 _NO = ("no", "none")
@@ -33,7 +33,7 @@ def is_osm(file: File) -> bool:
 
 
 def is_out_of_service(file: File) -> bool:
-    """Whether this is an Overpass server's word that it is busy or down, whatever the query."""
+    """Whether this is an Overpass server's reply that it is busy or down, as opposed to an error in the query."""
     if _is_pbf(file):
         return False
     reports = re.findall(r"<remark>([^<]*)", file.text) if is_osm(file) else [file.head]
@@ -45,7 +45,7 @@ def _is_pbf(file: File) -> bool:
 
 
 def read_osm(file: File, most: int) -> geopandas.GeoDataFrame:
-    """Up to `most` of each of lines, points and areas."""
+    """Read the extract, up to `most` each of lines, points and areas."""
     if not _is_pbf(file):
         _check_xml(file)
     with tempfile.TemporaryDirectory() as folder:
@@ -68,7 +68,7 @@ def read_osm(file: File, most: int) -> geopandas.GeoDataFrame:
 
 
 def _check_xml(file: File) -> None:
-    """GDAL reads what it can of a cut-off file, and says nothing."""
+    """Refuse incomplete or unsafe XML. GDAL would silently read what it can of a truncated file."""
     text = file.text
     if "<!ENTITY" in text:
         raise BadFile(file.name, "the file declares XML entities, which no extract needs.")
@@ -88,7 +88,7 @@ def _tagged(path: Path, layer: str, where: str, most: int) -> list[dict[str, Any
 
 
 def _other_tags(cell: object) -> dict[str, Any]:
-    """Pyogrio parses JSON from version 0.12 on."""
+    """The `other_tags` cell as a dict. Pyogrio parses its JSON only from version 0.12 on."""
     return dict(json.loads(cell)) if isinstance(cell, str) else cell if isinstance(cell, dict) else {}
 
 
@@ -99,7 +99,7 @@ def _street(tags: dict[str, Any]) -> dict[str, Any]:
 
 
 def _sidewalk(tags: dict[str, Any]) -> str | None:
-    """Mappers have many ways to say `yes`, `no` and `one side`, and each would be a question of its own."""
+    """Reduce the many sidewalk tags to `yes`, `no` or `one side`, as each distinct value becomes a question."""
     both = tags.get("sidewalk") or tags.get("sidewalk:both")
     if both in ("left", "right"):
         return "one side"

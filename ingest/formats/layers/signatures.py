@@ -1,4 +1,4 @@
-"""How GIS files are recognised. Apart from their readers, because GeoPandas is slow to import."""
+"""The magic bytes and suffixes of GIS files. Separate from the readers, because GeoPandas is slow to import."""
 
 GEOPACKAGE_MARK = b"SQLite format 3\x00"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")

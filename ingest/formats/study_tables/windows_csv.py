@@ -31,7 +31,7 @@ TRUTH_WORDS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 
 
 def header_for(trip: ScoredTrip) -> bytes:
-    """`evidence` comes last, so that no other column moves."""
+    """The header row for a trip. `evidence` comes last, so that no other column moves."""
     more = b",kind,level" * _tells_more(trip) + b",evidence" * bool(len(trip.evidence))
     return HEADER.replace(b"\n", more + b"\n")
 
@@ -103,14 +103,14 @@ def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Wind
         lon=np.where(nowhere, np.nan, lon),
         stress=_of_kind(table["kind"], kind, stress) if kind else stress,
         activity=_activity(table["activity"]) if "activity" in table else np.zeros(len(lat), np.int8),
-        # It is the evidence of any kind of stress.
+        # The evidence covers all kinds of stress, so it is dropped when one kind is asked for.
         evidence=_evidence(table["evidence"]) if "evidence" in table and not kind else np.empty(0),
     )
     return windows, warnings
 
 
 def _numbered(column: Column) -> Ints:
-    """Numbers in the order of the codes, so that the order of the rows does not matter."""
+    """Number the codes in sorted order, so that the order of the rows does not matter."""
     codes = column.texts()
     column.refuse_any(codes == "", "must be filled in.")
     return pd.factorize(codes, sort=True)[0].astype(np.int32)
@@ -131,7 +131,7 @@ def _evidence(column: Column) -> Floats:
 
 
 def _of_kind(column: Column, kind: str, stress: Ints) -> Ints:
-    """Stress of no stated kind might be the one that is asked for, so it is unusable and not calm."""
+    """The stress of one kind. Stress of no stated kind might be that kind, so it counts as unusable, not calm."""
     kinds = column.words().to_numpy()
     if kind_named(kind) not in kinds:
         known = ", ".join(sorted(set(kinds) - {""})) or "none"

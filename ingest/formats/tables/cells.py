@@ -16,14 +16,14 @@ from ingest.formats.core.file_warnings import FileWarning
 BLANKS = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "\\n"]
 UNIT = r"\s*(?:[µμunm]?S|[kKM]?(?:[ΩΩ]|[Oo]hms?)|°\s?[CF]|°|bpm|km/h|m/s(?:²|\^?2)?|mg|m|g|deg)$"
 NUMBER = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?"
-# Most columns have nothing else, and skip the checks of each cell.
+# Most columns have only these characters, and skip the checks of each cell.
 _PLAIN = re.compile(r"[-0-9.]*")
 _Read = TypeVar("_Read")
 
 
 @dataclass(frozen=True)
 class Column:
-    """`cells` is indexed by line number, or from 0 downwards where the format has no lines."""
+    """A table's column. `cells` is indexed by line number, or by 0, -1, -2 ... if the format has no lines."""
 
     file_name: str
     title: str
@@ -37,7 +37,10 @@ class Column:
         return Column(self.file_name, self.title, cells)
 
     def refuse_any(self, bad: Bools | pd.Series, cause: str, code: str = "unreadable", alone: bool = False) -> None:
-        """Refuse the file at the first bad cell, if any. A fault that is a cell's `alone` spares the others."""
+        """Raise `BadFile` for the first bad cell, if any.
+
+        With `alone`, the error lists the bad rows, so that `sound_part` can skip them and read the rest.
+        """
         rows = np.flatnonzero(np.asarray(bad))
         if len(rows):
             cell, line = self.cells.iloc[rows[0]], int(self.cells.index[rows[0]])
@@ -82,7 +85,7 @@ class Column:
 
 
 def sound_part(column: Column, read: Callable[[Column], _Read], warnings: list[str]) -> _Read:
-    """Bad cells count as empty, with a warning. If most are bad, the file is refused at the first."""
+    """Call `read` with bad cells blanked, and warn. If half or more are bad, raise the first error."""
     first, lost, filled = None, 0, column.cells.notna().sum()
     while True:
         try:

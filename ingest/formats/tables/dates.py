@@ -1,4 +1,4 @@
-"""Rewrite dates and times as people and loggers spell them in ISO 8601."""
+"""Convert dates and times, as people and loggers write them, to ISO 8601."""
 
 import re
 
@@ -22,7 +22,7 @@ _HALVES = {
     "pm": re.compile(r"(?i)(?<![a-z])(?:p\.?\s?m|nachm)(?![a-z])\.?|下午|午後|오후|μ\.?μ\.?"),
 }
 _LETTER = re.compile(r"[^\W\d_]")
-# Any other word may change the time, as one for the afternoon would.
+# Words that are safe to ignore. Any other might change the time, as a word for "p.m." would.
 _KNOWN_WORDS = re.compile(
     rf"(?i)(?:{'|'.join(MONTHS)})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?|(?<=\d)(?:st|nd|rd|th)"
     r"|(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?|\b(?:at|uhr|h)\b|[年月日년월일]"
@@ -30,7 +30,7 @@ _KNOWN_WORDS = re.compile(
 
 
 def as_iso(column: Column, day_first: bool | None) -> pd.Series:
-    """One spelling is chosen for the whole column: 25/04 in one row settles 03/04 in another."""
+    """The cells in ISO 8601. The whole column has one date order: 25/04 in one row decides 03/04 in another."""
     parts = [_split(cell) for cell in column.cells.tolist()]
     column.refuse_any(
         np.array([part is None for part in parts]),

@@ -1,6 +1,7 @@
-"""Which column of a timed table is what: by the usual titles, by a device's own, or by a user's description.
+"""Find the role of each column in a timed table: by the usual titles, a device's titles or a user's description.
 
-A title is a pattern for what `simplified` makes of it, or, after `=`, for the title as it is written.
+A layout is one device's or description's set of titles, units and time conventions. Titles here are regular
+expressions. They match the `simplified` column title or, if they begin with `=`, the title as it is written.
 """
 
 import re
@@ -48,9 +49,10 @@ _AS_USUAL = ReadOptions()
 
 @dataclass(frozen=True)
 class Layout:
-    """`mark` is found in the top of a file that has it, and its group `zone` may be that of the times.
+    """How one kind of table names its columns and writes its times.
 
-    `titles` and `units` are by role, and stand in for the usual ones.
+    `mark` is a regular expression that recognises it in the top of a file; its group `zone`, if any, gives the time
+    zone. `titles` and `units` are by role, and override the usual ones.
     """
 
     format: str = ""
@@ -104,16 +106,16 @@ LAYOUTS = [
         {"eda": "µS"},
     ),
     Layout("nuanic", r"\bsrrn\b", {"time": ("timeunix", "time"), "device": ("address",)}, {"eda": "Ω"}),
-    # Its gyroscope's file has the same titles as its accelerometer's: `streams` tells them by their names.
+    # Its gyroscope and accelerometer files have the same titles: `device_exports` tells them apart by file name.
     Layout("empatica-csv", r"\bunix_timestamp\b", _axes("{0} acc{0}")),
     Layout("track-table", r"geoid_height\(m\).*sat_inview", zone="UTC"),  # BasicAirData's GPS Logger
-    # Columbus, whose 090404 is in 2009
+    # Columbus loggers, which write the year first: 090404 is in 2009
     Layout("track-table", r"(?m)^[^\w\n]*(?:index\W+)?tag\W+date\W+time\b|time\W+latitude n/s", day_first=False),
 ]
 
 
 def layout_of(file: File, options: ReadOptions = _AS_USUAL) -> tuple[Layout, Header | None]:
-    """With the header, if the file is a table with two or more of its titles."""
+    """The file's layout, and its header row if it has two or more of the layout's titles."""
     if not re.search("[A-DF-Za-df-z\x80-\U0010ffff]", file.head):  # Numbers alone, as in the E4's many files
         return Layout(), None
     for description in reversed(options.descriptions):
@@ -128,6 +130,6 @@ def layout_of(file: File, options: ReadOptions = _AS_USUAL) -> tuple[Layout, Hea
 
 
 def zone_of(layout: Layout, file: File) -> str:
-    """A zone's name, an offset such as -07:00, or empty if the layout says nothing."""
+    """The layout's time zone for this file: a name, an offset such as -07:00, or empty."""
     match = re.search(layout.mark, file.head, re.IGNORECASE)
     return (match.groupdict().get("zone") if match else "") or layout.zone

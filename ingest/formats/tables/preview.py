@@ -1,4 +1,4 @@
-"""The top of a table that we do not know, for somebody to describe."""
+"""The first rows of a table in an unknown format, shown to the user who describes its columns."""
 
 import csv
 import re
@@ -9,12 +9,12 @@ from ingest.formats.tables.cells import NUMBER
 from ingest.formats.tables.table import DELIMITERS, LINES_BEFORE_HEADER
 
 _ROWS_SHOWN = 6
-# A number or a time, with which the E4's files begin.
+# A number or a time is no column title. The E4's files begin with one.
 _NO_TITLE = re.compile(rf"{NUMBER}|\d[-\d./: T+Z]+")
 
 
 def first_rows(file: File) -> list[list[str]]:
-    """The titles, and a few rows. Empty if this is no table with titles."""
+    """The header row and a few rows below it. Empty if the file is not a table with a header row."""
     if not re.search(r"[^\W\d_]{2}", file.head):
         return []
     lines = [line for line in file.head.split("\n")[:-1] if line.strip()]

@@ -1,4 +1,4 @@
-"""The one reader behind every table, as loggers write them and spreadsheets save them again."""
+"""The CSV reader behind every table format. It finds the header row and the delimiter, and tolerates damage."""
 
 import csv
 import io
@@ -20,13 +20,13 @@ from ingest.formats.tables.cells import Column
 
 DELIMITERS = ",;\t|"
 LINES_BEFORE_HEADER = 40
-# Not the T of a time, or the E of a number.
+# A letter, but not the T of an ISO time or the E of an exponent.
 _LETTER = re.compile(r"(?<![\d.])[^\W\d_]")
 
 Aliases = Mapping[str, Collection[str]]
 """For each column that a format knows, the titles it may have, best first.
 
-Each is a pattern for what `simplified` makes of a title or, after `=`, for the title as it is written.
+Each is a regular expression for the `simplified` title or, if it begins with `=`, for the title as it is written.
 """
 
 
@@ -61,7 +61,7 @@ def simplified(title: str) -> str:
 
 
 def find_header(head: str, aliases: Aliases, fewest: int = 2) -> Header | None:
-    """The line near the top that names most of the known columns, split in the way that gives most cells."""
+    """The header row: the line near the top that names most known columns, with the delimiter that gives most cells."""
     best, patterns = None, _compiled(tuple((name, tuple(known)) for name, known in aliases.items()))
     for number, line in enumerate(head.split("\n")[:LINES_BEFORE_HEADER], start=1):
         for delimiter in (mark for mark in DELIMITERS if mark in line or mark == ",") if _LETTER.search(line) else ():
@@ -82,7 +82,7 @@ def find_header(head: str, aliases: Aliases, fewest: int = 2) -> Header | None:
 
 @lru_cache(maxsize=64)
 def _compiled(aliases: tuple[tuple[str, tuple[str, ...]], ...]) -> list[tuple[str, re.Pattern[str]]]:
-    """Each title is a group, so that a match tells which it was."""
+    """One regular expression per column, with a group for each title, so that a match tells which title it was."""
     written = {name: (each if each[:1] == "=" else f"(?!=){each}" for each in known) for name, known in aliases}
     return [(name, re.compile("|".join(f"({each})" for each in known))) for name, known in written.items()]
 
@@ -147,7 +147,7 @@ def read_table(
 
 
 def _without_units(body: str, header: Header) -> tuple[str, dict[str, str]]:
-    """A first row with no number in it holds the units."""
+    """Split off a first row without numbers, which holds units. Returns the body, and the units by column."""
     first = re.match(rf"[\s{re.escape(header.delimiter)}]*\n|", body[:4096])
     start = first.end() if first else 0
     line = body[start : start + 16384].partition("\n")[0]
@@ -166,11 +166,14 @@ def read_rows(
     text_positions: Collection[int] = (),
     warnings: list[str] | None = None,
 ) -> pd.DataFrame:
-    """Rows of `width` cells, indexed by line number, without the blank ones. With `warnings`, bad rows go there."""
+    """Parse rows of `width` cells, indexed by line number, without the blank ones.
+
+    If `warnings` is given, malformed rows are skipped with a warning, as long as they are fewer than half.
+    """
     lines = body.count("\n")
     check_limit(file_name, lines, MAX_ROWS, "rows")
     check_limit(file_name, width, MAX_COLUMNS, "columns")
-    # Short rows are filled up, so a wide header over blank lines could fill the memory.
+    # Short rows are padded, so a wide header over blank lines could fill the memory.
     check_limit(file_name, lines * width - 4 * len(body), MAX_ROWS, "empty cells")
     if f"{delimiter}\n" in body or body.endswith(delimiter):
         body = "\n".join([line.rstrip(delimiter) for line in body.split("\n")])
@@ -219,7 +222,7 @@ def _ends_in_mid_row(body: str, delimiter: str) -> bool:
 
 
 def _without_repeated_header(rows: pd.DataFrame, header: Header) -> pd.DataFrame:
-    """Files that were pasted together repeat their header."""
+    """Drop repeats of the header row, as in files that were concatenated."""
     positions = list(header.positions.values())
     if any(rows[position].dtype.kind in "iuf" for position in positions):
         return rows

@@ -1,4 +1,4 @@
-"""A table with a time in each row, read by its layout. It keeps account of what became of each column."""
+"""Read a table with a time in each row, according to its layout, and record how each column was used."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -17,14 +17,14 @@ from ingest.formats.tables.table import Table, read_table
 from ingest.formats.tables.times import EARLIEST, SPREADSHEET_EPOCH, Times, read_times
 
 _GARMIN_EPOCH = 631_065_600
-# Garmin's seconds reach this in 2034, and Unix seconds passed it in 2014.
+# Times below this count from Garmin's epoch: those reach it in 2034, and Unix times passed it in 2014.
 _GARMIN_BELOW = 1.4e9
 _LIKE_A_POSITION = re.compile(r"(?i)(?<![a-z])(lat|lon|lng)(?![a-z])|latit|longit|hemis|coord|easting|northing|zone")
 
 
 @dataclass
 class TimedTable:
-    """`used` has the unit or the zone of each role that was read."""
+    """A table with its layout and times. `used` has the unit or the time zone of each role that was read."""
 
     table: Table
     layout: Layout
@@ -33,7 +33,7 @@ class TimedTable:
     used: dict[str, str] = field(default_factory=dict)
 
     def unit(self, role: str) -> str:
-        """That of a description comes first, then one in the file, and last the device's."""
+        """A column's unit: from the user's description, or else from the file, or else from the device's layout."""
         given, column = self.layout.units.get(role, ""), self.table[role]
         if given and self.layout.description:
             return given
@@ -50,7 +50,7 @@ class TimedTable:
         return sound_part(self.table[role], Column.numbers, self.warnings)
 
     def wearers(self) -> dict[str, np.ndarray]:
-        """The rows of each participant, or else of each of several devices. Nobody is named by an empty cell."""
+        """The rows of each participant, or else of each of several devices. Empty cells repeat the code above."""
         for role in ("participant", "device"):
             if role in self.table:
                 codes = self.table[role].texts()
@@ -69,7 +69,7 @@ class TimedTable:
         return (*used, *(Reading(name, title) for title in [*others, *table.other_titles]))
 
     def doubts(self) -> list[str]:
-        """Of columns that were not used, and may have been meant to be."""
+        """A warning about unused columns whose titles suggest a position or a zone, if there are any."""
         if self.layout.description:
             return []
         has_track = "lat" in self.used and "lon" in self.used
@@ -98,7 +98,7 @@ def read_timed(file: File, options: ReadOptions, required: list[str]) -> TimedTa
 
 
 def times_of(table: Table, options: ReadOptions, zone: str = "", unit: str = "") -> Times:
-    """From one column, or from a date and a time. `unit` is that of times that count from zero."""
+    """The rows' times, from one column or from a date and a time. `unit` is that of times that count from zero."""
     if "time" not in table and "date" not in table:
         raise BadFile(
             table.file_name, "there is no time column, so the rows cannot be paired by time.", code="no_times"
@@ -111,7 +111,7 @@ def times_of(table: Table, options: ReadOptions, zone: str = "", unit: str = "")
     if column.is_numeric and table.columns.get("lat", column).title.lower() == "position_lat":
         column = column.with_cells(column.cells + _GARMIN_EPOCH * (column.cells.median() < _GARMIN_BELOW))
     times = sound_part(column, lambda part: read_times(part, options, zone, said), warnings)
-    if filled_in is not None:  # A date that is written once holds until midnight.
+    if filled_in is not None:  # A date carried down from an earlier row advances at midnight.
         went_back = filled_in & (pd.Series(times.unix_s).ffill().diff().to_numpy() < -43_200)
         days = pd.Series(went_back).groupby(np.cumsum(~filled_in)).cumsum().to_numpy()
         times = replace(times, unix_s=times.unix_s + 86_400 * days)
@@ -123,7 +123,7 @@ def _with_dates(table: Table) -> tuple[Column, np.ndarray | None]:
     column, clock, dates = table["time"], table["time"].texts(), table["date"].texts()
     if clock[clock != ""].str.fullmatch(r"\D{0,4}\d{1,2}:\d\d.*|\d{1,6}(?:[.,]\d+)?").mean() < 0.5:
         return column, None
-    if clock.str.fullmatch(r"0[.,]\d+|0?").all():  # A spreadsheet's share of a day
+    if clock.str.fullmatch(r"0[.,]\d+|0?").all():  # A spreadsheet's fraction of a day
         seconds = pd.to_datetime((column.numbers() * 86_400).round(1), unit="s")
         clock = pd.Series(seconds.strftime("%H:%M:%S.%f"), clock.index).fillna("")
     padded = clock.str.replace(r"^\d{1,5}(?=\.|$)", lambda digits: digits[0].zfill(6), regex=True)
@@ -137,7 +137,7 @@ def _with_dates(table: Table) -> tuple[Column, np.ndarray | None]:
 
 
 def _elapsed(column: Column, warnings: list[str]) -> Floats | None:
-    """The numbers, if they count from about zero, and are neither Unix times nor a spreadsheet's days."""
+    """The column as elapsed times, or None if it has text, Unix times or a spreadsheet's day numbers."""
     opening = column.with_cells(column.cells.dropna().iloc[:9])
     try:
         first = opening.numbers()

@@ -1,4 +1,4 @@
-"""Times in every spelling we know, as Unix seconds."""
+"""Parse a column of times, in any supported notation, into Unix seconds."""
 
 import re
 from dataclasses import dataclass, replace
@@ -24,7 +24,7 @@ ROUNDED = "has been rounded, probably by a spreadsheet, and the exact time is lo
 
 @dataclass(frozen=True)
 class Times:
-    """NaN for a blank cell. `warnings` holds what had to be assumed."""
+    """Parsed times, with NaN for a blank cell. `warnings` says what had to be assumed."""
 
     unix_s: Floats
     warnings: tuple[str, ...] = ()
@@ -32,7 +32,11 @@ class Times:
 
 
 def read_times(column: Column, options: ReadOptions, zone: str = "", said: str = "") -> Times:
-    """Times without an offset are in the `zone` of their format, or that which is `said` above them, or the user's."""
+    """Parse the column's times.
+
+    Times without an offset are in `zone`, or else in the time zone named by the header text (`said`, or the column's
+    title), or else in that of the options.
+    """
     zone = zone or _zone_in(column, said or column.title)
     if column.is_numeric:
         return _from_numbers(column, options, zone)
@@ -49,7 +53,7 @@ def read_times(column: Column, options: ReadOptions, zone: str = "", said: str =
 
 
 def _zone_in(column: Column, title: str) -> str:
-    """An offset such as +02:00, the name of a zone, or empty."""
+    """The time zone that a title gives: an offset such as +02:00, a name, or empty."""
     if offset := re.search(r"(?i)(?:utc|gmt|\()\s*([+−-])\s*(\d\d?)(?::?(\d\d))?(?![\d.])", title):
         return f"{offset[1].replace('−', '-')}{int(offset[2]):02}:{offset[3] or '00'}"
     if (name := re.search(r"[A-Z][a-z]+/[A-Za-z_/-]+", title)) and name[0] in available_timezones():
@@ -64,7 +68,7 @@ def _zone_in(column: Column, title: str) -> str:
 
 def _from_numbers(column: Column, options: ReadOptions, zone: str) -> Times:
     values = column.numbers()
-    # A spreadsheet's days since 1899 move by far less from row to row than seconds of the day would.
+    # Spreadsheet day numbers (since 1899) change far less from row to row than seconds of the day would.
     if (
         len(values) > 2
         and np.all((values > 29_000) & (values < 73_000))
@@ -78,7 +82,7 @@ def _from_numbers(column: Column, options: ReadOptions, zone: str) -> Times:
 
 
 def _from_unix(column: Column, values: Floats) -> Floats:
-    """Seconds, or milli-, micro- or nanoseconds: the size tells which."""
+    """Unix seconds from seconds, milli-, micro- or nanoseconds, which are told apart by magnitude."""
     values = np.where(values == 0, np.nan, values)
     unix_s = values / np.select([values > 1e17, values > 1e14, values > 1e11], [1e9, 1e6, 1e3], 1.0)
     column.refuse_any(
@@ -114,7 +118,7 @@ def _from_text(column: Column, options: ReadOptions, zone: str) -> Times:
 
 def _iso_kinds(text: pd.Series) -> Floats:
     """1 for ISO 8601 with an offset, 0 for without, -1 for any other spelling."""
-    # Most columns have one shape, whatever their digits, and then the first cell speaks for all.
+    # Fast path: if all cells differ only in their digits, checking the first is enough.
     cells = text.tolist()
     shapes = "\n".join([*cells, ""]).translate(_ANY_DIGIT)
     is_uniform = bool(cells) and shapes == (cells[0] + "\n").translate(_ANY_DIGIT) * len(cells)
@@ -133,7 +137,7 @@ def _localised(column: Column, clock: pd.DatetimeIndex, zone: str) -> Floats:
     doubled = summer != winter
     if not doubled.any():
         return summer
-    # The hour that comes twice: take the reading that keeps the rows closest together.
+    # When the clocks go back, an hour occurs twice: take the one that keeps the rows closest together.
     first, second = np.minimum(summer, winter), np.maximum(summer, winter)
     went_back = np.cumsum(np.diff(first, prepend=first[0]) < -600) > 0
     if went_back.any():

@@ -22,7 +22,7 @@ def recognises(file: File) -> bool:
 
 
 def read(file: File, options: ReadOptions) -> Contents:
-    """A watch whose battery ran out leaves a file without its end. What it holds is kept."""
+    """Read a FIT file. A truncated one, as from a watch whose battery ran out, is read as far as it goes."""
     rows: list[list[float]] = []
     cut_off, reached, stream = False, 0, io.BytesIO(file.data)
     try:
@@ -38,7 +38,7 @@ def read(file: File, options: ReadOptions) -> Contents:
         cut_off = True
     except BadFile:
         raise
-    except Exception:  # On damaged definitions the decoder raises whatever its arithmetic does.
+    except Exception:  # The decoder raises arbitrary errors on damaged definitions.
         if not rows or 2 * reached < len(file.data):
             cause = "the FIT file is damaged. Copy it from the device again."
             raise BadFile(file.name, cause, code="damaged") from None

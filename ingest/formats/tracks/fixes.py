@@ -1,4 +1,4 @@
-"""What all track formats share: coordinates in their spellings, and the check of the fixes."""
+"""What all track formats share: parsing coordinates, and checking the fixes."""
 
 import re
 from collections.abc import Sequence
@@ -50,7 +50,10 @@ def read_degrees(column: Column, limit: float, hemisphere: Column | None = None)
 def checked_track(
     format_name: str, file_name: str, times: Times, lat: Floats, lon: Floats, error_m: Floats | None = None
 ) -> Contents:
-    """`error_m` is the receiver's own estimate for each fix, NaN where it gives none."""
+    """Clean the fixes, and return them as a track with warnings.
+
+    `error_m` is the receiver's own error estimate for each fix, NaN where it gives none.
+    """
     check_limit(file_name, len(lat), MAX_POINTS, "points")
     if not len(lat):
         raise BadFile(file_name, "the file holds no track points.", code="empty")

@@ -20,5 +20,5 @@ def read(file: File, options: ReadOptions) -> Contents:
         points[point.tag].append((point.findtext("time"), point.get("lat"), point.get("lon"), point.findtext("hdop")))
     # Some loggers write their fixes as a route or as waypoints; beside a track those are only marks.
     fixes = points["trkpt"] or points["rtept"] or points["wpt"]
-    is_in_metres = re.search(r"creator=.OsmAnd", file.head)  # It writes its accuracy where the HDOP belongs.
+    is_in_metres = re.search(r"creator=.OsmAnd", file.head)  # OsmAnd writes its accuracy in metres as the HDOP.
     return track_from_text("gpx", file.name, fixes, ReadOptions(), 1 if is_in_metres else METRES_PER_HDOP, warnings)

@@ -27,7 +27,7 @@ def recognises(file: File) -> bool:
 def read(file: File, options: ReadOptions) -> Contents:
     sentences = SENTENCE.findall(file.text)
     check_limit(file.name, len(sentences), 3 * MAX_POINTS, "sentences")
-    # Where there are checksums, a sentence without one is cut off.
+    # If most sentences have a checksum, one without it is truncated.
     checked = 2 * sum("*" in sentence for sentence in sentences) > len(sentences)
     rows, damaged = [], 0
     for text in sentences:
@@ -37,7 +37,7 @@ def read(file: File, options: ReadOptions) -> Contents:
             damaged += 1
     day, second, lat, lon, hdop = np.array(rows, float).reshape(-1, 5).T
     time = _dated(day, second)
-    # One fix is told by several sentences, of which GGA has the most to say.
+    # Several sentences report each fix. Keep one, preferring GGA, which has the HDOP.
     fixes = np.flatnonzero(np.isfinite(lat))
     fixes = fixes[np.argsort(np.isnan(hdop[fixes]), kind="stable")]
     fixes = np.sort(fixes[np.unique(time[fixes], return_index=True)[1]])
@@ -54,10 +54,10 @@ def _row(sentence: Any) -> tuple[float, ...]:
     if clock is None:
         return (np.nan,) * 5
     second = 3600 * clock.hour + 60 * clock.minute + clock.second + clock.microsecond / 1e6
-    # pynmea2's own verdict on RMC takes the status of navigation, from version 4.1 on, for that of the fix.
+    # For RMC from NMEA 4.1 on, pynmea2's `is_valid` mistakes the navigation status for the status of the fix.
     is_valid = sentence.status == "A" if kind == "RMC" else kind != "ZDA" and sentence.is_valid
     fixed = is_valid and sentence.lat and sentence.lon
-    # Before its first fix, a receiver's date is whatever it was made with.
+    # Before its first fix, a receiver reports its factory date.
     day = (
         (sentence.datestamp - EPOCH).days if (kind == "RMC" and fixed) or (kind == "ZDA" and sentence.year) else np.nan
     )
@@ -66,7 +66,10 @@ def _row(sentence: Any) -> tuple[float, ...]:
 
 
 def _dated(day: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Each sentence takes the date of the dated one beside it that is nearest in time of day, across midnight too."""
+    """Each sentence's Unix time.
+
+    The date comes from the dated sentence before or after it, whichever is nearer in time of day, even across midnight.
+    """
     dated = np.flatnonzero(np.isfinite(day))
     if not len(dated):
         return np.full(len(day), np.nan)

@@ -1,4 +1,4 @@
-"""What phones keep of their whereabouts: OwnTracks, and Google's Timeline in its forms of Android, iOS and Takeout."""
+"""Location histories of phones: OwnTracks, and Google's Timeline from Android, iOS and Takeout."""
 
 import json
 import re
@@ -55,7 +55,7 @@ def _lines(file: File, warnings: list[str]) -> list[Any]:
 
 
 def _fixes(node: Any, began: Any = None) -> Iterator[tuple[str, Point]]:
-    """Whatever has a place and a time of its own, at any depth, with its user. Visits and regions are no fixes."""
+    """Yield (user, point) for each object with a position and a time, at any depth. Visits and regions are skipped."""
     if isinstance(node, list):
         for inner in node:
             yield from _fixes(inner, began)

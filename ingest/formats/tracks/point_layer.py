@@ -21,7 +21,7 @@ def read(file: File, options: ReadOptions) -> Contents:
 
 
 def as_table(file: File, warnings: list[str]) -> File:
-    """Its properties, with the points in place of any coordinates among those."""
+    """The layer as CSV: its properties, with any coordinate columns replaced by the points' own coordinates."""
     from ingest.formats.layers.features import read_points  # GeoPandas is slow to import.
 
     frame = read_points(file, warnings)

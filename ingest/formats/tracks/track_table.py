@@ -25,7 +25,7 @@ def recognises(file: File) -> bool:
 
 def read(file: File, options: ReadOptions) -> Contents:
     timed = read_timed(file, options, ["lat", "lon"])
-    # Some loggers write rows of motion alone between their fixes.
+    # Some loggers write rows with only motion data between their fixes.
     is_fix = timed.table["lat"].cells.notna().to_numpy() | np.isfinite(timed.times.unix_s)
     wearers = timed.wearers()
     found = combined([track_in(timed, rows[is_fix[rows]]) for rows in wearers.values()])

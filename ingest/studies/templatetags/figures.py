@@ -1,4 +1,4 @@
-"""Template filters that write figures for people."""
+"""Template filters that format numbers, durations and hours."""
 
 from django import template
 

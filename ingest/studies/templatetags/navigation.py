@@ -1,3 +1,5 @@
+"""The template tag for a study's navigation tabs."""
+
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
