@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from ingest.accounts.credentials import sign_in_path
+from ingest.accounts.credentials import sign_in_path, site_address
 from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.studies import registry
@@ -55,5 +55,5 @@ def reset_password(request: StudyRequest, pk: int) -> HttpResponse:
 
 def _page(request: StudyRequest, form: MemberForm, invited: User | None = None) -> HttpResponse:
     memberships = request.study.memberships.select_related("user").order_by("role", "user__username")
-    invitation = invited and {"user": invited, "link": request.build_absolute_uri(sign_in_path(invited))}
+    invitation = invited and {"user": invited, "link": site_address(request) + sign_in_path(invited)}
     return render(request, "studies/members.html", {"form": form, "memberships": memberships, "invitation": invitation})

@@ -62,3 +62,9 @@ def test_a_forgotten_password_is_reset_by_mail(cast, settings, mailoutbox):
     assert answers[0] == answers[1]
     (mail,) = mailoutbox
     assert Client().post(re.search(r"/sign-in/[\w-]+/", mail.body)[0]).url == "/account/password/"
+
+
+def test_an_invitation_links_to_the_public_address(cast, settings):
+    settings.PUBLIC_URL = "https://stress.example"
+    page = cast.coordinator.post("/studies/town/members/", {"username": "new", "role": "planner"})
+    assert "https://stress.example/sign-in/" in page.text

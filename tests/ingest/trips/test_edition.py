@@ -14,7 +14,7 @@ import shapely
 
 from analysis.recording import Signal
 from analysis.signals.cleaning import clean
-from analysis.signals.steps import DEFAULT_STEPS
+from analysis.signals.steps import DEFAULT_STEPS, Steps
 from analysis.signals.timeline import Timeline
 from analysis.stress.catalogue import detector_from
 from analysis.stress.features import FEATURE_SETS
@@ -33,7 +33,7 @@ MODELS = zipfile.ZipFile(ROOT / "tests/released/e103a65/models.zip")
 CHOICES = {
     "responses": {},
     "general": {},
-    "moments": {step: not is_on for step, is_on in asdict(DEFAULT_STEPS).items()},
+    "moments": {step: not is_on for step, is_on in asdict(DEFAULT_STEPS).items()} | {"breath_fusion": True},
 }
 
 
@@ -66,7 +66,10 @@ def of_other_formats():
 
 
 def of_trained_detectors():
-    signals = clean(read(INPUTS.read("study/P01/first.zip")).recordings)
+    recordings = read(INPUTS.read("study/P01/first.zip")).recordings
+    # On a recording without a gap: beside one, this method finds beats in rounding errors.
+    yield "breathing without fusion", clean(recordings, Steps(breath_fusion=False)).breathing_rate
+    signals = clean(recordings)
     for name in FEATURE_SETS.keys() - {"tsfresh"}:
         yield f"features {name}", np.array(list(FEATURE_SETS[name].compute(signals).values()), np.float32)[:, ::10]
     for name in ("logistic", "personal", "activity-first", "reference-range"):
