@@ -52,6 +52,8 @@ class ScoredTrip:
     level: Floats = field(default_factory=lambda: np.empty(0))
     # 0 or more, highest where a response was caused, and NaN where unusable. Empty in a trip scored without it.
     evidence: Floats = field(default_factory=lambda: np.empty(0))
+    # Time at one place, such as a home or a shop. It is kept, but is in no run.
+    is_stay: bool = False
 
     def __len__(self) -> int:
         return len(self.probability)

@@ -15,6 +15,7 @@ from analysis.spatial.inputs.settings import Settings
 from analysis.spatial.results.figures import Census
 from analysis.spatial.results.findings import Hotspot
 from analysis.spatial.scans.null_maxima import rotations
+from analysis.spatial.scans.scan import Scan
 from analysis.spatial.selection import Selection
 
 REACH_M = 60
@@ -59,13 +60,17 @@ class Portrait:
 
 
 def portraits(
-    selection: Selection, hotspots: Sequence[Hotspot], settings: Settings, attributes: Mapping[str, Sequence[str]]
+    selection: Selection,
+    hotspots: Sequence[Hotspot],
+    settings: Settings,
+    attributes: Mapping[str, Sequence[str]],
+    scan: Scan | None = None,
 ) -> dict[int, Portrait]:
     """The portraits by hotspot rank. Each of the `attributes` is indexed by participant number."""
     if not hotspots:
         return {}
     sample, rng = selection.sample, np.random.default_rng(settings.seed)
-    scan, census = episode_scan(sample, rng), Census(sample, sample.onset, settings.timezone)
+    scan, census = scan or episode_scan(sample, rng), Census(sample, sample.onset, settings.timezone)
     turns = [scan.marked, *(marked.astype(np.int32) for marked in rotations(scan, _ROTATIONS, rng))]
     found, amounts = {}, scan.mark_worth
     for hotspot in hotspots:

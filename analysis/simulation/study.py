@@ -7,6 +7,7 @@ from scipy.spatial import KDTree
 
 from analysis.arrays import Floats, Ints
 from analysis.geodesy import distance_m
+from analysis.simulation.days import make_days
 from analysis.simulation.town import Town, in_degrees, make_town
 from analysis.simulation.walks import Walk, make_walks
 from analysis.spatial.inputs.windows import Windows
@@ -61,16 +62,46 @@ def simulate(
     stressors: int = 0,
     reacting: float = 0.3,
     size: tuple[int, int] = (8, 7),
+    unequal: bool = False,
+    home_s: int = 0,
 ) -> SimulatedStudy:
-    """`reacting` is the share of passes by a stressor that start an episode."""
+    """`reacting` is the share of passes by a stressor that start an episode, on average over the people.
+
+    With `unequal`, people differ as real ones do: many hardly react, and those have few episodes elsewhere too. With
+    `home_s`, each walk is a whole day with so much time at home, and a visit to a shop.
+    """
     rng = np.random.default_rng(seed)
     town = make_town(rng, *size)
-    walks = make_walks(town, rng, people, trips_each)
+    walks = make_days(town, rng, people, trips_each, home_s) if home_s else make_walks(town, rng, people, trips_each)
     places = _busy_places(town, walks, stressors, rng)
-    proneness = rng.lognormal(0, 0.5, people)
+    proneness, shares = (
+        _unequal(people, reacting, rng) if unequal else (rng.lognormal(0, 0.5, people), np.full(people, reacting))
+    )
     rates = np.repeat(proneness / proneness.mean(), trips_each) * STRESSED_SHARE / EPISODE_S
-    chance: list[Ints] = [np.flatnonzero(rng.random(len(walk)) < rate) for walk, rate in zip(walks, rates, strict=True)]
-    return SimulatedStudy(town, walks, places, chance, [react(walk, places, reacting, rng) for walk in walks])
+    chance: list[Ints] = [
+        np.flatnonzero(rng.random(len(walk)) < rate * _by_setting(walk))
+        for walk, rate in zip(walks, rates, strict=True)
+    ]
+    reactions = [react(walk, places, share, rng) for walk, share in zip(walks, shares.repeat(trips_each), strict=True)]
+    return SimulatedStudy(town, walks, places, chance, reactions)
+
+
+def _unequal(people: int, reacting: float, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Each person's relative rate of episodes, and the share of passes on which they react.
+
+    In recordings of real stimuli, people's reactions spread about as widely as their mean, and their other responses
+    by six tenths of theirs. An exponential responsiveness gives both.
+    """
+    responsiveness, scales = rng.exponential(1, people), np.geomspace(1e-4, 1e4, 400)
+    means = np.minimum(np.outer(scales, responsiveness), 1).mean(axis=1)
+    scale = np.interp(reacting, means, scales) if reacting else 0
+    return 0.4 + 0.6 * responsiveness, np.minimum(scale * responsiveness, 1)
+
+
+def _by_setting(walk: Walk) -> Floats:
+    """For each second, the rate of episodes against that in the street: lower at home, and higher in a shop."""
+    at_home = (walk.position == walk.position[0]).all(axis=1)
+    return np.where(walk.is_indoors, np.where(at_home, 0.3, 3), 1)
 
 
 def react(walk: Walk, places: Floats, share: float, rng: np.random.Generator) -> Ints:

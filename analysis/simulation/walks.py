@@ -28,13 +28,18 @@ class Walk:
     position: Floats
     fixes: Floats
     waiting: Bools
+    indoors: Bools | None = None
 
     def __len__(self) -> int:
         return len(self.position)
 
+    @property
+    def is_indoors(self) -> Bools:
+        return np.zeros(len(self), bool) if self.indoors is None else self.indoors
+
     def passes(self, place: Floats, reach_m: float = 6.0) -> list[int]:
         """The second of closest approach, for each time that the walker comes by."""
-        distance = np.hypot(*(self.position - place).T)
+        distance = np.where(self.is_indoors, np.inf, np.hypot(*(self.position - place).T))
         near = np.flatnonzero(distance < reach_m)
         visits = np.split(near, np.flatnonzero(np.diff(near) > 1) + 1) if len(near) else []
         return [int(visit[distance[visit].argmin()]) for visit in visits]
@@ -49,11 +54,11 @@ def make_walks(town: Town, rng: np.random.Generator, people: int, trips_each: in
         home = int(residence if person % 3 == 0 else rng.integers(len(town.corners)))
         speed_m_s = rng.uniform(0.85, 1.3)
         for day in range(trips_each):
-            route = _route(town, rng, [home, *rng.permutation(errands), home])
+            route = route_between(town, rng, [home, *rng.permutation(errands), home])
             position, waiting = _walk_along(route, speed_m_s, rng)
             seconds = round(TRIP_S * rng.uniform(0.8, 1.2))
             start = FIRST_DAY + day * 86_400 + int(rng.integers(7 * 3600, 21 * 3600))
-            fixes = position[:seconds] + _drift(rng, len(position[:seconds]))
+            fixes = position[:seconds] + gps_drift(rng, len(position[:seconds]))
             walks.append(Walk(f"P{person + 1:02}", start, position[:seconds], fixes, waiting[:seconds]))
     return walks
 
@@ -63,10 +68,10 @@ def walk_route(
 ) -> Walk:
     """A walk along given corners, as in a study with a fixed route. `waits` is the share of corners with a wait."""
     position, waiting = _walk_along(route, speed_m_s, rng, waits)
-    return Walk(participant, start, position, position + _drift(rng, len(position)), waiting)
+    return Walk(participant, start, position, position + gps_drift(rng, len(position)), waiting)
 
 
-def _route(town: Town, rng: np.random.Generator, stops: list[int]) -> Floats:
+def route_between(town: Town, rng: np.random.Generator, stops: list[int]) -> Floats:
     """The corners along the way. Each day some streets appeal more than others."""
     a, b = town.segments.T
     effort = np.hypot(*(town.corners[a] - town.corners[b]).T) * rng.lognormal(0, 0.25, len(a))
@@ -91,8 +96,10 @@ def _walk_along(
     return np.vstack(pieces), np.array(waiting)
 
 
-def _drift(rng: np.random.Generator, seconds: int) -> Floats:
-    memory = np.exp(-1 / GPS_MEMORY_S)
-    steps = rng.normal(0, GPS_DRIFT_M * np.sqrt(1 - memory**2), (seconds, 2))
-    steps[0] = rng.normal(0, GPS_DRIFT_M, 2)
+def gps_drift(
+    rng: np.random.Generator, seconds: int, drift_m: float = GPS_DRIFT_M, memory_s: float = GPS_MEMORY_S
+) -> Floats:
+    memory = np.exp(-1 / memory_s)
+    steps = rng.normal(0, drift_m * np.sqrt(1 - memory**2), (seconds, 2))
+    steps[0] = rng.normal(0, drift_m, 2)
     return np.asarray(lfilter([1], [1, -memory], steps, axis=0))

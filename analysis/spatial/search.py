@@ -82,6 +82,7 @@ def find_hotspots(
         chance_candidates=float(np.mean(by_chance)),
         detectable_ratio=typical,
         ruled_out_ratio=ruled_out,
+        episode_scan=scan if method == METHODS["episodes"] else None,
     )
     return replace(findings, summary=wording.summary(findings, settings))
 

@@ -1,6 +1,7 @@
 """From a participant's recordings and tracks to scored trips."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import pairwise
 
@@ -9,12 +10,13 @@ import numpy as np
 from analysis.periods import wearings
 from analysis.recording import Recording, Track
 from analysis.signals.cleaning import CleanSignals, clean
+from analysis.signals.movement.stays import find_stays, trip_starts
 from analysis.signals.movement.stray_fixes import within_reach
-from analysis.signals.movement.track import Route, follow, merge_tracks, trip_starts
-from analysis.signals.movement.wrist import classify_activity
+from analysis.signals.movement.track import Route, follow, merge_tracks
+from analysis.signals.movement.wrist import classify_activity, is_stepping
 from analysis.signals.steps import DEFAULT_STEPS, Steps
 from analysis.stress.interface import Detector
-from analysis.trips import Quality, ScoredTrip, evidence_of_episodes
+from analysis.trips import Activity, Quality, ScoredTrip, evidence_of_episodes
 
 
 def score_trips(
@@ -24,7 +26,7 @@ def score_trips(
     detector: Detector,
     steps: Steps = DEFAULT_STEPS,
 ) -> Iterator[ScoredTrip]:
-    """Every second of the recordings lands in exactly one trip, with or without a position."""
+    """Every second of the recordings lands in exactly one trip, with or without a position. A stay is a trip too."""
     return (trip for trip, _, _ in trips_with_signals(participant, recordings, tracks, detector, steps))
 
 
@@ -42,8 +44,13 @@ def trips_with_signals(
         probability = np.where(quality == Quality.OK, detection.probability, np.nan).round(3)
         graded = evidence_of_episodes(probability) if detection.evidence is None else detection.evidence
         evidence = np.where(np.isnan(probability), np.nan, graded).round(3)
+        stepping = is_stepping(signals.motion) if np.isfinite(signals.motion.jolt_g).any() else None
+        staying = find_stays(track, signals.start, len(signals), stepping)
+        # In a stay, speed is that of wandering fixes.
+        route = replace(route, speed_m_s=np.where(staying, np.nan, route.speed_m_s))
         activity = classify_activity(signals.motion, route.speed_m_s)
-        for first, stop in pairwise([*trip_starts(route).tolist(), len(signals)]):
+        activity[staying & (activity == Activity.UNKNOWN)] = Activity.STILL
+        for first, stop in pairwise([*trip_starts(route, staying).tolist(), len(signals)]):
             part, start = slice(first, stop), signals.start + first
             trip = ScoredTrip(
                 participant=participant,
@@ -60,5 +67,6 @@ def trips_with_signals(
                 kind=detection.kind[part],
                 level=detection.level[part].round(2),
                 evidence=evidence[part],
+                is_stay=bool(staying[first]),
             )
             yield trip, signals, route

@@ -53,6 +53,8 @@ def standing_of(row: Row, has_files: bool) -> str:
     days = row.recorded.values()
     if not days:
         return "Have sent files, but no recording that could be scored" if has_files else "Have sent nothing yet"
+    if not any(day.windows for day in days):
+        return "Have only recorded stays, and no time in the street"
     if not any(day.usable for day in days):
         cause = _LOSSES.get(greatest_loss(loss for day in days for loss in day.losses))
         return "Have no usable signal" + (f": {cause}" if cause else "")
@@ -97,7 +99,7 @@ def against_plan(study: Study, rows: Sequence[Row]) -> tuple[list[Measure], dict
     if not study.plan:
         return [Measure("People who have recorded", people, None), Measure("Usable hours", hours, None)], {}
     plan = Plan(**study.plan)
-    trips = Trip.objects.filter(participant__study=study).exclude(line=None)
+    trips = Trip.objects.in_street().filter(participant__study=study).exclude(line=None)
     lengths = trips.values_list(Length("line"), "usable_windows", "windows", "located_windows")
     # Cap each trip at its duration: a ride covers more street than the forecast's walker would in the same time.
     walked_s = sum(min(way.m / WALKING_M_S, located) * usable / windows for way, usable, windows, located in lengths)

@@ -28,7 +28,7 @@ def recent_routes(participant: Participant) -> QuerySet[Trip]:
     since = timezone.now() - timedelta(days=participant.study.route_days)
     tracks = participant.uploads.filter(excluded=False).exclude(tracked=None).values_list("tracked", "created")
     old, new = ([as_period(span) for span, sent in tracks if (sent < since) == is_old] for is_old in (True, False))
-    trips = participant.trips.filter(located_windows__gt=0)
+    trips = participant.trips.filter(located_windows__gt=0, is_stay=False)
     periods = {
         pk: Period(start.timestamp(), start.timestamp() + windows)
         for pk, start, windows in trips.values_list("pk", "start", "windows")

@@ -70,7 +70,7 @@ def _advice(day: Day, may_be_hidden: bool) -> list[str]:
     enough, advice = LITTLE_BELOW * day.windows, []
     if day.usable < enough:
         advice.append(_ADVICE.get(greatest_loss(day.losses), "Little of the recording could be used."))
-    if may_be_hidden:
+    if may_be_hidden or not day.windows:
         return advice
     if not day.located:
         advice.append("We have no route for this day. Please send the file from your GPS or phone too.")

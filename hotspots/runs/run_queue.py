@@ -71,7 +71,9 @@ def check_run_size(run: Run) -> None:
 
 def trips_of(run: Run) -> QuerySet[Trip]:
     """Return the study's current trips that the run should read."""
-    trips = Trip.objects.filter(participant__study=run.study, participant__attributes__contains=run.attributes)
+    trips: QuerySet[Trip] = Trip.objects.in_street().filter(
+        participant__study=run.study, participant__attributes__contains=run.attributes
+    )
     if run.kind:
         trips = trips.filter(kinds__contains=[run.kind])
     if run.only_trips is not None:

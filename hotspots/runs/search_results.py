@@ -41,7 +41,11 @@ def searched(run: Run, trips: QuerySet[Trip], windows: Windows, progress: Progre
     run.detectable_ratio, run.ruled_out_ratio = found.detectable_ratio, found.ruled_out_ratio
 
     closer = portraits(
-        selection, hotspots[: len(found.confirmed) + _CANDIDATES_PORTRAYED], question, _attributes(trips)
+        selection,
+        hotspots[: len(found.confirmed) + _CANDIDATES_PORTRAYED],
+        question,
+        _attributes(trips),
+        found.episode_scan,
     )
     stored = {
         rank: {"approach": asdict(each)["approach"], "shares": list(asdict(each)["shares"].items())}

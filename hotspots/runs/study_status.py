@@ -31,6 +31,10 @@ def study_status(study: Study) -> dict[str, int]:
     return {
         "pending": pending,
         "failed": study.jobs.filter(state=Job.State.FAILED).count(),
-        **Trip.objects.filter(participant__study=study).aggregate(trips=Count("id"), windows=Sum("windows", default=0)),
+        **Trip.objects.filter(participant__study=study).aggregate(
+            trips=Count("id"),
+            windows=Sum("windows", default=0),
+            street_windows=Sum("located_windows", filter=Q(is_stay=False), default=0),
+        ),
         "confirmed_hotspots": latest.hotspots.filter(status=CONFIRMED).count() if latest else 0,
     }

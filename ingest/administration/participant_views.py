@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import Count, Sum
+from django.db.models import Count, Q, Sum
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -24,11 +24,12 @@ def participants(request: StudyRequest) -> HttpResponse:
                 registry.enrol(request.study, code)
         _match_waiting(request)
         return redirect("participants", request.study.slug)
+    street = Q(trips__is_stay=False)
     rows = request.study.participants.annotate(
-        trip_count=Count("trips"),
-        windows=Sum("trips__windows"),
-        usable=Sum("trips__usable_windows"),
-        located=Sum("trips__located_windows"),
+        trip_count=Count("trips", filter=street),
+        windows=Sum("trips__windows", filter=street),
+        usable=Sum("trips__usable_windows", filter=street),
+        located=Sum("trips__located_windows", filter=street),
     ).order_by("code")
     return render(request, "studies/participants.html", {"form": form, "participants": rows})
 

@@ -42,7 +42,7 @@ def standings(study: Study, participant: Participant | None = None) -> list[Stan
             if stored and not upload.excluded:
                 periods[upload.participant_id].append(as_period(stored))
     trips: dict[int | None, list[tuple[Period, Losses]]] = defaultdict(list)
-    rows = Trip.objects.filter(participant__study=study, **own).values_list("participant", "start", *LOSSES)
+    rows = Trip.objects.in_street().filter(participant__study=study, **own).values_list("participant", "start", *LOSSES)
     for person, start, windows, usable, loss in rows:
         trips[person].append((Period(start.timestamp(), start.timestamp() + windows), (windows, usable, loss)))
     return [

@@ -16,7 +16,11 @@ def drawing_map(study: Study, areas: Iterable[Any]) -> dict[str, Any]:
     """The data for a map around the study's trips. Each of `areas` has a `name` and an `area`."""
     box = Trip.objects.filter(participant__study=study).aggregate(box=Extent("line"))["box"]
     recent = (
-        Trip.objects.filter(participant__study=study).exclude(line=None).only("line").order_by("-start")[:ROUTES_DRAWN]
+        Trip.objects.in_street()
+        .filter(participant__study=study)
+        .exclude(line=None)
+        .only("line")
+        .order_by("-start")[:ROUTES_DRAWN]
     )
     return {
         "basemap": basemap_for(study),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 from django.db.models.functions import TruncDate
 
 from analysis.signals.advice import LITTLE_BELOW, Losses, advice_on, greatest_loss
@@ -62,7 +62,13 @@ def recorded_days(study: Study, trips: QuerySet[Trip]) -> dict[int, dict[date, D
         "participant", TruncDate("start", tzinfo=ZoneInfo(study.timezone)), "main_loss"
     ).order_by()
     recorded: dict[int, dict[date, Day]] = defaultdict(dict)
-    sums = totals.annotate(Sum("windows"), Sum("usable_windows"), Sum("located_windows"))
+    # Street time only: a band that is off at night is no fault. A day at home is still a recorded day.
+    sums = totals.annotate(
+        **{
+            f"street_{name}": Sum(name, filter=Q(is_stay=False), default=0)
+            for name in ("windows", "usable_windows", "located_windows")
+        }
+    )
     for person, day, loss, windows, usable, located in sums:
         so_far = recorded[person].get(day, Day(0, 0, 0))
         losses = (*so_far.losses, (windows, usable, loss))
@@ -98,7 +104,7 @@ def _planned(person: Participant, recorded: list[date], length: int | None) -> t
 
 def _recent(days: dict[date, Day]) -> list[Day]:
     """The participant's last three recorded days, so that a concern clears once the problem is fixed."""
-    return [days[day] for day in sorted(days)[-3:]]
+    return [days[day] for day in sorted(days) if days[day].windows][-3:]
 
 
 def _recent_losses(days: dict[date, Day]) -> list[Losses]:

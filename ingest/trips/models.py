@@ -27,6 +27,11 @@ SERIES = (
 LOSSES = ("windows", "usable_windows", "main_loss")
 
 
+class _Trips(models.QuerySet["Trip"]):
+    def in_street(self) -> "_Trips":
+        return self.filter(is_stay=False)
+
+
 class Trip(models.Model):
     """A scored trip. Its series have a value a second from `start`; the SQL view `trip_windows` has a row for each."""
 
@@ -44,6 +49,8 @@ class Trip(models.Model):
     stress_windows = models.PositiveIntegerField()
     # The `Quality` that most unusable windows have.
     main_loss = models.PositiveSmallIntegerField(default=0)
+    # Time at one place, such as a home or a shop. A stay is in no run, and no advice goes by it.
+    is_stay = models.BooleanField(default=False, db_default=False)
     line = models.MultiLineStringField(null=True)
     lat = SeriesField("double precision")
     lon = SeriesField("double precision")
@@ -59,6 +66,8 @@ class Trip(models.Model):
     level = SeriesField("real")
     # The seconds at which the band's button was pressed.
     presses = models.JSONField(default=list)
+
+    objects = _Trips.as_manager()
 
     class Meta:
         ordering = ["start"]
@@ -76,12 +85,17 @@ class Trip(models.Model):
 
     @property
     def advice(self) -> str:
-        return advice_on([(self.windows, self.usable_windows, self.main_loss)])
+        return "" if self.is_stay else advice_on([(self.windows, self.usable_windows, self.main_loss)])
 
     def scored(self) -> ScoredTrip:
         series = {name: getattr(self, name) for name in SERIES}
         return ScoredTrip(
-            self.participant.code, self.code, int(self.start.timestamp()), kinds=tuple(self.kinds), **series
+            self.participant.code,
+            self.code,
+            int(self.start.timestamp()),
+            kinds=tuple(self.kinds),
+            is_stay=self.is_stay,
+            **series,
         )
 
 

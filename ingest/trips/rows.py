@@ -31,6 +31,7 @@ def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline,
             "source": source,
             "edition": current_edition(),
             "main_loss": main_loss(scored.quality),
+            "is_stay": scored.is_stay,
             "windows": len(scored),
             "usable_windows": int(scored.usable.sum()),
             "located_windows": int(scored.located.sum()),
@@ -74,7 +75,7 @@ def windows_of(trips: QuerySet[Trip], kind: str = "") -> Windows:
 
     With a `kind`, only that kind of stress counts, and only the trips whose detector distinguishes it.
     """
-    rows = trips.select_related("participant").defer("line").order_by("participant__code", "code")
+    rows = trips.filter(is_stay=False).select_related("participant").defer("line").order_by("participant__code", "code")
     if kind:
         return Windows.of_trips(trip.scored().only(kind) for trip in rows.filter(kinds__contains=[kind]).iterator(100))
     return Windows.of_trips(trip.scored() for trip in rows.iterator(100))

@@ -51,7 +51,9 @@ def timeline_view(trip: Trip, first: int, stop: int) -> dict[str, Any]:
             **_types(trip, seconds),
             "position": _spans(np.where(np.isnan(trip.lat), Quality.NO_FIX, Quality.OK), seconds, qualities),
             "activity": _spans(trip.activity, seconds, activities),
-            "stops": [span for span in _spans(series["stop"], seconds, ["", "stop"]) if span[2]],
+            "stops": [(first, stop, "stay")]
+            if trip.is_stay
+            else [span for span in _spans(series["stop"], seconds, ["", "stop"]) if span[2]],
             "episodes": [
                 [*span, "episode", trip.kinds[trip.kind[span[0]]] if trip.kinds else ""]
                 for span in trip.scored().episodes.tolist()

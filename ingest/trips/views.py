@@ -46,7 +46,7 @@ def participant_page(request: StudyRequest, pk: int) -> HttpResponse:
         messages.success(request, "Saved.")
         return redirect(participant)
     trips = participant.trips.defer("line", *SERIES).annotate(episode_count=Count("episodes")).order_by("start")
-    advice = advice_on((trip.windows, trip.usable_windows, trip.main_loss) for trip in trips)
+    advice = advice_on((trip.windows, trip.usable_windows, trip.main_loss) for trip in trips if not trip.is_stay)
     context = {
         "participant": participant,
         "trips": trips,
@@ -87,6 +87,7 @@ def trip_page(request: StudyRequest, pk: int) -> HttpResponse:
         "trip": trip,
         "episodes": episodes,
         "qualities": qualities,
+        "beside": _beside(trip),
         "route": route,
         "kinds": [(kind, int(np.sum(trip.kind[stress] == number))) for number, kind in enumerate(trip.kinds)],
         "eeg_is_unread": not (trip.usable_windows or trip.kinds) and any(upload.holds_eeg for upload in covering),
@@ -113,6 +114,16 @@ def trip_windows(request: StudyRequest, pk: int) -> HttpResponse:
 def windows_download(request: StudyRequest, trip: Trip) -> HttpResponse:
     scored = trip.scored()
     return download_trip(request, trip.participant, trip.code, header_for(scored) + rows_of(scored))
+
+
+def _beside(trip: Trip) -> dict[str, Trip | None]:
+    """The parts of the same wearing that come just before and after."""
+    own = trip.participant.trips.defer("line", *SERIES)
+    before = own.filter(start__lt=trip.start).last()
+    return {
+        "Before": before if before and before.end == trip.start else None,
+        "After": own.filter(start=trip.end).first(),
+    }
 
 
 def _trip(request: StudyRequest, pk: int) -> Trip:

@@ -18,11 +18,11 @@ const LINES = [
   ["Stress level", null, "level", 0.7, 0.2],
 ];
 const BANDS = {
-  episodes: "Episodes", types: "Type of stress", labels: "Labels", buttons: "Button presses", activity: "Activity", stops: "Stops",
+  episodes: "Episodes", types: "Type of stress", labels: "Labels", buttons: "Button presses", activity: "Activity", stops: "Stops and stays",
   eeg: "EEG quality", eda: "EDA quality", pulse: "Pulse quality", position: "Position",
 };
 const KINDS = {
-  episode: ["Episode", "#9c1f3a"], button: ["Button press", "#1b2733"], stop: ["Stop", "#55626f"],
+  episode: ["Episode", "#9c1f3a"], button: ["Button press", "#1b2733"], stop: ["Stop", "#55626f"], stay: ["Stay", "#b9a47a"],
   calm: ["Labelled calm", "#56b4e9"], stress: ["Labelled stress", "#cc3311"], exclude: ["Left out of training", "#bbbbbb"],
   still: ["Still", "#c3d3e0"], walking: ["Walking", "#4477aa"], running: ["Running", "#332288"],
   cycling: ["Cycling", "#44aa99"], vehicle: ["In a vehicle", "#999933"], unknown: ["Activity unknown", "#eef0f2"],

@@ -6,6 +6,7 @@ from scipy import signal
 from analysis.arrays import Floats, Ints
 from analysis.evidence.grading import learned_grading
 from analysis.signals.cleaning import CleanSignals
+from analysis.spatial.inputs.sample import Sample
 from analysis.stress.built_in.responses import SMALLEST_SHARE
 
 EXERTING_FROM_G = 0.03
@@ -41,3 +42,24 @@ def response_size(signals: CleanSignals) -> Floats:
     """For each EDA sample, the size of the rise that starts there. 1 is just large."""
     grading = learned_grading()
     return np.minimum(grading.sizes(signals.eda), grading.rise(signals.eda) / SMALLEST_SHARE)
+
+
+STAY_S = 900
+STAY_RADIUS_M = 40
+
+ADDED_PER_S = 0.012
+PRIOR_EPISODES = 6
+
+
+def trip_weights(sample: Sample) -> Floats:
+    """Each trip's weight: the log-likelihood ratio of one episode, if a stressor adds `ADDED_PER_S` to the rate.
+
+    So an episode counts more on a trip that has few. A trip's rate is shrunk toward its participant's, and that toward
+    the study's. No rotation changes a rate, so the test stays exact.
+    """
+    first, windows = sample.trip_bounds[:-1], np.diff(sample.trip_bounds)
+    amounts = sample.onset if sample.strength is None else sample.strength
+    onsets, person = np.add.reduceat(amounts, first, dtype=float), sample.participant[first]
+    own = (np.bincount(person, onsets) + 3) / (np.bincount(person, windows) + 3 * windows.sum() / max(onsets.sum(), 1))
+    rates = (onsets + PRIOR_EPISODES) / (windows + PRIOR_EPISODES / own[person])
+    return np.asarray(np.log1p(ADDED_PER_S / rates))

@@ -24,10 +24,10 @@ def planned(people, days, size, seed):
     town = make_town(np.random.default_rng(seed), *size)
     street_km = shapely.length(shapely.linestrings(town.corners[town.segments])).sum() / 1000
     reach = forecast(Plan(people, days, street_km, TRIP_S / 60, 1, STRESSED_SHARE / EPISODE_S * 3600))["busy"]
-    study = simulate(seed, people, days, 2, reach.searched, size)
+    study = simulate(seed, people, days, 2, reach.searched, size, unequal=True)
     found = find_hotspots(study.windows(seed), Settings(permutations=199, seed=seed)).confirmed
     near = np.array([study.distances_to_stressors_m(spot.lat, spot.lon) <= 20 for spot in found]).reshape(-1, 2)
-    study = simulate(seed, people, days, 2, reach.named, size)
+    study = simulate(seed, people, days, 2, reach.named, size, unequal=True)
     points = np.vstack([study.stressors, study.town.corners[:6]])
     places = [("", point) for point in shapely.points(*in_degrees(points)[::-1])]
     named = [each.answer.status == "confirmed" for each in check_places(study.windows(seed), places, Settings())]
@@ -36,7 +36,10 @@ def planned(people, days, size, seed):
 
 def more_trips(seed, people=20, days=60, first_days=8):
     """For each candidate: whether it is real, the trips forecast for it, and whether so many new ones confirm it."""
-    study, settings = simulate(seed, people, days, stressors=6, reacting=0.17), Settings(permutations=199, seed=seed)
+    study, settings = (
+        simulate(seed, people, days, stressors=6, reacting=0.17, unequal=True),
+        Settings(permutations=199, seed=seed),
+    )
     windows = study.windows(seed)
     turn = windows.trip % days * people + windows.participant - first_days * people
     findings = find_hotspots(windows[turn < 0], settings)

@@ -47,7 +47,7 @@ def false_alarms(make, arguments, seed):
 
 
 def points(reacting, adrift, seed):
-    study = simulate(seed, stressors=8, reacting=reacting)
+    study = simulate(seed, stressors=8, reacting=reacting, unequal=True)
     return drifting(study, np.random.default_rng([seed, 5])) if adrift else study, shapely.points(study.stressors)
 
 

@@ -4,8 +4,11 @@ Real recordings are scored, and their windows laid along simulated walks so that
 """
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from itertools import cycle, pairwise
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -17,7 +20,15 @@ from analysis.stress.built_in.responses import Responses
 from tests.benchmarks import datasets
 
 PIECE_S = np.arange(-5, 10)
-PASSES = (20, 40, 80, 160, 320, 640)
+PASSES = 20 * 2 ** np.arange(8)
+# For each set: the numbers of trips, and the share of passes that meet a stimulus. The mild stressor is a startling one
+# on so few passes that its separation is 0.2, as that of mild stimuli is.
+CASES = {
+    "sounds, standing": ("sounds-standing", (48, 96, 192, 384), 1),
+    "rising pins": ("robot-pins", (48, 96, 192, 384), 1),
+    "sounds, walking": ("sounds-walking", (96, 192, 384, 768, 1536), 1),
+    "mild, made of sounds standing": ("sounds-standing", (1536, 4608), 0.2 / 1.41),
+}
 
 
 def scored(wearing):
@@ -26,15 +37,16 @@ def scored(wearing):
     return np.array([np.where(usable, found.probability > 0.5, UNUSABLE), np.where(usable, found.evidence, np.nan)])
 
 
-def laid_out(wearings, seed, trips_each, sham=False):
+def laid_out(wearings, seed, trips_each, share=1):
     """Each walker is one real person. Between the places run that person's seconds without any stimulus.
 
-    At each place they meet their stimuli in turn, and again once those run out; with `sham`, other seconds instead.
+    At each place they meet their stimuli in turn, and again once those run out; on all but a `share` of the
+    passes, other seconds instead.
     """
     study, rng = simulate(seed, len(wearings), trips_each, stressors=4, size=(6, 5)), np.random.default_rng(seed)
     columns, passes = [], np.zeros(4)
     for number, wearing in enumerate(wearings):
-        values, quiet = scored(wearing), np.flatnonzero(wearing.undisturbed)
+        values, quiet = wearing.values, np.flatnonzero(wearing.undisturbed)
         turns = [cycle(rng.permutation(wearing.stimuli.round().astype(int))) for _ in study.stressors]
         for walk in study.walks[number * trips_each :][:trips_each]:
             seconds = np.take(quiet, rng.integers(len(quiet)) + np.arange(len(walk)), mode="wrap")
@@ -43,7 +55,7 @@ def laid_out(wearings, seed, trips_each, sham=False):
                     at = second + round(rng.normal(0, NOTICING_S)) + PIECE_S
                     piece = (
                         np.take(quiet, rng.integers(len(quiet)) + PIECE_S, mode="wrap")
-                        if sham
+                        if rng.random() >= share
                         else next(stimuli) + PIECE_S
                     )
                     np.put(seconds, at, piece, mode="clip")
@@ -60,29 +72,33 @@ def confirmed_and_elsewhere(study, windows, seed):
     return near.any(axis=0), not near.any(axis=1).all()
 
 
+def town(wearings, share, trips, number):
+    seed = 1000 * trips + number
+    study, windows, passes = laid_out(wearings, seed, round(trips / len(wearings)), share)
+    return passes, *confirmed_and_elsewhere(study, windows, seed)
+
+
 def main(towns):
     edges = np.r_[PASSES[0] / 2, PASSES] * np.sqrt(2)
-    for name, sizes in (("sounds-standing", 4), ("robot-pins", 4), ("sounds-walking", 6)):
-        wearings, passes, results, shams = datasets.stimulated(name), [], {"evidence": [], "episodes alone": []}, []
-        for trips in 48 * 2 ** np.arange(sizes):
-            for seed in range(1000 * trips, 1000 * trips + towns):
-                study, windows, passed = laid_out(wearings, seed, round(trips / len(wearings)))
-                passes += passed.tolist()
-                results["evidence"].append(confirmed_and_elsewhere(study, windows, seed))
-                results["episodes alone"].append(
-                    confirmed_and_elsewhere(study, replace(windows, evidence=np.empty(0)), seed)
-                )
-                if trips < 500:
-                    study, windows, _ = laid_out(wearings, seed, round(trips / len(wearings)), sham=True)
-                    places, elsewhere = confirmed_and_elsewhere(study, windows, seed)
-                    shams.append(places.any() or elsewhere)
-        bins = [(np.array(passes) > low) & (np.array(passes) <= high) for low, high in pairwise(edges)]
-        print(f"{name}; places with about {PASSES} passes: {[int(rows.sum()) for rows in bins]}")
-        for title, rows in results.items():
-            confirmed, elsewhere = np.concatenate([row[0] for row in rows]), [row[1] for row in rows]
-            shares = " ".join(f"{confirmed[rows].mean():.0%}" if rows.any() else "-" for rows in bins)
-            print(f"  {title}: {shares}; something else in {sum(elsewhere)} of {len(rows)} towns", flush=True)
-        print(f"  with other seconds in place of the stimuli: a hotspot in {sum(shams)} of {len(shams)} towns")
+    with ProcessPoolExecutor() as pool:
+        for title, (name, sizes, share) in CASES.items():
+            wearings = [
+                SimpleNamespace(values=scored(each), undisturbed=each.undisturbed, stimuli=each.stimuli)
+                for each in datasets.stimulated(name)
+            ]
+            plans = np.array([(trips, n) for trips in sizes for n in range(towns if trips < 1000 else towns // 2)]).T
+            passes, confirmed, elsewhere = map(
+                np.hstack, zip(*pool.map(partial(town, wearings, share), *plans), strict=True)
+            )
+            print(f"{title}: something else is confirmed in {elsewhere.sum()} of {len(elsewhere)} towns")
+            for usual, (low, high) in zip(PASSES, pairwise(edges), strict=True):
+                if (rows := (passes > low) & (passes <= high)).any():
+                    print(f"  about {usual} passes: {confirmed[rows].mean():.0%} of {rows.sum()} places")
+            shams = [row[1].any() or row[2] for row in pool.map(partial(town, wearings, 0), *plans[:, plans[0] < 500])]
+            print(
+                f"  with other seconds in place of the stimuli: a hotspot in {sum(shams)} of {len(shams)} towns",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

@@ -9,7 +9,6 @@ from scipy.ndimage import median_filter, uniform_filter1d
 from analysis.arrays import Bools, Floats, Ints, any_around, bridged, long_stretches, mean_around, shifted, stretches
 from analysis.geodesy import distance_m, wrapped
 from analysis.messages import Wording
-from analysis.periods import NEW_TRIP_GAP_S
 from analysis.recording import Track
 
 FASTEST_M_S = 70.0
@@ -18,8 +17,8 @@ LONGEST_EXCURSION = 30
 LONGEST_BRIDGE_S = 30
 STOPPED_BELOW_M_S = 0.45
 SHORTEST_STOP_S = 8
-STAY_S = 900
-STAY_RADIUS_M = 40
+# Phones log every 5 to 10 m, so they are silent while their owner stands. A gap whose ends are this close is a wait.
+_WAIT_WITHIN_M = 30
 
 
 class _FixFault(Wording, prefix="fix"):
@@ -70,33 +69,19 @@ def clean_track(track: Track, error_m: Floats | None = None) -> tuple[Track, dic
 
 
 def follow(track: Track, start: int, seconds: int, smooth: bool = True) -> Route:
-    """Where a clean track was in each of the given seconds. Long gaps are not bridged."""
+    """Where a clean track was in each of the given seconds. A long gap is bridged only if it is a wait."""
     time = start + np.arange(seconds, dtype=float)
     if not len(track):
         nowhere = np.full(seconds, np.nan)
         return Route(nowhere, nowhere, nowhere)
-    covered = _covered(time, track.time)
+    track = _held_through_waits(track)
+    covered = _covered(time, track.time) | _waiting(time, track)
     lat = np.where(covered, np.interp(time, track.time, track.lat), np.nan)
     lon = np.where(covered, np.interp(time, track.time, np.unwrap(track.lon, period=360)), np.nan)
     if smooth:
         lat, lon = _smoothed(lat), _smoothed(lon)
     speed = distance_m(shifted(lat, -3), shifted(lon, -3), shifted(lat, 3), shifted(lon, 3)) / 6
     return Route(lat, wrapped(lon), np.where(covered, mean_around(speed, 2, 7), np.nan))
-
-
-def trip_starts(route: Route) -> Ints:
-    """The seconds at which a trip begins: after a long gap, and on either side of a long stay.
-
-    A stay stands alone because stress is compared within a trip, and hours on a sofa would make
-    any street look stressful.
-    """
-    lost = stretches(long_stretches(np.isnan(route.lat), NEW_TRIP_GAP_S))
-    resumed = lost[lost[:, 0] > 0, 1]
-    starts = [0]
-    for second in np.union1d(resumed, stretches(_staying(route))):
-        if second - starts[-1] >= 60 and len(route.lat) - second >= 60:
-            starts.append(int(second))
-    return np.array(starts)
 
 
 def stops(route: Route) -> Ints:
@@ -112,6 +97,25 @@ def _smoothed(degrees: Floats) -> Floats:
             any_around(np.isnan(np.r_[np.nan, degrees, np.nan]), 2, 2)[1:-1], degrees, smoother(bridged(degrees), 5)
         )
     return degrees
+
+
+def silent_waits(track: Track) -> Bools:
+    """For each step to the next fix, whether it is a long gap that ends where it began."""
+    step_m = distance_m(track.lat[:-1], track.lon[:-1], track.lat[1:], track.lon[1:])
+    return (np.diff(track.time) > LONGEST_BRIDGE_S) & (step_m < _WAIT_WITHIN_M)
+
+
+def _held_through_waits(track: Track) -> Track:
+    """With a further fix in each wait, which repeats its first shortly before its end."""
+    waits = np.flatnonzero(silent_waits(track))
+    if not len(waits):
+        return track
+    columns = ((track.time, track.time[waits + 1] - 8), (track.lat, track.lat[waits]), (track.lon, track.lon[waits]))
+    return Track(*(np.insert(values, waits + 1, held) for values, held in columns))
+
+
+def _waiting(time: Floats, track: Track) -> Bools:
+    return np.asarray(np.r_[False, silent_waits(track), False][np.searchsorted(track.time, time)])
 
 
 def _covered(time: Floats, fix_times: Floats) -> Bools:
@@ -138,14 +142,3 @@ def _jumps(track: Track) -> Bools:
         away = distance_m(doubtful.lat, doubtful.lon, nearest.lat, nearest.lon)
         jumps[jumps.copy()] = away > 100 + 15 * np.abs(doubtful.time - nearest.time).clip(max=30)
     return jumps
-
-
-def _staying(route: Route) -> Bools:
-    """Seconds in a stretch of `STAY_S` or more spent around one point."""
-    lat, lon = route.lat[::10], route.lon[::10]
-    span = STAY_S // 10
-    begins = np.arange(len(lat)) + span < len(lat)
-    for ahead in range(1, span + 1):
-        begins &= distance_m(lat, lon, shifted(lat, ahead), shifted(lon, ahead)) < STAY_RADIUS_M
-    staying = np.convolve(begins, np.ones(span))[: len(lat)] > 0
-    return np.repeat(staying, 10)[: len(route.lat)]

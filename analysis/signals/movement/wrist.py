@@ -20,6 +20,8 @@ _STEPS_S = 15
 _RIDE_S = 30
 _PEDALLING_S = 120
 _CLEARLY = 0.8
+# A wrist that moves less is not that of somebody who walks freely.
+_RESTING_BELOW_G = 0.04
 
 
 @dataclass(frozen=True)
@@ -91,10 +93,7 @@ def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
     Only sustained activity counts.
     """
     intensity = motion.intensity_g
-    # The lower quartile over the window: walking lasts throughout it, and a gesture does not.
-    steady = percentile_filter(bridged(motion.jolt_g), 25, WINDOW_S, origin=-WINDOW_S // 2, mode="nearest")
-    steady[np.isnan(intensity)] = np.nan
-    stepping, travelling = _kept_up(steady > 0.11, _STEPS_S), speed_m_s > STOPPED_BELOW_M_S
+    steady, stepping, travelling = _steady_jolt_g(motion), is_stepping(motion), speed_m_s > STOPPED_BELOW_M_S
 
     def faster_than(least_m_s: float) -> Bools:
         """Sustained speed only: a rider may slow down for a bend, and a walker's fixes may drift fast."""
@@ -107,14 +106,34 @@ def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
         (_kept_up(steady > 0.45, _STEPS_S), Activity.RUNNING),
         (riding & _kept_up(mean_around(intensity, 30, 30) < 0.02, 4 * _RIDE_S), Activity.VEHICLE),
         (riding, Activity.CYCLING),
-        (travelling, Activity.WALKING),
+        (_resting(motion, travelling & ~riding), Activity.STILL),
+        (travelling | stepping, Activity.WALKING),
         (np.isfinite(speed_m_s), Activity.STILL),
-        (stepping, Activity.WALKING),
         (pedalling(motion) & ~in_minute_around(stepping, 0.25), Activity.CYCLING),
         (np.isfinite(intensity), Activity.STILL),
     ]
     conditions, activities = zip(*rules, strict=True)
     return _without_flicker(np.select(conditions, activities, Activity.UNKNOWN).astype(np.int8))
+
+
+def is_stepping(motion: Motion) -> Bools:
+    """For each window, whether the wrist shows sustained steps."""
+    return _kept_up(_steady_jolt_g(motion) > 0.11, _STEPS_S)
+
+
+def _steady_jolt_g(motion: Motion) -> Floats:
+    """The lower quartile over each window: walking lasts throughout it, and a gesture does not."""
+    steady = percentile_filter(bridged(motion.jolt_g), 25, WINDOW_S, origin=-WINDOW_S // 2, mode="nearest")
+    return np.where(np.isnan(motion.intensity_g), np.nan, steady)
+
+
+def _resting(motion: Motion, travelling: Bools) -> Bools:
+    """The stops that the wrist shows, which drifting fixes would hide.
+
+    A hand on a walking frame or in a wheelchair rests on the way too. If it mostly does, it shows no stops.
+    """
+    resting = long_stretches(motion.jolt_g < _RESTING_BELOW_G, _BRIEFEST_S)
+    return resting & (3 * np.sum(resting & travelling) < np.sum(travelling))
 
 
 def pedalling(motion: Motion) -> Bools:

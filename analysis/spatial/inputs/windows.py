@@ -36,6 +36,7 @@ class Windows:
 
     @classmethod
     def of_trips(cls, trips: Iterable[ScoredTrip]) -> "Windows":
+        """Without the stays, which are in no run."""
         numbers: dict[str, int] = {}
         rows = [
             (
@@ -48,7 +49,7 @@ class Windows:
                 trip.activity,
                 (trip.evidence if len(trip.evidence) == len(trip) else np.full(len(trip), np.nan)).astype(np.float32),
             )
-            for number, trip in enumerate(trips)
+            for number, trip in enumerate(trip for trip in trips if not trip.is_stay)
         ]
         if not rows:
             integers, floats = np.empty(0, np.int32), np.empty(0)

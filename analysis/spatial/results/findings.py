@@ -6,6 +6,7 @@ import shapely
 
 from analysis.spatial.results.figures import Figures
 from analysis.spatial.results.surface import Surface
+from analysis.spatial.scans.scan import Scan
 from analysis.spatial.selection import Selection
 
 CONFIRMED = "confirmed"
@@ -59,6 +60,8 @@ class Findings:
     detectable_ratio: float | None = None
     # On nine tenths of the routes, a place with more than this many times the usual rate is ruled out.
     ruled_out_ratio: float | None = None
+    # The scan of the default method at its own radius, which questions about the hotspots use again.
+    episode_scan: Scan | None = field(default=None, repr=False, compare=False)
 
     @property
     def confirmed(self) -> list[Hotspot]:

@@ -35,8 +35,6 @@ def choices(method: Method, settings: Settings, epsg: int) -> list[str]:
     ]
     if method.wider_m:
         notes.append(Note.RADII(radii_m=method.wider_m))
-    if method.counts_onsets:
-        notes.append(Note.TRIP_WEIGHTS())
     if method.lag_s:
         notes.append(Note.LAG(seconds=method.lag_s))
     if limits := settings.filters.describe():

@@ -50,7 +50,8 @@ def run(arguments: Namespace) -> None:
             for trip in score_trips(code, contents.recordings, contents.tracks, detector, steps):
                 output.write((b"" if trips else header_for(trip)) + rows_of(trip))
                 trips, windows, usable = trips + 1, windows + len(trip), usable + int(trip.usable.sum())
-                losses.append((len(trip), int(trip.usable.sum()), main_loss(trip.quality)))
+                if not trip.is_stay:
+                    losses.append((len(trip), int(trip.usable.sum()), main_loss(trip.quality)))
             if not unread_eeg and (advice := advice_on(losses)):
                 warn([prefix + advice])
             progress(number / len(roster.codes))

@@ -24,16 +24,16 @@ HEADER = b"participant,trip,time,lat,lon,stress,probability,quality,activity,hea
 REQUIRED = ["participant", "trip", "time", "lat", "lon", "stress"]
 ALIASES = {
     name: TRACK_TITLES[name] if name in ("time", "lat", "lon") else (name,)
-    for name in [*REQUIRED, "activity", "evidence"]
+    for name in [*REQUIRED, "activity", "evidence", "stay"]
 }
 _MOST_EVIDENCE = float(np.finfo(np.float32).max)
 TRUTH_WORDS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 
 
 def header_for(trip: ScoredTrip) -> bytes:
-    """The header row for a trip. `evidence` comes last, so that no other column moves."""
+    """The header row for a trip. New columns come last, so that no other column moves."""
     more = b",kind,level" * _tells_more(trip) + b",evidence" * bool(len(trip.evidence))
-    return HEADER.replace(b"\n", more + b"\n")
+    return HEADER.replace(b"\n", more + b",stay\n")
 
 
 def _tells_more(trip: ScoredTrip) -> bool:
@@ -66,6 +66,7 @@ def rows_of(trip: ScoredTrip) -> bytes:
         columns += [np.where(trip.stress, kinds, "").tolist(), cells(level, 2)]
     if len(trip.evidence):
         columns.append(cells(trip.evidence, 3))
+    columns.append([str(int(trip.is_stay))] * len(trip))
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(zip(*columns, strict=True))
     return text.getvalue().encode()
@@ -93,7 +94,7 @@ def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Wind
     if nowhere.any():
         warnings.append(FileWarning.IMPOSSIBLE_POSITIONS(file=file.name, count=nowhere.sum()))
     nowhere |= np.isnan(lat + lon)
-    stress = _stress(table["stress"])
+    stress = _flags(table["stress"])
     windows = Windows(
         participant=participant,
         # Another tool may number each participant's trips from 1.
@@ -106,7 +107,7 @@ def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Wind
         # The evidence covers all kinds of stress, so it is dropped when one kind is asked for.
         evidence=_evidence(table["evidence"]) if "evidence" in table and not kind else np.empty(0),
     )
-    return windows, warnings
+    return windows[_flags(table["stay"]) != 1] if "stay" in table else windows, warnings
 
 
 def _numbered(column: Column) -> Ints:
@@ -116,7 +117,8 @@ def _numbered(column: Column) -> Ints:
     return pd.factorize(codes, sort=True)[0].astype(np.int32)
 
 
-def _stress(column: Column) -> Ints:
+def _flags(column: Column) -> Ints:
+    """1, 0, or `UNUSABLE` for an empty cell."""
     if not column.is_numeric:
         column = column.with_cells(column.texts().str.lower().replace(TRUTH_WORDS))
     values = column.numbers()

@@ -51,6 +51,7 @@ def of_stored_trips(study):
                 name: getattr(trip, name) for name in SERIES
             }
             drawn = ("clean_eda", "clean_eeg", "stop", "button", *SERIES)
+            yield f"{study.detector} {trip.code} stay", np.array([trip.is_stay])
             yield from ((f"{study.detector} {trip.code} {name}", series[name]) for name in drawn if name in series)
 
 
