@@ -31,6 +31,8 @@ _CAUGHT = 0.75
 _PLACES_A_KM = 40
 # Selection bias: a candidate was picked for being high, so its excess is reduced by this many standard errors.
 _LUCK = 0.6
+# The passes with which a search confirms four places in five, in the benchmark `real_reactions`.
+_STARTLING_PASSES, _MILD_PASSES = 240, 1600
 
 
 @dataclass(frozen=True)
@@ -47,11 +49,16 @@ class Plan:
 
 @dataclass(frozen=True)
 class Reach:
-    """The share of passes that must react for a place to be confirmed. None if not even all of them would do."""
+    """The share of passes that must react for a place to be confirmed. None if not even all of them would do.
+
+    The days are those that the plan's people need to confirm a startling stressor, and a mild one, in a search.
+    """
 
     passes: int
     searched: float | None
     named: float | None
+    startling_days: int | None = None
+    mild_days: int | None = None
 
 
 def forecast(plan: Plan) -> dict[str, Reach]:
@@ -69,7 +76,11 @@ def _reach(plan: Plan, passes: float) -> Reach:
         needed = float(ratio - 1) * usual / _CAUGHT
         return round(needed, 3) if needed <= 1 and plan.people > 1 else None
 
-    return Reach(round(passes), share(max(_PLACES_A_KM * plan.street_km, NAMED_PLACES) * 3), share(NAMED_PLACES))
+    def days(passes_needed: int) -> int | None:
+        return math.ceil(round(plan.days * passes_needed / passes, 6)) if passes and plan.people > 1 else None
+
+    searched = share(max(_PLACES_A_KM * plan.street_km, NAMED_PLACES) * 3)
+    return Reach(round(passes), searched, share(NAMED_PLACES), days(_STARTLING_PASSES), days(_MILD_PASSES))
 
 
 def with_more_trips(findings: Findings, settings: Settings) -> list[Hotspot]:

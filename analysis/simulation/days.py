@@ -53,7 +53,6 @@ def _indoors(walk: Walk, place: Floats, seconds: int, rng: np.random.Generator) 
 
 
 def _joined(parts: list[Walk]) -> Walk:
-    columns = {
-        name: np.concatenate([getattr(part, name) for part in parts]) for name in ("position", "fixes", "waiting")
-    }
-    return replace(parts[0], **columns, indoors=np.concatenate([part.is_indoors for part in parts]))
+    names = ("position", "fixes", "waiting", "is_indoors")
+    position, fixes, waiting, indoors = (np.concatenate([getattr(part, name) for part in parts]) for name in names)
+    return replace(parts[0], position=position, fixes=fixes, waiting=waiting, indoors=indoors)

@@ -133,6 +133,7 @@ def get_forecast(request: StudyRequest, slug: str, plan: Query[PlanIn]) -> Any:
 
     Each has its expected `passes`, and the share of them that must react for a place to be confirmed by a search of the
     map (`searched`) or by a check of named places (`named`). A share is null if even all passes would not be enough.
+    `startling_days` and `mild_days` are the days that a search needs to confirm such a stressor.
     """
     enter(request, slug, *_ASKERS)
     return {street: asdict(reach) for street, reach in forecast(Plan(**valid(PlanForm(plan.dict())))).items()}

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from analysis.errors import Refusal
 from analysis.spatial.results.change import Change, Dates, PeriodAtPlace, Spell, change_in, course_at, on_any_date
 from hotspots.runs.models import Hotspot, Run
-from hotspots.runs.unread_trips import not_read_by
+from hotspots.runs.unread_trips import not_read_by, read_by
 from hotspots.streets.layer import lines_to_match
 from ingest.shapes import to_shapely
 from ingest.trips.models import Trip
@@ -90,7 +90,7 @@ class PlaceOverTime:
 
 def _shown_by(run: Run, trips: QuerySet[Trip]) -> Iterable[int]:
     """Return the ids of the trips that the run used, without those it only loaded from the days around its dates."""
-    read = trips.filter(code__in=[code for _, code, _ in run.trips])
+    read = read_by(run, trips)
     return read.exclude(pk__in=not_read_by(run, read)).values_list("pk", flat=True)
 
 

@@ -12,6 +12,7 @@ from django.db import transaction
 from hotspots.runs.answers import Answer
 from hotspots.runs.models import Hotspot, MarkedPlace, Run, RunSurface, Segment
 from hotspots.runs.run_queue import queued
+from hotspots.runs.unread_trips import read_by
 from ingest.jobs.models import Job
 from ingest.jobs.queue import cancel
 from ingest.studies.models import Study
@@ -68,7 +69,8 @@ def replace_runs(study: Study, why: str, participant_id: int | None = None, trac
     under_way = list(study.jobs.filter(kind="run", state__in=Job.PENDING).values_list("target_id", flat=True))
     for run_id in under_way:
         cancel("run", run_id)  # Blocks while a run is storing its results, so that those are deleted too.
-    present = dict(Trip.objects.filter(participant__study=study).values_list("code", "pk"))
+    stored = Trip.objects.filter(participant__study=study)
+    present = set(stored.values_list("code", flat=True))
     runs = [
         run
         for run in study.runs.filter(retired="").order_by("pk")
@@ -88,7 +90,7 @@ def replace_runs(study: Study, why: str, participant_id: int | None = None, trac
     published = [run for run in runs if run.automatic and run.published]
     for same in [published] * bool(published) + [[run] for run in runs if not run.automatic]:
         run = same[-1]
-        trips = [present[code] for _, code, _ in run.trips if code in present] if run.finished else run.only_trips
+        trips = list(read_by(run, stored).values_list("pk", flat=True)) if run.finished else run.only_trips
         stand_in = queued(Run(study=study, only_trips=trips, **{name: getattr(run, name) for name in _QUESTION}))
         gone.filter(pk__in=[each.pk for each in same]).update(replaced_by=stand_in)
     study.mark_changed()

@@ -1,4 +1,4 @@
-"""Find the trips that a run did not read.
+"""Find the trips that a run read, and those that it did not.
 
 A run selects its candidates for their high counts, so only other trips can test them without bias. Trips are matched by
 time, since scoring them again may split them differently and change their codes.
@@ -15,6 +15,24 @@ from ingest.trips.models import Trip
 
 def span_of(participant_id: int, start: datetime, windows: int) -> list[int]:
     return [participant_id, int(start.timestamp()), int(start.timestamp()) + windows]
+
+
+def read_by(run: Run, trips: QuerySet[Trip]) -> QuerySet[Trip]:
+    """The run's own trips, and those that scoring has since cut out of them."""
+    codes, spans = {code for _, code, _ in run.trips}, defaultdict(list)
+    for person, start, end in run.spans or ():
+        spans[person].append((start, end))
+    rows = trips.values_list("pk", "code", "participant_id", "start", "source")
+    # Without `spans`, a piece is known by its wearing.
+    wearings = {source for _, code, _, _, source in rows if code in codes and source and run.spans is None}
+    read = [
+        pk
+        for pk, code, person, start, source in rows
+        if code in codes
+        or any(since <= start.timestamp() < until for since, until in spans[person])
+        or (source in wearings and run.last_window and start <= run.last_window)
+    ]
+    return trips.filter(pk__in=read)
 
 
 def not_read_by(run: Run, trips: QuerySet[Trip]) -> QuerySet[Trip]:

@@ -19,39 +19,33 @@ REQUESTS_EACH = 150
 
 
 def fill():
-    """Run by `manage.py shell`: scored trips straight into the database, as reading them is timed elsewhere."""
-    from analysis.signals.timeline import Timeline
+    """Run by `manage.py shell`."""
     from analysis.simulation.device_files import streets_geojson
     from analysis.simulation.study import simulate
-    from analysis.trips import ScoredTrip
     from hotspots.streets.layer import replace_streets
-    from ingest.accounts.credentials import owner
     from ingest.formats.core.contents import File
+
+    town = simulate(1, people=300, stressors=8)
+    replace_streets(stored_study(town), File("streets", streets_geojson(town.town)))
+
+
+def stored_study(town):
+    """Scored trips straight into the database, as reading them is timed elsewhere."""
+    from analysis.signals.timeline import Timeline
+    from analysis.trips import ScoredTrip
+    from ingest.accounts.credentials import owner
     from ingest.studies.models import Study
     from ingest.studies.registry import create_study, enrol
     from ingest.trips.rows import store_trip
 
-    town, study = (
-        simulate(1, people=300, stressors=8),
-        create_study(Study(slug="big", name="Big", simulated=True), owner()),
-    )
+    study = create_study(Study(slug="big", name="Big", simulated=True), owner())
     parts = np.split(np.arange(len(windows := town.windows())), np.cumsum([len(walk) for walk in town.walks])[:-1])
     for walk, rows in zip(town.walks, parts, strict=True):
         own, unknown, ok = windows[rows], np.full(len(walk), np.nan), np.zeros(len(walk), int)
-        trip = ScoredTrip(
-            walk.participant,
-            str(walk.start),
-            walk.start,
-            own.lat,
-            own.lon,
-            own.stress * 0.9,
-            ok,
-            own.activity,
-            unknown,
-            unknown,
-        )
+        series = own.lat, own.lon, own.stress * 0.9, ok, own.activity, unknown, unknown
+        trip = ScoredTrip(walk.participant, str(walk.start), walk.start, *series)
         store_trip(enrol(study, walk.participant), trip, Timeline(len(walk), {"button": ok}), "simulated", "")
-    replace_streets(study, File("streets", streets_geojson(town.town)))
+    return study
 
 
 def seconds_until_usable(installation):

@@ -8,7 +8,7 @@ import shapely
 
 from analysis.questions.kinds import explain
 from analysis.questions.named_places import check_places
-from analysis.simulation.study import react, simulate
+from analysis.simulation.study import simulate
 from analysis.simulation.town import in_degrees
 from analysis.spatial.inputs.settings import Settings
 from analysis.spatial.search import find_hotspots
@@ -17,10 +17,17 @@ from tests.support.towns import with_kinds_of_street
 FIRST_SEED = 2000
 
 
+def only_at(places, walk, onsets):
+    return onsets[np.linalg.norm(walk.position[onsets, None] - places, axis=2).min(axis=1) < 25]
+
+
 def named_places(seed):
     """15 people with 8 trips each. Of eight named places, four make 15 % of passes react."""
-    study, rng = simulate(seed, people=15, trips_each=8, stressors=8, reacting=0), np.random.default_rng([seed, 7])
-    study = replace(study, reactions=[react(walk, study.stressors[:4], 0.15, rng) for walk in study.walks])
+    study = simulate(seed, people=15, trips_each=8, stressors=8, reacting=0.15, unequal=True)
+    study = replace(
+        study,
+        reactions=[only_at(study.stressors[:4], *pair) for pair in zip(study.walks, study.reactions, strict=True)],
+    )
     places = [("", point) for point in shapely.points(*in_degrees(study.stressors)[::-1])]
     statuses = np.array([each.answer.status for each in check_places(study.windows(seed), places, Settings(seed=seed))])
     found = find_hotspots(study.windows(seed), Settings(permutations=199, seed=seed)).confirmed

@@ -37,6 +37,13 @@ def scored(wearing):
     return np.array([np.where(usable, found.probability > 0.5, UNUSABLE), np.where(usable, found.evidence, np.nan)])
 
 
+def scored_set(name):
+    return [
+        SimpleNamespace(values=scored(each), undisturbed=each.undisturbed, stimuli=each.stimuli)
+        for each in datasets.stimulated(name)
+    ]
+
+
 def laid_out(wearings, seed, trips_each, share=1):
     """Each walker is one real person. Between the places run that person's seconds without any stimulus.
 
@@ -82,10 +89,7 @@ def main(towns):
     edges = np.r_[PASSES[0] / 2, PASSES] * np.sqrt(2)
     with ProcessPoolExecutor() as pool:
         for title, (name, sizes, share) in CASES.items():
-            wearings = [
-                SimpleNamespace(values=scored(each), undisturbed=each.undisturbed, stimuli=each.stimuli)
-                for each in datasets.stimulated(name)
-            ]
+            wearings = scored_set(name)
             plans = np.array([(trips, n) for trips in sizes for n in range(towns if trips < 1000 else towns // 2)]).T
             passes, confirmed, elsewhere = map(
                 np.hstack, zip(*pool.map(partial(town, wearings, share), *plans), strict=True)

@@ -48,11 +48,16 @@ def town(devices, seed):
     return *found_in(study, with_true_stress(study, days, seed), seed), *shares
 
 
-def real_walks(name):
+def real_trips(name):
     trips = []
     for code, folder in participant_folders(DATA / name).items():
         contents, _ = read_together(list(files_in(folder)), ReadOptions())
         trips += score_trips(code, contents.recordings, contents.tracks, Responses())
+    return trips
+
+
+def real_walks(name):
+    trips = real_trips(name)
     stays = [len(trip) for trip in trips if trip.is_stay]
     print(f"{name}: stays of {stays} s, {sum(stays) / sum(map(len, trips)):.1%} of the time")
 

@@ -37,6 +37,8 @@ _WALKING_M_S = 1.1
 # Under the open sky, a wait has times in which the fixes move less than this in `_STEADY_OVER_S`.
 _STEADY_M = 4
 _STEADY_OVER_S = 20
+# The lower quartile of speed against the upper. A walker who turns back has about 0.8, and wandering fixes have 0.45.
+_EVEN_PACE = 0.68
 _RIDE_M_S = 4
 _BOARDING_S = 120
 _SHORTEST_TRIP_S = 60
@@ -66,7 +68,7 @@ def find_stays(track: Track, start: int, seconds: int, stepping: Bools | None = 
     path = _path_of(track, start + np.arange(seconds, dtype=float))
     for first, stop in stretches(_within_small_area(path)).tolist():
         first, stop = _trimmed(path, first, stop, stepping)
-        staying[first:stop] = stop - first >= SHORTEST_STAY_S and not _is_wait(path, first, stop)
+        staying[first:stop] = stop - first >= SHORTEST_STAY_S and not _is_street(path, first, stop)
     staying |= _resting_without_a_fix(path, track, stepping)
     return ~long_stretches(~staying, _SHORTEST_TRIP_S) if staying.any() else staying
 
@@ -118,14 +120,17 @@ def _arrival(east: Floats, north: Floats, steps: Bools) -> int:
     return int(ends[np.abs(ends - reaches).argmin()]) if len(ends) else (enters + 2 * reaches) // 3
 
 
-def _is_wait(path: _Path, first: int, stop: int) -> bool:
-    """A short stop is a wait if a ride follows, or if its fixes are as steady as those under the open sky."""
+def _is_street(path: _Path, first: int, stop: int) -> bool:
+    """A short time in a small area is street time if a ride follows, or if its fixes are too regular for indoors."""
     if stop - first >= LONGEST_WAIT_S:
         return False
     if np.any(path.moved_m(stop, stop + _BOARDING_S, 60) > 60 * _RIDE_M_S):
         return True
     moved_m = path.moved_m(first, stop, _STEADY_OVER_S)[path.has_fix[first : stop - _STEADY_OVER_S]]
-    return bool(2 * len(moved_m) > stop - first and np.percentile(moved_m, 25) < _STEADY_M)
+    if 2 * len(moved_m) <= stop - first:
+        return False
+    slow_m, fast_m = np.percentile(moved_m, [25, 75])
+    return bool(slow_m < _STEADY_M or slow_m > _EVEN_PACE * fast_m)
 
 
 def _resting_without_a_fix(path: _Path, track: Track, stepping: Bools | None) -> Bools:

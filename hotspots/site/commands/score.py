@@ -1,25 +1,115 @@
 """`stressmap score`: score a recording or a study folder, and write its windows as CSV."""
 
+import shutil
 import sys
+import tempfile
 from argparse import Namespace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
+
+import joblib
 
 from analysis.errors import Refusal
 from analysis.signals.advice import advice_on, main_loss
 from analysis.signals.steps import Steps
 from analysis.stress.catalogue import DEFAULT_DETECTOR, load_detector
+from analysis.stress.interface import Detector
 from analysis.stress.scoring import score_trips
 from hotspots.site.commands.read_flags import read_options
 from hotspots.site.terminal import output_file, progress_bar, warn
 from ingest.formats.bundles.likeness import Sketch, shared_part
+from ingest.formats.core.contents import File, ReadOptions
 from ingest.formats.folders.pairing import read_together
 from ingest.formats.folders.roster import Roster
 from ingest.formats.folders.study_folder import is_study_folder, load, stray_files
 from ingest.formats.study_tables.windows_csv import header_for, rows_of
 
+# Less is scored sooner than further processes start.
+_PARALLEL_FROM_BYTES = 20 * 2**20
+
+
+@dataclass
+class _Scored:
+    """One participant's result. `rows` is a temporary file, so that weeks of them need not fit in memory."""
+
+    rows: Path
+    header: bytes = b""
+    sketch: Sketch | None = None
+    warnings: list[str] = field(default_factory=list)
+    trips: int = 0
+    windows: int = 0
+    usable: int = 0
+
+
+@dataclass(frozen=True)
+class _Scoring:
+    """All that a process needs to score any participant. In a `whole_study`, a bad file is skipped."""
+
+    roster: Roster
+    tracks: list[File]
+    options: ReadOptions
+    detector: Detector
+    steps: Steps
+    whole_study: bool
+
+    def of_everybody(self, folder: Path) -> Iterable[_Scored]:
+        """In the roster's order, on all cores."""
+        codes = self.roster.codes
+        is_large = sum(map(self.roster.bytes_of, codes)) >= _PARALLEL_FROM_BYTES
+        parallel = joblib.Parallel(min(joblib.cpu_count(), len(codes)) if is_large else 1, return_as="generator")
+        return parallel(joblib.delayed(self.of_one)(code, folder / str(number)) for number, code in enumerate(codes))
+
+    def of_one(self, code: str, rows: Path) -> _Scored:
+        contents, failures = read_together([*self.roster.files(code), *self.tracks], self.options)
+        if failures and not self.whole_study and (self.tracks or not contents.recordings):
+            raise failures[0]
+        scored, losses = _Scored(rows, sketch=Sketch.of(contents) if self.whole_study else None), []
+        scored.warnings = [*(f"skipped {failure}" for failure in failures), *contents.warnings]
+        with rows.open("wb") as output:
+            for trip in score_trips(code, contents.recordings, contents.tracks, self.detector, self.steps):
+                output.write(rows_of(trip))
+                scored.header, usable = header_for(trip), int(trip.usable.sum())
+                scored.trips += 1
+                scored.windows += len(trip)
+                scored.usable += usable
+                if not trip.is_stay:
+                    losses.append((len(trip), usable, main_loss(trip.quality)))
+        if not self.detector.reads_eeg and any(recording.eeg for recording in contents.recordings):
+            scored.warnings.append(f"{self.detector.name} does not read EEG. Name a stress-type detector with --model.")
+        elif advice := advice_on(losses):
+            scored.warnings.append(advice)
+        return scored
+
 
 def run(arguments: Namespace) -> None:
-    """Score the files. In a study folder a bad file is skipped, so that the rest is still written."""
+    scoring = _scoring_for(arguments)
+    codes, trips, windows, usable = scoring.roster.codes, 0, 0, 0
+    sketches: dict[str, Sketch] = {}
+    with (
+        output_file(arguments.output) as output,
+        tempfile.TemporaryDirectory() as folder,
+        progress_bar("Scoring") as progress,
+    ):
+        for number, (code, scored) in enumerate(zip(codes, scoring.of_everybody(Path(folder)), strict=True), start=1):
+            warn(f"{code}: {text}" if scoring.whole_study else text for text in scored.warnings)
+            if scored.sketch:
+                warn(_copies(code, scored.sketch, sketches))
+            output.write(b"" if trips else scored.header)
+            with scored.rows.open("rb") as rows:
+                shutil.copyfileobj(rows, output)
+            scored.rows.unlink()
+            trips, windows, usable = trips + scored.trips, windows + scored.windows, usable + scored.usable
+            progress(number / len(codes))
+        if not trips:
+            raise Refusal(f"{arguments.path} holds no recording with EDA or EEG that could be read.")
+    print(
+        f"{arguments.output}: {windows:,} windows, {usable / windows:.0%} of them usable; trips: {trips:,}.",
+        file=sys.stderr,
+    )
+
+
+def _scoring_for(arguments: Namespace) -> _Scoring:
     detector = load_detector(arguments.model or DEFAULT_DETECTOR)
     steps = Steps.switched(dict.fromkeys(arguments.steps_on, True) | dict.fromkeys(arguments.steps_off, False))
     options, path = read_options(arguments), Path(arguments.path)
@@ -32,35 +122,7 @@ def run(arguments: Namespace) -> None:
         raise Refusal(f"--gps is one person's track, but {path} holds {', '.join(roster.codes)}. Give each a folder.")
     strays = stray_files(path) if is_study else []
     warn([*roster.warnings, *(f"{file.name} is in no participant's folder, and was skipped." for file in strays)])
-    tracks = [load(arguments.gps)] if arguments.gps else []
-    trips = windows = usable = 0
-    sketches: dict[str, Sketch] = {}
-    with output_file(arguments.output) as output, progress_bar("Scoring") as progress:
-        for number, code in enumerate(roster.codes, start=1):
-            contents, failures = read_together([*roster.files(code), *tracks], options)
-            if failures and not whole_study and (tracks or not contents.recordings):
-                raise failures[0]
-            prefix = f"{code}: " if whole_study else ""
-            warn([f"{prefix}skipped {failure}" for failure in failures] + [prefix + text for text in contents.warnings])
-            if whole_study:
-                warn(_copies(code, Sketch.of(contents), sketches))
-            if unread_eeg := not detector.reads_eeg and any(recording.eeg for recording in contents.recordings):
-                warn([f"{prefix}{detector.name} does not read EEG. Name a stress-type detector with --model."])
-            losses = []
-            for trip in score_trips(code, contents.recordings, contents.tracks, detector, steps):
-                output.write((b"" if trips else header_for(trip)) + rows_of(trip))
-                trips, windows, usable = trips + 1, windows + len(trip), usable + int(trip.usable.sum())
-                if not trip.is_stay:
-                    losses.append((len(trip), int(trip.usable.sum()), main_loss(trip.quality)))
-            if not unread_eeg and (advice := advice_on(losses)):
-                warn([prefix + advice])
-            progress(number / len(roster.codes))
-        if not trips:
-            raise Refusal(f"{path} holds no recording with EDA or EEG that could be read.")
-    print(
-        f"{arguments.output}: {windows:,} windows, {usable / windows:.0%} of them usable; trips: {trips:,}.",
-        file=sys.stderr,
-    )
+    return _Scoring(roster, [load(arguments.gps)] if arguments.gps else [], options, detector, steps, whole_study)
 
 
 def _copies(code: str, sketch: Sketch, earlier: dict[str, Sketch]) -> list[str]:

@@ -34,6 +34,11 @@ class BadFile(Refusal):
         # If only some rows are at fault: their index labels in the table, so that the rest can still be read.
         self.rows: Sequence[int] = ()
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """So that it can be raised in another process."""
+        values = self.message.values
+        return BadFile, (values["file"], values["cause"], values.get("line"), self.code)
+
 
 def check_limit(name: str, count: float, limit: int, what: str) -> None:
     if count > limit:

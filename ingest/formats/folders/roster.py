@@ -4,9 +4,8 @@ Only one person's files are in memory at a time.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 
 from ingest.formats.core.contents import File, ReadOptions
@@ -40,8 +39,8 @@ class Roster:
 
     def __init__(self, path: Path, options: ReadOptions, is_study: bool = True):
         self.warnings: list[str] = []
-        self._named: Callable[[_Shelf], list[tuple[str, File]]]
-        self._named = lru_cache(2)(lambda shelf: by_wearer(files_of(*shelf), options))
+        self._options = options
+        self._last_read: dict[_Shelf, list[tuple[str, File]]] = {}
         self._entries: dict[str, list[_Entry]] = defaultdict(list)
         sources = participant_folders(path) if is_study else {path.resolve().stem: path}
         doubtful = []
@@ -67,6 +66,20 @@ class Roster:
 
     def files(self, code: str) -> Iterator[File]:
         return (self._named(entry.shelf)[entry.number][1] for entry in self._entries[code])
+
+    def bytes_of(self, code: str) -> int:
+        """The size on disk of the folders that hold a participant's files."""
+        shelves = {entry.shelf for entry in self._entries[code]}
+        return sum(path.stat().st_size for _, paths in shelves for path in paths)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Another process reads the files itself."""
+        return vars(self) | {"_last_read": {}}
+
+    def _named(self, shelf: _Shelf) -> list[tuple[str, File]]:
+        if shelf not in self._last_read:
+            self._last_read = {shelf: by_wearer(files_of(*shelf), self._options)}
+        return self._last_read[shelf]
 
     def _entries_in(self, source: Path) -> Iterator[_Entry]:
         for paths in shelves_in(source):

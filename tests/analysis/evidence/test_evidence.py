@@ -11,7 +11,7 @@ from analysis.stress.catalogue import BUILT_IN
 from analysis.stress.scoring import score_trips
 from analysis.trips import evidence_of_episodes
 from tests.benchmarks import datasets
-from tests.benchmarks.real_reactions import confirmed_and_elsewhere, laid_out
+from tests.benchmarks.real_reactions import confirmed_and_elsewhere, laid_out, scored_set
 from tests.benchmarks.separation import evidence, separation_of
 from tests.support.files import eda_recording
 from tests.support.paths import needs_data
@@ -99,7 +99,7 @@ def test_real_stimuli_stand_out_and_the_seconds_before_them_do_not():
 
 @needs_data
 def test_real_reactions_of_an_unseen_laboratory_become_hotspots():
-    study, windows, _ = laid_out(datasets.stimulated("robot-pins"), 0, trips_each=14)
+    study, windows, _ = laid_out(scored_set("robot-pins"), 0, trips_each=14)
     confirmed, elsewhere = confirmed_and_elsewhere(study, windows, 0)
     assert confirmed.sum() >= 3
     assert not elsewhere

@@ -212,5 +212,7 @@ def test_the_forecast_is_the_same_on_its_page_and_in_the_api(cast):
     plan = "people=20&days=10&street_km=9.9&minutes_a_day=15&usable_share=1"
     average = script_of("planner")(f"forecast?{plan}")["average"]
     assert average["passes"] == 20  # 200 walks of 990 m
+    assert (average["startling_days"], average["mild_days"]) == (120, 800)  # 240 and 1,600 passes, at two a day
+    assert ">800</td>" in cast.planner.get(f"/studies/town/forecast/?{plan}").text
     assert f"{average['searched']:.0%}</td>" in cast.planner.get(f"/studies/town/forecast/?{plan}").text
     assert "Correct the plan" in cast.planner.get("/studies/town/forecast/?street_km=0").text

@@ -14,7 +14,7 @@ from tests.support.paths import DATA, needs_data
 from tests.support.streets import street_walks
 from tests.support.towns import as_csv
 
-COLUMNS = "participant,trip,time,lat,lon,stress,probability,quality,activity,heart_rate,breathing_rate,evidence"
+COLUMNS = "participant,trip,time,lat,lon,stress,probability,quality,activity,heart_rate,breathing_rate,evidence,stay"
 PROPERTIES = "rank,status,p_value,lon,lat,windows,stress_windows,participants,stressed_participants,observed,expected"
 
 
@@ -122,3 +122,15 @@ def test_train_validate_calibrate_and_score(command, tmp_path):
     (tmp_path / "lab" / "labels.csv").unlink()
     assert "No label" in command("train", "lab", "-o", "model").err
     assert "Not validated" in command("train", "lab", "--method", "k-means", "-o", "model").out
+
+
+def test_a_folder_gives_the_same_on_several_cores_as_on_one(command, tmp_path, monkeypatch):
+    folder = write_study_folder(tmp_path / "study")
+    (folder / "P02" / "empty.csv").touch()
+    alone = command("score", folder, "-o", tmp_path / "windows.csv")
+    expected = (tmp_path / "windows.csv").read_bytes()
+    monkeypatch.setattr("hotspots.site.commands.score._PARALLEL_FROM_BYTES", 0)
+    monkeypatch.setattr("joblib.cpu_count", lambda: 2)
+    assert command("score", folder, "-o", tmp_path / "windows.csv") == alone
+    assert (tmp_path / "windows.csv").read_bytes() == expected
+    assert "P02: skipped empty.csv" in alone.err
