@@ -37,8 +37,8 @@ _WALKING_M_S = 1.1
 # Under the open sky, a wait has times in which the fixes move less than this in `_STEADY_OVER_S`.
 _STEADY_M = 4
 _STEADY_OVER_S = 20
-# The lower quartile of speed against the upper. A walker who turns back has about 0.8, and wandering fixes have 0.45.
-_EVEN_PACE = 0.68
+# The median speed against its 90th percentile. A walker who turns back has about 0.85, and wandering fixes have 0.55.
+_EVEN_PACE = 0.7
 _RIDE_M_S = 4
 _BOARDING_S = 120
 _SHORTEST_TRIP_S = 60
@@ -129,8 +129,8 @@ def _is_street(path: _Path, first: int, stop: int) -> bool:
     moved_m = path.moved_m(first, stop, _STEADY_OVER_S)[path.has_fix[first : stop - _STEADY_OVER_S]]
     if 2 * len(moved_m) <= stop - first:
         return False
-    slow_m, fast_m = np.percentile(moved_m, [25, 75])
-    return bool(slow_m < _STEADY_M or slow_m > _EVEN_PACE * fast_m)
+    slow_m, usual_m, fast_m = np.percentile(moved_m, [25, 50, 90])
+    return bool(slow_m < _STEADY_M or usual_m > _EVEN_PACE * fast_m)
 
 
 def _resting_without_a_fix(path: _Path, track: Track, stepping: Bools | None) -> Bools:

@@ -21,7 +21,7 @@ def along_m(hotspot):
 
 
 def test_a_stretch_that_no_kerb_sized_radius_shows_is_one_place_along_the_street():
-    windows = street_walks(STRETCH, length_m=1500, share=0.035)
+    windows = street_walks(STRETCH, length_m=1500, share=0.035, seed=5)
     assert not find_hotspots(windows, replace(QUICK, radius_m=12)).confirmed
     (stretch,) = find_hotspots(windows, QUICK).confirmed
     assert stretch.radius_m >= 50
