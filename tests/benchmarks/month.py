@@ -75,6 +75,7 @@ def main(installation):
         print(f"{title}: {windows:,} windows read; {Cost(*cost)}", flush=True)
         return Cost(*cost)
 
+    installation.manage("migrate", "-v0")
     in_django("store_walks")
     walks = faster_of_two_runs("walks alone")
     print(in_django("store_stays"))

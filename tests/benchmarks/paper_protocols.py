@@ -6,6 +6,7 @@ score on those comes from recognising the span, and not from stress.
 
 import sys
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from analysis.stress.evaluation.validation import figures
 from analysis.stress.learners.methods import METHODS, completed
 from analysis.stress.learners.recipe import Recipe
 from analysis.stress.learners.table_detector import TrainedDetector
+from analysis.stress.training_data import raw_signals
 from analysis.stress.training_data.feature_table import STEP_S, at_most, examples_of, feature_columns
 from analysis.stress.training_data.raw_signals import sampled_examples
 from analysis.trips import Activity
@@ -117,7 +119,20 @@ def adaptation():
         )
 
 
+def unscaled():
+    """Adaptation on signals that, as in the paper, are not scaled for each wearer."""
+
+    def for_everybody(signals, *_):
+        return {"eda": signals["eda"][0], "heart": (signals["heart"][0] - 80) / 15}
+
+    def usual_change(*_, over_s, least):
+        return 3 * least
+
+    with patch.multiple(raw_signals, by_exertion=for_everybody, _usual_change=usual_change):
+        adaptation()
+
+
 if __name__ == "__main__":
-    for part in (calibration, cascade, adaptation):
+    for part in (calibration, cascade, adaptation, unscaled):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()
