@@ -70,6 +70,10 @@ def find_stays(track: Track, start: int, seconds: int, stepping: Bools | None = 
         first, stop = _trimmed(path, first, stop, stepping)
         staying[first:stop] = stop - first >= SHORTEST_STAY_S and not _is_street(path, first, stop)
     staying |= _resting_without_a_fix(path, track, stepping)
+    # The band is often put on some minutes before the logger has a fix, and taken off after its last.
+    for from_end, east in ((staying, path.east), (staying[::-1], path.east[::-1])):
+        first_fix = int(np.argmax(np.isfinite(east[:LONGEST_WAIT_S])))
+        from_end[:first_fix] |= from_end[first_fix]
     return ~long_stretches(~staying, _SHORTEST_TRIP_S) if staying.any() else staying
 
 

@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from analysis.signals.movement.stays import find_stays
 from analysis.simulation.days import INDOOR_DRIFT_M, INDOOR_MEMORY_S
+from analysis.simulation.device_files import logged_track
 from analysis.simulation.study import simulate
 from analysis.simulation.walks import FIRST_DAY, Walk, gps_drift
 from analysis.trips import Activity
@@ -62,6 +64,13 @@ def test_a_wait_is_street_time_and_keeps_its_place(legs, is_silent, stays, seed)
 def test_a_slow_walk_up_and_down_one_street_is_no_stay(seed):
     walk = along_a_street((300, 0.85), (90, -0.85), (90, 0.85), (90, -0.85), (400, 0.85), seed=seed)
     assert [trip.is_stay for trip in scored_day(walk)] == [False]
+
+
+@pytest.mark.parametrize(("speed", "is_stay"), [(None, True), (1.1, False)])
+def test_the_minutes_before_the_first_fix_and_after_the_last_belong_to_a_stay_beside_them(speed, is_stay):
+    walk = along_a_street((600, speed), (400, 1.1), (600, speed))
+    staying = find_stays(logged_track(walk), walk.start - 200, len(walk) + 400)
+    assert set(staying[:700]) == set(staying[-700:]) == {is_stay}
 
 
 def test_a_gap_that_ends_elsewhere_is_not_bridged():
