@@ -89,11 +89,8 @@ def with_more_trips(findings: Findings, settings: Settings) -> list[Hotspot]:
     if not places:
         return findings.hotspots
     rng = np.random.default_rng(settings.seed)
-    scan, census, needed = (
-        findings.episode_scan or episode_scan(sample, rng),
-        Census(sample, sample.onset, settings.timezone),
-        {},
-    )
+    scan = findings.episode_scan or episode_scan(sample, rng)
+    census, needed = Census(sample, sample.onset, settings.timezone), {}
     for rank, shape in places.items():
         weights = weights_around(census, shape_in_metres(shape, findings.selection.epsg))[0]
         observed, null = rotated_sums(scan, weights * scan.worth, rng)

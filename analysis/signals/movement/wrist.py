@@ -93,7 +93,8 @@ def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
     Only sustained activity counts.
     """
     intensity = motion.intensity_g
-    steady, stepping, travelling = _steady_jolt_g(motion), is_stepping(motion), speed_m_s > STOPPED_BELOW_M_S
+    steady = _steady_jolt_g(motion)
+    stepping, travelling = _steps_in(steady), speed_m_s > STOPPED_BELOW_M_S
 
     def faster_than(least_m_s: float) -> Bools:
         """Sustained speed only: a rider may slow down for a bend, and a walker's fixes may drift fast."""
@@ -118,7 +119,11 @@ def classify_activity(motion: Motion, speed_m_s: Floats) -> Ints:
 
 def is_stepping(motion: Motion) -> Bools:
     """For each window, whether the wrist shows sustained steps."""
-    return _kept_up(_steady_jolt_g(motion) > 0.11, _STEPS_S)
+    return _steps_in(_steady_jolt_g(motion))
+
+
+def _steps_in(steady_jolt_g: Floats) -> Bools:
+    return _kept_up(steady_jolt_g > 0.11, _STEPS_S)
 
 
 def _steady_jolt_g(motion: Motion) -> Floats:
