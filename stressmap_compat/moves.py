@@ -23,6 +23,8 @@ MOVES = {
     "analysis.signals.pulse": "analysis.signals.heart.pulse",
     "analysis.signals.reach": "analysis.signals.movement.stray_fixes",
     "analysis.signals.spectra:flat_taper": "stressmap_compat.retired.signals:flat_taper",
+    "analysis.signals.timeline:make_timeline": "stressmap_compat.retired.signals:make_timeline",
+    "analysis.stress.scoring:trips_with_signals": "stressmap_compat.retired.signals:trips_with_signals",
     "analysis.signals.track": "analysis.signals.movement.track",
     "analysis.signals.track:NEW_TRIP_GAP_S": "analysis.periods:NEW_TRIP_GAP_S",
     "analysis.signals.track:STAY_RADIUS_M": "stressmap_compat.retired.signals:STAY_RADIUS_M",

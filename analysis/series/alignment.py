@@ -9,6 +9,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from analysis.arrays import Floats, bridged
+from analysis.periods import Period, Span
 from analysis.recording import Recording, Signal
 
 EDA_HZ = 4
@@ -40,11 +41,12 @@ class Streams:
         return replace(self, start=self.start + first, seconds=stop - first, **cut)
 
 
-def align(recordings: Sequence[Recording]) -> Streams:
-    """Join recordings. Where they overlap, the one that began first counts."""
+def align(recordings: Sequence[Recording], span: Span | None = None) -> Streams:
+    """Join recordings, or what they have of a `span`. Where they overlap, the one that began first counts."""
     recordings = sorted(recordings, key=lambda recording: (recording.start, -recording.end))
-    start = round(recordings[0].start)
-    seconds = max(1, round(max(recording.end for recording in recordings)) - start)
+    span = span or Period(recordings[0].start, max(recording.end for recording in recordings))
+    start = round(span.start)
+    seconds = max(1, round(span.end) - start)
 
     def joined(signals: list[Signal | None], rate_hz: int) -> Floats | None:
         present = [signal for signal in signals if signal is not None and len(signal.values)]
@@ -76,10 +78,12 @@ def paste(signal: Signal, target: Floats, start: int, rate_hz: float) -> None:
     if stop <= first:
         return
     if signal.rate_hz == rate_hz:
-        values = signal.values[first - round(offset) :][: stop - first]
+        values = signal.values[first - round(offset) : stop - round(offset)]
     else:
-        positions = (np.arange(first, stop) - offset) * (signal.rate_hz / rate_hz)
-        values = np.apply_along_axis(_sampled, 0, signal.values, positions, signal.rate_hz / rate_hz)
+        ratio = signal.rate_hz / rate_hz
+        positions = (np.arange(first, stop) - offset) * ratio
+        lowest, highest = max(0, int(positions[0] - ratio - 1)), int(positions[-1] + ratio + 2)
+        values = np.apply_along_axis(_sampled, 0, signal.values[lowest:highest], positions - lowest, ratio)
     part = target[first : first + len(values)]
     np.copyto(part, values, where=np.isnan(part))
 

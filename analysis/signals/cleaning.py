@@ -8,7 +8,8 @@ import numpy as np
 
 from analysis.arrays import Bools, Floats, Ints
 from analysis.eeg.cleaning import CleanEeg, clean_eeg
-from analysis.recording import Recording
+from analysis.periods import Span
+from analysis.recording import Eeg, Recording
 from analysis.series.alignment import Streams, align
 from analysis.series.filters import savitzky_golay
 from analysis.signals.heart.pulse import Pulse, measure_pulse
@@ -19,8 +20,8 @@ from analysis.signals.skin.eda import CleanEda, clean_eda
 from analysis.signals.steps import DEFAULT_STEPS, Steps
 from analysis.trips import Quality
 
-# Pulse and acceleration are processed in blocks, so that days of them need no more memory than an hour.
-BLOCK_S = 3600
+# Pulse and acceleration are processed in blocks, so that days of them need no more memory than two hours.
+BLOCK_S = 7200
 MARGIN_S = 120
 
 
@@ -53,16 +54,17 @@ class CleanSignals:
         return self.pulse.breathing_rate
 
 
-def clean(recordings: Sequence[Recording], steps: Steps = DEFAULT_STEPS) -> CleanSignals:
-    """Denoise recordings that overlap or follow each other closely, as one."""
-    streams = align(recordings)
+def clean(recordings: Sequence[Recording], steps: Steps = DEFAULT_STEPS, span: Span | None = None) -> CleanSignals:
+    """Denoise recordings that overlap or follow each other closely, as one. With a `span`, only that time."""
+    streams = align(recordings, span)
     blocks = [_block(streams, first, steps) for first in range(0, streams.seconds, BLOCK_S)]
     motion, pulse = Motion(**_joined([block[0] for block in blocks])), Pulse(**_joined([block[1] for block in blocks]))
     eda = clean_eda(streams.eda, steps)
     if steps.breath_artifacts and streams.bvp is not None:
         eda = without_breath_responses(eda, irregular_breaths(pulse.breath_wave))
     temperature = np.full(streams.seconds, np.nan) if streams.temperature is None else streams.temperature
-    caps = [recording.eeg for recording in recordings if recording.eeg]
+    caps = [_within(recording.eeg, span) for recording in recordings if recording.eeg]
+    caps = [eeg for eeg in caps if len(eeg.values)]
     return CleanSignals(
         start=streams.start,
         eda=eda,
@@ -73,6 +75,14 @@ def clean(recordings: Sequence[Recording], steps: Steps = DEFAULT_STEPS) -> Clea
         tags=tuple(sorted({tag for recording in recordings for tag in recording.tags})),
         eeg=clean_eeg(caps, streams.start, streams.seconds) if caps else None,
     )
+
+
+def _within(eeg: Eeg, span: Span | None) -> Eeg:
+    """With ten seconds to spare, so that no sliver too short to filter is left."""
+    if span is None:
+        return eeg
+    first, stop = (max(0, round((time - eeg.start) * eeg.rate_hz)) for time in (span.start - 10, span.end + 10))
+    return replace(eeg, start=eeg.start + first / eeg.rate_hz, values=eeg.values[first:stop])
 
 
 def _block(streams: Streams, first: int, steps: Steps) -> list[dict[str, Any]]:

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, bridged
+from analysis.series.alignment import RHYTHM_HZ
+from analysis.series.filters import running_percentile
 from analysis.signals.cleaning import CleanSignals
 from analysis.signals.movement.track import Route, stops
+
+_SCALED_OVER_S = 301
 
 
 @dataclass(frozen=True)
@@ -35,37 +39,43 @@ class Timeline:
         return first + starts / rate_hz, np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
 
 
-def make_timeline(signals: CleanSignals, route: Route, first: int, seconds: int) -> Timeline:
-    """For the part of a wearing that is one trip."""
-
-    def part(values: np.ndarray) -> np.ndarray:
-        return values.reshape(len(signals), -1)[first : first + seconds].ravel()
-
-    def scaled(wave: Floats) -> Floats:
-        """Scale the unitless pulse wave to a typical height of 1, and clip spikes so that it stays visible."""
-        known = wave[np.isfinite(wave)]
-        if not len(known):
-            return wave.astype(np.float16)
-        centred = wave - np.median(known)
-        return np.clip(centred / max(np.nanpercentile(np.abs(centred), 80), 1e-9), -4, 4).round(2).astype(np.float16)
-
-    waiting, pressed = np.zeros((2, len(signals)), np.int8)
-    for begins, ends in stops(route):
-        waiting[begins:ends] = 1
+def band_series(signals: CleanSignals) -> dict[str, np.ndarray]:
+    """The series from the band. They hold all of the wrist's motion, so a new track needs no signal read again."""
+    eda, motion, pressed = signals.eda, signals.motion, np.zeros(len(signals), np.int8)
     pressed[np.clip(np.array(signals.tags) - signals.start, 0, len(signals) - 1).astype(int)] = 1
-    eda = signals.eda
     measured = {
         "raw_eda": eda.raw,
         "clean_eda": np.where(np.isnan(eda.raw), np.nan, eda.values),
         "temperature": signals.temperature,
-        "motion": signals.motion.swing_g,
-        "speed": route.speed_m_s,
+        "motion": motion.swing_g,
+        "jolt": motion.jolt_g,
+        "rhythm": motion.rhythm,
+        "brisk": motion.brisk,
     }
-    series = {name: part(values).astype(np.float32) for name, values in measured.items()}
-    series |= {"raw_pulse": scaled(part(signals.pulse.raw)), "clean_pulse": scaled(part(signals.pulse.clean))}
-    series |= {"pulse_quality": part(signals.pulse.quality), "stop": part(waiting), "button": part(pressed)}
+    series: dict[str, np.ndarray] = {name: values.astype(np.float32) for name, values in measured.items()}
+    series |= {"raw_pulse": _scaled(signals.pulse.raw), "clean_pulse": _scaled(signals.pulse.clean)}
+    series |= {"pulse_quality": signals.pulse.quality, "button": pressed}
     if eeg := signals.eeg:
         waves = {"raw_eeg": eeg.raw, "clean_eeg": eeg.values[:, 0]}
-        series |= {name: part(values).clip(-999, 999).round().astype(np.float16) for name, values in waves.items()}
-        series |= {"eeg_quality": part(eeg.quality), "eda_quality": part(signals.quality)}
-    return Timeline(seconds, series)
+        series |= {name: values.clip(-999, 999).round().astype(np.float16) for name, values in waves.items()}
+        series |= {"eeg_quality": eeg.quality, "eda_quality": signals.quality}
+    return series
+
+
+def route_series(route: Route) -> dict[str, np.ndarray]:
+    waiting = np.zeros(len(route.lat), np.int8)
+    for begins, ends in stops(route):
+        waiting[begins:ends] = 1
+    return {"speed": route.speed_m_s.astype(np.float32), "stop": waiting}
+
+
+def _scaled(wave: Floats) -> Floats:
+    """Scale the unitless pulse wave to a typical height of 1, and clip spikes so that it stays visible."""
+
+    def usual(each_second: Floats) -> Floats:
+        return running_percentile(bridged(each_second), 50, _SCALED_OVER_S)[:, None]
+
+    seconds = wave.reshape(-1, RHYTHM_HZ)
+    centred = seconds - usual(seconds.mean(axis=1))
+    height = 2 * usual(np.abs(centred).mean(axis=1))
+    return (centred / np.maximum(height, 1e-9)).clip(-4, 4).round(2).astype(np.float16).ravel()

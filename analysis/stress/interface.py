@@ -27,6 +27,8 @@ class Detection:
 class Detector:
     name: str
     reads_eeg: ClassVar[bool] = False
+    # Whether a window's score depends only on the two minutes on either side, and not on the whole wearing.
+    is_local: ClassVar[bool] = False
 
     def probability(self, signals: CleanSignals) -> Floats:
         """From 0 to 1 for every usable window; above 0.5 means stress."""

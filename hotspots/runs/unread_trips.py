@@ -22,16 +22,16 @@ def read_by(run: Run, trips: QuerySet[Trip]) -> QuerySet[Trip]:
     codes, spans = {code for _, code, _ in run.trips}, defaultdict(list)
     for person, start, end in run.spans or ():
         spans[person].append((start, end))
-    rows = trips.values_list("pk", "code", "participant_id", "start", "source")
-    # Without `spans`, a piece is known by its wearing.
-    wearings = {source for _, code, _, _, source in rows if code in codes and source and run.spans is None}
-    read = [
-        pk
-        for pk, code, person, start, source in rows
-        if code in codes
-        or any(since <= start.timestamp() < until for since, until in spans[person])
-        or (source in wearings and run.last_window and start <= run.last_window)
-    ]
+    read, ends = [], set()
+    for pk, code, person, began, windows in trips.order_by("start").values_list(
+        "pk", "code", "participant_id", "start", "windows"
+    ):
+        _, start, end = span_of(person, began, windows)
+        # Without `spans`, a piece is known by following on another.
+        follows = run.spans is None and (person, start) in ends and run.last_window and began <= run.last_window
+        if code in codes or follows or any(since <= start < until for since, until in spans[person]):
+            read.append(pk)
+            ends.add((person, end))
     return trips.filter(pk__in=read)
 
 

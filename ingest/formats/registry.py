@@ -54,7 +54,7 @@ def read_file(file: File, options: ReadOptions) -> Contents:
     if not file.head.strip():
         raise BadFile(file.name, "the file is empty.", code="empty")
     if known := _format_of(file, options):
-        return known.read(file, options)
+        return known.read(file, options).kept_in(options.spool)
     if rows := first_rows(file):
         raise BadFile(
             file.name,
@@ -104,7 +104,7 @@ def _read_zip(file: File, options: ReadOptions) -> Contents:
     doubtful = []
     for name, reader, is_eeg in readers:
         try:
-            named.append((name, reader(options)))
+            named.append((name, reader(options).kept_in(options.spool)))
         except BadFile as failure:
             if failure.code == "too_large":
                 raise

@@ -41,6 +41,8 @@ class Trip(models.Model):
     detector = models.CharField(max_length=64)
     # A hash of the files and settings behind the trip. While it is unchanged, the trip is not scored again.
     source = models.CharField(max_length=64)
+    # Such a hash for each section of signals that it overlaps. While that is unchanged, the scores are used again.
+    sections = models.JSONField(default=list, db_default=[])
     # The edition of the code that scored it.
     edition = models.CharField(max_length=16, default=current_edition)
     windows = models.PositiveIntegerField()

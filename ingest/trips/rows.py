@@ -1,5 +1,6 @@
 """Store scored trips in PostGIS, and load their windows."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
 import numpy as np
@@ -21,7 +22,14 @@ from ingest.trips.models import SERIES, Episode, Trip, TripSignals
 LINE_TOLERANCE_DEGREES = 5e-6  # About half a metre
 
 
-def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline, detector: str, source: str) -> Trip:
+def store_trip(
+    participant: Participant,
+    scored: ScoredTrip,
+    timeline: Timeline,
+    detector: str,
+    source: str,
+    sections: Sequence[str] = (),
+) -> Trip:
     """Store a trip with its signals and episodes. One that is scored again keeps its row, and so its URL."""
     trip, _ = participant.trips.update_or_create(
         code=scored.code,
@@ -29,6 +37,7 @@ def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline,
             "start": datetime.fromtimestamp(scored.start, UTC),
             "detector": detector,
             "source": source,
+            "sections": list(sections),
             "edition": current_edition(),
             "main_loss": main_loss(scored.quality),
             "is_stay": scored.is_stay,
@@ -49,7 +58,7 @@ def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline,
             trip=trip,
             start=datetime.fromtimestamp(scored.start + first, UTC),
             duration_s=stop - first,
-            probability=float(scored.probability[first:stop].max()),
+            probability=round(float(scored.probability[first:stop].max()), 3),
             place=Point(scored.lon[first], scored.lat[first], srid=WGS84) if np.isfinite(scored.lat[first]) else None,
         )
         for first, stop in scored.episodes.tolist()
@@ -58,9 +67,10 @@ def store_trip(participant: Participant, scored: ScoredTrip, timeline: Timeline,
 
 
 def store_positions(trip: Trip, scored: ScoredTrip) -> None:
-    """Update a trip after positions were removed. Clearing `source` makes the next `score` job redo it."""
+    """Update a trip after positions were removed. Clearing `source` makes the next `score` job redo its part."""
+    trip.participant.trips.filter(source=trip.source).update(source="")
     Trip.objects.filter(pk=trip.pk).update(
-        lat=scored.lat, lon=scored.lon, line=_line(scored), located_windows=int(scored.located.sum()), source=""
+        lat=scored.lat, lon=scored.lon, line=_line(scored), located_windows=int(scored.located.sum())
     )
     hidden = [
         datetime.fromtimestamp(scored.start + first, UTC)

@@ -36,6 +36,8 @@ class Upload(models.Model):
     format = models.CharField(max_length=64, blank=True)
     recorded = DateTimeRangeField(null=True)
     tracked = DateTimeRangeField(null=True)
+    # The start and end of each recording within `recorded`, in Unix seconds.
+    spans = models.JSONField(null=True, blank=True)
     warnings = models.JSONField(default=list)
     warnings_codes = models.JSONField(null=True, blank=True)
     # The fields of each `Reading` of a column, and the codes that the file gives for its wearers.

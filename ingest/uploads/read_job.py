@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
+from dataclasses import replace
 
 from django.core.files.storage import default_storage
 from django.db import transaction
@@ -11,6 +12,7 @@ from analysis.periods import Period
 from ingest.coded import with_codes
 from ingest.formats.core.contents import Contents, File
 from ingest.formats.core.faults import BadFile
+from ingest.formats.core.spool import Spool
 from ingest.formats.core.text import printable
 from ingest.formats.folders.pairing import is_rolled_over, read_beside, shifted
 from ingest.jobs.models import Job
@@ -27,7 +29,7 @@ def read_upload(upload_id: int, progress: Progress) -> None:
     if upload is None or upload.participant is None:
         return
     try:
-        contents = contents_of(upload, recorded_periods(upload.participant))
+        contents = contents_of(upload, recorded_periods(upload.participant), Spool())
     except BadFile as failure:
         if failure.code != _MISSING:  # A missing file may come back, so its trips are kept.
             _record(upload, upload.participant, Contents(""))
@@ -41,6 +43,13 @@ def hold_earlier_copies(participant: Participant) -> None:
     for upload in participant.uploads.filter(excluded=False, sketch=None).exclude(recorded=None, tracked=None):
         with contextlib.suppress(BadFile):
             hold_if_copy(upload, contents_of(upload, recorded))
+
+
+def record_earlier_spans(participant: Participant) -> None:
+    """Fill in `spans` for the uploads that a release without it has read."""
+    for upload in participant.uploads.filter(excluded=False, spans=None).exclude(recorded=None):
+        contents = contents_of(upload, recorded_periods(participant), Spool())
+        Upload.objects.filter(pk=upload.pk, spans=None).update(spans=_spans_in(contents))
 
 
 def retry_files_that_are_back() -> None:
@@ -60,12 +69,12 @@ def stored_file(upload: Upload) -> File:
         raise BadFile(upload.name, "the stored file is gone. Restore it from a backup.", code=_MISSING) from None
 
 
-def contents_of(upload: Upload, recorded: Sequence[Period]) -> Contents:
+def contents_of(upload: Upload, recorded: Sequence[Period], spool: Spool | None = None) -> Contents:
     file = stored_file(upload)
     before_offset = [
         Period(period.start - upload.clock_offset_s, period.end - upload.clock_offset_s) for period in recorded
     ]
-    return shifted(read_beside(file, upload.read_options, before_offset), upload.clock_offset_s)
+    return shifted(read_beside(file, replace(upload.read_options, spool=spool), before_offset), upload.clock_offset_s)
 
 
 def recorded_periods(participant: Participant) -> list[Period]:
@@ -93,8 +102,13 @@ def _record(upload: Upload, participant: Participant, contents: Contents) -> Non
     Upload.objects.filter(pk=upload.pk).update(
         format=contents.format[:64],
         recorded=covering(contents.recordings),
+        spans=_spans_in(contents),
         tracked=covering(contents.tracks),
         readings=[{name: printable(text) for name, text in vars(each).items()} for each in contents.readings],
         **with_codes(printable, warnings=list(contents.warnings)),
     )
     enqueue(upload.study, "score", participant.pk)
+
+
+def _spans_in(contents: Contents) -> list[tuple[float, float]]:
+    return [(recording.start, recording.end) for recording in contents.recordings]

@@ -1,13 +1,25 @@
 """From `analysis`."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 from scipy import signal
 
 from analysis.arrays import Floats, Ints
 from analysis.evidence.grading import learned_grading
-from analysis.signals.cleaning import CleanSignals
+from analysis.periods import wearings
+from analysis.recording import Recording, Track
+from analysis.signals.cleaning import CleanSignals, clean
+from analysis.signals.movement.stray_fixes import within_reach
+from analysis.signals.movement.track import Route, follow, merge_tracks
+from analysis.signals.steps import Steps
+from analysis.signals.timeline import Timeline, band_series, route_series
 from analysis.spatial.inputs.sample import Sample
 from analysis.stress.built_in.responses import SMALLEST_SHARE
+from analysis.stress.interface import Detector
+from analysis.stress.scoring import score_trips
+from analysis.stress.scoring.scores import Scores
+from analysis.trips import ScoredTrip
 
 EXERTING_FROM_G = 0.03
 EXERTION = "arousal.exertion"
@@ -63,3 +75,20 @@ def trip_weights(sample: Sample) -> Floats:
     own = (np.bincount(person, onsets) + 3) / (np.bincount(person, windows) + 3 * windows.sum() / max(onsets.sum(), 1))
     rates = (onsets + PRIOR_EPISODES) / (windows + PRIOR_EPISODES / own[person])
     return np.asarray(np.log1p(ADDED_PER_S / rates))
+
+
+def make_timeline(signals: CleanSignals, route: Route, first: int, seconds: int) -> Timeline:
+    """For the part of a wearing that is one trip."""
+    whole = Scores(0, len(signals), band_series(signals) | route_series(route))
+    return Timeline(seconds, whole.between(first, first + seconds).series)
+
+
+def trips_with_signals(
+    participant: str, recordings: Sequence[Recording], tracks: Sequence[Track], detector: Detector, steps: Steps
+) -> Iterator[tuple[ScoredTrip, CleanSignals, Route]]:
+    """Each trip, with the signals and the route of the whole wearing that it is part of."""
+    track = within_reach(merge_tracks(tracks))
+    for wearing in wearings(recordings):
+        signals = clean(wearing, steps)
+        route = follow(track, signals.start, len(signals), steps.track_smoothing)
+        yield from ((trip, signals, route) for trip in score_trips(participant, wearing, tracks, detector, steps))

@@ -7,8 +7,9 @@ import numpy as np
 
 from analysis.recording import Recording, Signal
 from analysis.simulation.body import PUT_ON_BEFORE_S, wear_band
-from analysis.simulation.days import logged_by_a_phone
+from analysis.simulation.days import INDOOR_DRIFT_M, INDOOR_MEMORY_S, logged_by_a_phone
 from analysis.simulation.device_files import logged_track
+from analysis.simulation.walks import FIRST_DAY, Walk, gps_drift
 from analysis.spatial.inputs.windows import Windows
 from analysis.stress.built_in.responses import Responses
 from analysis.stress.scoring import score_trips
@@ -42,3 +43,12 @@ def with_true_stress(study, days, seed):
 def without_true_indoors(study, seed):
     windows, indoors = study.windows(seed), np.concatenate([walk.is_indoors for walk in study.walks])
     return replace(windows, trip=np.cumsum(np.diff(indoors, prepend=False)))[~indoors]
+
+
+def along_a_street(*legs, drift_m=2.5, seed=0):
+    """Each leg is its seconds and its speed, or `None` for a time indoors."""
+    rng, seconds = np.random.default_rng(seed), [length for length, _ in legs]
+    speed = np.repeat([np.nan if speed is None else speed for _, speed in legs], seconds)
+    position, indoors = np.c_[np.nancumsum(speed), np.zeros(len(speed))], np.isnan(speed)
+    errors = gps_drift(rng, len(speed), INDOOR_DRIFT_M, INDOOR_MEMORY_S), gps_drift(rng, len(speed), drift_m)
+    return Walk("P01", FIRST_DAY, position, position + np.where(indoors[:, None], *errors), ~(abs(speed) > 0), indoors)

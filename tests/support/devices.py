@@ -93,6 +93,33 @@ def embraceplus(start=START, seconds=100, wearer="", level=1, **scale):
     return avro({"enrollment": {"participantID": wearer}, "rawData": raw})
 
 
+def embraceplus_files(recording, seconds=1800):
+    """A recording as the Avro files of an EmbracePlus, in order of time."""
+
+    def stream(signal, first_s, scale=None):
+        values = signal.values[round(first_s * signal.rate_hz) : round((first_s + seconds) * signal.rate_hz)]
+        samples = (
+            {"values": values.tolist()}
+            if scale is None
+            else dict(zip("xyz", (values * scale).round().astype(int).T.tolist(), strict=True))
+            | {"imuParams": {"conversionFactor": 1 / scale}}
+        )
+        return {
+            "timestampStart": int((signal.start + first_s) * 1e6),
+            "samplingFrequency": float(signal.rate_hz),
+        } | samples
+
+    for first_s in range(0, round(recording.end - recording.start), seconds):
+        raw = {
+            name: stream(signal, first_s)
+            for name in ("eda", "bvp", "temperature")
+            if (signal := getattr(recording, name))
+        }
+        if recording.acceleration:
+            raw["accelerometer"] = stream(recording.acceleration, first_s, 2048)
+        yield f"{int(recording.start + first_s)}.avro", avro({"rawData": raw})
+
+
 def _kml(inside):
     return f'<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="g"><Document>{inside}</Document></kml>'
 

@@ -21,7 +21,7 @@ from analysis.arrays import (
     stretches,
 )
 from analysis.geodesy import EARTH_RADIUS_M, distance_m
-from analysis.periods import NEW_TRIP_GAP_S
+from analysis.periods import NEW_TRIP_GAP_S, Span
 from analysis.recording import Track
 from analysis.signals.movement.track import LONGEST_BRIDGE_S, Route, silent_waits
 
@@ -57,10 +57,13 @@ class _Path:
         return np.hypot(east[over_s:] - east[:-over_s], north[over_s:] - north[:-over_s])
 
 
-def find_stays(track: Track, start: int, seconds: int, stepping: Bools | None = None) -> Bools:
+def find_stays(
+    track: Track, start: int, seconds: int, stepping: Bools | None = None, wearing: Span | None = None
+) -> Bools:
     """A mask of the seconds from `start` that belong to a stay. `stepping` is the wrist's, if it has an accelerometer.
 
-    No stretch between two stays, or between one and an end, is shorter than a minute. So each can be a trip.
+    No stretch between two stays, or between one and an end, is shorter than a minute. So each can be a trip. If the
+    seconds are only part of a wearing, give that too.
     """
     staying = np.zeros(seconds, bool)
     if len(track) < 2:
@@ -69,7 +72,9 @@ def find_stays(track: Track, start: int, seconds: int, stepping: Bools | None = 
     for first, stop in stretches(_within_small_area(path)).tolist():
         first, stop = _trimmed(path, first, stop, stepping)
         staying[first:stop] = stop - first >= SHORTEST_STAY_S and not _is_street(path, first, stop)
-    staying |= _resting_without_a_fix(path, track, stepping)
+    before = wearing is not None and max(wearing.start, track.start) < start
+    after = wearing is not None and min(wearing.end, track.end) > start + seconds
+    staying |= _resting_without_a_fix(np.r_[before, np.isfinite(path.east), after], track, stepping)
     # The band is often put on some minutes before the logger has a fix, and taken off after its last.
     for from_end, east in ((staying, path.east), (staying[::-1], path.east[::-1])):
         first_fix = int(np.argmax(np.isfinite(east[:LONGEST_WAIT_S])))
@@ -137,16 +142,17 @@ def _is_street(path: _Path, first: int, stop: int) -> bool:
     return bool(slow_m < _STEADY_M or usual_m > _EVEN_PACE * fast_m)
 
 
-def _resting_without_a_fix(path: _Path, track: Track, stepping: Bools | None) -> Bools:
-    """Long times before a recording's first position and after its last: a phone at home may send nothing.
+def _resting_without_a_fix(is_located: Bools, track: Track, stepping: Bools | None) -> Bools:
+    """Long times before a wearing's first position and after its last: a phone at home may send nothing.
 
     A logger whose battery ran out looks the same. So the wrist must be at rest, or without an accelerometer, the track
-    must show that its device is silent at rest.
+    must show that its device is silent at rest. `is_located` has a further value at each end, for the rest of the
+    wearing.
     """
-    known = np.flatnonzero(np.isfinite(path.east))
-    outer = np.zeros(len(path.east), bool)
+    known = np.flatnonzero(is_located)
+    outer = np.zeros(len(is_located) - 2, bool)
     if len(known) and (stepping is not None or silent_waits(track).any()):
-        outer[: known[0]] = outer[known[-1] + 1 :] = True
+        outer[: max(known[0] - 1, 0)] = outer[known[-1] :] = True
     if stepping is not None:
         outer &= ~long_stretches(in_minute_around(stepping), 2 * _SHORTEST_TRIP_S)
     return long_stretches(outer, LONGEST_WAIT_S)

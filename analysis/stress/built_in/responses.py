@@ -17,6 +17,7 @@ class Responses(Detector):
     """Needs no labels. An episode starts when its cause did: a little before the skin responds."""
 
     name = "responses"
+    is_local = True
 
     def probability(self, signals: CleanSignals) -> Floats:
         return self.detect(signals).probability

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from argparse import Namespace
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import joblib
@@ -20,6 +20,7 @@ from hotspots.site.commands.read_flags import read_options
 from hotspots.site.terminal import output_file, progress_bar, warn
 from ingest.formats.bundles.likeness import Sketch, shared_part
 from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.core.spool import Spool
 from ingest.formats.folders.pairing import read_together
 from ingest.formats.folders.roster import Roster
 from ingest.formats.folders.study_folder import is_study_folder, load, stray_files
@@ -61,7 +62,9 @@ class _Scoring:
         return parallel(joblib.delayed(self.of_one)(code, folder / str(number)) for number, code in enumerate(codes))
 
     def of_one(self, code: str, rows: Path) -> _Scored:
-        contents, failures = read_together([*self.roster.files(code), *self.tracks], self.options)
+        files = [*self.roster.files(code), *self.tracks]
+        contents, failures = read_together(files, replace(self.options, spool=Spool()))
+        del files
         if failures and not self.whole_study and (self.tracks or not contents.recordings):
             raise failures[0]
         scored, losses = _Scored(rows, sketch=Sketch.of(contents) if self.whole_study else None), []

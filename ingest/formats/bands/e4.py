@@ -2,18 +2,20 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.recording import Recording, Signal
 from ingest.formats.bands.plausibility import plausible
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.file_warnings import FileWarning
+from ingest.formats.core.spool import Spool
 from ingest.formats.core.units import skin_in_us
 from ingest.formats.tables.cells import Column, sound_part
 from ingest.formats.tables.table import read_rows
@@ -32,7 +34,7 @@ def stream_of(name: str) -> str | None:
     return (match[1] or match[2]).lower() if match else None
 
 
-def read(name: str, files: Sequence[File]) -> Contents:
+def read(name: str, files: Sequence[File], spool: Spool | None = None) -> Contents:
     """Read the files of one export. Only EDA must be there, and IBI is never needed."""
     streams: dict[str | None, File] = {}
     for file in files:
@@ -50,7 +52,8 @@ def read(name: str, files: Sequence[File]) -> Contents:
 
     def optional(stream: str) -> Signal | None:
         try:
-            signal = _signal(streams[stream], warnings, 3 if stream == "acc" else 1) if stream in streams else None
+            axes, kept_in = 3 if stream == "acc" else 1, spool if stream in ("acc", "bvp") else None
+            signal = _signal(streams[stream], warnings, axes, kept_in) if stream in streams else None
         except BadFile as failure:
             warnings.append(FileWarning.SKIPPED(failure=failure.message))
             return None
@@ -92,25 +95,42 @@ def _columns(file: File, width: int, warnings: list[str] | None = None) -> tuple
     ]
 
 
-def _as_exported(file: File, axes: int) -> Signal | None:
+def _as_exported(file: File, axes: int, spool: Spool | None) -> Signal | None:
     """The fast path for a file exactly as exported. Returns None if the full reader is needed."""
-    header = AS_EXPORTED.match(file.data)
+    header = AS_EXPORTED.match(file.opening)
     if not header or not 0.5 <= float(header[2]) <= FASTEST_HZ:
         return None
-    if file.data[header.end() :].translate(None, b"0123456789.-\r\n " + b"," * (axes > 1)):
-        return None
+    pieces = (_samples(lines, axes) for lines in _whole_lines(file, header.end()) if lines.strip())
     try:
         start = datetime.fromisoformat(f"{header[1].decode()}Z").timestamp() if b":" in header[1] else float(header[1])
-        values = pd.read_csv(io.BytesIO(file.data), header=None, skiprows=2, dtype=float, na_filter=False).to_numpy()
+        return Signal(start, float(header[2]), spool.joined(pieces) if spool else np.concatenate(list(pieces)))
     except ValueError:
         return None
+
+
+def _whole_lines(file: File, skipped_bytes: int) -> Iterator[bytes]:
+    rest = b""
+    for piece in file.pieces(2**22):
+        lines, _, rest = (rest + piece[skipped_bytes:]).rpartition(b"\n")
+        skipped_bytes = 0
+        if len(rest) > 1000:
+            raise ValueError
+        yield lines
+    yield rest
+
+
+def _samples(lines: bytes, axes: int) -> Floats:
+    """Raises `ValueError` for anything but plain numbers."""
+    if lines.translate(None, b"0123456789.-\r\n " + b"," * (axes > 1)):
+        raise ValueError
+    values = pd.read_csv(io.BytesIO(lines), header=None, dtype=float, na_filter=False).to_numpy()
     if values.shape[1] != axes or not np.isfinite(values).all():
-        return None
-    return Signal(start, float(header[2]), values / ACC_STEPS_PER_G if axes == 3 else values[:, 0])
+        raise ValueError
+    return values / ACC_STEPS_PER_G if axes == 3 else values[:, 0]
 
 
-def _signal(file: File, warnings: list[str], axes: int = 1) -> Signal | None:
-    if signal := _as_exported(file, axes):
+def _signal(file: File, warnings: list[str], axes: int = 1, spool: Spool | None = None) -> Signal | None:
+    if signal := _as_exported(file, axes, spool):
         return signal
     head, body = _columns(file, axes, warnings)
     if not head or len(head[0].cells) < 2:

@@ -25,13 +25,12 @@ HEADER = {"type": "map", "values": "bytes"}
 
 
 def recognises(file: File) -> bool:
-    return file.data.startswith(b"Obj\x01")
+    return file.opening.startswith(b"Obj\x01")
 
 
 def read(file: File, options: ReadOptions) -> Contents:
     try:
-        _check_container(file)
-        sessions: Any = fastavro.reader(io.BytesIO(file.data))
+        sessions: Any = fastavro.reader(io.BytesIO(_checked(file)))
         pairs = [(_recording(session["rawData"]), _code(session)) for session in sessions]
     except BadFile:
         raise
@@ -61,10 +60,10 @@ def serial_of(file: File) -> str:
 def _stated(file: File, field: Callable[[Any], str]) -> str:
     """A metadata field of the file, read without the signals. Empty if it is missing or the file is damaged."""
     try:
-        _check_container(file)
-        schema: Any = fastavro.reader(io.BytesIO(file.data)).writer_schema
+        data = _checked(file)
+        schema: Any = fastavro.reader(io.BytesIO(data)).writer_schema
         fields = [field for field in schema["fields"] if field["name"] != "rawData"]
-        return field(next(iter(fastavro.reader(io.BytesIO(file.data), schema | {"fields": fields}))))
+        return field(next(iter(fastavro.reader(io.BytesIO(data), schema | {"fields": fields}))))
     except Exception:
         return ""
 
@@ -118,12 +117,13 @@ def _acceleration_g(stream: dict[str, Any]) -> Floats:
     return np.asarray(np.column_stack([stream[axis] for axis in "xyz"]) * factor, float)
 
 
-def _check_container(file: File) -> None:
-    """Reject a file that would exhaust fastavro.
+def _checked(file: File) -> bytes:
+    """The file's bytes, unless they would exhaust fastavro.
 
     It decompresses without a size limit, and would loop almost forever over a huge array of zero-byte items.
     """
-    stream = io.BytesIO(file.data[4:])
+    data = file.data
+    stream = io.BytesIO(data[4:])
 
     def part(schema: Any) -> Any:
         return fastavro.schemaless_reader(stream, schema)
@@ -133,10 +133,11 @@ def _check_container(file: File) -> None:
     if codec not in (b"null", b"deflate") or _has_empty_type(json.loads(header["avro.schema"])):
         raise ValueError
     part(SYNC)
-    while stream.tell() < len(file.data) - 4:
+    while stream.tell() < len(data) - 4:
         _, block, _ = part("long"), part("bytes"), part(SYNC)
         size += len(zlib.decompressobj(-15).decompress(block, MAX_AVRO_BYTES + 1) if codec == b"deflate" else block)
         check_limit(file.name, size, MAX_AVRO_BYTES, "bytes when unpacked")
+    return data
 
 
 def _has_empty_type(schema: Any) -> bool:

@@ -34,7 +34,7 @@ def export_of(file: File, is_known: bool) -> Export | None:
     The content decides whether it is a part; the name only says of which export.
     """
     folder, stem = file.path.parent, file.path.stem
-    if file.data.startswith(b"PK"):
+    if file.opening.startswith(b"PK"):
         return None
     if file.path.suffix.lower() in SHAPEFILE_PARTS:
         return "shapefile", str(folder / f"{stem}.shp.zip")
@@ -64,7 +64,7 @@ def sorted_out(files: Sequence[tuple[File, bool]]) -> tuple[dict[Export, list[Fi
 def read_export(export: Export, parts: Sequence[File], options: ReadOptions) -> Contents:
     kind, name = export
     if kind == "e4":
-        return e4.read(name.rpartition("/")[0] or name, parts)
+        return e4.read(name.rpartition("/")[0] or name, parts, options.spool)
     if kind == "shapefile":
         return point_layer.read(archive.pack(name, parts), options)
     return _phyphox(parts, options) if kind == "phyphox" else _streams(parts, options)

@@ -40,7 +40,7 @@ DAMAGE = (ArithmeticError, LookupError, TypeError, ValueError)
 
 
 def recognises(file: File) -> bool:
-    return file.data.startswith((b"0       ", BDF_MARK)) and file.data[184:192].strip().isdigit()
+    return file.opening.startswith((b"0       ", BDF_MARK)) and file.opening[184:192].strip().isdigit()
 
 
 def read(file: File, options: ReadOptions) -> Contents:
@@ -58,7 +58,7 @@ def read(file: File, options: ReadOptions) -> Contents:
 def read_eeg(file: File, options: ReadOptions) -> EegFile:
     with _opened(file, options) as (signals, start, notes):
         eeg, others = _channels(file, [signal for signal in signals if not _is_skin(signal)], start, options)
-    name = "bdf" if file.data.startswith(BDF_MARK) else "edf"
+    name = "bdf" if file.opening.startswith(BDF_MARK) else "edf"
     return EegFile(name, checked(file.name, eeg, options.eeg_references), (*notes, *left_out(file.name, others)))
 
 
@@ -68,7 +68,7 @@ def _opened(file: File, options: ReadOptions) -> Iterator[tuple[list[Any], float
 
     Signals are decoded lazily, so decoding errors within the `with` block become `BadFile` too.
     """
-    is_bdf = file.data.startswith(BDF_MARK)
+    is_bdf = file.opening.startswith(BDF_MARK)
     try:
         with warnings.catch_warnings(record=True) as raised:
             warnings.simplefilter("always")

@@ -1,15 +1,14 @@
-"""Unpack zip files in memory, within size limits. The paths in them are never used on the disk."""
+"""Unpack zip files, within size limits. The paths in them are never used on the disk."""
 
 import gzip
 import io
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from ingest.formats.core.contents import File
+from ingest.formats.core.contents import IN_MEMORY_BYTES, File, LazyFile
 from ingest.formats.core.faults import MAX_ENTRIES, MAX_NESTING, MAX_UNPACKED_BYTES, BadFile, check_limit
-from ingest.formats.core.workbook import is_workbook
 
 GZIP_MARK = b"\x1f\x8b\x08"
 CLUTTER = {"__macosx", "thumbs.db", "desktop.ini"}
@@ -21,11 +20,12 @@ class _Allowance:
     size: int = MAX_UNPACKED_BYTES
     entries: int = MAX_ENTRIES
     failures: list[BadFile] | None = None
+    in_memory: int = 0
 
 
 def is_zip(file: File) -> bool:
     """Whether the file is a zip other than a workbook, or a gzip, in which Strava and others export tracks."""
-    return file.data.startswith((b"PK\x03\x04", b"PK\x05\x06", GZIP_MARK)) and not is_workbook(file.data)
+    return file.opening.startswith((b"PK\x03\x04", b"PK\x05\x06", GZIP_MARK)) and not file.is_workbook
 
 
 def is_clutter(name: str) -> bool:
@@ -34,9 +34,12 @@ def is_clutter(name: str) -> bool:
     return any(part in CLUTTER or part.startswith((".", "~$")) for part in parts)
 
 
-def unpack(file: File, failures: list[BadFile] | None = None) -> list[File]:
-    """All files in a zip, and in nested zips. If `failures` is given, damaged members are added to it and skipped."""
-    return _unpack(file, 1, _Allowance(failures=failures))
+def unpack(file: File, failures: list[BadFile] | None = None, in_memory: int = IN_MEMORY_BYTES) -> list[File]:
+    """All files in a zip, and in nested zips. If `failures` is given, damaged members are added to it and skipped.
+
+    Members beyond `in_memory` bytes are unpacked when they are used, and their damage may show only then.
+    """
+    return _unpack(file, 1, _Allowance(failures=failures, in_memory=in_memory))
 
 
 def pack(name: str, files: Iterable[File]) -> File:
@@ -53,26 +56,24 @@ def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
         raise BadFile(file.name, f"zips are nested more than {MAX_NESTING} deep.", code="too_large")
     files = []
     try:
-        if file.data.startswith(GZIP_MARK):
+        if file.opening.startswith(GZIP_MARK):
             member = _gunzipped(file, allowance)
             return _unpack(member, depth + 1, allowance) if is_zip(member) else [member]
         # Count the entries before `ZipFile` lists them: a list of millions would itself fill the memory.
-        check_limit(file.name, file.data.count(b"PK\x01\x02"), 2 * MAX_ENTRIES, "entries")
-        with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
-            entries = archive.infolist()
-            _charge(file, entries, allowance)
-            for entry in entries:
-                name = entry.filename.replace("\\", "/")
-                if name.endswith("/") or is_clutter(name):
-                    continue
-                if entry.flag_bits & 1:
-                    raise BadFile(file.name, "the zip is protected by a password. Upload it without one.")
-                if entry.compress_type not in (
-                    zipfile.ZIP_STORED,
-                    zipfile.ZIP_DEFLATED,
-                ):  # Other methods decompress without a size limit.
-                    raise BadFile(file.name, "the zip uses an unusual compression. Zip it again the ordinary way.")
-                files += _members(archive, entry, f"{file.name}/{name}", depth, allowance)
+        data = file.data
+        check_limit(file.name, data.count(b"PK\x01\x02"), 2 * MAX_ENTRIES, "entries")
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        _charge(file, archive.infolist(), allowance)
+        for entry in archive.infolist():
+            name = entry.filename.replace("\\", "/")
+            if name.endswith("/") or is_clutter(name):
+                continue
+            if entry.flag_bits & 1:
+                raise BadFile(file.name, "the zip is protected by a password. Upload it without one.")
+            # Other methods decompress without a size limit.
+            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise BadFile(file.name, "the zip uses an unusual compression. Zip it again the ordinary way.")
+            files += _members(archive, entry, f"{file.name}/{name}", depth, allowance)
     except DAMAGE:
         raise _damaged(file.name) from None
     return files
@@ -81,14 +82,22 @@ def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
 def _members(
     archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str, depth: int, allowance: _Allowance
 ) -> list[File]:
+    def pieces(size: int) -> Iterator[bytes]:
+        try:
+            with archive.open(entry) as stream:
+                yield from iter(lambda: stream.read(size), b"")
+        except DAMAGE:
+            raise _damaged(name) from None
+
     try:
-        with archive.open(entry) as stream:
-            member = File(name, stream.read(entry.file_size + 1))
+        member: File = LazyFile(name, pieces)
+        if entry.file_size <= allowance.in_memory:
+            allowance.in_memory -= entry.file_size
+            member = File(name, member.data)
         return _unpack(member, depth + 1, allowance) if is_zip(member) else [member]
-    except (*DAMAGE, BadFile) as error:
-        failure = error if isinstance(error, BadFile) else _damaged(name)
+    except BadFile as failure:
         if allowance.failures is None or failure.code == "too_large":
-            raise failure from None
+            raise
         allowance.failures.append(failure)
         return []
 

@@ -1,7 +1,7 @@
 """The input of every reader (`File`, `ReadOptions`) and its output (`Contents`)."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -10,8 +10,12 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from analysis.errors import Refusal
 from analysis.recording import Recording, Track
 from ingest.formats.core.description import ROLES, Description
+from ingest.formats.core.spool import Spool
 from ingest.formats.core.text import decode
 from ingest.formats.core.workbook import is_workbook, sheet_as_csv
+
+# Of the files in one zip or folder, those beyond this size are a `LazyFile`.
+IN_MEMORY_BYTES = 2**26
 
 
 @dataclass(frozen=True)
@@ -25,10 +29,18 @@ class File:
     def path(self) -> PurePosixPath:
         return PurePosixPath(self.name)
 
+    @property
+    def opening(self) -> bytes:
+        """The first bytes: enough to recognise a format."""
+        return next(self.pieces(16384), b"")
+
+    def pieces(self, size: int) -> Iterator[bytes]:
+        return (self.data[first : first + size] for first in range(0, len(self.data), size))
+
     @cached_property
     def head(self) -> str:
         """The first lines as text: enough to recognise a format."""
-        return self._sheet[:16384] if self._sheet is not None else decode(self.data[:16384])
+        return self._sheet[:16384] if self._sheet is not None else decode(self.opening)
 
     @property
     def text(self) -> str:
@@ -37,7 +49,28 @@ class File:
 
     @cached_property
     def _sheet(self) -> str | None:
-        return sheet_as_csv(self.name, self.data) if is_workbook(self.data) else None
+        return sheet_as_csv(self.name, self.data) if self.is_workbook else None
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.opening.startswith(b"PK") and is_workbook(self.data)
+
+
+class LazyFile(File):
+    """A file that is read whenever it is used, so that many or large ones need not fit in memory together."""
+
+    _pieces: Callable[[int], Iterator[bytes]]
+    __eq__, __hash__, __repr__ = object.__eq__, object.__hash__, object.__repr__
+
+    def __init__(self, name: str, pieces: Callable[[int], Iterator[bytes]]):
+        vars(self).update(name=name, _pieces=pieces)
+
+    @property
+    def data(self) -> bytes:
+        return b"".join(self._pieces(2**26))
+
+    def pieces(self, size: int) -> Iterator[bytes]:
+        return self._pieces(size)
 
 
 @dataclass(frozen=True)
@@ -47,7 +80,7 @@ class ReadOptions:
     `timezone` is that of local times, and `day_first` says whether 03/04 is in April. `eeg_references` are the EEG
     channels that record motion. `eeg_start` is the start of any file without a clock, EEG or not. For a file with
     pauses, `starts` has the elapsed and the Unix seconds at which each part begins. If `needs_clock` is false, EEG may
-    start at 0.
+    start at 0. With a `spool`, the pulse and acceleration of long recordings are kept in it, and not in memory.
     """
 
     timezone: str = "UTC"
@@ -57,6 +90,7 @@ class ReadOptions:
     needs_clock: bool = True
     descriptions: tuple[Description, ...] = ()
     starts: tuple[tuple[float, float], ...] = ()
+    spool: Spool | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         try:
@@ -104,6 +138,9 @@ class Contents:
         """The number of samples of EDA or of one EEG channel or, in a file without a recording, of fixes."""
         recorded = sum(len((recording.eeg or recording.eda).values) for recording in self.recordings)
         return recorded or sum(len(track) for track in self.tracks)
+
+    def kept_in(self, spool: Spool | None) -> "Contents":
+        return replace(self, recordings=tuple(map(spool.recording, self.recordings))) if spool else self
 
 
 def combined(parts: Sequence[Contents]) -> Contents:

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from analysis.errors import Refusal
 from ingest.formats.bands import e4
 from ingest.formats.core.archive import is_clutter
-from ingest.formats.core.contents import File
+from ingest.formats.core.contents import IN_MEMORY_BYTES, File, LazyFile
 from ingest.formats.core.faults import MAX_FILE_BYTES, BadFile
 from ingest.formats.folders.wearers import LIKE_A_CODE, NEVER_A_CODE
 from ingest.formats.registry import FORMATS, bundle
@@ -19,9 +20,14 @@ def check_size(name: str, size: int) -> None:
 
 
 def load(path: Path, name: str | None = None) -> File:
+    return File(name or path.name, b"".join(_pieces(path, MAX_FILE_BYTES)))
+
+
+def _pieces(path: Path, size: int) -> Iterator[bytes]:
     try:
-        check_size(path.name, path.stat().st_size)
-        return File(name or path.name, path.read_bytes())
+        check_size(path.name, whole := path.stat().st_size)
+        with path.open("rb") as stream:
+            yield from iter(lambda: stream.read(min(size, max(whole, 2**16))), b"")
     except OSError as error:
         raise Refusal(f"{path}: {error.strerror}.") from None
 
@@ -50,7 +56,12 @@ def shelves_in(path: Path) -> list[tuple[Path, ...]]:
 def files_of(root: Path, shelf: Sequence[Path]) -> list[File]:
     if not root.is_dir():
         return [load(root)]
-    return bundle(load(file, file.relative_to(root).as_posix()) for file in shelf)
+    files, room = [], IN_MEMORY_BYTES
+    for path in shelf:
+        room -= path.stat().st_size
+        file = LazyFile(path.relative_to(root).as_posix(), partial(_pieces, path))
+        files.append(file if room < 0 else File(file.name, file.data))
+    return bundle(files)
 
 
 def participant_folders(folder: Path) -> dict[str, Path]:

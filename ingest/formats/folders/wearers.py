@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from ingest.formats.bands import embraceplus
 from ingest.formats.core import archive
-from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.core.contents import IN_MEMORY_BYTES, File, ReadOptions
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.layers.signatures import SHAPEFILE_PARTS
@@ -42,13 +42,10 @@ def by_wearer(files: Iterable[File], options: ReadOptions) -> list[tuple[str, Fi
         if not archive.is_zip(file):
             named += _parts(file, options)
             continue
-        members = []
-        with contextlib.suppress(BadFile, csv.Error):
-            unpacked = archive.unpack(file)
-            if unpacked and all(member.path.suffix.lower() in SHAPEFILE_PARTS for member in unpacked):
-                members = _points_by_wearer(file, options)
-            else:
-                members = [part for member in unpacked for part in _parts(member, options)]
+        # Most zips are one person's, which the first lines of their members show.
+        members = _members(file, options, in_memory=0)
+        if len({code for code, _ in members} - {""}) > 1:
+            members = _members(file, options, IN_MEMORY_BYTES)
         codes = {code for code, _ in members} - {""}
         if len(codes) > 1:
             grouped = {code: [member for own, member in members if own == code] for code in sorted({"", *codes})}
@@ -56,6 +53,15 @@ def by_wearer(files: Iterable[File], options: ReadOptions) -> list[tuple[str, Fi
         else:
             named.append((min(codes, default=portal_code(file.name)), file))
     return named
+
+
+def _members(file: File, options: ReadOptions, in_memory: int) -> list[tuple[str, File]]:
+    with contextlib.suppress(BadFile, csv.Error):
+        unpacked = archive.unpack(file, in_memory=in_memory)
+        if unpacked and all(member.path.suffix.lower() in SHAPEFILE_PARTS for member in unpacked):
+            return _points_by_wearer(file, options)
+        return [part for member in unpacked for part in _parts(member, options)]
+    return []
 
 
 def yields_to_file(folder: str, wearer: str, path: str) -> bool:

@@ -15,7 +15,6 @@ from ingest.formats.core.contents import File
 from ingest.formats.core.faults import MAX_COLUMNS, MAX_ROWS, BadFile, check_limit
 from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.core.text import is_unicode
-from ingest.formats.core.workbook import is_workbook
 from ingest.formats.tables.cells import Column
 
 DELIMITERS = ",;\t|"
@@ -134,7 +133,7 @@ def read_table(
         warnings if tolerant else None,
     )
     rows = _without_repeated_header(rows, header)
-    if not (body.isascii() or is_workbook(file.data) or is_unicode(file.data)):
+    if not (body.isascii() or file.is_workbook or is_unicode(file.data)):
         warnings.append(FileWarning.NOT_UNICODE(file=file.name))
     if rows.empty:
         raise BadFile(file.name, "there are no rows under the header.", code="no_rows")

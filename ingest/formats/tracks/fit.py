@@ -18,7 +18,7 @@ FIELDS = ("timestamp", "position_lat", "position_long", "gps_accuracy")
 
 
 def recognises(file: File) -> bool:
-    return file.data[8:12] == b".FIT"
+    return file.opening[8:12] == b".FIT"
 
 
 def read(file: File, options: ReadOptions) -> Contents:

@@ -11,7 +11,7 @@ from ingest.formats.tracks import track_table
 
 
 def recognises(file: File) -> bool:
-    return file.data.startswith(GEOPACKAGE_MARK)
+    return file.opening.startswith(GEOPACKAGE_MARK)
 
 
 def read(file: File, options: ReadOptions) -> Contents:

@@ -6,23 +6,12 @@ import numpy as np
 import pytest
 
 from analysis.signals.movement.stays import find_stays
-from analysis.simulation.days import INDOOR_DRIFT_M, INDOOR_MEMORY_S
 from analysis.simulation.device_files import logged_track
 from analysis.simulation.study import simulate
-from analysis.simulation.walks import FIRST_DAY, Walk, gps_drift
 from analysis.trips import Activity
 from tests.benchmarks.stays import real_trips
-from tests.support.days import per_second, scored_day
+from tests.support.days import along_a_street, per_second, scored_day
 from tests.support.paths import needs_data
-
-
-def along_a_street(*legs, drift_m=2.5, seed=0):
-    """Each leg is its seconds and its speed, or `None` for a time indoors."""
-    rng, seconds = np.random.default_rng(seed), [length for length, _ in legs]
-    speed = np.repeat([np.nan if speed is None else speed for _, speed in legs], seconds)
-    position, indoors = np.c_[np.nancumsum(speed), np.zeros(len(speed))], np.isnan(speed)
-    errors = gps_drift(rng, len(speed), INDOOR_DRIFT_M, INDOOR_MEMORY_S), gps_drift(rng, len(speed), drift_m)
-    return Walk("P01", FIRST_DAY, position, position + np.where(indoors[:, None], *errors), ~(abs(speed) > 0), indoors)
 
 
 @pytest.mark.parametrize("has_wrist", [False, True])
