@@ -1,5 +1,7 @@
 """Short-time spectra, and the likeliest path of a rhythm through them."""
 
+from functools import lru_cache
+
 import numba
 import numpy as np
 import scipy
@@ -14,10 +16,15 @@ RHYTHM_STEP_S = 2
 
 def power_at(framed: Floats, rate_hz: float, per_minute: Floats, taper: Floats) -> Floats:
     """The power of each frame (rows) at each of the given rates (columns)."""
-    phase = 2 * np.pi * np.outer(np.arange(len(taper)) / rate_hz, per_minute / 60)
-    waves = (np.hstack([np.cos(phase), np.sin(phase)]) * taper[:, None]).astype(np.float32)
+    waves = _waves(len(taper), rate_hz, tuple(per_minute.tolist())) * taper[:, None].astype(np.float32)
     squares = (framed.astype(np.float32) @ waves) ** 2
     return squares[:, : len(per_minute)] + squares[:, len(per_minute) :]
+
+
+@lru_cache(maxsize=8)
+def _waves(samples: int, rate_hz: float, per_minute: tuple[float, ...]) -> Floats:
+    phase = 2 * np.pi * np.outer(np.arange(samples) / rate_hz, np.divide(per_minute, 60))
+    return np.hstack([np.cos(phase), np.sin(phase)]).astype(np.float32)
 
 
 def shares(power: Floats) -> Floats:

@@ -84,9 +84,12 @@ def _format_of(file: File, options: ReadOptions) -> Format | None:
 
 def _sort_out(files: Iterable[File], options: ReadOptions) -> tuple[dict[Export, list[File]], list[File]]:
     """Group the files into exports and others. A table with a header row is never an E4 file, whatever its name."""
-    return sorted_out(
-        [(file, bool(e4.stream_of(file.name) and (_format_of(file, options) or first_rows(file)))) for file in files]
-    )
+
+    def is_known(file: File) -> bool:
+        is_doubtful = e4.stream_of(file.name) and not e4.is_as_exported(file)
+        return bool(is_doubtful and (_format_of(file, options) or first_rows(file)))
+
+    return sorted_out([(file, is_known(file)) for file in files])
 
 
 def _read_zip(file: File, options: ReadOptions) -> Contents:

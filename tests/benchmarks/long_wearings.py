@@ -99,9 +99,8 @@ def one_more_file(folder):
         alone.append(seconds_for(f"alone{number}", [path]))
     study.uploads.update(excluded=True)  # Or the long wearing would be held as their copy.
     alone, late = np.median(alone), paths[20:300:40]
-    print(
-        f"a file alone: {alone:.2f} s; all at once: {seconds_for('P', [path for path in paths[:-12] if path not in late]):.0f} s"
-    )
+    seconds_for("P", [path for path in paths[:-12] if path not in late])
+    print(f"a file alone: {alone:.2f} s")
     for title, files in (("that fills a gap", late), ("at the end", paths[-12:])):
         seconds = np.mean([seconds_for("P", [path]) for path in files])
         print(f"a file {title} of 160 h: {seconds:.2f} s, {seconds / alone:.1f} times as long")

@@ -5,14 +5,11 @@ import shutil
 import tempfile
 import time
 import warnings
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import neurokit2
 import numpy as np
 
-from analysis.recording import Recording, Signal
-from analysis.simulation.device_files import e4_zip
 from analysis.stress.built_in.responses import Responses
 from analysis.stress.scoring import score_trips
 from ingest.formats.core.contents import ReadOptions
@@ -48,37 +45,22 @@ def seconds_for(function, inputs):
     return time.perf_counter() - began
 
 
-def write_long(path, hours):
-    """A real cycling session, over and over. The EDA grows a little, or the repeats would be left out."""
-    (recording,), streams = recordings_in(ZIPS[-1]), {}
-    for name in ("eda", "bvp", "temperature", "acceleration"):
-        signal = getattr(recording, name)
-        values = signal.values[np.arange(int(hours * 3600 * signal.rate_hz)) % len(signal.values)]
-        streams[name] = Signal(
-            signal.start, signal.rate_hz, values * np.linspace(1, 1.1, len(values)) if name == "eda" else values
-        )
-    path.write_bytes(e4_zip(Recording(**streams)))
-
-
-def whole_command(folder, title, zips):
+def whole_command(folder, title, zips, hours=14.7):
     """Starting, reading and writing count for us. NeuroKit2 is timed once it has started, on arrays."""
     study, recordings = folder / title, []
     for number, path in enumerate(zips):
-        if sum(each.end - each.start for each in recordings) < 14.7 * 3600:
+        if sum(each.end - each.start for each in recordings) < hours * 3600:
             (study / f"P{number}").mkdir(parents=True)
             shutil.copy(path, study / f"P{number}")
             recordings += recordings_in(path)
-    we = np.median([cost_of(STRESSMAP, "score", study, "-o", folder / "out").seconds for _ in range(5)])
+    we = np.median([cost_of(STRESSMAP, "score", study, "-o", folder / "out").seconds for _ in range(3)])
     hours, they = sum(each.end - each.start for each in recordings) / 3600, seconds_for(theirs, recordings)
     print(f"{hours:.1f} h of {title}: {we:.1f} s, NeuroKit2 {they:.1f} s; the command is {they / we:.1f} times as fast")
 
 
 def main(folder):
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    for hours in (6, 48):
-        with ProcessPoolExecutor(1) as pool:  # A command's peak memory starts from that of its parent.
-            pool.submit(write_long, folder / "long.zip", hours).result()
-        print(f"{hours} h:", cost_of(STRESSMAP, "score", folder / "long.zip", "-o", folder / "out"))
+    whole_command(folder, "tasks and cycling", sorted(DATA.glob("stress-*/*/*.zip"), reverse=True), 50)
     recordings = [recording for path in ZIPS for recording in recordings_in(path)]
     hours = sum(recording.end - recording.start for recording in recordings) / 3600
     we, they = seconds_for(ours, ZIPS) / hours, seconds_for(theirs, recordings) / hours

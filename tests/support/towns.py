@@ -16,6 +16,7 @@ from analysis.simulation.study import EPISODE_S, STRESSED_SHARE, SimulatedStudy,
 from analysis.simulation.town import in_degrees, make_town
 from analysis.simulation.walks import FIRST_DAY, GPS_DRIFT_M, walk_route
 from analysis.spatial.inputs.windows import UNUSABLE
+from analysis.trips import Activity
 
 
 def empty(seed, **size):
@@ -182,19 +183,30 @@ def stopping_adrift(seed, **size):
     return replace(windows, activity=np.zeros_like(windows.activity))
 
 
-def as_scored(windows):
-    """With the smoothed positions and the activities that scoring takes from such fixes. Poor ones hide most stops."""
+def as_scored(windows, has_wrist=False):
+    """With the smoothed positions and the activities that scoring takes from such fixes. Poor ones hide most stops.
+
+    With a wrist, its motion follows the true activities. Three in ten waits have busy hands, and so do not show.
+    """
     bounds, lat, lon, activity = np.flatnonzero(np.diff(windows.trip, prepend=-1, append=-1)), [], [], []
     for trip in (windows[first:stop] for first, stop in pairwise(bounds)):
         route = follow(Track(trip.time, trip.lat, trip.lon), trip.time[0], len(trip))
-        unknown = np.full(len(trip), np.nan)
-        lat, lon = [*lat, route.lat], [*lon, route.lon]
-        activity.append(classify_activity(Motion(*[unknown] * len(fields(Motion))), route.speed_m_s))
+        lat, lon, motion = [*lat, route.lat], [*lon, route.lon], np.full((len(fields(Motion)), len(trip)), np.nan)
+        if has_wrist:
+            motion[:], rng = 0.15, np.random.default_rng(len(trip))
+            for first, stop in stretches(trip.activity == Activity.STILL):
+                motion[:, first:stop] = 0.06 if rng.random() < 0.3 else 0.01
+        activity.append(classify_activity(Motion(*motion), route.speed_m_s))
     return replace(windows, lat=np.concatenate(lat), lon=np.concatenate(lon), activity=np.concatenate(activity))
 
 
 def stopping_adrift_as_scored(seed, **size):
     return as_scored(stopping_adrift(seed, **size))
+
+
+def stopping_adrift_with_a_wrist(seed, **size):
+    study, rng = one_route(seed, waits=0.8, **size)
+    return as_scored(drifting(reacting_to_stops(changing_rate(study, rng, times=3), rng), rng).windows(seed), True)
 
 
 def rotated_in_time(windows, seed):
@@ -227,3 +239,4 @@ def as_csv(windows):
 
 NOT_HOTSPOTS = [empty, busy_place, standing_still, daily_habit, first_minutes, unusable_place]
 NOT_HOTSPOTS += [rising_rate, fading_rate, stopping, stopping_unmarked, stopping_adrift, stopping_adrift_as_scored]
+NOT_HOTSPOTS += [stopping_adrift_with_a_wrist]

@@ -52,7 +52,7 @@ class Motion:
 
 def measure_sway(acceleration: Floats) -> Sway:
     step = ACCELERATION_HZ // RHYTHM_HZ
-    axes = [band_pass(axis, ACCELERATION_HZ, 0.5, 3.5, order=4)[::step].copy() for axis in acceleration.T]
+    axes = [band_pass(axis, ACCELERATION_HZ, 0.5, 3.5, order=4)[::step].copy() for axis in acceleration.T.copy()]
     return Sway(axes, np.sum([rhythm_spectra(axis) for axis in axes], axis=0))
 
 

@@ -24,7 +24,7 @@ from ingest.formats.core.spool import Spool
 from ingest.formats.folders.pairing import read_together
 from ingest.formats.folders.roster import Roster
 from ingest.formats.folders.study_folder import is_study_folder, load, stray_files
-from ingest.formats.study_tables.windows_csv import header_for, rows_of
+from ingest.formats.study_tables.windows_csv import header_for, rows_in_pieces
 
 # Less is scored sooner than further processes start.
 _PARALLEL_FROM_BYTES = 20 * 2**20
@@ -71,7 +71,7 @@ class _Scoring:
         scored.warnings = [*(f"skipped {failure}" for failure in failures), *contents.warnings]
         with rows.open("wb") as output:
             for trip in score_trips(code, contents.recordings, contents.tracks, self.detector, self.steps):
-                output.write(rows_of(trip))
+                output.writelines(rows_in_pieces(trip))
                 scored.header, usable = header_for(trip), int(trip.usable.sum())
                 scored.trips += 1
                 scored.windows += len(trip)

@@ -24,6 +24,7 @@ from ingest.formats.tables.times import ROUNDED, read_times
 STREAM_NAME = re.compile(r"(?:^|[\W_])(eda|bvp|acc|temp|hr|ibi|tags)(?:[\W_].*)?\.csv$|^(info)\.txt$", re.IGNORECASE)
 AS_EXPORTED = re.compile(rb"([1-3]\d{9}\.\d+|20\d\d-\d\d-\d\d \d\d:\d\d:\d\d)(?:, ?\1)*\r?\n(\d+\.\d+)(?:, ?\2)*\r?\n")
 _TAGS_AS_EXPORTED = re.compile(rb"(?:[1-3]\d{9}\.\d+\r?\n)*")
+_IBI_AS_EXPORTED = re.compile(rb"[1-3]\d{9}\.\d+, IBI\r?\n")
 ACC_STEPS_PER_G = 64
 FASTEST_HZ = 1024
 
@@ -32,6 +33,12 @@ def stream_of(name: str) -> str | None:
     """The E4 stream that a file name stands for, such as `tags` for `tags_S02.csv`, or None."""
     match = STREAM_NAME.search(name.rpartition("/")[2])
     return (match[1] or match[2]).lower() if match else None
+
+
+def is_as_exported(file: File) -> bool:
+    """Whether the file is a stream as the E4 exports it, and so no table. That is far quicker to tell than a layout."""
+    opening = file.opening if stream_of(file.name) else b"no"
+    return bool(AS_EXPORTED.match(opening) or _TAGS_AS_EXPORTED.fullmatch(opening) or _IBI_AS_EXPORTED.match(opening))
 
 
 def read(name: str, files: Sequence[File], spool: Spool | None = None) -> Contents:

@@ -36,6 +36,8 @@ def export_of(file: File, is_known: bool) -> Export | None:
     folder, stem = file.path.parent, file.path.stem
     if file.opening.startswith(b"PK"):
         return None
+    if e4.is_as_exported(file):
+        return "e4", str(folder / "e4.zip")
     if file.path.suffix.lower() in SHAPEFILE_PARTS:
         return "shapefile", str(folder / f"{stem}.shp.zip")
     if _is_phyphox_clock(file) or re.match(r"\W*Time \(s\)\W+Latitude", file.head):

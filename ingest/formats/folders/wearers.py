@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ingest.formats.bands import embraceplus
+from ingest.formats.bands import e4, embraceplus
 from ingest.formats.core import archive
 from ingest.formats.core.contents import IN_MEMORY_BYTES, File, ReadOptions
 from ingest.formats.core.faults import BadFile
@@ -81,6 +81,8 @@ def is_named_in(code: str, path: str) -> bool:
 def _parts(file: File, options: ReadOptions) -> list[tuple[str, File]]:
     if embraceplus.recognises(file):
         return [(embraceplus.wearer_of(file) or portal_code(file.name), file)]
+    if e4.is_as_exported(file):
+        return [(portal_code(file.name), file)]
     with contextlib.suppress(BadFile, csv.Error):
         if parts := (_points_by_wearer if point_layer.recognises(file) else _rows_by_wearer)(file, options):
             return parts

@@ -2,6 +2,9 @@
 
 import csv
 import io
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -41,35 +44,51 @@ def _tells_more(trip: ScoredTrip) -> bool:
 
 
 def rows_of(trip: ScoredTrip) -> bytes:
-    def cells(values: Floats, digits: int) -> list[str]:
-        return [f"{value:.{digits}f}" if value == value else "" for value in values.tolist()]
+    return b"".join(rows_in_pieces(trip))
 
-    def names(kinds: type[Quality] | type[Activity], values: Ints) -> list[str]:
-        return list(np.array([kind.name.lower() for kind in kinds], dtype=object)[values])
+
+def rows_in_pieces(trip: ScoredTrip) -> Iterator[bytes]:
+    """An hour of rows at a time, as the cells of a week would fill the memory."""
+    series = {name: values for name, values in vars(trip).items() if isinstance(values, np.ndarray)}
+    for first in range(0, len(trip), 3600):
+        hour: dict[str, Any] = {name: values[first : first + 3600] for name, values in series.items()}
+        yield _rows(replace(trip, start=trip.start + first, **hour))
+
+
+def _rows(trip: ScoredTrip) -> bytes:
+    def cells(values: Floats, digits: int) -> list[str]:
+        distinct, rows = np.unique(values, return_inverse=True)
+        return chosen([f"{value:.{digits}f}" if value == value else "" for value in distinct.tolist()], rows)
+
+    def chosen(texts: list[str], rows: Ints) -> list[str]:
+        return list(np.array(texts, dtype=object)[rows].tolist())
 
     columns = [
-        [as_text(trip.participant)] * len(trip),
-        [as_text(trip.code)] * len(trip),
+        [f"{_quoted(trip.participant)},{_quoted(trip.code)}"] * len(trip),
         np.datetime_as_string((trip.start + np.arange(len(trip))).astype("datetime64[s]"), timezone="UTC").tolist(),
         cells(trip.lat, 7),
         cells(trip.lon, 7),
         cells(np.where(trip.usable, trip.stress, np.nan), 0),
         cells(trip.probability, 3),
-        names(Quality, trip.quality),
-        names(Activity, trip.activity),
+        chosen([kind.name.lower() for kind in Quality], trip.quality),
+        chosen([kind.name.lower() for kind in Activity], trip.activity),
         cells(trip.heart_rate, 1),
         cells(trip.breathing_rate, 1),
     ]
     if _tells_more(trip):
-        kinds = np.array([as_text(kind) for kind in trip.kinds])[trip.kind] if len(trip.kind) else ""
+        kinds = np.where(trip.stress, 1 + trip.kind, 0) if len(trip.kind) else np.zeros(len(trip), int)
         level = np.where(trip.usable, trip.level if len(trip.level) else np.nan, np.nan)
-        columns += [np.where(trip.stress, kinds, "").tolist(), cells(level, 2)]
+        columns += [chosen(["", *map(_quoted, trip.kinds)], kinds), cells(level, 2)]
     if len(trip.evidence):
         columns.append(cells(trip.evidence, 3))
-    columns.append([str(int(trip.is_stay))] * len(trip))
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(zip(*columns, strict=True))
-    return text.getvalue().encode()
+    columns.append([f"{int(trip.is_stay)}\n"] * len(trip))
+    return "".join(map(",".join, zip(*columns, strict=True))).encode()
+
+
+def _quoted(text: str) -> str:
+    row = io.StringIO()
+    csv.writer(row).writerow([as_text(text), ""])
+    return row.getvalue().removesuffix(",\r\n")
 
 
 def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Windows, list[str]]:
