@@ -13,6 +13,7 @@ PUT_ON_BEFORE_S = 75
 SMALL_RESPONSES_PER_S = 1 / 25
 # Quantiles: a quarter of real stimuli give under 0.5 %, half under 2 %, and a tenth over 7.5 %.
 _REAL_SIZES = {0: 0, 0.25: 0.005, 0.5: 0.02, 0.75: 0.045, 0.9: 0.075, 1: 0.2}
+_RESPONSE_S = 120
 
 
 def real_sizes(rng: np.random.Generator, count: int) -> Floats:
@@ -45,12 +46,14 @@ def _wander(rng: np.random.Generator, seconds: int, rate_hz: int) -> Floats:
 
 
 def _eda(seconds: int, onsets_s: Floats, rng: np.random.Generator, sizes: Floats | None) -> Floats:
-    time = np.arange(seconds * EDA_HZ) / EDA_HZ
     small = rng.uniform(0, seconds, rng.poisson(seconds * SMALL_RESPONSES_PER_S))
     sizes = np.r_[
         rng.uniform(0.08, 0.25, len(onsets_s)) if sizes is None else sizes, rng.exponential(0.006, len(small))
     ]
-    phasic = sum(size * skin_response(time - onset) for size, onset in zip(sizes, np.r_[onsets_s, small], strict=True))
+    time, phasic = np.arange(seconds * EDA_HZ) / EDA_HZ, np.zeros(seconds * EDA_HZ)
+    for size, onset in zip(sizes, np.r_[onsets_s, small], strict=True):
+        lasting = slice(*np.searchsorted(time, [onset, onset + _RESPONSE_S]))
+        phasic[lasting] += size * skin_response(time[lasting] - onset)
     eda = rng.lognormal(0.4, 0.5) * np.exp(0.05 * _wander(rng, seconds, EDA_HZ)) * (1 + phasic)
     for slip in rng.integers(0, len(eda), rng.poisson(0.5)):  # The electrodes lose contact for a moment.
         eda[slip : slip + rng.integers(4, 20)] *= 0.3

@@ -24,20 +24,28 @@ def make_days(town: Town, rng: np.random.Generator, people: int, days: int, home
         code, speed_m_s = f"P{person + 1:02}", rng.uniform(0.85, 1.3)
         for day in range(days):
             start = FIRST_DAY + day * 86_400 + int(rng.integers(6 * 3600, 8 * 3600))
-            there, back = (
-                walk_route(code, start, route_between(town, rng, stops), speed_m_s, rng, waits=0.3)
-                for stops in ([home, shop], [shop, home])
-            )
-            shopping_s = int(rng.integers(*_SHOP_S))
-            parts = [
-                _indoors(there, town.corners[home], home_s // 2, rng),
-                there,
-                _indoors(there, town.corners[shop], shopping_s, rng),
-                back,
-                _indoors(there, town.corners[home], home_s // 2, rng),
-            ]
-            walks.append(_joined(parts))
+            walks.append(whole_day(town, rng, code, start, (home, shop), speed_m_s, home_s))
     return walks
+
+
+def whole_day(
+    town: Town, rng: np.random.Generator, code: str, start: int, corners: tuple[int, int], speed_m_s: float, home_s: int
+) -> Walk:
+    """`corners` are those of the home and of the shop."""
+    home, shop = corners
+    there, back = (
+        walk_route(code, start, route_between(town, rng, stops), speed_m_s, rng, waits=0.3)
+        for stops in ([home, shop], [shop, home])
+    )
+    shopping_s = int(rng.integers(*_SHOP_S))
+    parts = [
+        _indoors(there, town.corners[home], home_s // 2, rng),
+        there,
+        _indoors(there, town.corners[shop], shopping_s, rng),
+        back,
+        _indoors(there, town.corners[home], home_s // 2, rng),
+    ]
+    return _joined(parts)
 
 
 def logged_by_a_phone(walk: Walk) -> Bools:

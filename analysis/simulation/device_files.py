@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 import numpy as np
+import pandas as pd
 
 from analysis.recording import Recording, Signal, Track
 from analysis.simulation.body import real_sizes, wear_band
@@ -35,13 +36,13 @@ def logged_track(walk: Walk) -> Track:
 
 def e4_zip(recording: Recording) -> bytes:
     streams = [
-        ("EDA.csv", recording.eda, 1, "%.6f"),
-        ("BVP.csv", recording.bvp, 1, "%.2f"),
-        ("TEMP.csv", recording.temperature, 1, "%.2f"),
-        ("HR.csv", recording.heart_rate, 1, "%.2f"),
-        ("ACC.csv", recording.acceleration, 64, "%.0f,%.0f,%.0f"),
+        ("EDA.csv", recording.eda, 1, 6),
+        ("BVP.csv", recording.bvp, 1, 2),
+        ("TEMP.csv", recording.temperature, 1, 2),
+        ("HR.csv", recording.heart_rate, 1, 2),
+        ("ACC.csv", recording.acceleration, 64, 0),
     ]
-    files = {name: _e4_csv(signal, scale, row) for name, signal, scale, row in streams if signal is not None}
+    files = {name: _e4_csv(signal, scale, digits) for name, signal, scale, digits in streams if signal is not None}
     files["tags.csv"] = "".join(f"{tag:.2f}\n" for tag in recording.tags)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
@@ -76,7 +77,12 @@ def streets_geojson(town: Town) -> bytes:
     return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
 
-def _e4_csv(signal: Signal, scale: float, row: str) -> str:
-    columns = row.count("%")
+def _e4_csv(signal: Signal, scale: float, digits: int) -> str:
+    columns = 1 if signal.values.ndim == 1 else signal.values.shape[1]
     header = "".join(", ".join([f"{value:.6f}"] * columns) + "\n" for value in (signal.start, signal.rate_hz))
-    return header + (row + "\n") * len(signal.values) % tuple((signal.values * scale).ravel().tolist())
+    # Few values are distinct, and formatting them takes most of the time.
+    rows, distinct = pd.factorize((signal.values * scale).ravel().round(digits), use_na_sentinel=False)
+    texts = np.array([[f"{value:.{digits}f}{end}" for end in ",\n"] for value in distinct.tolist()], object).reshape(
+        -1, 2
+    )
+    return header + "".join(texts[rows.reshape(-1, columns), [0] * (columns - 1) + [1]].ravel().tolist())

@@ -78,10 +78,7 @@ def simulate(
         _unequal(people, reacting, rng) if unequal else (rng.lognormal(0, 0.5, people), np.full(people, reacting))
     )
     rates = np.repeat(proneness / proneness.mean(), trips_each) * STRESSED_SHARE / EPISODE_S
-    chance: list[Ints] = [
-        np.flatnonzero(rng.random(len(walk)) < rate * _by_setting(walk))
-        for walk, rate in zip(walks, rates, strict=True)
-    ]
+    chance = [by_chance(walk, rate, rng) for walk, rate in zip(walks, rates, strict=True)]
     reactions = [react(walk, places, share, rng) for walk, share in zip(walks, shares.repeat(trips_each), strict=True)]
     return SimulatedStudy(town, walks, places, chance, reactions)
 
@@ -98,10 +95,10 @@ def _unequal(people: int, reacting: float, rng: np.random.Generator) -> tuple[Fl
     return 0.4 + 0.6 * responsiveness, np.minimum(scale * responsiveness, 1)
 
 
-def _by_setting(walk: Walk) -> Floats:
-    """For each second, the rate of episodes against that in the street: lower at home, and higher in a shop."""
+def by_chance(walk: Walk, rate: float, rng: np.random.Generator) -> Ints:
+    """The seconds at which an episode starts. `rate` is the street's: it is lower at home, and higher in a shop."""
     at_home = (walk.position == walk.position[0]).all(axis=1)
-    return np.where(walk.is_indoors, np.where(at_home, 0.3, 3), 1)
+    return np.flatnonzero(rng.random(len(walk)) < rate * np.where(walk.is_indoors, np.where(at_home, 0.3, 3), 1))
 
 
 def react(walk: Walk, places: Floats, share: float, rng: np.random.Generator) -> Ints:

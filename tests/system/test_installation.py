@@ -5,6 +5,7 @@ import signal
 import urllib.request
 
 import geopandas
+import pytest
 
 from hotspots.site.transfer.demo import demo_town
 from tests.support.files import write_study_folder
@@ -13,7 +14,9 @@ from tests.support.installation import Installation
 
 def test_the_demo_confirms_its_planted_stressors_and_nothing_else(served):
     status, town = served.status("demo"), demo_town()
-    assert (status["pending"], status["failed"], status["trips"]) == (0, 0, len(town.walks))
+    indoors_s = sum(walk.is_indoors.sum() for walk in town.walks)
+    assert (status["pending"], status["failed"]) == (0, 0) and indoors_s > 24 * 3600
+    assert status["street_windows"] == pytest.approx(sum(map(len, town.walks)) - indoors_s, rel=0.01)
     peaks = served.query(
         "SELECT ST_Y(peak), ST_X(peak) FROM runs_hotspot WHERE status = 'confirmed' AND run_id = "
         "(SELECT min(run.id) FROM runs_run AS run JOIN studies_study AS study ON study.id = study_id AND slug = 'demo')"

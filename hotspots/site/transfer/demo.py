@@ -9,8 +9,9 @@ import numpy as np
 import shapely
 
 from analysis.arrays import Floats, Progress
+from analysis.simulation.days import whole_day
 from analysis.simulation.device_files import study_files
-from analysis.simulation.study import SimulatedStudy, simulate
+from analysis.simulation.study import EPISODE_S, STRESSED_SHARE, SimulatedStudy, by_chance, react, simulate
 from analysis.simulation.town import in_degrees
 from analysis.spatial.inputs.settings import Settings
 from hotspots.questions.checks import check_kinds, check_places
@@ -29,17 +30,34 @@ from ingest.uploads.originals import accept
 
 SLUG = "demo"
 _REPAIRED = date(2025, 5, 10)
+_DAYS, _REACTING, _HOME_S = 11, 0.9, 6 * 3600
+_SHOPS = (14, 27)
 _HOW = "Responses have the sizes of real ones, about 2 % of the level, but real skin is noisier and needs more passes."
 
 
 def demo_town() -> SimulatedStudy:
     """Simulate the town. Its busiest stressor is repaired halfway through, and nobody reacts to it afterwards."""
-    town = simulate(seed=1, people=16, trips_each=11, stressors=4, reacting=0.9, size=(6, 5))
+    town = simulate(seed=1, people=16, trips_each=_DAYS, stressors=4, reacting=_REACTING, size=(6, 5))
+    town = _with_whole_days(town)
     repaired, reactions = _busiest(town), []
     for walk, onsets in zip(town.walks, town.reactions, strict=True):
         is_there = np.hypot(*(walk.position[onsets] - repaired).T) < 25
         reactions.append(onsets[~is_there] if datetime.fromtimestamp(walk.start, UTC).date() > _REPAIRED else onsets)
     return replace(town, reactions=reactions)
+
+
+def _with_whole_days(town: SimulatedStudy) -> SimulatedStudy:
+    """On their last day, every fourth person wears the band for hours at home too, and goes to the further shop."""
+    rng, corners = np.random.default_rng(1), town.town.corners
+    walks, chance, reactions = list(town.walks), list(town.chance_onsets), list(town.reactions)
+    for last in range(2 * _DAYS - 1, len(walks), 4 * _DAYS):
+        away_m = np.hypot(*(corners - walks[last].position[0]).T)
+        places = int(away_m.argmin()), max(_SHOPS, key=lambda shop: away_m[shop])
+        morning = walks[last].start // 86_400 * 86_400 + 8 * 3600
+        walks[last] = whole_day(town.town, rng, walks[last].participant, morning, places, 1.1, _HOME_S)
+        chance[last] = by_chance(walks[last], STRESSED_SHARE / EPISODE_S, rng)
+        reactions[last] = react(walks[last], town.stressors, _REACTING, rng)
+    return replace(town, walks=walks, chance_onsets=chance, reactions=reactions)
 
 
 def _busiest(town: SimulatedStudy) -> Floats:
@@ -82,7 +100,7 @@ def load_demo(study: Study, progress: Progress) -> None:
         participant.attributes = {"aid": "walker" if number % 2 else "none"}
         participant.consented = date(2025, 5, 2)
         participant.save(update_fields=["attributes", "consented"])
-    study.plan = {"people": 16, "days": 11, "street_km": 6, "minutes_a_day": 15, "usable_share": 0.9}
+    study.plan = {"people": 16, "days": _DAYS, "street_km": 6, "minutes_a_day": 15, "usable_share": 0.9}
     study.save(update_fields=["plan"])
 
 
@@ -91,7 +109,7 @@ def follow_up_demo(study: Study) -> None:
     town, question = demo_town(), Settings(timezone=study.timezone)
     others = [place for place in town.stressors if (place != _busiest(town)).any()]
     named = dict(
-        zip(["The steps", "The bus stop", "The corner shop"], [*others[:2], town.town.corners[14]], strict=True)
+        zip(["The steps", "The bus stop", "The corner shop"], [*others[:2], town.town.corners[_SHOPS[0]]], strict=True)
     )
     places = [(name, _point(place)) for name, place in named.items()]
     check_places(study, owner(), places, question, "Residents' complaints")
