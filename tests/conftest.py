@@ -11,6 +11,7 @@ from hypothesis import settings as hypothesis_settings
 from hotspots.site.cli import main
 from hotspots.site.services import daemons
 from hotspots.site.services.postgres import Postgres
+from tests.support.cluster import free_port
 from tests.support.installation import Installation
 from tests.support.paths import ROOT
 
@@ -67,7 +68,8 @@ def wheel(tmp_path_factory):
 @pytest.fixture(scope="session")
 def served(wheel, tmp_path_factory):
     """`stressmap serve --demo` from the wheel, outside the checkout: real PostGIS, Redis and workers."""
-    with Installation(tmp_path_factory.mktemp("served") / "home", PYTHONPATH=str(wheel)) as installation:
+    settings = {"PYTHONPATH": str(wheel), "STRESSMAP_WATCHABLE": f"http://127.0.0.1:{free_port()}"}
+    with Installation(tmp_path_factory.mktemp("served") / "home", **settings) as installation:
         installation.serve("--demo")
         yield installation
 

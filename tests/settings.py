@@ -14,5 +14,5 @@ from hotspots.site.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 OVERPASS_URL = ""
-SETTLE_S = 0
+SETTLE_S = FIRST_GAP_S = PHONE_SILENCE_S = STILL_S = 0
 WHITENOISE_AUTOREFRESH = True

@@ -68,6 +68,12 @@ class Note(Wording, prefix="note"):
     CORRECTION = "Intervals and p-values are corrected for the number of questions with data: {count}."
     ABSENT_TOPIC = "Left out “{topic}”: nothing near the trips has it."
 
+    # Who is in it
+    WITHOUT_CONSENT = (
+        "{count:,} person in this run had no consent to the present text on record when it was made.",
+        "{count:,} people in this run had no consent to the present text on record when it was made.",
+    )
+
     # What was left out
     LIMITS = "Only {limits:clauses}."
     UNUSABLE = "Left out {count:,} windows whose signal is unusable, or that are there twice."

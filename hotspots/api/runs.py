@@ -84,7 +84,7 @@ class Published(Schema):
 @paginate
 def list_runs(request: StudyRequest, slug: str) -> Any:
     enter(request, slug)
-    return [as_seen(request, run) for run in visible_runs(request)]
+    return [as_seen(request, run) for run in visible_runs(request).filter(pruned=False)]
 
 
 @router.post("/{slug}/runs", response={202: RunDetail})

@@ -5,19 +5,21 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from hotspots.runs.retirement import Traces, replace_runs, start_in
+from analysis.periods import Period
+from hotspots.runs.retirement import HiddenPositions, Traces, replace_runs, start_in
 from hotspots.visits.models import Interview, Photo
 from ingest.detectors.models import Version
 from ingest.detectors.versions import retire
 from ingest.intake.unassigned import owners_of_waiting
 from ingest.jobs.models import Job
 from ingest.jobs.queue import enqueue, forget, latest_jobs
+from ingest.phones.models import Phone
 from ingest.privacy.log import forget_files
 from ingest.shapes import to_django
 from ingest.storage.deletions import delete_stored
 from ingest.studies.models import Participant, Study
 from ingest.studies.registry import lock
-from ingest.trips.models import Trip
+from ingest.trips.models import SERIES, Trip
 from ingest.trips.new_zones import hide_zones_in_trips
 from ingest.uploads.originals import discard, score_again
 
@@ -30,8 +32,12 @@ def withdraw(participant: Participant) -> None:
     traces = Traces(
         {participant.pk, *filed_under}, {start_in(code) for code in participant.trips.values_list("code", flat=True)}
     )
+    unassigned = [upload for upload, owner in owners_of_waiting(study) if owner == participant]
+    uploads = [*participant.uploads.all(), *unassigned]
+    wearers = {code for upload in uploads if not upload.held for code in upload.people}
     Participant.objects.filter(pk=participant.pk).update(
         withdrawn=timezone.now(),
+        known_as=sorted({*participant.known_as, *wearers}),
         attributes={},
         consented=None,
         filed_under=[],
@@ -39,8 +45,9 @@ def withdraw(participant: Participant) -> None:
         last_day=None,
         asked_to_withdraw=None,
     )
-    unassigned = [upload for upload, owner in owners_of_waiting(study) if owner == participant]
-    for upload in [*participant.uploads.all(), *unassigned]:
+    for phone in Phone.objects.select_for_update().filter(pk=participant.pk):  # Waits for fixes that are being stored.
+        phone.delete()
+    for upload in uploads:
         upload.participant = participant
         discard(upload)
     participant.trips.only("pk", "participant").delete()
@@ -63,6 +70,7 @@ def delete_study(study: Study) -> None:
     """Delete the study and all its files, and retire other studies' detectors that were trained on it."""
     list(study.participants.select_for_update(no_key=True))  # Waits for trips that are being stored.
     Study.objects.select_for_update().get(pk=study.pk)  # Waits for files that are being stored.
+    list(Phone.objects.select_for_update(of=["self"]).filter(participant__study=study))
     study.jobs.all().delete()
     learned = Q(trained_on__study=study) | Q(source=study)
     _retire_detectors(learned & ~Q(study=study), "The study that it learned from was deleted.")
@@ -113,7 +121,10 @@ def add_own_zone(participant: Participant, area: shapely.Polygon) -> None:
     study = participant.study
     if Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
         study.zones.create(participant=participant, name="Hidden by a participant", area=to_django(area))
-        hide_zones_in_trips(study, participant)
+        trips = list(participant.trips.defer("line", *SERIES))
+        located = [Period(trip.start.timestamp(), trip.end.timestamp()) for trip in trips if trip.located_windows]
+        touched = hide_zones_in_trips(study, participant)
+        hidden = HiddenPositions(participant.pk, touched, located, {(trip.code, trip.source) for trip in trips})
         enqueue(study, "score", participant.pk)
-        if study.runs.exists():
-            replace_runs(study, "A privacy zone was added.", participant.pk)
+        if (touched and study.runs.exists()) or any(hidden.are_in(run, ()) for run in study.runs.filter(retired="")):
+            replace_runs(study, "A privacy zone was added.", traces=hidden)

@@ -19,6 +19,7 @@ class Export:
 
     def write(self, run: Run) -> bytes:
         writer: Callable[[Run], bytes] = import_string(f"hotspots.exports.{self.writer}")
+        run.keep()
         return writer(run.without_the_few())
 
 

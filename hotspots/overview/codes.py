@@ -9,6 +9,7 @@ from hotspots.runs.retirement import start_in
 from hotspots.visits.models import Interview
 from ingest.intake.unassigned import match_waiting
 from ingest.jobs.queue import forget, latest_jobs
+from ingest.phones.models import WaitingFixes
 from ingest.studies import registry
 from ingest.studies.models import Participant
 
@@ -42,6 +43,7 @@ def remove(participant: Participant) -> None:
         participant.labels,
         participant.taught,
         participant.agreements,
+        WaitingFixes.objects.filter(phone=participant.pk),
     ]
     has_data = any(rows.exists() for rows in [*own, Interview.objects.filter(participant=participant)])
     if participant.withdrawn or has_data:

@@ -10,7 +10,10 @@ from django.contrib.gis.db.models.functions import Length
 from analysis.questions.forecast import WALKING_M_S, Plan, Reach, forecast
 from analysis.signals.advice import greatest_loss
 from analysis.trips import Quality
+from hotspots.overview.silence import silences
 from ingest.intake.upload_states import Standing
+from ingest.phones.models import Phone
+from ingest.studies.consent import lacking_consent
 from ingest.studies.models import Participant, Study
 from ingest.trips.days import Row
 from ingest.trips.models import Trip
@@ -33,6 +36,8 @@ class Call:
     participant: Participant
     reasons: list[str]
     advice: str
+    # False for somebody who has neither begun nor has dates.
+    has_begun: bool = True
 
 
 def checklist(study: Study) -> list[tuple[str, str, bool]]:
@@ -42,9 +47,11 @@ def checklist(study: Study) -> list[tuple[str, str, bool]]:
     return [
         ("Say how many people and days you plan", "plan", bool(study.plan)),
         ("Write the consent text", "consent", study.consents.exists() or people.exclude(consented=None).exists()),
+        ("Say whom participants can ask", "settings", bool(study.contact) or has_files),
+        ("Name the place where the bands' files appear", "sources", has_files or study.sources.exists()),
         ("Add participants", "participants", people.exists()),
         ("Add the streets", "streets", study.streets.exists()),
-        ("Hand out sheets, or upload files yourself", "sheets", has_files or people.exclude(links=None).exists()),
+        ("Hand out sheets", "sheets", has_files or people.exclude(links=None).exists()),
         ("Publish a first map", "map", study.runs.filter(published=True).exclude(finished=None).exists()),
     ]
 
@@ -67,7 +74,10 @@ def standing_of(row: Row, has_files: bool) -> str:
 
 def everybody(study: Study, rows: Sequence[Row]) -> dict[str, list[Participant]]:
     """Group the participants by their state. Each is in exactly one group."""
-    with_files, groups = set(study.uploads.values_list("participant", flat=True)), defaultdict(list)
+    with_files, groups = (
+        set(study.uploads.order_by().values_list("participant", flat=True).distinct()),
+        defaultdict(list),
+    )
     for row in sorted(rows, key=lambda row: row.participant.code):
         groups[standing_of(row, row.participant.pk in with_files)].append(row.participant)
     ordered = {title: groups[title] for title in sorted(groups, key=lambda title: (title != ON_THE_MAP, title))}
@@ -80,16 +90,27 @@ def calls(study: Study, rows: Sequence[Row], today: date, files: Sequence[Standi
     Problems are listed only for those still active, since advice helps only those who will wear the band again.
     """
     unreadable = {row.upload.participant_id for row in files if row.state == "failed"}
-    found: list[Call] = []
+    found, silent, lacking = list[Call](), silences(study), lacking_consent(study)
+    heard = set(Phone.objects.filter(participant__study=study).exclude(heard=None).values_list("pk", flat=True))
     for row in rows:
         person, last = row.participant, row.planned[1] if row.planned else max(row.recorded, default=today) + _SPELL
-        reasons = [*row.concerns, *["A file could not be read"] * (person.pk in unreadable)]
+        reasons = [*silent[person.pk], *row.concerns, *["A file could not be read"] * (person.pk in unreadable)]
+        has_begun = bool(row.recorded or row.planned) or person.pk in heard or person.pk in unreadable
+        if has_begun and person.pk in lacking and study.consents.exists():
+            reasons.append(lacking[person.pk].label)
         reasons = reasons if today <= last and not study.archived else []
         if person.asked_to_withdraw:
             found.insert(0, Call(person, ["Asks to withdraw"], "Open their page to delete their data."))
         elif reasons:
-            found.append(Call(person, reasons, row.advice))
+            found.append(Call(person, reasons, row.advice, has_begun))
     return found
+
+
+def without_consent(study: Study, rows: Sequence[Row]) -> list[tuple[Participant, str]]:
+    """Those whose trips go into runs although their consent is not in order, each with what it lacks."""
+    lacking = {} if study.simulated else lacking_consent(study)
+    people = (row.participant for row in rows if row.recorded and row.participant.pk in lacking)
+    return [(person, lacking[person.pk].label) for person in sorted(people, key=lambda person: person.code)]
 
 
 def against_plan(study: Study, rows: Sequence[Row]) -> tuple[list[Measure], dict[str, Reach]]:

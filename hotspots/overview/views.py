@@ -8,7 +8,7 @@ from hotspots.overview import codes, progress
 from hotspots.questions.forms import PlanForm
 from hotspots.runs.models import Run
 from ingest.formats.core.csv_output import csv_table
-from ingest.intake.upload_states import standings
+from ingest.intake.upload_states import standings, without_routine
 from ingest.privacy.actions import Action
 from ingest.privacy.log import download, record
 from ingest.studies.access import StudyRequest, coordinators_only
@@ -29,7 +29,8 @@ class _StudyPlanForm(EditingForm, PlanForm):
 @coordinators_only
 def overview(request: StudyRequest) -> HttpResponse:
     study, rows = request.study, participation(request.study)
-    steps, groups, files = progress.checklist(study), progress.everybody(study, rows), standings(study)
+    steps, groups = progress.checklist(study), progress.everybody(study, rows)
+    files = standings(study, chosen=without_routine(study))
     measures, reaches = progress.against_plan(study, rows)
     run = study.runs.filter(automatic=True, asks=Run.Asks.SEARCH).exclude(finished=None).defer("trips", "spans").first()
     context = {
@@ -37,6 +38,8 @@ def overview(request: StudyRequest) -> HttpResponse:
         "measures": measures,
         "reaches": reaches,
         "calls": progress.calls(study, rows, today_in(study), files),
+        "failing": [] if study.archived else study.sources.exclude(failing_since=None),
+        "without_consent": progress.without_consent(study, rows),
         "groups": groups,
         "total": sum(map(len, groups.values())),
         "run": run,

@@ -1,67 +1,123 @@
-"""A zip of one participant's data."""
+"""A zip of one participant's data: all of it for a coordinator, and less for their link, which can be lost."""
 
+import io
 import json
 import tempfile
 import zipfile
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO
 
 import numpy as np
+import pandas as pd
 
-from hotspots.personal.routes import recent_routes
+from hotspots.personal.routes import Walk, recent_routes, recent_walks
 from hotspots.visits.models import Interview
+from ingest.formats.bands import e4, embraceplus
+from ingest.formats.core import archive
 from ingest.formats.core.file_warnings import may_mean_unread_part
 from ingest.formats.study_tables.windows_csv import header_for, rows_of
+from ingest.labels.models import Label
+from ingest.phones.batches import waiting_table
 from ingest.studies.models import Participant
 from ingest.trips.models import Trip
 from ingest.uploads.models import Upload
 from ingest.uploads.read_job import stored_file
 
 _NOTE = (
-    "trips/ has a row for each second that you recorded, and files/ Empatica's recordings as they came.\n"
+    "trips/ has a row for each second that you recorded, walks/ your ways without a recording, and files/ Empatica's "
+    "recordings.\n"
     "Your sheet could be lost. So this copy has only the routes of the last few days, and no GPS files.\n"
+    "It does not say where stress was detected, as that could influence what you mark.\n"
     "The study's coordinator can give you everything.\n"
 )
+_OWN_COLUMNS = [
+    "participant",
+    "trip",
+    "time",
+    "lat",
+    "lon",
+    "quality",
+    "activity",
+    "heart_rate",
+    "breathing_rate",
+    "stay",
+]
+_OWN_LABELS = (Label.Source.MARK, Label.Source.BUTTON, Label.Source.SELF_REPORT)
 
 
 def copy_of(participant: Participant, whole: bool) -> IO[bytes]:
-    """Return a zip of the participant's data. Unless `whole`, it has only the positions that their link shows."""
-    stream, recent = tempfile.TemporaryFile(), set(recent_routes(participant).values_list("pk", flat=True))  # noqa: SIM115
-    # An excluded file may be somebody else's.
-    uploads = participant.uploads.filter(excluded=False)
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr(
-            "about.json", json.dumps(_about(participant, whole), ensure_ascii=False, indent=2, default=str)
-        )
-        if not whole:
-            archive.writestr("README.txt", _NOTE)
-        for trip in participant.trips.defer("line").iterator(10):
-            archive.writestr(f"trips/{trip.start:%Y%m%dT%H%M%S}.csv", _table(trip, whole or trip.pk in recent))
-        for upload in uploads if whole else filter(_holds_no_place, uploads):
-            name = upload.name.replace("\\", "/").rpartition("/")[2]
-            archive.writestr(f"files/{upload.pk}-{name}", stored_file(upload).data)
+    stream = tempfile.TemporaryFile()  # noqa: SIM115
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        copy.writestr("about.json", json.dumps(_about(participant, whole), ensure_ascii=False, indent=2, default=str))
+        for name, data in (_everything if whole else _for_the_link)(participant):
+            copy.writestr(name, data)
     stream.seek(0)
     return stream
 
 
+def _everything(participant: Participant) -> Iterator[tuple[str, bytes]]:
+    for trip in participant.trips.defer("line").iterator(10):
+        yield _name_of(trip), header_for(scored := trip.scored()) + rows_of(scored)
+    # An excluded file may be somebody else's.
+    for upload in participant.uploads.filter(excluded=False):
+        yield _name_of(upload), stored_file(upload).data
+    if table := waiting_table(participant):
+        yield "files/phone-latest.csv", table
+
+
+def _for_the_link(participant: Participant) -> Iterator[tuple[str, bytes]]:
+    yield "README.txt", _NOTE.encode()
+    recent = set(recent_routes(participant).values_list("pk", flat=True))
+    for trip in participant.trips.defer("line").iterator(10):
+        scored, nowhere = trip.scored(), np.full(trip.windows, np.nan)
+        scored = scored if trip.pk in recent else replace(scored, lat=nowhere, lon=nowhere)
+        table = pd.read_csv(io.BytesIO(header_for(scored) + rows_of(scored)), dtype=str, keep_default_na=False)
+        yield _name_of(trip), table[_OWN_COLUMNS].to_csv(index=False).encode()
+    for walk in recent_walks(participant):
+        times = pd.date_range(walk.start, periods=walk.windows, freq="s").strftime("%Y-%m-%dT%H:%M:%SZ")
+        table = pd.DataFrame({"time": times, "lat": walk.lat, "lon": walk.lon})
+        yield _name_of(walk), table.to_csv(index=False, float_format="%.7f").encode()
+    for upload in filter(_holds_no_place, participant.uploads.filter(excluded=False)):
+        yield _name_of(upload), _what_was_read(upload)
+
+
+def _name_of(part: Trip | Walk | Upload) -> str:
+    if isinstance(part, Upload):
+        return f"files/{part.pk}-" + part.name.replace("\\", "/").rpartition("/")[2]
+    return f"{'trips' if isinstance(part, Trip) else 'walks'}/{part.start:%Y%m%dT%H%M%S}.csv"
+
+
 def _holds_no_place(upload: Upload) -> bool:
-    """Whether the upload is certain to hold no positions: only Empatica files that were read in full are."""
-    return upload.format in ("e4", "embraceplus") and not any(map(may_mean_unread_part, upload.coded_warnings))
+    """Whether the upload is one person's Empatica recording, of which no part was left out."""
+    is_whole = len(upload.people) < 2 and not any(map(may_mean_unread_part, upload.coded_warnings))
+    return is_whole and upload.format in ("e4", "embraceplus")
+
+
+def _what_was_read(upload: Upload) -> bytes:
+    """A zip is packed anew, since reading passes over pictures, hidden files and notes without a word."""
+    if not archive.is_zip(file := stored_file(upload)):
+        return file.data
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
+        for member in archive.unpack(file):
+            is_stream = e4.stream_of(member.name) not in (None, "info", "ibi")
+            if is_stream or embraceplus.recognises(member):
+                packed.writestr(member.name.removeprefix(f"{file.name}/").replace("..", "_").lstrip("/"), member.data)
+    return buffer.getvalue()
 
 
 def _about(participant: Participant, whole: bool) -> dict[str, object]:
-    interviews = Interview.objects.filter(participant=participant).values("visit__title", "text")
-    return {
+    about: dict[str, object] = {
         "study": participant.study.name,
         "code": participant.code,
-        "attributes": participant.attributes,
         "consent": list(participant.agreements.values("created", "consent__number", "consent__text")),
-        # A note may reveal where the place is, so only the whole copy has notes.
-        "labels": list(participant.labels.values("start", "end", "kind", "source", *["note"] * whole)),
-    } | ({"interviews": list(interviews)} if whole else {})
-
-
-def _table(trip: Trip, with_route: bool) -> bytes:
-    scored, nowhere = trip.scored(), np.full(trip.windows, np.nan)
-    scored = scored if with_route else replace(scored, lat=nowhere, lon=nowhere)
-    return header_for(scored) + rows_of(scored)
+    }
+    columns = ("start", "end", "kind", "source")
+    if not whole:  # A note may reveal where the place is.
+        return about | {"labels": list(participant.labels.filter(source__in=_OWN_LABELS).values(*columns))}
+    return about | {
+        "attributes": participant.attributes,
+        "labels": list(participant.labels.values(*columns, "note")),
+        "interviews": list(Interview.objects.filter(participant=participant).values("visit__title", "text")),
+    }

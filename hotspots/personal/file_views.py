@@ -28,18 +28,23 @@ def send(request: OwnRequest) -> HttpResponse:
 @while_taking_part
 @require_POST
 def piece(request: OwnRequest) -> HttpResponse:
-    """Receive one chunk, given `key` and `offset`. Otherwise the body is a JSON list of complete files to assemble."""
+    """Receive one chunk, given `key` and `offset`. Otherwise assemble the files that the body lists.
+
+    That list is JSON, with each file's key, name, size and optionally CRC-32.
+    """
     try:
         if key := request.GET.get("key"):
             have = pieces.add_piece(request.participant, key, int(request.GET["offset"]), request.body)
             return JsonResponse({"have": have})
-        listed = [(str(key), str(name), int(size)) for key, name, size in json.loads(request.body)]
+        rows = json.loads(request.body)
+        listed = [(str(key), str(name), int(size)) for key, name, size, *_ in rows]
+        checksums = {str(row[0]): int(row[3]) for row in rows if len(row) > 3}
     except Refusal as refusal:
         return JsonResponse({"problem": str(refusal)})
     except (KeyError, OverflowError, RecursionError, TypeError, ValueError):
         raise BadRequest("This is neither a piece nor a list of files.") from None
     try:
-        pieces.put_together(request.participant, listed)
+        pieces.put_together(request.participant, listed, checksums)
     except Refusal as refusal:
         return JsonResponse({"problem": str(refusal)})
     return JsonResponse({})

@@ -17,6 +17,7 @@ from hotspots.personal.models import Consent
 from hotspots.personal.secret_links import visitor_of
 from ingest.accounts.throttling import has_guessed_too_often
 from ingest.studies.access import View
+from ingest.studies.consent import must_agree, takes_part
 from ingest.studies.habits import habits_of
 from ingest.studies.models import Participant
 
@@ -27,12 +28,7 @@ class OwnRequest(HttpRequest):
 
 
 def awaited_consent(participant: Participant) -> Consent | None:
-    consent = participant.study.consents.first()
-    return None if participant.agreements.filter(consent=consent).exists() else consent
-
-
-def takes_part(participant: Participant) -> bool:
-    return not (participant.study.archived or participant.asked_to_withdraw or awaited_consent(participant))
+    return participant.study.consents.first() if must_agree(participant) else None
 
 
 def _by_link(view: View, must_take_part: bool) -> View:

@@ -1,11 +1,12 @@
 """Resumable uploads: files arrive in small chunks (pieces), so that a broken connection loses only one chunk."""
 
 import hashlib
-from collections.abc import Iterable
+import zlib
+from collections.abc import Iterable, Mapping
 from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import QuerySet, Sum
+from django.db.models import Exists, OuterRef, QuerySet, Sum
 from django.utils import timezone
 
 from analysis.errors import Refusal
@@ -18,7 +19,8 @@ from ingest.studies.models import Participant
 from ingest.uploads.originals import accept
 
 _KEPT = timedelta(days=2)
-_REPEATED = timedelta(hours=1)
+# An empty piece at this offset says that the file was stored.
+_RECEIPT = -1
 _BYTES_A_DAY = MAX_FILE_BYTES
 _FILES_A_DAY = 1000
 
@@ -31,7 +33,7 @@ def add_piece(participant: Participant, key: str, offset: int, data: bytes) -> i
     """
     if not Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
         raise Refusal("You have withdrawn, so nothing was stored.")
-    have = _size(_pieces(participant, key))
+    have = _whole_start(participant, key)
     if offset != have or not data:
         return have
     _check_allowance(participant, _size(participant.pieces.all()) + len(data), 1)
@@ -39,18 +41,32 @@ def add_piece(participant: Participant, key: str, offset: int, data: bytes) -> i
     return have + len(data)
 
 
-def put_together(participant: Participant, listed: list[tuple[str, str, int]]) -> None:
-    """Assemble and store the files in `listed`, given as (key, name, size), then delete their chunks."""
-    files = []
-    for key, name, size in {key: (key, name, size) for key, name, size in listed}.values():
+def put_together(
+    participant: Participant, listed: list[tuple[str, str, int]], checksums: Mapping[str, int] | None = None
+) -> None:
+    """Assemble and store the files in `listed`, given as (key, name, size), then delete their chunks.
+
+    `checksums` has the CRC-32 of each key's whole file.
+    """
+    files, receipts = {}, set(participant.pieces.filter(offset=_RECEIPT).values_list("key", flat=True))
+    if not any(size for _, _, size in listed):
+        raise Refusal("Nothing was sent: no file was chosen, or it is empty.")
+    for key, name, size in listed:
+        have = _whole_start(participant, key)
+        if not have and _stored_key(key) in receipts:
+            continue  # A retry: the file was stored, but the phone missed the response.
         data = b"".join(_pieces(participant, key).values_list("data", flat=True))
-        if not data and size and participant.uploads.filter(created__gt=timezone.now() - _REPEATED).exists():
-            continue  # A retry: the files were stored, but the phone missed the response.
-        if len(data) != size:
+        if len(data) < size:
             raise Refusal(f"{name} has not arrived whole. Please send it again.")
-        files.append(File(name, data))
-    store_own(participant, files)
-    participant.pieces.filter(key__in=[_stored_key(key) for key, _, _ in listed]).delete()
+        if len(data) > size or (checksums and key in checksums and zlib.crc32(data) != checksums[key]):
+            _pieces(participant, key).delete()
+            raise Refusal(f"{name} was damaged on its way. Please send it again.")
+        files[_stored_key(key)] = File(name, data)
+    store_own(participant, files.values())
+    with transaction.atomic():
+        participant.pieces.filter(key__in=files).delete()
+        done = [Piece(participant=participant, key=key, offset=_RECEIPT, size=0, data=b"") for key in files]
+        Piece.objects.bulk_create(done, ignore_conflicts=True)
 
 
 def store_own(participant: Participant, files: Iterable[File]) -> None:
@@ -62,17 +78,31 @@ def store_own(participant: Participant, files: Iterable[File]) -> None:
 
 
 def forget_old_pieces() -> None:
-    Piece.objects.filter(created__lt=timezone.now() - _KEPT).delete()
+    """A file's pieces go together, once none has come for some time."""
+    since = timezone.now() - _KEPT
+    fresh = Piece.objects.filter(participant=OuterRef("participant"), key=OuterRef("key"), created__gte=since)
+    Piece.objects.filter(~Exists(fresh)).defer("data").delete()
+
+
+def _whole_start(participant: Participant, key: str) -> int:
+    """The length of the file's start that has no piece missing. Pieces after a gap are deleted."""
+    have = 0
+    for offset, size in _pieces(participant, key).values_list("offset", "size"):
+        if offset != have:
+            _pieces(participant, key).filter(offset__gte=offset).delete()
+            break
+        have += size
+    return have
 
 
 def _check_allowance(participant: Participant, size: int, files: int) -> None:
-    today = participant.uploads.filter(created__gt=timezone.now() - timedelta(days=1))
+    today = participant.uploads.filter(feed="", created__gt=timezone.now() - timedelta(days=1))
     if _size(today) + size > _BYTES_A_DAY or today.count() + files > _FILES_A_DAY:
         raise Refusal("That is more than can be sent in one day. Please send the rest tomorrow.")
 
 
 def _pieces(participant: Participant, key: str) -> QuerySet[Piece]:
-    return participant.pieces.filter(key=_stored_key(key))
+    return participant.pieces.filter(key=_stored_key(key), offset__gte=0)
 
 
 def _stored_key(key: str) -> str:

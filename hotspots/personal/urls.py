@@ -1,6 +1,6 @@
 from django.urls import path
 
-from hotspots.personal import file_views, route_views, sheet_views, views
+from hotspots.personal import file_views, phone_views, route_views, sheet_views, views
 
 urlpatterns = [
     path("me/<str:token>/", views.home, name="own-page"),
@@ -10,6 +10,10 @@ urlpatterns = [
     path("me/<str:token>/trips/", route_views.trips, name="own-trips"),
     path("me/<str:token>/trips/<int:pk>/", route_views.route, name="own-route"),
     path("me/<str:token>/trips/<int:pk>/mark/", route_views.mark, name="own-mark"),
+    path("me/<str:token>/walks/<int:start>/", route_views.route, name="own-walk"),
+    path("me/<str:token>/walks/<int:start>/mark/", route_views.mark),
+    path("me/<str:token>/phone/", phone_views.set_up, name="own-phone"),
+    path("me/<str:token>/pause/", phone_views.pause, name="own-pause"),
     path("me/<str:token>/home/", route_views.hide_home, name="own-home"),
     path("me/<str:token>/streets.geojson", route_views.streets, name="own-streets"),
     path("me/<str:token>/data.zip", views.data, name="own-data"),

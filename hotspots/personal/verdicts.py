@@ -1,17 +1,16 @@
 """Feedback for a participant: whether their files could be read and used, and what to do differently."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
+from datetime import date, timedelta
 
 from django.utils import timezone
 
 from analysis.signals.advice import LITTLE_BELOW, greatest_loss
 from analysis.trips import Quality
 from ingest.intake.upload_states import standings
-from ingest.privacy.zones import hidden_areas
+from ingest.phones.models import Phone
 from ingest.studies.models import Participant
-from ingest.trips.days import Day, recorded_days
+from ingest.trips.days import Day, recorded_days, today_in
 from ingest.trips.models import Trip
 
 _DAYS_TOLD = 3
@@ -19,7 +18,7 @@ _TOLD_FOR = timedelta(days=2)
 _ADVICE = {
     Quality.GAP: "Parts of the recording are missing. Charge the band before you set out.",
     Quality.OFF_WRIST: "The band was not on your wrist for much of the time. Put it on before you switch it on.",
-    Quality.FLAT: "The band measured nothing. Wipe its metal contacts, and tell us if it happens again.",
+    Quality.FLAT: "The band measured nothing. Wipe its metal contacts, and ask us if it happens again.",
     Quality.SETTLING: "The recording was very short. Leave the band on for the whole trip.",
     Quality.MOTION: "The band had poor contact. Wear it a little tighter.",
     Quality.DRY_SKIN: "Your skin was too dry or cold to measure. Put the band on 15 minutes early, under a sleeve.",
@@ -36,44 +35,47 @@ class Verdict:
     day: date
     minutes: int
     advice: list[str]
+    days_ago: int = 0
 
 
 def verdicts_for(participant: Participant) -> list[Verdict]:
     """Return a verdict for each of the participant's latest recorded days, newest first."""
     days = recorded_days(participant.study, Trip.objects.filter(participant=participant))[participant.pk]
     latest = sorted(days, reverse=True)[:_DAYS_TOLD]
-    has_zones = bool(hidden_areas(participant.study, participant))  # A zone may explain missing positions.
+    today, by_phone = today_in(participant.study), _uses_phone(participant)
     return [
-        Verdict(day, round(days[day].windows / 60), _advice(days[day], has_zones and _is_tracked(participant, day)))
-        for day in latest
+        Verdict(day, round(days[day].windows / 60), _advice(days[day], by_phone), (today - day).days) for day in latest
     ]
 
 
-def _is_tracked(participant: Participant, day: date) -> bool:
-    start = datetime.combine(day, time(), ZoneInfo(participant.study.timezone))
-    return participant.uploads.filter(excluded=False, tracked__overlap=(start, start + timedelta(days=1))).exists()
+def _uses_phone(participant: Participant) -> bool:
+    return Phone.objects.filter(pk=participant.pk).exclude(heard=None).exists()
 
 
 def news_of_files(participant: Participant) -> tuple[bool, list[str]]:
     """Return whether any file is still being processed, and the problems with files of the last two days."""
-    rows, since = standings(participant.study, participant), timezone.now() - _TOLD_FOR
+    rows = standings(participant.study, participant, participant.uploads.filter(feed=""))
+    since = timezone.now() - _TOLD_FOR
     news = [
         _ABOUT_FILES[row.state].format(row.upload.name.rpartition("/")[2])
         for row in rows
         if row.state in _ABOUT_FILES and row.upload.created > since
-        if not (row.state == "unpaired" and row.upload.recorded)
+        if not (row.state == "unpaired" and (row.upload.recorded or participant.study.sources.exists()))
     ]
     return any(row.state == "working" for row in rows), news[:5]
 
 
-def _advice(day: Day, may_be_hidden: bool) -> list[str]:
+def _advice(day: Day, by_phone: bool) -> list[str]:
     enough, advice = LITTLE_BELOW * day.windows, []
     if day.usable < enough:
         advice.append(_ADVICE.get(greatest_loss(day.losses), "Little of the recording could be used."))
-    if may_be_hidden or not day.windows:
+    if not day.windows:
         return advice
-    if not day.located:
-        advice.append("We have no route for this day. Please send the file from your GPS or phone too.")
-    elif day.located < enough:
+    if day.hidden and not day.located:
+        advice.append("All of your route lies in a hidden area, so this day is on no map.")
+    elif not day.located:
+        how = "take your phone along, with its app running" if by_phone else "send the file from your GPS or phone too"
+        advice.append(f"We have no route for this day. Please {how}.")
+    elif day.located + day.hidden < enough:
         advice.append("We have only part of your route. Keep the GPS switched on, in an outer pocket.")
     return advice

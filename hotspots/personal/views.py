@@ -9,11 +9,12 @@ from django.shortcuts import redirect
 from django.utils import timezone
 
 from hotspots.personal.data_copy import copy_of
-from hotspots.personal.gate import OwnRequest, awaited_consent, by_link, takes_part
-from hotspots.personal.page import own_page
+from hotspots.personal.gate import OwnRequest, awaited_consent, by_link
+from hotspots.personal.page import log_own, own_page
 from hotspots.personal.verdicts import news_of_files, verdicts_for
+from ingest.phones.models import Phone
 from ingest.privacy.actions import Action
-from ingest.privacy.log import record_as
+from ingest.studies.consent import takes_part
 from ingest.studies.models import Participant
 from ingest.studies.refusals import refusals_shown
 
@@ -22,7 +23,13 @@ from ingest.studies.refusals import refusals_shown
 def home(request: OwnRequest) -> HttpResponse:
     participant = request.participant
     is_working, news = news_of_files(participant)
-    context = {"awaited": awaited_consent(participant), "takes_part": takes_part(participant), "is_working": is_working}
+    context: dict[str, Any] = {
+        "awaited": awaited_consent(participant),
+        "takes_part": takes_part(participant),
+        "is_working": is_working,
+    }
+    context["phone"] = Phone.objects.filter(pk=participant.pk).first()
+    context["sends_files"] = not participant.study.sources.exists()
     return own_page(request, "home", news=news, verdicts=verdicts_for(participant), **context)
 
 
@@ -43,7 +50,7 @@ def consent(request: OwnRequest) -> HttpResponse:
 def data(request: OwnRequest) -> HttpResponseBase:
     with refusals_shown(request):
         stream = copy_of(request.participant, whole=False)
-        _log(request, Action.EXPORTED_OWN())
+        log_own(request, Action.EXPORTED_OWN())
         return FileResponse(stream, as_attachment=True, filename="my-data.zip")
     return redirect("own-page", request.token)
 
@@ -59,13 +66,9 @@ def leave(request: OwnRequest) -> HttpResponse:
         .filter(asked_to_withdraw__isnull=leaves)
         .update(asked_to_withdraw=timezone.now() if leaves else None)
     ):
-        _log(request, Action.ASKED_TO_WITHDRAW() if leaves else Action.CHOSE_TO_STAY())
+        log_own(request, Action.ASKED_TO_WITHDRAW() if leaves else Action.CHOSE_TO_STAY())
     return redirect("own-page", request.token)
 
 
 def _own_row(request: OwnRequest) -> Any:
     return Participant.objects.filter(pk=request.participant.pk, withdrawn=None)
-
-
-def _log(request: OwnRequest, action: str) -> None:
-    record_as(f"Participant {request.participant.code}", request.participant.study, action)

@@ -11,6 +11,7 @@ from ingest.studies.models import Study
 def link_to(run: Run | None) -> PublicLink:
     if run is None or not (run.published and run.finished and run.is_search):
         raise Refusal("Only a published map can have a public link. Publish a run first.")
+    run.keep()
     return PublicLink.objects.get_or_create(run=run, defaults={"token": secrets.token_urlsafe(18)})[0]
 
 

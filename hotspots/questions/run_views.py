@@ -31,7 +31,7 @@ def runs(request: StudyRequest) -> HttpResponse:
     shown = Q(hotspots__status=CONFIRMED, hotspots__participants__gte=request.study.min_participants)
     answered = Q(answers__status=CONFIRMED, answers__participants__gte=request.study.min_participants)
     confirmed = Count("hotspots", filter=shown) + Count("answers", filter=answered)
-    listed = visible_questions(request).annotate(confirmed=confirmed).order_by("-pk")
+    listed = visible_questions(request).filter(pruned=False).annotate(confirmed=confirmed).order_by("-pk")
     page = Paginator(listed, 30).get_page(request.GET.get("page"))
     jobs = queue.latest_jobs("run", [run.pk for run in page])
     return render(request, "runs/list.html", {"page": page, "rows": [(run, jobs.get(run.pk)) for run in page]})

@@ -25,14 +25,14 @@ def cancel_run(request: StudyRequest, pk: int) -> Run:
 
 def publish_run(request: StudyRequest, pk: int, published: bool) -> Run:
     run = get_object_or_404(visible_questions(request).exclude(finished=None), pk=pk)
-    request.study.runs.filter(pk=pk).update(published=published)
+    request.study.runs.filter(pk=pk).update(published=published, kept=True)
     record(request, (Action.PUBLISHED_RUN if published else Action.TOOK_BACK_RUN)(run=pk))
     return run
 
 
 def rename_run(request: StudyRequest, pk: int, name: str) -> Run:
     run = _own_run(request, pk)
-    request.study.runs.filter(pk=pk).update(name=printable(name).strip()[:120])
+    request.study.runs.filter(pk=pk).update(name=printable(name).strip()[:120], kept=True)
     return run
 
 

@@ -11,7 +11,7 @@ from analysis.spatial.methods import METHODS
 from analysis.spatial.results import findings
 from analysis.spatial.results.figures import Figures
 from analysis.spatial.results.wording import counted
-from analysis.spatial.sentences import Summary
+from analysis.spatial.sentences import Note, Summary
 from hotspots.runs.answers import Answer
 from ingest.coded import all_restored, restored, with_codes
 from ingest.shapes import to_shapely
@@ -67,6 +67,9 @@ class Run(models.Model):
     created_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     # Planners and investigators see a run once it is published, or if they asked for it.
     published = models.BooleanField(default=False)
+    # False for an automatic run until somebody publishes or uses it. Such a run is pruned once a newer one is there.
+    kept = models.BooleanField(default=True, db_default=True)
+    pruned = models.BooleanField(default=False, db_default=False)
     # Why the run was retired and its results deleted. Empty if it was not.
     retired = models.CharField(max_length=200, blank=True)
     replaced_by = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
@@ -136,6 +139,13 @@ class Run(models.Model):
     @property
     def coded_notes(self) -> list[str]:
         return all_restored(self.notes, self.notes_codes)
+
+    @property
+    def consent_note(self) -> str:
+        return next((note for note in self.coded_notes if wording_of(note) is Note.WITHOUT_CONSENT), "")
+
+    def keep(self) -> None:
+        Run.objects.filter(pk=self.pk, kept=False).update(kept=True)
 
     @property
     def why_none_is_confirmed(self) -> str:

@@ -16,5 +16,10 @@ def to_replacement(request: StudyRequest, pk: int, on_map: bool = False) -> Http
     run = replacement_for(request, pk)
     if run is None:
         return None
-    messages.info(request, "The run in that link was made again to protect the participants. This is its replacement.")
+    if request.study.runs.filter(pk=pk, pruned=True).exists():
+        messages.info(request, "A newer run has taken the place of the one in that link.")
+    else:
+        messages.info(
+            request, "The run in that link was made again to protect the participants. This is its replacement."
+        )
     return redirect(f"{request.study.get_absolute_url()}?run={run.pk}" if on_map and run.finished else run)

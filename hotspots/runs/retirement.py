@@ -4,11 +4,14 @@ A retired run has had its results deleted, because they came from data that must
 URLs can redirect. Its stand-in is a new run with the same settings, on what remains of the same trips.
 """
 
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.db.models import QuerySet
 
+from analysis.periods import Period, overlap_s
 from hotspots.runs.answers import Answer
 from hotspots.runs.models import Hotspot, MarkedPlace, Run, RunSurface, Segment
 from hotspots.runs.run_queue import queued
@@ -55,12 +58,41 @@ class Traces:
         )
 
 
+@dataclass(frozen=True)
+class HiddenPositions:
+    """The times of a participant's trips that have just lost positions, and of all that had any."""
+
+    participant: int
+    touched: Sequence[Period]
+    located: Sequence[Period]
+    # The code and source of each of their trips.
+    present: Collection[tuple[str, str]]
+
+    def are_in(self, run: Run, present_codes: Collection[str]) -> bool:
+        """Also true if the run read a route that is no longer stored, as nobody can tell where that went."""
+        for (person, code, source), span in zip(run.trips, run.spans or [None] * len(run.trips), strict=True):
+            if person == self.participant:
+                is_unchanged = (code, source) in self.present
+                period = Period(span[1], span[2] - 1) if span else Period(0, math.inf)
+                if overlap_s(period, self.touched) or not (is_unchanged or overlap_s(period, self.located)):
+                    return True
+        return False
+
+
 def start_in(trip_code: str) -> str:
     return trip_code.rpartition("-")[2]
 
 
+def delete_results(runs: QuerySet[Run], why: str) -> None:
+    for results in (Hotspot, Segment, RunSurface, MarkedPlace, Answer):
+        results.objects.filter(run__in=runs).delete()
+    runs.update(retired=why, **{name: getattr(Run(), name) for name in RESULT})
+
+
 @transaction.atomic
-def replace_runs(study: Study, why: str, participant_id: int | None = None, traces: Traces | None = None) -> None:
+def replace_runs(
+    study: Study, why: str, participant_id: int | None = None, traces: Traces | HiddenPositions | None = None
+) -> None:
     """Retire the study's runs and queue stand-ins.
 
     Given a participant or their traces, retire only the runs that read their trips, and the pending ones.
@@ -81,9 +113,7 @@ def replace_runs(study: Study, why: str, participant_id: int | None = None, trac
     runs = [run for run in runs if run not in orphans]
     gone = study.runs.filter(pk__in=[run.pk for run in [*runs, *orphans]])
     orphans.update(subject=[])
-    for results in (Hotspot, Segment, RunSurface, MarkedPlace, Answer):
-        results.objects.filter(run__in=gone).delete()
-    gone.update(retired=why, **{name: getattr(Run(), name) for name in RESULT})
+    delete_results(gone, why)
 
     # Automatic runs share their settings and the scheduler starts the next, so only published ones get a (shared)
     # stand-in.

@@ -13,12 +13,14 @@ from analysis.spatial.selection import Selection
 from analysis.spatial.sentences import Note
 from hotspots.runs.check_results import answered
 from hotspots.runs.models import Run
+from hotspots.runs.pruning import prune_runs
 from hotspots.runs.run_queue import check_run_size, trips_of
 from hotspots.runs.search_results import searched
 from hotspots.runs.unread_trips import span_of
 from ingest.coded import with_codes
 from ingest.jobs.worker import Postponed
 from ingest.privacy.zones import hidden_areas, outside
+from ingest.studies.consent import lacking_consent
 from ingest.trips.edition import current_edition
 from ingest.trips.models import LOSSES, Trip
 from ingest.trips.rows import windows_of
@@ -45,11 +47,12 @@ def execute_run(run_id: int, progress: Progress) -> None:
     _describe(run, selection)
     with transaction.atomic():
         progress(1)  # Raises if the job was cancelled, before anything is stored.
-        run.save(
-            update_fields=[field.name for field in Run._meta.fields if field.name not in ("id", "published", "name")]
-        )
+        decided = ("id", "published", "name", "kept")
+        run.save(update_fields=[field.name for field in Run._meta.fields if field.name not in decided])
         for model, of_model in groupby(rows, lambda row: type(row)):
             model._default_manager.bulk_create(of_model)
+    if run.automatic:
+        prune_runs(run.study)
 
 
 def _describe(run: Run, selection: Selection) -> None:
@@ -65,4 +68,6 @@ def _describe(run: Run, selection: Selection) -> None:
 def _notes_on_trips(run: Run, read: list[int]) -> list[str]:
     advice = advice_on(trips_of(run).filter(pk__in=read).values_list(*LOSSES))
     is_short = trips_of(run).exclude(pk__in=read).exclude(edition=current_edition()).exists()
-    return [advice] * bool(advice) + [Note.NOT_SCORED_AGAIN()] * is_short
+    notes = [advice] * bool(advice) + [Note.NOT_SCORED_AGAIN()] * is_short
+    lacking = lacking_consent(run.study).keys() & {person for person, _, _ in run.trips}
+    return notes + [Note.WITHOUT_CONSENT(count=len(lacking))] * bool(lacking and not run.study.simulated)

@@ -21,8 +21,13 @@ from ingest.jobs.queue import enqueue
 from ingest.studies.models import Role, Study
 from ingest.studies.registry import lock
 from ingest.trips.models import Trip
+from ingest.uploads.models import Upload
 
 _REPEATED = timedelta(hours=1)
+_DAY = timedelta(days=1)
+# The gap between automatic runs grows to this in a study whose data comes by itself, and in one where it is uploaded.
+_LONGEST_GAP_S = 3600
+_LONGEST_GAP_BY_HAND_S = 10
 
 
 def start_run(
@@ -95,15 +100,36 @@ def run_is_due() -> ExpressionWrapper:
     return ExpressionWrapper(Q(revision__gt=0) & ~Exists(seen), BooleanField())
 
 
-def start_due_runs() -> None:
-    recent = Q(state__in=Job.PENDING) | Q(created__gt=timezone.now() - timedelta(seconds=settings.SETTLE_S))
-    unsettled = Job.objects.filter(recent, study=OuterRef("pk"), kind__in=["read", "score"])
-    due = Study.objects.filter(run_is_due(), ~Exists(unsettled))
+def start_due_runs(awaited: Study | None = None) -> None:
+    """Queue the automatic runs whose turn it is. Somebody waits for that of `awaited`, so it keeps no gap."""
+    due = Study.objects.filter(run_is_due())
     with transaction.atomic():
         for study in due.select_for_update(skip_locked=True, no_key=True):
-            if due.filter(pk=study.pk).exists():  # Another scheduler may have been first.
-                question = Settings(timezone=study.timezone).to_json()
-                queued(Run(study=study, settings=question, automatic=True, published=study.publishes_by_itself))
+            # Another scheduler may have been first.
+            if _is_time_for_a_run(study, study != awaited) and due.filter(pk=study.pk).exists():
+                question, published = Settings(timezone=study.timezone).to_json(), study.publishes_by_itself
+                queued(Run(study=study, settings=question, automatic=True, published=published, kept=False))
+                Study.objects.filter(pk=study.pk).update(changed_since=None)
+
+
+def _is_time_for_a_run(study: Study, keeps_gap: bool) -> bool:
+    """Whether the gap since the last run is over, and the files have settled or never do."""
+    now, automatic = timezone.now(), study.runs.filter(automatic=True)
+    today = list(automatic.filter(created__gt=now - _DAY).values_list("created", "retired"))
+    # A retired run has left the map empty.
+    if keeps_gap and today and not today[0][1]:
+        is_fed = study.uploads.filter(feed__in=Upload.Feed.values, created__gt=now - _DAY).exists()
+        gap_s = min(settings.FIRST_GAP_S * 2 ** (len(today) - 1), _LONGEST_GAP_S if is_fed else _LONGEST_GAP_BY_HAND_S)
+        if (now - today[0][0]).total_seconds() < gap_s:
+            return False
+    if study.changed_since and (now - study.changed_since).total_seconds() > _LONGEST_GAP_S:
+        return not study.jobs.filter(kind="run", state__in=Job.PENDING, target_id__in=automatic.values("pk")).exists()
+    jobs = study.jobs.filter(kind__in=["pack", "read", "score"])
+    return not (
+        jobs.filter(state__in=Job.PENDING).exists()
+        or study.jobs.filter(kind="look", state__in=Job.PENDING, progress__gt=0).exists()
+        or jobs.filter(created__gt=now - timedelta(seconds=settings.SETTLE_S)).exists()
+    )
 
 
 @transaction.atomic
@@ -111,5 +137,7 @@ def queued(run: Run) -> Run:
     run.revision = run.study.revision
     run.settings["min_participants"] = run.study.min_participants
     run.save()
+    if run.source:
+        run.source.keep()
     enqueue(run.study, "run", run.pk)
     return run

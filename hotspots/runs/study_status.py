@@ -1,28 +1,32 @@
 """Count a study's jobs, trips and hotspots, for `stressmap status`, the API and the map page."""
 
-from django.db.models import Count, Exists, OuterRef, Q, Sum
+from django.db.models import Count, Exists, OuterRef, Q, Subquery, Sum
 
 from analysis.spatial.results.findings import CONFIRMED
 from hotspots.runs.run_queue import run_is_due
 from hotspots.runs.visibility import latest_run
 from ingest.jobs.models import Job
+from ingest.phones.batches import with_waiting_fixes
 from ingest.studies.models import Study
 from ingest.trips.models import Trip
 from ingest.trips.upgrades import due_for_scoring
 
 
 def pending_jobs(study: Study) -> int:
-    """Count the pending jobs, plus one if a run or rescoring after an upgrade is due.
+    """Count the pending jobs, plus one if a run, a phone's batch or rescoring after an upgrade is due.
 
     It is a single query, so it cannot read zero between one job ending and the next being queued.
     """
+    # A source is looked at all day. That counts only once the look has found something.
+    jobs = study.jobs.filter(state__in=Job.PENDING).exclude(kind="look", progress=0).order_by().values("study")
     row = Study.objects.filter(pk=study.pk).annotate(
-        waiting=Count("jobs", filter=Q(jobs__state__in=Job.PENDING)),
+        waiting=Subquery(jobs.annotate(count=Count("pk")).values("count")),
         due=run_is_due(),
         outdated=Exists(due_for_scoring().filter(study=OuterRef("pk"))),
+        fixes=Exists(with_waiting_fixes().filter(participant__study=OuterRef("pk"))),
     )
-    waiting, due, outdated = row.values_list("waiting", "due", "outdated").get()
-    return int(waiting) + bool(due or outdated)
+    waiting, *due = row.values_list("waiting", "due", "outdated", "fixes").get()
+    return int(waiting or 0) + any(due)
 
 
 def study_status(study: Study) -> dict[str, int]:

@@ -50,6 +50,12 @@ def parser() -> argparse.ArgumentParser:
     add("--columns", **columns)
     add("--wait", action="store_true", help="wait until the trips are scored and the run has finished")
 
+    add = command("watch", "watch", "Take new files from a folder or an S3 path by themselves, and look at once.")
+    add("source", help="a folder, or s3://bucket/path with AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY set")
+    add("--study", required=True, metavar="SLUG", help="made if there is none of that name")
+    add("--timezone", help=f"for a new study: {zone_help}")
+    add("--add-new", action="store_true", help="add the participants that it finds")
+
     add = command("status", "status", "Say where a study stands.")
     add("--study", required=True, metavar="SLUG")
     add("--json", action="store_true")
@@ -70,7 +76,8 @@ def parser() -> argparse.ArgumentParser:
     add("--study", metavar="SLUG")
     add("--participant", metavar="CODE")
     add("--public", action="store_true", help="for the study's latest published run")
-    add("--port", type=int, default=8000)
+    add("--phone", action="store_true", help="with --participant, the address to which their phone posts")
+    add("--port", type=int, help="default: that of the running server, or else 8000")
 
     command("backup", "backup", "Write the database and all stored files into one file.")("file", type=Path)
     command("restore", "restore", "Bring a backup back, into an installation without studies.")("file", type=Path)

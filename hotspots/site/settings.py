@@ -33,6 +33,8 @@ BASEMAP_URL = os.environ.get("STRESSMAP_BASEMAP_URL", "https://tile.openstreetma
 BASEMAP_CREDIT = os.environ.get("STRESSMAP_BASEMAP_CREDIT", "© OpenStreetMap contributors")
 # Contacted only when a coordinator fetches streets. An empty value turns fetching off.
 OVERPASS_URL = os.environ.get("STRESSMAP_OVERPASS_URL", "https://overpass-api.de/api/interpreter")
+# The folders and S3 servers that a coordinator may name as a source.
+WATCHABLE = environment.listed("STRESSMAP_WATCHABLE", "https://s3.amazonaws.com")
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -54,6 +56,8 @@ INSTALLED_APPS = [
     "ingest.trips",
     "ingest.labels",
     "ingest.detectors",
+    "ingest.phones",
+    "ingest.sources",
     "hotspots.streets",
     "hotspots.runs",
     "hotspots.maps",
@@ -61,6 +65,7 @@ INSTALLED_APPS = [
     "hotspots.visits",
     "hotspots.personal",
     "hotspots.public",
+    "hotspots.mail",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -122,6 +127,8 @@ CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # In KiB. Restarting a process f
 JOBS = {
     "read": ("ingest.uploads.read_job.read_upload", "short"),
     "score": ("ingest.intake.score_job.score_participant", "short"),
+    "pack": ("ingest.phones.batches.pack_fixes", "short"),
+    "look": ("ingest.sources.look_job.look_at_source", "long"),
     "run": ("hotspots.runs.run_job.execute_run", "long"),
     "streets": ("hotspots.streets.overpass.fetch_streets", "long"),
     "train": ("ingest.detectors.train_job.train_version", "long"),
@@ -130,6 +137,12 @@ JOBS = {
     "drift": ("ingest.detectors.drift_job.check_drift", "short"),
 }
 SETTLE_S = 3
+# The gap between a study's automatic runs, and between a phone's batches, doubles from this while data keeps coming.
+FIRST_GAP_S = 2
+PHONE_SILENCE_S = 10
+# A source is looked at no more often than every `LOOK_S`. A file in a folder must stay unchanged for `STILL_S`.
+LOOK_S = 20
+STILL_S = 3
 NINJA_PAGINATION_MAX_LIMIT = 1000
 
 STATIC_URL = "/static/"

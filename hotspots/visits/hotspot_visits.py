@@ -68,5 +68,6 @@ def hotspots_at(visits: Iterable[Visit], runs: QuerySet[Run]) -> list[Hotspot | 
 def visit_at(hotspot: Hotspot) -> Visit:
     """Get or create the visit at this hotspot."""
     study = lock(hotspot.run.study)
+    hotspot.run.keep()
     story = story_of(hotspot)
     return story.visit or study.visits.create(place=hotspot.peak, title=story.title)

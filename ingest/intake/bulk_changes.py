@@ -7,7 +7,7 @@ from django import forms
 
 from analysis.errors import Refusal
 from ingest.intake.assignment import codes_in_drop
-from ingest.intake.upload_states import standings
+from ingest.intake.upload_states import standings, without_routine
 from ingest.studies.models import Study
 from ingest.studies.registry import enrol
 from ingest.uploads.corrections import change
@@ -75,9 +75,10 @@ def mend_many(study: Study, ticked: Sequence[str], answers: dict[str, Any]) -> t
 
 
 def _chosen(study: Study, scope: str, ticked: set[str]) -> list[Upload]:
+    ids = [int(pk[:18]) for pk in ticked if pk.isdecimal()]
     return [
         row.upload
-        for row in reversed(standings(study))
+        for row in reversed(standings(study, chosen=without_routine(study) | study.uploads.filter(pk__in=ids)))
         if {"waiting": not row.upload.participant_id, "failed": row.state == "failed"}.get(
             scope, str(row.upload.pk) in ticked
         )

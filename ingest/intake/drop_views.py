@@ -14,7 +14,7 @@ from ingest.formats.core.archive import is_clutter
 from ingest.intake.assignment import TABLES, Receipt, codes_in_drop, take_in
 from ingest.intake.bulk_changes import BulkForm, mend_many
 from ingest.intake.unassigned import match_waiting
-from ingest.intake.upload_states import standings
+from ingest.intake.upload_states import standings, without_routine
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.models import Participant
 from ingest.studies.refusals import refusals_shown, valid
@@ -22,6 +22,7 @@ from ingest.uploads.forms import UploadForm
 from ingest.uploads.request_files import received
 
 PAGE_SIZE = 50
+_ROUTINE_LISTED = 500
 
 
 @coordinators_only
@@ -39,13 +40,18 @@ def uploads(request: StudyRequest) -> HttpResponse:
         for problem in receipt.problems:
             messages.error(request, problem)
         return redirect("uploads", request.study.slug)
-    rows = standings(request.study)
+    person = request.GET.get("participant", "")
+    chosen = without_routine(request.study, _ROUTINE_LISTED)
+    if person.isdecimal():
+        chosen |= request.study.uploads.filter(participant=int(person[:18]))
+    rows = standings(request.study, chosen=chosen)
     counts = Counter(row.state for row in rows)
     rows.sort(key=lambda row: row.state not in ("failed", "unpaired", "held"))
     context = {
         "form": form,
         "page": Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page")),
         "counts": dict(counts),
+        "unlisted": request.study.uploads.count() - len(rows),
         "bulk_form": BulkForm(request.study, auto_id="bulk_%s"),
     }
     return render(request, "uploads/_table.html" if "HX-Request" in request.headers else "uploads/list.html", context)

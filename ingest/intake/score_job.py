@@ -59,7 +59,9 @@ def score_participant(participant_id: int, progress: Progress) -> None:
             for trip, timeline in trips:
                 own = Seconds(trip.start, trip.start + len(trip))
                 sections = [each.source for section, each in planned.sections.items() if own.overlaps(section)]
-                store_trip(participant, outside(hidden, trip), timeline, scorer.detector_name, planned.source, sections)
+                shown = outside(hidden, trip)
+                lost = int(trip.located.sum() - shown.located.sum())
+                store_trip(participant, shown, timeline, scorer.detector_name, planned.source, sections, lost)
             study.mark_changed()
         progress(number / len(missing))
     with transaction.atomic():

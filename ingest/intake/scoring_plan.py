@@ -13,6 +13,7 @@ from analysis.signals.steps import Steps
 from analysis.stress.interface import Detector
 from analysis.stress.scoring.parts import Part, parts_of
 from analysis.stress.scoring.sections import Seconds, Section, sections_of, whole_seconds
+from ingest.uploads.groups import TrackFiles
 from ingest.uploads.models import Upload, as_period
 
 
@@ -40,13 +41,13 @@ def plan_scoring(
 ) -> Iterator[PlannedPart]:
     """`how_scored` and `how_placed` are the settings on which the sections depend, and those on which the parts do."""
     recorded = [_Held(start, end, upload) for upload in uploads for start, end in upload.spans or ()]
-    tracked = [_Held(**vars(as_period(upload.tracked)), upload=upload) for upload in uploads if upload.tracked]
+    track_files = TrackFiles(uploads)
     for wearing in wearings(recorded):
         seconds, sections = whole_seconds(wearing), {}
         for section in sections_of(seconds, detector, steps):
             files = _in_order(list(filter(section.context.overlaps, wearing)))
             sections[section] = PlannedSection(_hash(section, how_scored, *map(_identity, files)), files)
-        tracks = [track for track in tracked if track.start <= seconds.end and seconds.start <= track.end]
+        tracks = [_Held(**vars(as_period(upload.tracked)), upload=upload) for upload in track_files.beside(seconds)]
         for part in parts_of(list(sections)):
             own, files = {each: sections[each] for each in part.sections}, _in_order(_around(part.context, tracks))
             sources = [each.source for each in own.values()]

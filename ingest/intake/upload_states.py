@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from django.db.models import Max, Q, QuerySet
+
 from analysis.periods import Period, overlap_s
 from analysis.signals.advice import Losses, advice_on
 from ingest.formats.folders.pairing import explain_unpaired, likely_shift_h
@@ -11,6 +13,8 @@ from ingest.jobs.models import Job
 from ingest.studies.models import Participant, Study
 from ingest.trips.models import LOSSES, Trip
 from ingest.uploads.models import MIXED_UP, Upload, as_period
+
+_UNDONE = (*Job.PENDING, Job.State.FAILED)
 
 
 @dataclass(frozen=True)
@@ -28,31 +32,46 @@ class Standing:
     shift_h: int | None = None
 
 
-def standings(study: Study, participant: Participant | None = None) -> list[Standing]:
-    """The standings of a study's uploads, or of one participant's, newest first."""
-    own = {"participant": participant} if participant else {}
+def standings(
+    study: Study, participant: Participant | None = None, chosen: QuerySet[Upload] | None = None
+) -> list[Standing]:
+    """The standings of a study's uploads, or of one participant's, or of those chosen, newest first."""
+    listed = study.uploads.all() if chosen is None else chosen
+    listed = listed.filter(participant=participant) if participant else listed
+    uploads = list(listed.select_related("participant", "copy_of__participant"))
     jobs: dict[tuple[str, int | None], Job] = {
-        (job.kind, job.target_id): job for job in study.jobs.filter(kind__in=["read", "score"])
+        (job.kind, job.target_id): job for job in study.jobs.filter(kind__in=["read", "score"], state__in=_UNDONE)
     }
-    uploads = list(study.uploads.filter(**own).select_related("participant", "copy_of__participant"))
+    own = {"participant__in": {upload.participant_id for upload in uploads if not upload.feed}}
     recorded: dict[int | None, list[Period]] = defaultdict(list)
     tracked: dict[int | None, list[Period]] = defaultdict(list)
-    for upload in uploads:
-        for periods, stored in ((recorded, upload.recorded), (tracked, upload.tracked)):
-            if stored and not upload.excluded:
-                periods[upload.participant_id].append(as_period(stored))
+    for person, *spans in study.uploads.filter(excluded=False, **own).values_list("participant", "recorded", "tracked"):
+        for periods, stored in zip((recorded, tracked), spans, strict=True):
+            if stored:
+                periods[person].append(as_period(stored))
     trips: dict[int | None, list[tuple[Period, Losses]]] = defaultdict(list)
     rows = Trip.objects.in_street().filter(participant__study=study, **own).values_list("participant", "start", *LOSSES)
     for person, start, windows, usable, loss in rows:
         trips[person].append((Period(start.timestamp(), start.timestamp() + windows), (windows, usable, loss)))
     return [
         _unfinished(upload, jobs.get(("read", upload.pk)), jobs.get(("score", upload.participant_id)))
+        # A band sends files all night, and a phone while the band is off. Neither needs a look.
+        or (Standing(upload, "done", "Came by itself") if upload.feed else None)
         or _advised(
             _paired(upload, recorded[upload.participant_id], tracked[upload.participant_id]),
             trips[upload.participant_id],
         )
         for upload in uploads
     ]
+
+
+def without_routine(study: Study, but_latest: int = 0) -> QuerySet[Upload]:
+    """The uploads less those that came by themselves and were read, of which a month brings a hundred thousand."""
+    unread = study.jobs.filter(kind="read", state__in=_UNDONE).values_list("target_id", flat=True)
+    unscored = study.jobs.filter(kind="score", state=Job.State.FAILED).values("target_id")
+    last = study.uploads.filter(participant__in=unscored).values("participant").annotate(last=Max("pk")).order_by()
+    shown = [*unread, *(row["last"] for row in last), *study.uploads.values_list("pk", flat=True)[:but_latest]]
+    return study.uploads.filter(Q(feed="") | Q(participant=None) | Q(excluded=True) | Q(pk__in=shown))
 
 
 def why_held(upload: Upload) -> str:

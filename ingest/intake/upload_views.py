@@ -35,7 +35,7 @@ def upload_page(request: StudyRequest, pk: int) -> HttpResponse:
         with refusals_shown(request):
             mend(upload, **form.cleaned_data)
             return redirect("uploads", request.study.slug)
-    standing = next(row for row in standings(request.study) if row.upload == upload)
+    standing = standings(request.study, chosen=request.study.uploads.filter(pk=pk))[0]
     if upload.format and not upload.holds_eeg:
         del form.fields["eeg_references"]
         if not upload.eeg_start:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 from datetime import UTC, date, datetime
+from zoneinfo import ZoneInfo
 
 from django.db import transaction
+from django.db.models.functions import TruncDate
 
 from analysis.errors import Refusal
 from analysis.stress.training_data import labels
@@ -92,7 +94,8 @@ def label_presses(study: Study, before_s: int, after_s: int, rest_is_calm: bool)
 def label_route(study: Study, first_date: date, last_date: date) -> int:
     stressors = list(study.stressors.prefetch_related("stressed"))
     areas = {str(stressor.pk): to_shapely(stressor.area) for stressor in stressors}
-    trips = Trip.objects.filter(participant__study=study, start__date__range=(first_date, last_date))
+    days = Trip.objects.annotate(day=TruncDate("start", tzinfo=ZoneInfo(study.timezone)))
+    trips = days.filter(participant__study=study, day__gte=first_date, day__lte=last_date)
     found = []
     for trip in trips.select_related("participant").iterator(50):
         stressful = [str(stressor.pk) for stressor in stressors if trip.participant in stressor.stressed.all()]

@@ -44,7 +44,7 @@ class StudyForm(forms.ModelForm):
 class SettingsForm(EditingForm, StudyForm):
     class Meta:
         model = Study
-        fields = ["name", "timezone", "min_participants", "publishes_by_itself", "eeg_references", *_NEWER]
+        fields = ["name", "timezone", "contact", "min_participants", "publishes_by_itself", "eeg_references", *_NEWER]
 
     def __init__(self, *arguments: Any, **options: Any):
         super().__init__(*arguments, **options)
@@ -53,7 +53,8 @@ class SettingsForm(EditingForm, StudyForm):
 
     def clean(self) -> dict[str, Any]:
         unsent = (name for name in _NEWER if self.cleaned_data.get(name) in (None, "") and name not in self.errors)
-        return self.cleaned_data | {name: getattr(self.instance, name) for name in unsent}
+        kept = [*unsent, *["contact"] * ("contact" not in self.data)]
+        return self.cleaned_data | {name: getattr(self.instance, name) for name in kept}
 
 
 class StepsForm(EditingForm, forms.Form):

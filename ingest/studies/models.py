@@ -3,6 +3,7 @@
 from django.contrib.auth.models import User
 from django.core.validators import MinValueValidator
 from django.db import models
+from django.db.models.functions import Coalesce, Now
 from django.urls import reverse
 
 from analysis.signals.steps import Steps
@@ -19,6 +20,13 @@ class Study(models.Model):
     slug = models.SlugField(unique=True)
     name = models.CharField(max_length=120)
     timezone = models.CharField("time zone", max_length=64, default="UTC")
+    contact = models.CharField(
+        "whom participants can ask",
+        max_length=200,
+        blank=True,
+        db_default="",
+        help_text="A name with a phone number or mail address. It is on their pages and sheets.",
+    )
     detector = models.CharField(max_length=64, default=DEFAULT_DETECTOR)
     # The denoising steps that are not at their default, as `{"pulse_rls": false}`.
     switched_steps = models.JSONField(default=dict, blank=True)
@@ -67,6 +75,8 @@ class Study(models.Model):
     simulation = models.CharField(max_length=300, blank=True)
     # Counts the changes to the trips. A run is due while no automatic one has seen the latest.
     revision = models.PositiveIntegerField(default=0)
+    # The time of the first change since the latest automatic run.
+    changed_since = models.DateTimeField(null=True, blank=True)
     created = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -83,7 +93,9 @@ class Study(models.Model):
         return Steps.switched(self.switched_steps)
 
     def mark_changed(self) -> None:
-        Study.objects.filter(pk=self.pk).update(revision=models.F("revision") + 1)
+        Study.objects.filter(pk=self.pk).update(
+            revision=models.F("revision") + 1, changed_since=Coalesce("changed_since", Now())
+        )
 
 
 class Membership(models.Model):
@@ -118,6 +130,8 @@ class Participant(models.Model):
     withdrawn = models.DateTimeField(null=True)
     # The ids of other participants to whom this one's files were once assigned.
     filed_under = models.JSONField(default=list, db_default=[])
+    # Their earlier codes and, after a withdrawal, those that their files gave. A watched source goes by these too.
+    known_as = models.JSONField(default=list, db_default=[], blank=True)
     # The edition of the scoring code that last tried to score their trips.
     edition_tried = models.CharField(max_length=16, blank=True)
 

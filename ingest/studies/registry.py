@@ -68,8 +68,8 @@ def rename(participant: Participant, code: str) -> None:
         raise Refusal("The code of somebody who withdrew stays, so that no file of theirs is taken in again.")
     if taken := next((other for other in others if _folded(other.code) == _folded(code)), None):
         raise Refusal(f"There is a participant {taken.code} already. To join the two, assign the files to one of them.")
-    participant.code = code
-    participant.save(update_fields=["code"])
+    participant.code, participant.known_as = code, sorted({*participant.known_as, participant.code})
+    participant.save(update_fields=["code", "known_as"])
 
 
 @transaction.atomic

@@ -24,10 +24,11 @@ class Day:
     usable: int
     located: int
     losses: tuple[Losses, ...] = ()
+    hidden: int = 0
 
     @property
     def is_poor(self) -> bool:
-        return min(self.usable, self.located) < POOR_BELOW * self.windows
+        return min(self.usable, self.located + self.hidden) < POOR_BELOW * self.windows
 
 
 @dataclass(frozen=True)
@@ -66,13 +67,15 @@ def recorded_days(study: Study, trips: QuerySet[Trip]) -> dict[int, dict[date, D
     sums = totals.annotate(
         **{
             f"street_{name}": Sum(name, filter=Q(is_stay=False), default=0)
-            for name in ("windows", "usable_windows", "located_windows")
+            for name in ("windows", "usable_windows", "located_windows", "hidden_windows")
         }
     )
-    for person, day, loss, windows, usable, located in sums:
+    for person, day, loss, windows, usable, located, hidden in sums:
         so_far = recorded[person].get(day, Day(0, 0, 0))
         losses = (*so_far.losses, (windows, usable, loss))
-        recorded[person][day] = Day(so_far.windows + windows, so_far.usable + usable, so_far.located + located, losses)
+        recorded[person][day] = Day(
+            so_far.windows + windows, so_far.usable + usable, so_far.located + located, losses, so_far.hidden + hidden
+        )
     return recorded
 
 
@@ -85,6 +88,12 @@ def participation(study: Study) -> list[Row]:
         planned = _planned(person, [day for day in days if day <= today], study.plan.get("days"))
         rows.append(Row(person, [], _concerns(days, planned, today), advice_on(_recent_losses(days)), days, planned))
     return sorted(rows, key=lambda row: not row.concerns)
+
+
+def given_days(person: Participant) -> tuple[date | None, date | None]:
+    """The first and last planned day, as far as they follow from the dates that a coordinator has entered."""
+    length = person.study.plan.get("days")
+    return _planned(person, [], length) or (None, None) if length else (person.first_day, person.last_day)
 
 
 def _planned(person: Participant, recorded: list[date], length: int | None) -> tuple[date, date] | None:
@@ -122,6 +131,6 @@ def _concerns(days: dict[date, Day], planned: tuple[date, date] | None, today: d
     concerns = {
         f"Quiet for {quiet} days": quiet >= QUIET_AFTER_DAYS,
         "Dry skin" if is_dry else "Band fits badly": sum(day.usable for day in recent) < enough,
-        "Little GPS": sum(day.located for day in recent) < enough,
+        "Little GPS": sum(day.located + day.hidden for day in recent) < enough,
     }
     return [words for words, applies in concerns.items() if applies]

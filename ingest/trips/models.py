@@ -48,6 +48,8 @@ class Trip(models.Model):
     windows = models.PositiveIntegerField()
     usable_windows = models.PositiveIntegerField()
     located_windows = models.PositiveIntegerField()
+    # The windows that would have a position but for a privacy zone.
+    hidden_windows = models.PositiveIntegerField(default=0, db_default=0)
     stress_windows = models.PositiveIntegerField()
     # The `Quality` that most unusable windows have.
     main_loss = models.PositiveSmallIntegerField(default=0)

@@ -3,6 +3,7 @@
 import numpy as np
 from django.db import transaction
 
+from analysis.periods import Period
 from ingest.privacy.zones import hidden_areas, outside
 from ingest.studies.models import Participant, Study
 from ingest.trips.models import Trip
@@ -10,8 +11,9 @@ from ingest.trips.rows import store_positions
 
 
 @transaction.atomic
-def hide_zones_in_trips(study: Study, participant: Participant | None = None) -> None:
-    hidden = hidden_areas(study, participant)
+def hide_zones_in_trips(study: Study, participant: Participant | None = None) -> list[Period]:
+    """Returns the times of the trips that lost positions."""
+    hidden, touched = hidden_areas(study, participant), []
     located = (participant.trips if participant else Trip.objects).filter(
         participant__study=study, located_windows__gt=0
     )
@@ -19,3 +21,5 @@ def hide_zones_in_trips(study: Study, participant: Participant | None = None) ->
         scored = outside(hidden, trip.scored())
         if np.sum(scored.located) < np.isfinite(trip.lat).sum():
             store_positions(trip, scored)
+            touched.append(Period(scored.start, scored.start + len(scored)))
+    return touched

@@ -29,6 +29,7 @@ def store_trip(
     detector: str,
     source: str,
     sections: Sequence[str] = (),
+    hidden_windows: int = 0,
 ) -> Trip:
     """Store a trip with its signals and episodes. One that is scored again keeps its row, and so its URL."""
     trip, _ = participant.trips.update_or_create(
@@ -44,6 +45,7 @@ def store_trip(
             "windows": len(scored),
             "usable_windows": int(scored.usable.sum()),
             "located_windows": int(scored.located.sum()),
+            "hidden_windows": hidden_windows,
             "stress_windows": int(scored.stress.sum()),
             "kinds": scored.kinds,
             "presses": np.flatnonzero(timeline.series["button"]).tolist(),
@@ -69,8 +71,10 @@ def store_trip(
 def store_positions(trip: Trip, scored: ScoredTrip) -> None:
     """Update a trip after positions were removed. Clearing `source` makes the next `score` job redo its part."""
     trip.participant.trips.filter(source=trip.source).update(source="")
+    located = int(scored.located.sum())
+    hidden_windows = trip.hidden_windows + trip.located_windows - located
     Trip.objects.filter(pk=trip.pk).update(
-        lat=scored.lat, lon=scored.lon, line=_line(scored), located_windows=int(scored.located.sum())
+        lat=scored.lat, lon=scored.lon, line=_line(scored), located_windows=located, hidden_windows=hidden_windows
     )
     hidden = [
         datetime.fromtimestamp(scored.start + first, UTC)

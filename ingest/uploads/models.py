@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from django.contrib.postgres.fields import DateTimeRangeField
+from django.contrib.postgres.indexes import GistIndex
 from django.db import models
 from django.db.backends.postgresql.psycopg_any import DateTimeTZRange
 
@@ -24,6 +25,10 @@ MIXED_UP = ("people", "person", "band")
 class Upload(models.Model):
     """An uploaded file, and what was found in it. Everything else can be computed again from the file."""
 
+    class Feed(models.TextChoices):
+        SOURCE = "source"
+        PHONE = "phone"
+
     study = models.ForeignKey(Study, models.CASCADE, related_name="uploads")
     # Without a participant, the file waits unread until a coordinator assigns it.
     participant = models.ForeignKey(Participant, models.CASCADE, null=True, related_name="uploads")
@@ -32,6 +37,8 @@ class Upload(models.Model):
     sha256 = models.CharField(max_length=64)
     size = models.BigIntegerField()
     created = models.DateTimeField(auto_now_add=True)
+    # How it came by itself. Empty if somebody sent it.
+    feed = models.CharField(max_length=8, choices=Feed, blank=True, db_default="")
     # Empty until the file has been read.
     format = models.CharField(max_length=64, blank=True)
     recorded = DateTimeRangeField(null=True)
@@ -59,6 +66,12 @@ class Upload(models.Model):
     class Meta:
         ordering = ["-pk"]
         constraints = [models.UniqueConstraint(fields=["participant", "sha256"], name="a_file_counts_once")]
+        indexes = [
+            GistIndex(fields=["recorded"], name="uploads_by_recorded"),
+            GistIndex(fields=["tracked"], name="uploads_by_tracked"),
+            models.Index(fields=["sha256"], name="uploads_by_hash"),
+            models.Index(fields=["study", "feed", "created"], name="uploads_by_feed"),
+        ]
 
     def __str__(self) -> str:
         return self.name

@@ -56,6 +56,19 @@ def _accept(study: Study, participant: Participant | None, file: File) -> Upload
     return upload
 
 
+def revise(upload: Upload, data: bytes) -> None:
+    """Give an upload new contents, and queue its reading. It keeps its age and a coordinator's decisions on it."""
+    digest, row = hashlib.sha256(data).hexdigest(), Upload.objects.filter(pk=upload.pk, original=upload.original.name)
+    if Upload.objects.filter(participant=upload.participant_id, sha256=digest).exists():
+        return
+    stored = store(new_path(upload.study_id), upload.name, data)
+    with transaction.atomic():
+        is_there = row.update(original=stored, sha256=digest, size=len(data))
+        delete_stored(str(upload.original.name) if is_there else stored, upload.participant_id)
+        if is_there:
+            enqueue(upload.study, "read", upload.pk)
+
+
 @transaction.atomic
 def discard(upload: Upload) -> None:
     """Delete an upload for good, with the trips that were made from it."""

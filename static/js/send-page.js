@@ -3,6 +3,10 @@ import { markLoaded } from "./dom.js";
 
 const PIECE_BYTES = 256_000;
 const PATIENCE_MS = 120_000;
+const CRC_STEPS = Int32Array.from({ length: 256 }, (_, step) => {
+  for (let bit = 0; bit < 8; bit++) step = step & 1 ? 0xedb88320 ^ (step >>> 1) : step >>> 1;
+  return step;
+});
 const form = document.getElementById("send");
 const [button, progress, status] = ["button", "progress", "[role=status]"].map((part) => form.querySelector(part));
 
@@ -22,8 +26,23 @@ async function post(query, body) {
   }
 }
 
+/** CRC-32, piece by piece: the browser's own hashes need the whole file in memory. */
+async function checksum(file) {
+  let sum = -1;
+  for (let first = 0; first < file.size; first += PIECE_BYTES) {
+    const bytes = new Uint8Array(await file.slice(first, first + PIECE_BYTES).arrayBuffer());
+    for (const byte of bytes) sum = CRC_STEPS[(sum ^ byte) & 255] ^ (sum >>> 8);
+  }
+  return ~sum >>> 0;
+}
+
 async function send(files) {
-  const listed = files.map((file) => [`${file.size} ${file.lastModified} ${file.name}`, file.name, file.size]);
+  const listed = [];
+  status.textContent = "Preparing your files.";
+  for (const file of files) {
+    const sum = await checksum(file);
+    listed.push([`${file.size} ${sum} ${file.name}`, file.name, file.size, sum]);
+  }
   Object.assign(progress, { hidden: false, max: files.reduce((sum, file) => sum + file.size, 1), value: 0 });
   for (const [number, file] of files.entries()) {
     const [[key], before] = [listed[number], progress.value];

@@ -1,12 +1,21 @@
-"""From the printed sheet to a published map, with no file passing through the coordinator."""
+"""From the printed sheet to a published map, with no upload: files appear in a bucket, and phones post."""
 
+import hashlib
 import itertools
+from functools import partial
+from urllib.parse import parse_qs, urlsplit
+from urllib.request import Request, urlopen
 
+import pytest
 from playwright.sync_api import expect
 
-from analysis.simulation.device_files import streets_geojson
+from analysis.simulation.device_files import e4_zip, gpx, streets_geojson
 from tests.browser.checks import loaded, looks_right
-from tests.support.files import small_town, write_study_folder
+from tests.support import phone_apps
+from tests.support.buckets import KEY, SECRET, portal_path, s3_bucket
+from tests.support.devices import embraceplus_files
+from tests.support.files import eda_recording, northward, read, small_town, small_town_files
+from tests.support.installation import at_last
 
 
 def set_up(page, streets):
@@ -24,6 +33,9 @@ def set_up(page, streets):
     page.get_by_label("What participants agree to").fill("We record your skin and your routes.\n\nYou can leave.")
     page.get_by_role("button", name="Save").click()
     looks_right(page, "consent")
+    page.goto("/studies/hillside/settings/")
+    page.get_by_label("Whom participants can ask").fill("Study office, 555 0100")
+    page.get_by_role("button", name="Save").click()
     page.goto("/studies/hillside/streets/")
     page.get_by_label("Street centre lines").set_input_files(streets)
     page.get_by_role("button", name="Upload the streets").click()
@@ -35,20 +47,53 @@ def set_up(page, streets):
     page.emulate_media(media="print")
     looks_right(page, "sheets-printed")
     page.emulate_media(media="screen")
-    return page.locator(".sheet code").all_inner_texts()
+    apps = [link.get_attribute("href") for link in page.locator(".sheet a").all()]
+    return page.locator(".sheet code").all_inner_texts(), apps
 
 
-def agree_and_send(phone, folder, look):
+def watch(page, server):
+    page.goto("/studies/hillside/sources/")
+    for label, text in (("S3 path", "s3://care/v2/566/1/1/"), ("Access key", KEY), ("Secret", SECRET)):
+        page.get_by_label(label).fill(text)
+    page.get_by_label("S3 server").fill(server)
+    page.get_by_role("button", name="Try the connection").click()
+    expect(page.locator("#tried")).to_contain_text("The connection works")
+    looks_right(page, "sources-tried")
+    page.get_by_role("button", name="Watch it").click()
+    expect(page.get_by_role("button", name="Stop watching")).to_be_visible()
+
+
+def recorded(kind):
+    """Each of the small town's recordings or tracks, with its participant."""
+    return [(code, each) for code, name, data in small_town_files() for each in getattr(read(data, name), kind)]
+
+
+def agree_and_walk(phone, code, app_link, look):
+    """Two people use each app, which is set up by nothing but the sheet or the page."""
     look(phone, "own-first")
     phone.get_by_role("link", name="Read and agree").click()
     look(phone, "own-consent")
     phone.get_by_role("button", name="I agree").click()
-    phone.get_by_role("link", name="Send my files").click()
-    loaded(phone)
-    phone.get_by_label("Choose the files").set_input_files(sorted(folder.iterdir()))
-    look(phone, "own-send")
-    phone.get_by_role("button", name="Send").click()
-    phone.get_by_role("heading", name="Your page").wait_for()
+    phone.get_by_role("link", name="Set up my phone").click()
+    phone.get_by_text("I use another app").click()
+    look(phone, "own-phone")
+    if code in ("P01", "P02"):
+        address, app = phone_apps.owntracks_settings(app_link)["url"], phone_apps.owntracks
+    elif code in ("P03", "P04"):
+        link = phone.get_by_role("link", name="GPSLogger").get_attribute("href")
+        profile = phone_apps.properties_in(phone.request.get(link.removeprefix("gpslogger://properties/")).text())
+        address, app = (
+            profile["log_customurl_url"],
+            partial(phone_apps.gpslogger, template=profile["log_customurl_body"]),
+        )
+    else:
+        link = phone.get_by_role("link", name="Overland").get_attribute("href")
+        address, app = parse_qs(urlsplit(link).query)["url"][0], phone_apps.overland
+    for track in (track for whose, track in recorded("tracks") if whose == code):
+        for body, kind in app(track[::5]):
+            urlopen(Request(address, body.encode(), {"Content-Type": kind})).close()
+    expect(phone.get_by_text("Your phone works")).to_be_visible()
+    look(phone, "own-phone-works")
 
 
 def with_every_third_answer_lost(phone):
@@ -62,18 +107,49 @@ def with_every_third_answer_lost(phone):
     phone.route("**/piece/*", handle)
 
 
-def test_a_study_runs_itself(visit, served, tmp_path):
-    folder, streets = write_study_folder(tmp_path / "phones"), tmp_path / "streets.geojson"
+def test_a_file_is_sent_whole_over_a_poor_connection(visit, served, tmp_path):
+    data = gpx(northward(9000))
+    (tmp_path / "drop/P01").mkdir(parents=True)
+    (tmp_path / "drop/P01/band.zip").write_bytes(e4_zip(eda_recording()))
+    (tmp_path / "walk.gpx").write_bytes(data)
+    assert "Files stored: 1;" in served.run("watch", tmp_path / "drop", "--study", "valley", "--add-new").stdout
+    phone = visit(served.run("link", "--study", "valley", "--participant", "P01").stdout.strip(), width=375, height=740)
+    with_every_third_answer_lost(phone)
+    phone.get_by_role("link", name="Send my files").click()
+    loaded(phone)
+    phone.get_by_label("Choose the files").set_input_files(tmp_path / "walk.gpx")
+    looks_right(phone, "own-send")
+    phone.get_by_role("button", name="Send").click()
+    expect(phone.get_by_text("worked").first).to_be_visible()
+    assert served.query("SELECT FROM uploads_upload WHERE sha256 = %s", hashlib.sha256(data).hexdigest())
+
+
+@pytest.fixture
+def bucket(served):
+    with s3_bucket(urlsplit(served.environment["STRESSMAP_WATCHABLE"]).port, "care") as made:
+        yield made
+
+
+def test_a_study_runs_itself(visit, served, bucket, tmp_path):
+    streets = tmp_path / "streets.geojson"
     streets.write_bytes(streets_geojson(small_town().town))
     page = visit(served.link(), zone="Europe/Oslo")
-    links = set_up(page, streets)
-    printed = served.run("link", "--study", "hillside", "--participant", "P02").stdout
-    links[1] = served.url + printed[printed.index("/me/") :].strip()
-
+    links, apps = set_up(page, streets)
+    watch(page, served.environment["STRESSMAP_WATCHABLE"])
+    for code, recording in recorded("recordings")[::-1]:
+        for name, data in embraceplus_files(recording):
+            bucket.put_object(Key=portal_path(code, name), Body=data)
     phone = visit(links[0], width=375, height=740)
-    with_every_third_answer_lost(phone)
-    agree_and_send(phone, folder / "P01", looks_right)
-    phone.unroute("**/piece/*")
+    for number, link in enumerate(links):
+        phone.goto(link)
+        agree_and_walk(phone, f"P0{number + 1}", apps[number], looks_right if number == 0 else lambda *_: None)
+    assert at_last(lambda: served.query("SELECT FROM uploads_upload WHERE name LIKE 'participant_data/%' OFFSET 11"))
+    status = served.settled("hillside")
+    assert (status["failed"], status["trips"]) == (0, 12)
+    page.reload()
+    looks_right(page, "sources")
+
+    phone.goto(links[0])
     expect(phone.get_by_text("worked").first).to_be_visible()
     looks_right(phone, "own-page")
     phone.get_by_role("link", name="Mark what troubled me").click()
@@ -90,16 +166,16 @@ def test_a_study_runs_itself(visit, served, tmp_path):
     phone.goto(links[0] + "home/")
     loaded(phone)
     looks_right(phone, "own-home")
-    phone.get_by_role("button", name="Hide this area").click()
+    phone.get_by_role("button", name="Next").click()
+    phone.get_by_role("heading", name="Hide this area?").wait_for()
+    loaded(phone)
+    looks_right(phone, "own-home-confirm")
+    phone.get_by_role("button", name="Yes, hide this area").click()
     expect(phone.get_by_text("The area is hidden")).to_be_visible()
     phone.get_by_role("link", name="Leave the study").click()
     looks_right(phone, "own-leave")
-    for number, link in enumerate(links[1:], start=2):
-        phone.goto(link)
-        agree_and_send(phone, folder / f"P0{number}", lambda *_: None)
+    assert served.settled("hillside")["failed"] == 0
 
-    status = served.settled("hillside")
-    assert (status["failed"], status["trips"]) == (0, 12)
     page.get_by_role("link", name="Overview").click()
     expect(page.get_by_text("6 of 6 planned")).to_be_visible()
     looks_right(page, "overview-running")
@@ -117,9 +193,10 @@ def test_a_study_runs_itself(visit, served, tmp_path):
     page.get_by_role("link", name="Uploads").click()
     loaded(page)
     page.get_by_label("Tick all on this page").check()
+    listed = page.locator("tbody tr").count()
     page.get_by_label("Do this").select_option("retry")
     looks_right(page, "uploads-bulk")
     page.get_by_role("button", name="Apply").click()
-    expect(page.get_by_text("Files changed: 24.")).to_be_visible()
+    expect(page.get_by_text(f"Files changed: {listed}.")).to_be_visible()
     page.get_by_role("link", name="Help").click()
     looks_right(page, "guide")

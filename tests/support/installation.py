@@ -9,7 +9,6 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import psutil
 import psycopg
@@ -73,7 +72,7 @@ class Installation:
         return self.server.wait(PATIENCE_S)
 
     def link(self):
-        return self.run("link", "--port", urlsplit(self.url).port).stdout.strip()
+        return self.run("link").stdout.strip()
 
     def status(self, study):
         return json.loads(self.run("status", "--study", study, "--json").stdout)

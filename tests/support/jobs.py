@@ -13,6 +13,7 @@ from hotspots.streets.layer import replace_streets
 from ingest.formats.core.contents import File
 from ingest.jobs.models import Job
 from ingest.jobs.worker import work
+from ingest.phones.batches import start_due_batches
 from ingest.studies.registry import enrol
 from ingest.trips.upgrades import score_outdated_trips
 from ingest.uploads.originals import accept
@@ -24,6 +25,7 @@ from tests.support.snapshots import fill_once
 def work_off():
     for _ in range(1000):
         score_outdated_trips()
+        start_due_batches()
         start_due_runs()
         job = Job.objects.filter(state=Job.State.QUEUED).order_by(F("delivered").asc(nulls_first=True), "pk").first()
         if job is None:

@@ -1,18 +1,22 @@
 """Whatever dies, every accepted upload finishes exactly once, with nobody's help."""
 
 import contextlib
+import json
 import os
 import signal
 import subprocess
+from urllib.request import Request, urlopen
 
 import psutil
 import psycopg
 import pytest
 import redis
 
+from analysis.simulation.device_files import e4_zip
 from hotspots.site.configuration.home import Home
 from ingest.jobs.worker import MAX_ATTEMPTS
-from tests.support.files import small_town_files, write_study_folder
+from tests.support import phone_apps
+from tests.support.files import eda_recording, northward, small_town_files, write_study_folder
 from tests.support.installation import Installation, at_last
 
 
@@ -60,6 +64,18 @@ def test_the_workers_redis_and_postgresql_die_in_turn(crashing, folder):
         crashing.kill("redis-server")
         os.kill(int((crashing.home / "postgres/data/postmaster.pid").read_text().split()[0]), signal.SIGQUIT)
     assert_whole(crashing, "one-by-one")
+
+
+def test_a_fix_that_was_acknowledged_survives(crashing, tmp_path):
+    (tmp_path / "P01").mkdir()
+    (tmp_path / "P01/band.zip").write_bytes(e4_zip(eda_recording()))
+    crashing.run("watch", tmp_path, "--study", "phones", "--add-new")
+    address = crashing.run("link", "--study", "phones", "--participant", "P01", "--phone").stdout.strip()
+    for body, kind in phone_apps.overland(northward()):
+        assert json.load(urlopen(Request(address, body.encode(), {"Content-Type": kind}))) == {"result": "ok"}
+    os.kill(int((crashing.home / "postgres/data/postmaster.pid").read_text().split()[0]), signal.SIGQUIT)
+    crashing.kill("gunicorn")
+    assert crashing.settled("phones")["street_windows"] == 600
 
 
 def test_a_job_that_kills_its_worker_each_time_fails_with_a_reason(crashing, folder, tmp_path):

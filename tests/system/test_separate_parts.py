@@ -2,11 +2,10 @@
 
 import json
 
-import boto3
 import pytest
 import yaml
-from moto.server import ThreadedMotoServer
 
+from tests.support.buckets import s3_bucket
 from tests.support.cluster import call, cluster, free_port, token_for
 from tests.support.files import small_town_files, write_study_folder
 from tests.support.installation import at_last
@@ -27,10 +26,8 @@ def bucket(monkeypatch):
     }
     for name, value in variables.items():
         monkeypatch.setenv(name, value)
-    server = ThreadedMotoServer("127.0.0.1", port, verbose=False)
-    server.start()
-    yield boto3.resource("s3", endpoint_url=variables["AWS_ENDPOINT_URL"]).create_bucket(Bucket="trips")
-    server.stop()
+    with s3_bucket(port, "trips") as made:
+        yield made
 
 
 def test_uploads_are_scored_while_long_jobs_are_stuck(bucket, tmp_path):

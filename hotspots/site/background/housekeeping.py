@@ -1,4 +1,4 @@
-"""Periodic storage maintenance. It runs in its own thread, so that a storage outage does not block the scheduler."""
+"""Periodic chores. Each has its own thread, so that an outage of the storage or of mail blocks nothing else."""
 
 import logging
 import math
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from django.db import connection
 
+from hotspots.mail.letters import mail_requests_to_withdraw, mail_the_day_s_calls
 from hotspots.personal.pieces import forget_old_pieces
 from ingest.storage.deletions import finish_deletions, sweep
 from ingest.uploads.read_job import retry_files_that_are_back
@@ -20,7 +21,8 @@ logger = logging.getLogger(__name__)
 class _Chore:
     do: Callable[[], None]
     every_s: float
-    done_at: float = -math.inf
+    rest_after_failure_s: float = 0
+    due_at: float = -math.inf
 
 
 _CHORES = [
@@ -28,24 +30,25 @@ _CHORES = [
     _Chore(retry_files_that_are_back, 10),
     _Chore(sweep, 3600),
     _Chore(forget_old_pieces, 3600),
+    _Chore(mail_requests_to_withdraw, 5, rest_after_failure_s=60),
+    _Chore(mail_the_day_s_calls, 300),
 ]
-_working = threading.Lock()
 
 
 def start_due_chores() -> None:
-    due = [chore for chore in _CHORES if time.monotonic() - chore.done_at >= chore.every_s]
-    if due and _working.acquire(blocking=False):
-        threading.Thread(target=_do, args=[due], daemon=True).start()
+    for chore in _CHORES:
+        if time.monotonic() >= chore.due_at:
+            chore.due_at = math.inf
+            threading.Thread(target=_do, args=[chore], daemon=True).start()
 
 
-def _do(chores: list[_Chore]) -> None:
+def _do(chore: _Chore) -> None:
+    rest_s = chore.every_s
     try:
-        for chore in chores:
-            try:
-                chore.do()
-            except Exception as error:
-                logger.warning("%s failed (%s), and will be tried again.", chore.do.__name__, type(error).__name__)
-            chore.done_at = time.monotonic()
+        chore.do()
+    except Exception as error:
+        logger.warning("%s failed (%s), and will be tried again.", chore.do.__name__, type(error).__name__)
+        rest_s += chore.rest_after_failure_s
     finally:
+        chore.due_at = time.monotonic() + rest_s
         connection.close()
-        _working.release()

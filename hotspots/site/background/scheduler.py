@@ -8,6 +8,8 @@ from hotspots.runs.run_queue import start_due_runs
 from hotspots.site.background.housekeeping import start_due_chores
 from ingest.jobs.delivery import deliver_waiting
 from ingest.jobs.worker import recover_abandoned
+from ingest.phones.batches import start_due_batches
+from ingest.sources.watching import start_due_looks
 from ingest.trips.upgrades import score_outdated_trips
 
 logger = logging.getLogger(__name__)
@@ -19,6 +21,8 @@ def tick() -> None:
     try:
         recover_abandoned()
         score_outdated_trips()
+        start_due_looks()
+        start_due_batches()
         start_due_runs()
         deliver_waiting()
     except DatabaseError as error:

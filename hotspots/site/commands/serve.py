@@ -25,6 +25,7 @@ def run(arguments: Namespace) -> None:
                 f"Stressmap is already serving {home.path}. `stressmap link` prints a sign-in link."
             ) from None
         listener = stack.enter_context(_listen(arguments.port))
+        stack.enter_context(home.serving_on(listener.getsockname()[1]))
         print(f"Starting Stressmap, with its data in {home.path}", flush=True)
         installation = stack.enter_context(opened())
         children = [*workers(), Child("web", web_arguments(f"fd://{listener.fileno()}"), [listener.fileno()])]

@@ -59,3 +59,7 @@ def whole_number(name: str, default: int) -> int:
     if not text.isdecimal() or not int(text):
         raise Refusal(f"{name} must be a whole number above 0.")
     return int(text)
+
+
+def listed(name: str, default: str) -> list[str]:
+    return [entry.strip() for entry in os.environ.get(name, default).split(",") if entry.strip()]

@@ -5,6 +5,7 @@ import hashlib
 import os
 import secrets
 import tempfile
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,6 +50,21 @@ class Home:
         if found.st_uid != os.geteuid() or found.st_mode & 0o077:
             raise Refusal(f"{path} is open to another user. Remove it, or choose a shorter STRESSMAP_HOME.")
         return path
+
+    @contextlib.contextmanager
+    def serving_on(self, port: int) -> Iterator[None]:
+        path = self.path / "port"
+        path.write_text(str(port))
+        try:
+            yield
+        finally:
+            path.unlink(missing_ok=True)
+
+    def served_port(self) -> int | None:
+        try:
+            return int((self.path / "port").read_text())
+        except (OSError, ValueError):
+            return None
 
     def secret_key(self) -> str:
         path = self.path / "secret-key"

@@ -8,8 +8,11 @@ from analysis.errors import without_values
 
 
 def without_secrets(record: logging.LogRecord) -> bool:
-    """A logging filter that redacts the tokens in participant, public and sign-in URLs, which errors would quote."""
-    record.msg, record.args = re.sub(r"/(me|public|sign-in)/[^/\s]+", r"/\1/…", record.getMessage()), None
+    """A logging filter that redacts the tokens in secret URLs, which errors would quote."""
+    record.msg, record.args = (
+        re.sub(r"/(me|phone|public|sign-in)/[^/\s]+(?:/\?\S*)?", r"/\1/…", record.getMessage()),
+        None,
+    )
     return True
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from django.db import DatabaseError, connection
 
+from hotspots.runs.run_queue import start_due_runs
 from hotspots.runs.study_status import pending_jobs
 from hotspots.site.background.scheduler import tick
 from hotspots.site.services.children import Child
@@ -35,6 +36,7 @@ def wait_for_study(installation: Installation, children: Sequence[Child], study:
 
         def settled() -> bool:
             nonlocal most
+            start_due_runs(awaited=study)
             pending = pending_jobs(study)
             most = max(most, pending)
             progress(1 - pending / most)

@@ -12,6 +12,7 @@ from hotspots.site.web.headers import View
 from ingest.accounts.credentials import bearer_of
 from ingest.accounts.throttling import client_address
 from ingest.formats.core.faults import MAX_FILE_BYTES
+from ingest.phones.addresses import sender_of
 
 MAX_BODY_BYTES = MAX_FILE_BYTES + 2**24
 MAX_STRANGERS_BODY_BYTES = 2**16
@@ -31,7 +32,9 @@ def within_limits(get_response: View) -> View:
         if minute != counted_minute:
             counts.clear()
             counted_minute = minute
-        key = request.user.get_username() or client_address(request)
+        # Many phones share their carrier's IP address.
+        phone = sender_of(request)
+        key = f"phone {phone.pk}" if phone else request.user.get_username() or client_address(request)
         counts[key] += 1
         if counts[key] > settings.REQUESTS_A_MINUTE:
             return _refused(429, "Too many requests. Wait a minute.", {"Retry-After": "60"})
@@ -46,7 +49,7 @@ def _refused_body(request: HttpRequest) -> HttpResponse | None:
     if size > MAX_BODY_BYTES:
         return _refused(413, f"A request holds at most {MAX_FILE_BYTES >> 30} GB. Send the files in several.")
     if size > MAX_STRANGERS_BODY_BYTES and not (
-        request.user.is_authenticated or bearer_of(request) or visitor_of(request)
+        request.user.is_authenticated or bearer_of(request) or visitor_of(request) or sender_of(request)
     ):
         return _refused(401, "Sign in first, or send a valid token. Nothing was stored.")
     try:

@@ -104,7 +104,7 @@ def ids(cast):
 def test_every_page_answers_only_those_it_is_for(cast, ids):
     for name, route in routes():
         url = address(route, ids)
-        if route not in PUBLIC and not route.startswith(("api/", "me/", "public/")):
+        if route not in PUBLIC and not route.startswith(("api/", "me/", "phone/", "public/")):
             for send in (cast.anonymous.get, cast.anonymous.post):
                 assert send(url).url.startswith("/sign-in/"), route
         if not route.startswith("studies/"):
@@ -134,7 +134,8 @@ def test_a_participant_s_link_opens_their_own_pages_and_nothing_else(cast, ids):
     assert len(personal) > 8
     for route in personal:
         answer = client.get(at(route, token))
-        assert (answer.status_code in (200, 405), answer["Referrer-Policy"]) == (True, "no-referrer"), route
+        expected = (404,) if "walks/" in route else (200, 405)
+        assert (answer.status_code in expected, answer["Referrer-Policy"]) == (True, "no-referrer"), route
         assert answer.streaming or "P02" not in answer.text, route
         if "<int:pk>" in route:
             assert client.get(at(route, token, other)).status_code == 404, route

@@ -1,0 +1,82 @@
+"""Decide which of a phone's fixes we want, and store them before the phone is answered."""
+
+import math
+from collections import defaultdict
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from django.db import transaction
+from django.db.models import Value
+from django.db.models.functions import Coalesce
+from django.utils import timezone
+
+from analysis.signals.movement.track import WORST_ERROR_M
+from ingest.phones.app_messages import AppMessage, Fix
+from ingest.phones.models import Phone, WaitingFixes
+from ingest.studies.consent import takes_part
+from ingest.studies.models import Participant
+from ingest.trips.days import given_days
+from ingest.uploads.models import Upload
+
+_EARLIEST = datetime(2000, 1, 1, tzinfo=UTC).timestamp()
+_DAY_S = 86_400
+# Each hour becomes a file, so whoever has an address could otherwise make them by the hundred thousand.
+_HOURS_A_DAY = 1000
+_PAUSES_KEPT = 200
+
+
+class TooMuch(Exception):
+    """The phone should keep the message, and send it again later."""
+
+
+def receive(phone: Phone, message: AppMessage) -> None:
+    if not message.has_position or phone.paused or not takes_part(phone.participant):
+        return
+    now, by_hour = timezone.now(), defaultdict(list)
+    for fix in _wanted(phone, message.fixes, now):
+        by_hour[fix.second // 3600].append(fix)
+    if by_hour and min(by_hour) * 3600 < now.timestamp() - _DAY_S:
+        _check_allowance(phone, set(by_hour), now)
+    waiting = {"waiting_since": Coalesce("waiting_since", Value(now))} if by_hour else {}
+    with transaction.atomic():
+        # The update locks the phone's row against a withdrawal, a pause, and the end of a batch.
+        if Phone.objects.filter(pk=phone.pk, paused=None).update(heard=now, **waiting):
+            WaitingFixes.objects.bulk_create(
+                WaitingFixes(phone=phone, hour=hour, fixes=by_hour[hour]) for hour in by_hour
+            )
+
+
+@transaction.atomic
+def pause(participant: Participant, pauses: bool) -> bool:
+    """Begin or end a pause. Returns whether that was a change."""
+    phone, now = Phone.objects.select_for_update().filter(pk=participant.pk).first(), timezone.now()
+    if phone is None or bool(phone.paused) == pauses:
+        return False
+    if phone.paused:
+        phone.pauses = [*phone.pauses, [math.floor(phone.paused.timestamp()), now.timestamp()]][-_PAUSES_KEPT:]
+    phone.paused = now if pauses else None
+    phone.save(update_fields=["paused", "pauses"])
+    return True
+
+
+def is_planned(participant: Participant, day: date) -> bool:
+    first, last = given_days(participant)
+    return (first or day) <= day <= (last or day)
+
+
+def _wanted(phone: Phone, fixes: list[Fix], now: datetime) -> list[Fix]:
+    """A fix goes by its own time, as it may come days later."""
+    zone = ZoneInfo(phone.participant.study.timezone)
+    return [
+        fix
+        for fix in fixes
+        if _EARLIEST < fix.second < now.timestamp() + _DAY_S and fix.error_m <= WORST_ERROR_M
+        if is_planned(phone.participant, datetime.fromtimestamp(fix.second, zone).date())
+        if not any(start <= fix.second <= end for start, end in phone.pauses)
+    ]
+
+
+def _check_allowance(phone: Phone, hours: set[int], now: datetime) -> None:
+    made = phone.participant.uploads.filter(feed=Upload.Feed.PHONE, created__gt=now - timedelta(days=1)).count()
+    if made + len(hours.union(phone.waiting.values_list("hour", flat=True).distinct())) > _HOURS_A_DAY:
+        raise TooMuch

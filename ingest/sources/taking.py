@@ -1,0 +1,113 @@
+"""Store a watched source's files under their participants, in place of their earlier versions."""
+
+import contextlib
+from collections.abc import Collection
+from functools import cached_property
+
+from analysis.periods import Period
+from ingest.formats.core.contents import File, ReadOptions
+from ingest.formats.core.faults import BadFile
+from ingest.formats.core.spool import Spool
+from ingest.formats.folders.wearers import by_wearer, portal_code
+from ingest.intake.assignment import Receipt, new_code_in, owner_of, take_in
+from ingest.intake.band_loans import borrower_of, loans_in
+from ingest.intake.unassigned import match_waiting
+from ingest.sources.models import Source
+from ingest.studies.models import Participant
+from ingest.uploads.models import Upload
+from ingest.uploads.originals import discard
+from ingest.uploads.read_job import contents_of
+
+
+class NotNow(Exception):
+    """The file's wearer has asked to withdraw. It is taken only if they stay."""
+
+
+class Taker:
+    """Takes the files of one look."""
+
+    def __init__(self, source: Source):
+        self._study, self._adds_new = source.study, source.adds_new
+        self._people, self._loans = list(source.study.participants.all()), loans_in(source.study)
+
+    def wants(self, path: str) -> bool:
+        """False if the path alone shows the file to be of somebody who withdrew. Such a file is not even fetched."""
+        name = _from_the_portal_s_top(path)
+        owner = None if self._loans else self._named(portal_code(name)) or owner_of(name, self._people)
+        return _is_wanted_of(owner)
+
+    def take(self, files: list[File], earlier: Collection[int]) -> tuple[Receipt, list[int]]:
+        """Store one export, whose earlier version gave the uploads `earlier`. Also returns the uploads it now has."""
+        files = [File(_from_the_portal_s_top(file.name), file.data) for file in files]
+        if files[0].name.lower().startswith("streets."):
+            return Receipt(problems=[f"{files[0].name} was skipped. Upload streets in the study's settings."]), []
+        owner, is_alias = self._owner_of(files[0])
+        if not _is_wanted_of(owner):
+            return Receipt(), []
+        receipt = take_in(self._study, files, owner if is_alias else None, self._adds_new)
+        new = self._study.uploads.filter(pk__in=[upload.pk for upload in receipt.uploads])
+        new.update(feed=Upload.Feed.SOURCE)
+        for upload in self._study.uploads.filter(pk__in=earlier).exclude(name__in=receipt.duplicates):
+            if any(_supersedes(each, upload) for each in receipt.uploads):
+                discard(upload)
+        if self._study.participants.count() != len(self._people):
+            self._people = list(self._study.participants.all())
+            match_waiting(self._study)
+        present = self._study.uploads.filter(pk__in=earlier) | new
+        return receipt, list(present.values_list("pk", flat=True))
+
+    def _owner_of(self, file: File) -> tuple[Participant | None, bool]:
+        """The file's participant as far as is known, and whether it calls them by a code that is not theirs.
+
+        A coordinator may have assigned, renamed or withdrawn them, while their band goes on under the old code.
+        """
+        wearers = {wearer for wearer, _ in by_wearer([file], ReadOptions())}
+        if len(wearers) > 1:
+            return None, False
+        code = wearers.pop() or new_code_in(file.name) or ""
+        if borrower := borrower_of(file, self._loans):
+            return borrower, False
+        owner = self._named(code) or owner_of(file.name, self._people)
+        return (owner, False) if owner else (alias := self._aliases.get(code.casefold()), bool(alias))
+
+    def _named(self, code: str) -> Participant | None:
+        return next((person for person in self._people if person.code.casefold() == code.casefold()), None)
+
+    @cached_property
+    def _aliases(self) -> dict[str, Participant | None]:
+        """None for a code that several participants have had."""
+        people, found = {person.pk: person for person in self._people}, dict[str, Participant | None]()
+        assigned = self._study.uploads.filter(excluded=False, participant__in=people).exclude(people=[]).order_by()
+        earlier = [(person.pk, person.known_as) for person in self._people]
+        for pk, codes in [*assigned.values_list("participant", "people").distinct(), *earlier]:
+            for code in map(str.casefold, codes):
+                found[code] = people[pk] if found.get(code, people[pk]) == people[pk] else None
+        return found
+
+
+def _is_wanted_of(owner: Participant | None) -> bool:
+    if owner and owner.asked_to_withdraw:
+        raise NotNow
+    return not (owner and owner.withdrawn)
+
+
+def _from_the_portal_s_top(path: str) -> str:
+    """The Care Portal's numbers for a study and a site would pass for participants' codes."""
+    _, top, below = path.partition("participant_data/")
+    return top + below if top and portal_code(path) else path
+
+
+def _supersedes(new: Upload, old: Upload) -> bool:
+    """Whether nothing is lost without the old version: a logger may also write each day over the last."""
+    if old.participant_id not in (None, new.participant_id):
+        return False
+    before, now = _period_of(old), _period_of(new)
+    return before is None or (now is not None and now.start <= before.start + 1 and before.end <= now.end + 1)
+
+
+def _period_of(upload: Upload) -> Period | None:
+    with contextlib.suppress(BadFile):
+        contents = contents_of(upload, [], Spool())
+        if contents.recordings or contents.tracks:
+            return Period(contents.start, contents.end)
+    return None
