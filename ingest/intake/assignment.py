@@ -24,6 +24,7 @@ from ingest.formats.folders.wearers import (
 from ingest.formats.registry import bundle
 from ingest.intake.band_loans import borrower_of, loans_in
 from ingest.labels.sources import add_label_file
+from ingest.storage.files import NotStored
 from ingest.studies.models import Participant, Study
 from ingest.studies.registry import enrol, enrol_listed
 from ingest.uploads.models import Upload, descriptions_of
@@ -39,6 +40,8 @@ class Receipt:
     uploads: list[Upload] = field(default_factory=list)
     duplicates: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    # Set if one of the problems was the storage's, so that the same file may go through later.
+    not_stored: NotStored | None = None
 
 
 def take_in(
@@ -76,6 +79,7 @@ def take_in(
                 receipt.duplicates.append(file.name)
         except Refusal as refusal:
             receipt.problems.append(str(refusal))
+            receipt.not_stored = refusal if isinstance(refusal, NotStored) else receipt.not_stored
     _read_tables(study, (table for table in tables if turn_of(table.path.stem)), receipt)
     return receipt
 

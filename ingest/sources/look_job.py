@@ -29,7 +29,7 @@ from ingest.sources.faults import Fault, SourceFails
 from ingest.sources.models import SeenFile, Source
 from ingest.sources.stores import Changed, Entry, Store, store_of
 from ingest.sources.taking import NotNow, Taker
-from ingest.storage.files import NotStored
+from ingest.storage.files import NotStored, StorageAway
 
 _LOCK = 7_310_003
 # A job gives way to other studies' jobs after this long, and goes on at once.
@@ -72,7 +72,7 @@ def look_at(source: Source, progress: Progress = no_progress, longest_s: float =
                 _Harvest(source, store, listed, look).take(new, progress, time.monotonic() + longest_s)
         except SourceFails as failure:
             look.faults.insert(0, failure.fault)
-        except NotStored as refusal:
+        except (NotStored, StorageAway) as refusal:
             look.faults.insert(0, Fault.NOT_STORED(cause=str(refusal)))
         _record(source, look, 0 if look.is_cut_short else max(min(_REST * listing_s, _LONGEST_REST_S), settings.LOOK_S))
     return look

@@ -45,6 +45,8 @@ class Taker:
         if not _is_wanted_of(owner):
             return Receipt(), []
         receipt = take_in(self._study, files, owner if is_alias else None, self._adds_new)
+        if receipt.not_stored:
+            raise receipt.not_stored
         new = self._study.uploads.filter(pk__in=[upload.pk for upload in receipt.uploads])
         new.update(feed=Upload.Feed.SOURCE)
         for upload in self._study.uploads.filter(pk__in=earlier).exclude(name__in=receipt.duplicates):

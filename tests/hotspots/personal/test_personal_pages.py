@@ -204,7 +204,7 @@ def test_hiding_asks_first_hides_the_circle_that_it_drew_and_is_logged(cast, lin
     assert str(cast.study.log.get()) == "Hid an area of their own"
 
 
-def test_a_hidden_area_replaces_only_the_runs_whose_routes_it_touches(cast, link, run):
+def test_a_hidden_area_replaces_only_the_runs_whose_routes_it_touches(cast, run, link):
     own = cast.participant.trips.first()
     for hidden, away in enumerate((0.1, 0)):
         phone.post(link + "home/", {"lat": own.lat[99] + away, "lon": own.lon[99], "hidden": hidden, "confirm": "yes"})
@@ -213,7 +213,7 @@ def test_a_hidden_area_replaces_only_the_runs_whose_routes_it_touches(cast, link
         assert bool(run.finished) == bool(away)
 
 
-def test_a_run_is_replaced_if_the_route_that_it_read_is_gone(cast, link, run):
+def test_a_run_is_replaced_if_the_route_that_it_read_is_gone(cast, run, link):
     for track in cast.participant.uploads.exclude(tracked=None):
         discard(track)
     work_off()

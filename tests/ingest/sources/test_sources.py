@@ -227,7 +227,11 @@ def test_the_secret_is_encrypted_and_never_shown(cast, server, bucket, settings,
 
 @pytest.mark.parametrize(
     ("status", "code", "fault"),
-    [(403, "InvalidAccessKeyId", Fault.KEY_REFUSED), (403, "AccessDenied", Fault.DENIED), (200, "", Fault.UNREACHABLE)],
+    [
+        (403, "InvalidAccessKeyId", Fault.KEY_REFUSED),
+        (403, "AccessDenied", Fault.DENIED),
+        (200, "", Fault.SERVER_ERROR),
+    ],
 )
 def test_a_server_s_refusal_is_named_without_its_own_words(cast, status, code, fault):
     class Refusing(BaseHTTPRequestHandler):
