@@ -6,6 +6,7 @@ from django.urls import reverse
 _TOPICS = {
     "coordinator#set-up": "studies new-study settings members plan participants password",
     "coordinator#participants-own-pages": "sheets consent",
+    "coordinator#the-bands-files": "sources",
     "coordinator#upload": "uploads upload",
     "coordinator#keep-watch": "overview days participant trip",
     "coordinator#at-the-end": "close-study",
