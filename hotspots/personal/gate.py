@@ -8,7 +8,7 @@ from functools import partial, wraps
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.csrf import csrf_exempt
@@ -39,7 +39,10 @@ def _by_link(view: View, must_take_part: bool) -> View:
             request.participant, request.token = participant, token
             is_barred = must_take_part and not takes_part(participant)
             with habits_of(participant.study):
-                response = redirect("own-page", token) if is_barred else view(request, **parameters)
+                try:
+                    response = redirect("own-page", token) if is_barred else view(request, **parameters)
+                except Http404:  # Such as a route that has become too old to show
+                    response = render(request, "personal/gone.html", {"me": participant, "token": token}, status=404)
         else:
             response = render(request, "personal/closed.html", status=429 if has_guessed_too_often(request) else 404)
         response["Referrer-Policy"], response["X-Robots-Tag"] = "no-referrer", "noindex"

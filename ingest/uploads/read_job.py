@@ -47,9 +47,9 @@ def hold_earlier_copies(participant: Participant) -> None:
 
 def record_earlier_spans(participant: Participant) -> None:
     """Fill in `spans` for the uploads that a release without it has read."""
-    for upload in participant.uploads.filter(excluded=False, spans=None).exclude(recorded=None):
+    for upload in participant.uploads.filter(excluded=False, spans__isnull=True).exclude(recorded=None):
         contents = contents_of(upload, recorded_periods(participant), Spool())
-        Upload.objects.filter(pk=upload.pk, spans=None).update(spans=_spans_in(contents))
+        Upload.objects.filter(pk=upload.pk, spans__isnull=True).update(spans=_spans_in(contents))
 
 
 def retry_files_that_are_back() -> None:

@@ -90,7 +90,9 @@ def test_windows_csv_and_the_sql_view_mark_stays_and_hotspots_leaves_them_out(ca
 @pytest.mark.parametrize("has_spans", [True, False])
 def test_a_study_from_before_stays_gets_them_and_its_run_is_kept_and_repeated_on_all_its_walks(cast, has_spans):
     with pytest.MonkeyPatch.context() as earlier:
-        earlier.setattr("analysis.stress.scoring.find_stays", lambda track, start, seconds, _: np.zeros(seconds, bool))
+        earlier.setattr(
+            "analysis.stress.scoring.parts.find_stays", lambda track, start, seconds, *_: np.zeros(seconds, bool)
+        )
         earlier.setattr(edition, "_EDITION", "earlier")
         upload_days(cast.study)
     run = latest_run(cast.study)

@@ -86,6 +86,7 @@ def differences(then, now):
         relative, absolute = (
             (0, 5e-7) if name.endswith(("lat", "lon")) else (0, 2e-3) if "time" in name else (1e-3, 2e-3)
         )
+        absolute = 0.11 if name.endswith("_rate") else absolute  # A rate is rounded to 0.1, and many lie on a half.
         return np.sum(~np.isclose(then[name], now[name], relative, absolute, equal_nan=True)) <= then[name].size // 250
 
     return sorted(name for name in {*then, *now} if not agree(name))
