@@ -9,6 +9,7 @@ import shapely
 
 from analysis.questions.named_places import CheckedPlace
 from analysis.spatial.methods.getis_ord import confidence_class
+from analysis.spatial.results.extra import Extra
 from analysis.spatial.results.findings import CONFIRMED, Hotspot
 
 _COUNTS = ("windows", "stress_windows", "participants", "stressed_participants", "observed", "expected")
@@ -21,6 +22,12 @@ def collection(features: Iterable[tuple[shapely.Geometry | None, dict[str, Any]]
         for shape, row in features
     ]
     return {"type": "FeatureCollection", **members, "features": listed}
+
+
+def extra_columns(extra: Extra | None) -> dict[str, float | None]:
+    """A place's figure, as every export and the API give it."""
+    values = (extra.per_100, extra.low, extra.high, extra.passes) if extra else (None,) * 4
+    return dict(zip(("extra_per_100", "extra_low", "extra_high", "passes"), values, strict=True))
 
 
 def properties(hotspot: Hotspot) -> dict[str, Any]:
@@ -40,6 +47,7 @@ def properties(hotspot: Hotspot) -> dict[str, Any]:
         "p_value": hotspot.p_value,
         "lon": hotspot.lon,
         "lat": hotspot.lat,
+        **extra_columns(hotspot.extra),
         **figures,
         "ratio": round(hotspot.figures.ratio, 2),
         **doing,
@@ -59,6 +67,7 @@ def checked_collection(places: Iterable[CheckedPlace], about: dict[str, Any]) ->
     for rank, place in enumerate(ranked, start=1):
         middle = place.outline.representative_point()
         counts = {name: getattr(place.figures, name, 0) for name in _COUNTS}
-        row = {"rank": rank, "name": place.name, **asdict(place.answer), "lon": middle.x, "lat": middle.y, **counts}
+        row = {"rank": rank, "name": place.name, **extra_columns(place.extra), **asdict(place.answer)}
+        row |= {"lon": middle.x, "lat": middle.y, **counts}
         features.append((place.outline, row))
     return collection(features, run=about)

@@ -6,6 +6,7 @@ rows that point at it.
 
 MOVES = {
     "analysis.eeg.stress_type": "analysis.stress.learners.eeg_network",
+    "hotspots.exports.report:PHOTO_SIDE_PX": "hotspots.exports.paper:PHOTO_SIDE_PX",
     "analysis.questions.said": "analysis.questions.own_marks",
     "analysis.series.align": "analysis.series.alignment",
     "analysis.series.butterworth": "stressmap_compat.retired.signals",

@@ -96,7 +96,12 @@ def with_more_trips(findings: Findings, settings: Settings) -> list[Hotspot]:
         observed, null = rotated_sums(scan, weights * scan.worth, rng)
         if times := _times_the_data(observed, null.tolist(), len(places)):
             needed[rank] = _rounded_up(times * (len(sample.trip_bounds) - 1))
-    return [replace(hotspot, more_trips=needed.get(hotspot.rank)) for hotspot in findings.hotspots]
+    return [
+        hotspot
+        if hotspot.extra and not hotspot.extra.per_100
+        else replace(hotspot, more_trips=needed.get(hotspot.rank))
+        for hotspot in findings.hotspots
+    ]
 
 
 def _times_the_data(observed: float, null: Sequence[float], places: int) -> float | None:

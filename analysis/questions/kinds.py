@@ -4,6 +4,7 @@ It finds an association. Streets without a sidewalk may also be the ones with fa
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -33,7 +34,16 @@ _NEAR_A_POINT_M = 15.0
 _A_PLACE_M = 25.0
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e-\d+)?"
 _BLOCK_M = 100.0
+_ALONG_S = 10
+_STRETCHES = 5
 _RULED_OUT_BELOW = 1.5
+
+
+@dataclass(frozen=True)
+class Stretch:
+    shape: shapely.Geometry
+    trips: int
+    people: int
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,8 @@ class Kind:
     dimension: int
     participants: int = 0
     windows: int = 0
+    # Those of its shapes that most trips came by.
+    stretches: Sequence[Stretch] = ()
 
 
 def explain(windows: Windows, features: Sequence[Feature], settings: Settings) -> dict[str, Answer]:
@@ -65,7 +77,7 @@ def explain_each(
     for kinds, value_at, clusters in placed:
         for number, kind in enumerate(kinds):
             if kind.participants < enough:
-                kinds[number] = replace(kind, participants=0, windows=0)
+                kinds[number] = replace(kind, participants=0, windows=0, stretches=())
                 continue
             weights = (value_at == number) * 1.0
             found = answer(scan, weights, questions, _RULED_OUT_BELOW, rng, clusters)
@@ -108,14 +120,32 @@ def _placed(selection: Selection, features: Sequence[Feature]) -> tuple[list[Kin
     features = [each for each in features if shapely.get_dimensions(each[1]) in dimensions.values()]
     feature = _features_at(sample, [shape for _, shape in features], selection.epsg)
     value_at = np.array([*(values.index(value) if value else -1 for value, _ in features), -1], np.int8)[feature]
+    busiest = _most_walked(sample, features, feature)
     passers = (sample.participant[value_at == number] for number in range(len(values)))
     kinds = [
-        Kind(value, Answer(), dimensions[value], len(np.unique(people)), len(people))
+        Kind(value, Answer(), dimensions[value], len(np.unique(people)), len(people), busiest[value])
         for value, people in zip(values, passers, strict=True)
     ]
     # Cluster by feature: streets differ for other reasons too, and a few stressful ones may share a value by chance.
     cluster_keys = np.where(feature < 0, cell_keys(sample.x, sample.y, _BLOCK_M), feature)
     return kinds, value_at, np.unique(cluster_keys, return_inverse=True)[1].astype(np.int32)
+
+
+def _most_walked(sample: Sample, features: Sequence[Feature], feature: Ints) -> dict[str, list[Stretch]]:
+    """A trip counts for a line once it has spent longer on it than a crossing takes."""
+    on, found = np.flatnonzero(feature >= 0), defaultdict[str, list[Stretch]](list)
+    pairs, first, seconds = np.unique(
+        feature[on].astype(np.int64) << 32 | sample.trip[on], return_index=True, return_counts=True
+    )
+    is_line = shapely.get_dimensions([shape for _, shape in features]) == 1
+    counts = (seconds >= _ALONG_S) | ~is_line[pairs >> 32]
+    shape_of, people = (pairs >> 32)[counts], sample.participant[on[first]][counts]
+    trips = np.bincount(shape_of)
+    for number in np.argsort(-trips, kind="stable")[: np.count_nonzero(trips)]:
+        value, shape = features[number]
+        if len(found[value]) < _STRETCHES:
+            found[value].append(Stretch(shape, int(trips[number]), len(np.unique(people[shape_of == number]))))
+    return found
 
 
 def _features_at(sample: Sample, shapes: Sequence[shapely.Geometry], epsg: int) -> Ints:

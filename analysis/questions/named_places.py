@@ -8,10 +8,11 @@ import shapely
 
 from analysis.arrays import Floats, Ints, Progress, no_progress
 from analysis.errors import Refusal
-from analysis.questions.pooling import TOO_LITTLE_DATA, Answer, answer, episode_scan, testable
+from analysis.questions.pooling import RULED_OUT, TOO_LITTLE_DATA, Answer, answer, episode_scan, testable
 from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
 from analysis.spatial.inputs.settings import ALPHA, Settings
 from analysis.spatial.inputs.windows import Windows
+from analysis.spatial.results.extra import Extra, PassCounter, extra_of
 from analysis.spatial.results.figures import Census, Figures
 from analysis.spatial.results.findings import CONFIRMED, Hotspot
 from analysis.spatial.scans.scan import Scan
@@ -28,6 +29,7 @@ MOST_CANDIDATES = 20
 _REACH_M = 15.0
 # A stressor that one pass in ten reacts to gives about this many times the usual rate.
 _RULED_OUT_BELOW = 4.0
+_RULED_OUT_PER_100 = 20
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class CheckedPlace:
     outline: shapely.Geometry
     answer: Answer
     figures: Figures | None = None
+    extra: Extra | None = None
 
 
 def check_places(
@@ -58,22 +61,41 @@ def check_count(places: Sequence[NamedPlace]) -> None:
 
 
 def check_selected(
-    selection: Selection, places: Sequence[NamedPlace], settings: Settings, progress: Progress = no_progress
+    selection: Selection,
+    places: Sequence[NamedPlace],
+    settings: Settings,
+    progress: Progress = no_progress,
+    only_after: Sequence[float] = (),
 ) -> list[CheckedPlace]:
+    """`only_after` has a Unix time for each place. Windows up to then do not count there."""
     sample, epsg, rng = selection.sample, selection.epsg, np.random.default_rng(settings.seed)
     scan, census = episode_scan(sample, rng), Census(sample, sample.onset, settings.timezone)
     shapes = [shape_in_metres(shape, epsg) for _, shape in places]
-    passers = (np.unique(sample.participant[weights_around(census, shape)[1]]) for shape in shapes)
-    passed = [len(people) >= max(settings.min_participants, 1) for people in passers]
-    checked = []
-    for (name, given), shape, is_passed in zip(places, shapes, passed, strict=True):
+    times, counter = only_after or [-np.inf] * len(places), PassCounter(scan, census)
+    fewest = max(settings.min_participants, 1)
+
+    def weighed(shape: shapely.Geometry, after: float) -> tuple[Floats, Ints]:
+        weights, near = weights_around(census, shape)
+        weights[near[sample.time[near] <= after]] = 0
+        return weights, near[sample.time[near] > after]
+
+    passers = (np.unique(sample.participant[weighed(*each)[1]]) for each in zip(shapes, times, strict=True))
+    passed, checked = [len(people) >= fewest for people in passers], []
+    for (name, given), shape, after, is_passed in zip(places, shapes, times, passed, strict=True):
         if is_passed:
-            weights, near = weights_around(census, shape)
-            found = answer(scan, weights, sum(passed), _RULED_OUT_BELOW, rng)
+            (weights, near), passes = weighed(shape, after), counter.passes_of(shape)
+            found, extra = (
+                answer(scan, weights, sum(passed), _RULED_OUT_BELOW, rng),
+                extra_of(passes[passes.time > after]),
+            )
             if found.status == CONFIRMED and not _is_shared(scan, weights, settings.min_stressed_participants, rng):
                 found = replace(found, status=TOO_LITTLE_DATA, doubt=TOO_FEW_PEOPLE)
+            # A wide outline keeps the ratio low even around a strong stressor.
+            if found.status == RULED_OUT and extra and extra.high > _RULED_OUT_PER_100:
+                found = replace(found, status=TOO_LITTLE_DATA)
+            extra = extra.agreeing_with(found.status == CONFIRMED) if extra and extra.people >= fewest else None
             outline = shape_in_degrees(shape.buffer(_REACH_M, quad_segs=4), epsg)
-            checked.append(CheckedPlace(name, outline, found, census.figures(near)))
+            checked.append(CheckedPlace(name, outline, found, census.figures(near), extra))
         else:
             checked.append(CheckedPlace(name, given.buffer(1e-4, quad_segs=4), Answer()))
         progress(len(checked) / len(places))

@@ -1,6 +1,7 @@
 """Questions and their answers in plain words."""
 
 from analysis.questions.pooling import RULED_OUT, Answer
+from analysis.spatial.results.extra import Extra
 from analysis.spatial.results.findings import CONFIRMED
 
 _STREETS = {
@@ -24,9 +25,21 @@ def kind_in_words(layer: str, field: str, value: str, dimension: int) -> str:
     return _STREETS.get((field.casefold(), _SAME.get(plain, plain)), f"Streets with {field} {value.replace('_', ' ')}")
 
 
-def in_words(answer: Answer) -> str:
+def verdict_on(answer: Answer) -> str:
+    """How sure a checked place's figure is."""
+    if answer.status == CONFIRMED:
+        return answer.doubt or "Confirmed: that is more than chance explains."
+    if answer.status == RULED_OUT:
+        return f"A clear stressor is ruled out. {answer.doubt}".strip()
+    return f"Not confirmed. {answer.doubt or 'There is too little data to tell.'}"
+
+
+def in_words(answer: Answer, extra: Extra | None = None) -> str:
+    """A place has an `extra`. A kind of street, and a place in an earlier release's check, have only a ratio."""
+    if extra:
+        return f"{extra.in_words} {verdict_on(answer)}"
     if answer.low is None:
-        return "too few people passed to say anything."
+        return answer.doubt or "too few people passed to say anything."
     if answer.ratio is None or answer.high is None:
         figures = f"at least {answer.low:.1f} times the rate"
     else:

@@ -41,6 +41,20 @@ class Summary(Wording, prefix="summary"):
 
 
 @unique
+class Figure(Wording, prefix="extra"):
+    EXTRA = (
+        "Of 100 passes here, about {per_100:g} more bring a reaction than elsewhere ({low:g} to {high:g}), "
+        "going by {count:,} pass.",
+        "Of 100 passes here, about {per_100:g} more bring a reaction than elsewhere ({low:g} to {high:g}), "
+        "going by {count:,} passes.",
+    )
+    NO_EXTRA = (
+        "Of 100 passes here, no more bring a reaction than elsewhere (0 to {high:g}), going by {count:,} pass.",
+        "Of 100 passes here, no more bring a reaction than elsewhere (0 to {high:g}), going by {count:,} passes.",
+    )
+
+
+@unique
 class Note(Wording, prefix="note"):
     # The method
     METHOD = "{title}: {counted} within {radius_m:length}, on cells of {cell_m:length}."
@@ -62,8 +76,8 @@ class Note(Wording, prefix="note"):
 
     # Checks
     CHECK_METHOD = (
-        "Each ratio is to everywhere else. A moment is compared with the minutes around it, and a stop with other "
-        "stops."
+        "Each figure is against everywhere else. A moment is compared with the minutes around it, and a stop with "
+        "other stops."
     )
     CORRECTION = "Intervals and p-values are corrected for the number of questions with data: {count}."
     ABSENT_TOPIC = "Left out “{topic}”: nothing near the trips has it."

@@ -12,13 +12,15 @@ from ninja.pagination import paginate
 from analysis.spatial.inputs.settings import Settings
 from hotspots.api.access import coordinate, enter
 from hotspots.exports.views import exported
-from hotspots.geojson import feature_collection
+from hotspots.geojson import collection, properties
 from hotspots.maps.views import marked_collection, tile_of
 from hotspots.runs.decisions import cancel_run, publish_run
 from hotspots.runs.forms import RunForm
 from hotspots.runs.models import Run
 from hotspots.runs.run_queue import start_run
 from hotspots.runs.visibility import as_seen, finished_run, visible_runs
+from hotspots.visits.hotspot_visits import stories_of
+from hotspots.visits.stories import place_columns
 from ingest.jobs.queue import latest_jobs
 from ingest.studies.access import StudyRequest
 from ingest.studies.models import Role
@@ -61,6 +63,7 @@ class RunOut(Schema):
     settings: dict[str, Any]
     attributes: dict[str, str]
     kind: str
+    limits: list[str]
     detector: str
     summary: str
     notes: list[str]
@@ -121,7 +124,10 @@ def publish(request: StudyRequest, slug: str, pk: int, body: Published) -> Any:
 def list_hotspots(request: StudyRequest, slug: str, pk: int) -> Any:
     """List a finished run's hotspots as GeoJSON features, ordered by rank."""
     enter(request, slug)
-    return feature_collection(finished_run(request, pk).shown_hotspots(), {})["features"]
+    stories = stories_of(finished_run(request, pk))
+    return collection((story.hotspot.outline, properties(story.hotspot) | place_columns(story)) for story in stories)[
+        "features"
+    ]
 
 
 @router.get("/{slug}/runs/{int:pk}/said", response=list[dict[str, Any]])
@@ -148,4 +154,9 @@ def get_tile(request: StudyRequest, slug: str, pk: int, layer: str, zoom: int, c
 
 def with_state(request: StudyRequest, run: Run) -> dict[str, Any]:
     job = latest_jobs("run", [run.pk])[run.pk]
-    return vars(as_seen(request, run)) | {"state": job.state, "progress": job.progress, "message": job.message}
+    return vars(as_seen(request, run)) | {
+        "limits": run.limits,
+        "state": job.state,
+        "progress": job.progress,
+        "message": job.message,
+    }

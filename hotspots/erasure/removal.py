@@ -6,6 +6,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from analysis.periods import Period
+from hotspots.register.entries import forget_outlines, shown_places
 from hotspots.runs.retirement import HiddenPositions, Traces, replace_runs, start_in
 from hotspots.visits.models import Interview, Photo
 from ingest.detectors.models import Version
@@ -63,6 +64,8 @@ def withdraw(participant: Participant) -> None:
     taught = Q(trained_on__in=traces.participants) | Q(participant__in=traces.participants)
     _retire_detectors(taught | under_way, "A participant withdrew. Train a new one.")
     replace_runs(study, "A participant withdrew.", traces=traces)
+    if traces.starts or filed_under:
+        forget_outlines(study)
 
 
 @transaction.atomic
@@ -111,6 +114,9 @@ def add_zone(study: Study, name: str, area: shapely.Polygon) -> None:
     study.zones.create(name=name, area=to_django(area))
     hide_zones_in_trips(study)
     score_again(study)
+    forget_outlines(study)
+    visited = study.visits.exclude(known_place=None).values("known_place")
+    study.places.filter(is_named=False).exclude(pk__in=shown_places(study)).exclude(pk__in=visited).delete()
     if study.runs.exists():
         replace_runs(study, "A privacy zone was added.")
 
@@ -128,3 +134,4 @@ def add_own_zone(participant: Participant, area: shapely.Polygon) -> None:
         enqueue(study, "score", participant.pk)
         if (touched and study.runs.exists()) or any(hidden.are_in(run, ()) for run in study.runs.filter(retired="")):
             replace_runs(study, "A privacy zone was added.", traces=hidden)
+            forget_outlines(study)

@@ -1,8 +1,9 @@
-"""The report's maps, drawn from the study's own data: they need no network."""
+"""The maps of the report and the brief, drawn from the study's own data: they need no network."""
 
 import io
-from collections.abc import Sequence
-from typing import Any
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -11,7 +12,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from analysis.geodesy import to_metres
+from analysis.geodesy import utm_epsg
 from analysis.messages import METRES_A_FOOT
 from analysis.spatial.geometry.grid import cell_centres
 from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
@@ -27,15 +28,24 @@ from ingest.studies.models import Study
 WIDTH_INCHES = 6.8
 WIDTH_PX = 1100
 GROUND, INK, STRESS = "#ebeae4", "#3d4955", "#9c1f3a"
+FIXED = "#14603a"
 HALO = [withStroke(linewidth=2, foreground=GROUND)]
 MOST_STREETS = 20_000
+
+
+class Pin(NamedTuple):
+    """A place on a map. `look` is `confirmed`, `candidate` or `fixed`, which differ in black and white too."""
+
+    label: str
+    shape: shapely.Geometry
+    look: str
 
 
 def printed_map(
     study: Study,
     surface: Surface,
     layer: Layer,
-    hotspots: Sequence[Hotspot],
+    hotspots: Sequence[Hotspot | Pin],
     aspect: float,
     around: Hotspot | None = None,
     segments: Sequence[Segment] = (),
@@ -44,53 +54,74 @@ def printed_map(
 
     Any `segments` are drawn in place of the surface.
     """
-    x, y = cell_centres(surface.keys, surface.cell_m)
-    if around:
-        middle, width_m = (
-            np.ravel(to_metres(np.array([around.lat]), np.array([around.lon]), surface.epsg)),
-            max(180.0, 2.5 * (around.radius_m or 0)),
-        )
-    else:
-        middle, width_m = (
-            np.array([x.min() + x.max(), y.min() + y.max()]) / 2,
-            max(float(np.ptp(x)), float(np.ptp(y)) / aspect, 200) * 1.15,
-        )
-    half = np.array([width_m, width_m * aspect]) / 2
-    frame = shapely.box(*(middle - half), *(middle + half))
-    west, south, east, north = frame.bounds
 
-    inches = WIDTH_INCHES / 2 if around else WIDTH_INCHES  # A place's map shares its row with a plot.
-    figure = Figure((inches, inches * aspect), WIDTH_PX / inches, facecolor=GROUND)
+    def paint(axes: Axes, frame: shapely.Polygon) -> None:
+        if segments:
+            _draw_segments(axes, segments, frame, surface.epsg)
+        else:
+            _draw_surface(axes, surface, layer, frame)
+
+    pins = [each if isinstance(each, Pin) else Pin(str(each.rank), each.outline, each.status) for each in hotspots]
+    x, y = cell_centres(surface.keys, surface.cell_m)
+    shown = shape_in_metres(around.outline, surface.epsg).bounds if around else (x.min(), y.min(), x.max(), y.max())
+    inches = WIDTH_INCHES / 2 if around else WIDTH_INCHES
+    return _drawn(study, surface.epsg, _frame_around(shown, aspect, 1.15), pins, inches, paint)
+
+
+def plain_map(study: Study, pins: Sequence[Pin], aspect: float, inches: float = WIDTH_INCHES) -> bytes:
+    """Return a PNG of the places on the streets, and nothing else."""
+    middle = pins[0].shape.centroid
+    epsg = utm_epsg(np.array([middle.y]), np.array([middle.x]))
+    shown = shapely.total_bounds([shape_in_metres(pin.shape, epsg) for pin in pins])
+    return _drawn(study, epsg, _frame_around(shown, aspect, 1.5), pins, inches, lambda *_: None)
+
+
+def _frame_around(bounds: Sequence[float], aspect: float, room: float) -> shapely.Polygon:
+    west, south, east, north = bounds
+    half = np.array([1, aspect]) * max(east - west, (north - south) / aspect, 180) * room / 2
+    middle = np.array([west + east, south + north]) / 2
+    return shapely.box(*(middle - half), *(middle + half))
+
+
+def _draw_pin(axes: Axes, pin: Pin, outline: shapely.Geometry) -> None:
+    colour = {CONFIRMED: STRESS, "fixed": FIXED}.get(pin.look, INK)
+    is_sure = pin.look == CONFIRMED
+    for part in shapely.get_parts(outline):
+        axes.plot(*part.exterior.xy, color=colour, lw=1.3 if is_sure else 0.9, ls="--" if colour == INK else "-")
+        axes.fill(*part.exterior.xy, color=colour, alpha=0.5 * is_sure, lw=0, zorder=1.8)
+    box = "square,pad=0.35" if pin.look == "fixed" else "circle,pad=0.3"
+    axes.annotate(
+        pin.label,
+        (outline.centroid.x, outline.bounds[3]),
+        (0, 7),
+        textcoords="offset points",
+        ha="center",
+        size=9,
+        color="white" if is_sure else colour,
+        bbox={"boxstyle": box, "fc": colour if is_sure else "white", "ec": "white" if is_sure else colour},
+    )
+
+
+def _drawn(
+    study: Study,
+    epsg: int,
+    frame: shapely.Polygon,
+    pins: Sequence[Pin],
+    inches: float,
+    paint: Callable[[Axes, shapely.Polygon], None],
+) -> bytes:
+    west, south, east, north = frame.bounds
+    width_m = east - west
+    figure = Figure((inches, inches * (north - south) / width_m), WIDTH_PX / inches, facecolor=GROUND)
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()
-    outlines = [shape_in_metres(hotspot.outline, surface.epsg) for hotspot in hotspots]
-    _draw_streets(axes, study, frame, surface.epsg, outlines)
-    if segments:
-        _draw_segments(axes, segments, frame, surface.epsg)
-    else:
-        _draw_surface(axes, surface, layer, frame)
-    for hotspot, outline in zip(reversed(hotspots), reversed(outlines), strict=True):
-        sure = hotspot.status == CONFIRMED
+    shapes = (shape_in_metres(pin.shape, epsg) for pin in pins)
+    outlines = [shape if shape.area else shape.buffer(8) for shape in shapes]
+    _draw_streets(axes, study, frame, epsg, outlines)
+    paint(axes, frame)
+    for pin, outline in zip(reversed(pins), reversed(outlines), strict=True):
         if frame.intersects(outline):
-            axes.plot(
-                *outline.exterior.xy,
-                color="#5c0f2e" if sure else INK,
-                lw=1.3 if sure else 0.8,
-                ls="-" if sure else "--",
-            )
-            axes.fill(*outline.exterior.xy, color=STRESS, alpha=0.5 * sure, lw=0, zorder=1.8)
-            pin = {"boxstyle": "circle,pad=0.3", "fc": STRESS if sure else "white", "ec": "white" if sure else INK}
-            top = (outline.centroid.x, outline.bounds[3])
-            axes.annotate(
-                str(hotspot.rank),
-                top,
-                (0, 6),
-                textcoords="offset points",
-                ha="center",
-                size=8,
-                color="white" if sure else INK,
-                bbox=pin,
-            )
+            _draw_pin(axes, pin, outline)
     width = width_m / (METRES_A_FOOT if study.units == "ft" else 1)
     bar = max(step * 10**power for power in range(7) for step in (1, 2, 5) if step * 10**power <= width / 5)
     axes.plot([0.03, 0.03 + bar / width], [0.04, 0.04], color=INK, lw=2, transform=axes.transAxes)
@@ -105,7 +136,8 @@ def printed_map(
     )
     axes.set(xlim=(west, east), ylim=(south, north), aspect="auto")
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png")
+    with warnings.catch_warnings(action="ignore"):  # Warnings about glyphs that the map's font lacks
+        figure.savefig(buffer, format="png")
     return buffer.getvalue()
 
 
@@ -144,9 +176,7 @@ def _draw_streets(axes: Axes, study: Study, frame: shapely.Polygon, epsg: int, p
     for colour, width in (("#d2d0c7", points + 1), ("white", points)):
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=width, capstyle="round", zorder=1))
 
-    axes.text(
-        0.99, 0.01, credit_for(near), size=5.5, color=INK, ha="right", transform=axes.transAxes, path_effects=HALO
-    )
+    axes.text(0.99, 0.01, credit_for(near), size=7, color=INK, ha="right", transform=axes.transAxes, path_effects=HALO)
 
     inner = frame.buffer(-width_m / 16)
     placed: dict[str, shapely.Point] = {}

@@ -2,4 +2,8 @@ from django.urls import path
 
 from hotspots.exports import views
 
-urlpatterns = [path("runs/<int:pk>/hotspots.<slug:extension>", views.export, name="export")]
+urlpatterns = [
+    path("runs/<int:pk>/hotspots.<slug:extension>", views.export, name="export"),
+    path("runs/<int:pk>/brief.pdf", views.brief, name="brief"),
+    path("places/<int:number>/brief.pdf", views.brief_of_place, name="place-brief"),
+]

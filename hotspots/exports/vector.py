@@ -17,7 +17,7 @@ from analysis.spatial.results.findings import CONFIRMED
 from hotspots.geojson import collection, properties
 from hotspots.runs.models import Run
 from hotspots.visits.hotspot_visits import stories_of
-from hotspots.visits.stories import Story
+from hotspots.visits.stories import Story, place_columns
 from ingest.formats.core.csv_output import csv_table
 from ingest.shapes import to_shapely
 
@@ -36,15 +36,17 @@ COLUMNS = (
     }
     | dict.fromkeys(["hours", "street", "doubt", "visit_status", "cause", "notes"], str)
     | {"radius_m": float, "more_trips": float, "said": str, "said_marks": float}
+    | dict.fromkeys(["extra_per_100", "extra_low", "extra_high", "passes", "place"], float)
+    | {"name": str, "limits": str}
 )
 SEGMENT_COLUMNS = ("rank", "street", "observed", "expected", "least_ratio", "participants", "windows", "passes")
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def row_of(story: Story) -> dict[str, Any]:
+def row_of(story: Story, run: Run | None = None) -> dict[str, Any]:
     visit = story.visit
     found = {"visit_status": visit.status, "cause": visit.cause, "notes": visit.notes} if visit else {}
-    row = properties(story.hotspot) | found
+    row = properties(story.hotspot) | found | place_columns(story) | {"limits": "; ".join(run.limits) if run else ""}
     return {name: row.get(name, "" if kind is str else None) for name, kind in COLUMNS.items()}
 
 
@@ -57,16 +59,18 @@ def geojson(run: Run) -> bytes:
         "notes": run.notes,
         "settings": run.settings,
     }
-    return json.dumps(collection(((story.hotspot.outline, row_of(story)) for story in stories), run=about)).encode()
+    return json.dumps(
+        collection(((story.hotspot.outline, row_of(story, run)) for story in stories), run=about)
+    ).encode()
 
 
 def table(run: Run) -> bytes:
-    return csv_table(COLUMNS, (row_of(story).values() for story in stories_of(run)), always_bom=False)
+    return csv_table(COLUMNS, (row_of(story, run).values() for story in stories_of(run)), always_bom=False)
 
 
 def geopackage(run: Run) -> bytes:
     stories, segments = stories_of(run), list(run.shown_segments())
-    rows = pd.DataFrame(map(row_of, stories), columns=list(COLUMNS)).astype(COLUMNS)
+    rows = pd.DataFrame((row_of(story, run) for story in stories), columns=list(COLUMNS)).astype(COLUMNS)
     layers = [("hotspots", "Polygon", rows, [story.hotspot.outline for story in stories])]
     if segments:
         rows = pd.DataFrame({name: [getattr(segment, name) for segment in segments] for name in SEGMENT_COLUMNS})
@@ -101,7 +105,7 @@ def kml(run: Run) -> bytes:
         _add(mark, "description", _description(run, story))
         _add(mark, "styleUrl", f"#{story.hotspot.status}")
         extended = _add(mark, "ExtendedData")
-        for name, value in row_of(story).items():
+        for name, value in row_of(story, run).items():
             _add(SubElement(extended, "Data", name=name), "value", _without_markup("" if value is None else str(value)))
         ring = " ".join(f"{lon},{lat}" for lon, lat in shapely.get_coordinates(story.hotspot.outline.exterior).tolist())
         _add(mark, "Polygon/outerBoundaryIs/LinearRing/coordinates", ring)
@@ -119,11 +123,12 @@ def gpx(run: Run) -> bytes:
 
 
 def _name(story: Story) -> str:
-    return f"{story.hotspot.rank}. {story.title}"
+    return f"{story.label}. {story.title}"
 
 
 def _description(run: Run, story: Story) -> str:
-    return f"{'Simulated data. ' * run.study.simulated}{story.what} {story.how_sure} {story.said}".strip()
+    parts = ["Simulated data." * run.study.simulated, story.what, story.how_sure, story.said, run.filter_note]
+    return " ".join(filter(None, parts))
 
 
 def _without_markup(text: str) -> str:

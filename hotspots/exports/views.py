@@ -2,8 +2,11 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from hotspots.exports.formats import export_for
+from hotspots.places.views import follow_up_for
 from hotspots.runs.models import Run
+from hotspots.runs.redirects import to_replacement
 from hotspots.runs.visibility import finished_run, replacement_for
+from hotspots.visits.dossiers import dossier_numbered
 from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest, any_member
 from ingest.studies.refusals import refusals_shown
@@ -22,3 +25,31 @@ def export(request: StudyRequest, pk: int, extension: str) -> HttpResponse:
 def exported(request: StudyRequest, run: Run, extension: str) -> HttpResponse:
     chosen = export_for(extension)
     return download(request, f"{run.study.slug}-run-{run.pk}.{extension}", chosen.write(run), chosen.content_type)
+
+
+@any_member
+def brief(request: StudyRequest, pk: int) -> HttpResponse:
+    if moved := to_replacement(request, pk, on_map=True):
+        return moved
+    from hotspots.exports.brief import study_brief  # Matplotlib is slow to import.
+
+    run = finished_run(request, pk)
+    with refusals_shown(request):
+        run.keep()
+        data = study_brief(run.without_the_few())
+        return download(request, f"{run.study.slug}-brief.pdf", data, "application/pdf")
+    return redirect(run)
+
+
+@any_member
+def brief_of_place(request: StudyRequest, number: int) -> HttpResponse:
+    from hotspots.exports.brief import place_brief
+
+    dossier = dossier_numbered(request, number)
+    with refusals_shown(request):
+        if dossier.run:
+            dossier.run.keep()
+        found = follow_up_for(request, dossier) if dossier.visit and dossier.visit.repaired else None
+        data = place_brief(request.study, dossier, found)
+        return download(request, f"{request.study.slug}-place-{number}.pdf", data, "application/pdf")
+    return redirect("known-place", request.study.slug, number)

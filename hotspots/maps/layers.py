@@ -57,15 +57,15 @@ class Layer:
 
 SEGMENTS = Layer(
     "Along the streets",
-    "How often stress begins on each stretch, at least. Only the red places are confirmed.",
+    "How often stress begins along each stretch. This is no test: only the red places are confirmed.",
     [0, 1, 1.5, 2.5],
     [_THIN, "#86aecb", *WARM[2:]],
     [
-        "Too few trips to tell",
+        "Too few went along it",
         "About as usual",
-        "More than usual",
-        "One and a half times as often",
-        "Over twice as often",
+        "A little more",
+        "More",
+        "Much more",
     ],
 )
 SAID = Layer(
@@ -78,7 +78,7 @@ SAID = Layer(
 
 
 def colour_of_segment(least_ratio: float, passes: int | None, participants: int) -> str:
-    is_thin = max(passes or 0, participants) < _THIN_BELOW_PASSES
+    is_thin = (participants if passes is None else passes) < _THIN_BELOW_PASSES
     return SEGMENTS.colour_of(-1 if is_thin else least_ratio)
 
 

@@ -4,7 +4,8 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.contrib.gis.db.models import Extent
-from django.http import Http404, HttpResponse, JsonResponse
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
 
 from hotspots.geojson import collection
@@ -12,6 +13,7 @@ from hotspots.maps.surfaces import bounds_of
 from hotspots.runs.models import Run
 from hotspots.runs.visibility import finished_run, visible_checks
 from hotspots.streets.layer import Bounds, streets_within
+from hotspots.streets.models import Street
 from hotspots.streets.topics import Topic, features_of, topics_of
 from ingest.formats.core.text import printable
 from ingest.shapes import to_shapely
@@ -58,7 +60,12 @@ def overlay(request: StudyRequest, pk: int) -> HttpResponse:
 
 @any_member
 def find_street(request: StudyRequest, pk: int) -> HttpResponse:
-    near = streets_within(request.study, _around(finished_run(request, pk))).exclude(name="")
+    return streets_named(request, streets_within(request.study, _around(finished_run(request, pk))))
+
+
+def streets_named(request: HttpRequest, streets: QuerySet[Street]) -> HttpResponse:
+    """The names and boxes of the streets that match the parameter `q`."""
+    near = streets.exclude(name="")
     named = near.filter(name__icontains=printable(request.GET.get("q", "")).strip()).order_by("name").values("name")
     found = named.annotate(box=Extent("line"))[:10]
     return JsonResponse({"streets": [[each["name"], [each["box"][1::-1], each["box"][:1:-1]]] for each in found]})

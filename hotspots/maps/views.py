@@ -1,4 +1,3 @@
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from django.urls import reverse
 from analysis.geodesy import to_metres
 from analysis.spatial.results.findings import CONFIRMED, Hotspot
 from analysis.spatial.results.known_places import same_places
-from hotspots.geojson import collection, feature_collection
+from hotspots.geojson import collection, feature_collection, properties
 from hotspots.maps.layers import SAID, SEGMENTS, colour_of_segment
 from hotspots.maps.surfaces import bounds_of, drawable, layers_of
 from hotspots.maps.tiles import DEEPEST_ZOOM, render_tile
@@ -124,25 +123,23 @@ def _map_context(run: Run, other: Run | None) -> dict[str, Any]:
         "basemap": basemap_for(run.study),
         "bounds": bounds_of(run),
         "runUrl": reverse("run", args=[run.study.slug, run.pk]),
-        "hotspots": feature_collection([story.hotspot for story in shown], {}),
+        "hotspots": collection(
+            (story.hotspot.outline, properties(story.hotspot) | {"label": story.label, "look": story.look})
+            for story in shown
+        ),
         "compared": feature_collection(theirs, {}),
     }
     return {
         "confirmed": confirmed,
         "candidates": shown[len(confirmed) :],
         "candidate_count": len(stories) - len(confirmed),
-        "outranked": _outranked(confirmed),
+        "has_fixed": any(story.look == "fixed" for story in shown),
         "has_streets": run.study.streets.exists(),
         "other": other,
         "comparison": _side_by_side(stories, theirs) if other else [],
         "layers": layers,
         "view": view,
     }
-
-
-def _outranked(stories: list[Story]) -> tuple[Story, Story] | None:
-    """Return the first two consecutive stories in which the higher-ranked one has the lower ratio, or None."""
-    return next(((one, other) for one, other in pairwise(stories) if float(one.ratio) < float(other.ratio)), None)
 
 
 def _side_by_side(stories: list[Story], theirs: list[Hotspot]) -> list[tuple[Story | None, Story | None]]:

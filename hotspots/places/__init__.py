@@ -1,1 +1,1 @@
-"""A hotspot's detail page, on screen and in the report, and the follow-up of its repair."""
+"""A place's page, on screen and in the report, and the follow-up of its repair."""

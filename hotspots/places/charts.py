@@ -37,7 +37,9 @@ def approach_chart(steps: Sequence[Step]) -> dict[str, Any] | None:
         (0, _Tick.AT(), "middle"),
         (REACH_M, _Tick.AFTER(metres=REACH_M), "end"),
     ]
-    return _frame(top) | {
+    return {
+        "levels": [(_y(0, top), ""), (_y(1, top), "Usual")],
+        "usual": _y(1, top),
         "band": band,
         "line": " ".join(f"{x(step.at_m)},{_y(step.value, top)}" for step in steps),
         "dots": [(x(step.at_m), _y(step.value, top), step.value > step.high) for step in steps],
@@ -47,23 +49,26 @@ def approach_chart(steps: Sequence[Step]) -> dict[str, Any] | None:
 
 
 def course_chart(spells: Sequence[Spell], repaired: date | None) -> dict[str, Any] | None:
-    """Plot the stress ratio over time. Each spell is a box that spans its dates and its confidence interval."""
-    if not spells:
+    """Plot the place's figure over time. Each spell is a box that spans its dates and its confidence interval."""
+    if not (spells := [spell for spell in spells if spell.extra]):
         return None
     first, last = date.fromisoformat(spells[0].first), date.fromisoformat(spells[-1].last)
     first, last = min(first, repaired or first), max(last, repaired or last)
-    top = _top(1.5 * max(spell.times_the_usual.value for spell in spells))
+    top = 100 if any(spell.extra and spell.extra.high > 50 for spell in spells) else 50
 
     def x(day: date, share: float) -> float:
         return round(_LEFT + ((day - first).days + share) / ((last - first).days + 1) * (_RIGHT - _LEFT), 1)
 
     spans = [
-        (x(date.fromisoformat(each.first), 0.1), x(date.fromisoformat(each.last), 0.9), each.times_the_usual)
+        (x(date.fromisoformat(each.first), 0.1), x(date.fromisoformat(each.last), 0.9), each.extra)
         for each in spells
+        if each.extra
     ]
-    return _frame(top) | {
-        "band": "".join(_box(left, right, ratio.low, ratio.high, top) for left, right, ratio in spans),
-        "dots": [(round((left + right) / 2, 1), _y(ratio.value, top), ratio.low > 1) for left, right, ratio in spans],
+    return {
+        "levels": [(_y(level, top), str(level)) for level in (0, top // 2, top)],
+        "usual": _y(0, top),
+        "band": "".join(_box(left, right, extra.low, extra.high, top) for left, right, extra in spans),
+        "dots": [(round((left + right) / 2, 1), _y(extra.per_100, top), extra.low > 0) for left, right, extra in spans],
         "ticks": [(_LEFT, date_format(first), "start"), (_RIGHT, date_format(last), "end")],
         "rule": repaired and x(repaired, 0.5),
         "rule_title": "Repair",
@@ -80,8 +85,3 @@ def _top(highest: float) -> int:
 
 def _y(value: float, top: float) -> float:
     return round(_BOTTOM - min(value / top, 1) * (_BOTTOM - _TOP), 1)
-
-
-def _frame(top: int) -> dict[str, Any]:
-    levels = [0, top // 2, top]
-    return {"levels": [(_y(level, top), f"{level}×") for level in levels], "usual": _y(1, top)}

@@ -4,7 +4,7 @@ Each part leaves out what rests on fewer than the study's minimum of participant
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.contrib.gis.db.models.functions import Distance
@@ -17,6 +17,8 @@ from hotspots.places.charts import approach_chart, course_chart
 from hotspots.runs.models import Hotspot, Run
 from hotspots.runs.repairs import Comparison, PlaceOverTime
 from hotspots.streets.models import Feature
+from hotspots.visits.dossiers import Dossier
+from hotspots.visits.hotspot_visits import story_of
 from hotspots.visits.models import Visit
 from ingest.formats.layers.features import NAME_COLUMNS
 from ingest.studies.models import Study
@@ -51,10 +53,21 @@ def described(hotspot: Hotspot) -> dict[str, Any]:
 def follow_up(
     hotspot: Hotspot, visit: Visit | None, seen: Iterable[Run] | None, periods: tuple[Dates, Dates] | None = None
 ) -> FollowUp:
-    """Chart a hotspot over time and compare two `periods`, by default those before and after the repair."""
-    found, repaired = FollowUp(periods=periods), visit.repaired if visit else None
+    return followed(Dossier.of(replace(story_of(hotspot), visit=visit), hotspot.run), hotspot.run.study, seen, periods)
+
+
+def followed(
+    dossier: Dossier, study: Study, seen: Iterable[Run] | None, periods: tuple[Dates, Dates] | None = None
+) -> FollowUp:
+    """Chart a place over time and compare two `periods`, by default those before and after the repair.
+
+    It uses the place's one outline and no filter, so the verdict is the same from whichever run one comes.
+    """
+    found, repaired = FollowUp(periods=periods), dossier.visit.repaired if dossier.visit else None
+    is_picked = dossier.story and not (dossier.place and dossier.place.is_named)
     try:
-        place, day = PlaceOverTime(hotspot, seen), repaired.isoformat() if repaired else ""
+        place = PlaceOverTime.of_all_trips(study, dossier.shape, dossier.run if is_picked else None, seen)
+        day = repaired.isoformat() if repaired else ""
         spells = place.course(day)
         found.chart = course_chart(spells, repaired)
         before, after = [each for each in spells if each.last < day], [each for each in spells if each.first > day]

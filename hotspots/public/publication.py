@@ -5,6 +5,7 @@ import secrets
 from analysis.errors import Refusal
 from hotspots.public.models import PublicLink
 from hotspots.runs.models import Run
+from hotspots.runs.visibility import whole_first
 from ingest.studies.models import Study
 
 
@@ -15,5 +16,11 @@ def link_to(run: Run | None) -> PublicLink:
     return PublicLink.objects.get_or_create(run=run, defaults={"token": secrets.token_urlsafe(18)})[0]
 
 
+def following_link(study: Study) -> PublicLink:
+    if PublicLink(follows=study).shown_run is None:
+        raise Refusal("Publish a run on all trips first.")
+    return PublicLink.objects.get_or_create(follows=study, defaults={"token": secrets.token_urlsafe(18)})[0]
+
+
 def latest_published(study: Study) -> Run | None:
-    return study.runs.filter(published=True, asks=Run.Asks.SEARCH).exclude(finished=None).first()
+    return whole_first(study.runs.filter(published=True, asks=Run.Asks.SEARCH).exclude(finished=None))

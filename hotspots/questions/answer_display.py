@@ -9,7 +9,8 @@ from typing import Any
 from analysis.questions.pooling import RULED_OUT, TOO_LITTLE_DATA
 from analysis.questions.wording import in_words
 from analysis.spatial.results.findings import CONFIRMED
-from hotspots.geojson import collection
+from hotspots.geojson import collection, extra_columns
+from hotspots.register.models import KnownPlace
 from hotspots.runs.answers import Answer
 from ingest.formats.core.csv_output import csv_table
 from ingest.shapes import to_shapely
@@ -26,6 +27,8 @@ class Axis:
 
     @classmethod
     def around(cls, answers: Sequence[Answer]) -> "Axis":
+        if extras := [extra for answer in answers if (extra := answer.shown_extra)]:
+            return _ExtraAxis((0, 25, 50, 75, 100) if max(each.high for each in extras) > 40 else (0, 10, 20, 30, 40))
         highest = max((answer.high or answer.ratio or 1 for answer in answers), default=1)
         return cls((0.25, 0.5, 1, 2, 4) if highest <= 4 else (0.25, 1, 4, 16, 64))
 
@@ -43,23 +46,47 @@ class Axis:
 
 
 @dataclass(frozen=True)
+class _ExtraAxis(Axis):
+    """A linear axis of extra reactions per 100 passes."""
+
+    def at(self, ratio: float) -> float:
+        return round(6 + 88 * ratio / self.ticks[-1], 1)
+
+    @property
+    def labels(self) -> list[tuple[float, str]]:
+        return [(self.at(tick), f"{tick:g}") for tick in self.ticks]
+
+    @property
+    def usual(self) -> float:
+        return self.at(0)
+
+
+@dataclass(frozen=True)
 class Row:
     answer: Answer
     axis: Axis
+    place: KnownPlace | None = None
 
     @property
     def status(self) -> str:
-        is_ruled_out = self.answer.status == RULED_OUT
-        return f"Not above {self.answer.high:.1f}×" if is_ruled_out else _STATUSES[self.answer.status]
+        if self.answer.status != RULED_OUT:
+            return _STATUSES[self.answer.status]
+        return "Ruled out" if self.answer.shown_extra else f"Not above {self.answer.high:.1f}×"
 
     @property
     def words(self) -> str:
-        return in_words(self.answer.found)
+        return in_words(self.answer.found, self.answer.shown_extra)
 
     @property
     def bar(self) -> dict[str, float] | None:
-        found = self.answer.found
-        if found.low is None:
+        found, extra = self.answer.found, self.answer.shown_extra
+        if extra:
+            return {
+                "low": self.axis.at(extra.low),
+                "ratio": self.axis.at(extra.per_100),
+                "high": self.axis.at(extra.high),
+            }
+        if found.low is None or isinstance(self.axis, _ExtraAxis):
             return None
         ends = {"low": found.low, "ratio": found.ratio, "high": found.high}
         return {name: self.axis.at(math.inf if ratio is None else ratio) for name, ratio in ends.items()}
@@ -67,18 +94,22 @@ class Row:
 
 def tally(answers: Sequence[Answer]) -> str:
     counts = Counter(answer.status for answer in answers)
-    others = {RULED_OUT: "ruled out above some ratio", TOO_LITTLE_DATA: "with too little data"}
+    others = {RULED_OUT: "ruled out as a clear stressor", TOO_LITTLE_DATA: "with too little data"}
     parts = [f"{counts[status]} {words}" for status, words in others.items() if counts[status]]
     return ", ".join([f"{counts[CONFIRMED] or 'None'} confirmed", *parts]) + "."
 
 
 def row_of(answer: Answer) -> dict[str, Any]:
     told = {name: getattr(answer, name) for name in _COLUMNS} | asdict(answer.found)
-    return told | {"sentence": f"{answer.name}: {in_words(answer.found)}"}
+    sentence = f"{answer.name}: {in_words(answer.found, answer.shown_extra)}"
+    return told | {"sentence": sentence} | extra_columns(answer.shown_extra)
 
 
 def collection_of(answers: Sequence[Answer]) -> dict[str, Any]:
-    return collection((each.outline and to_shapely(each.outline), row_of(each)) for each in answers)
+    return collection(
+        (each.outline and to_shapely(each.outline), row_of(each) | {"stretches": each.shown_stretches})
+        for each in answers
+    )
 
 
 def table_of(answers: Sequence[Answer]) -> bytes:

@@ -1,6 +1,7 @@
 """Pages for starting, reading and exporting checks, and the forecast page."""
 
 import json
+from itertools import zip_longest
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -14,6 +15,7 @@ from hotspots.questions.answer_display import Axis, Row, collection_of, table_of
 from hotspots.questions.forms import KindsForm, PlacesForm, PlanForm
 from hotspots.runs.redirects import to_replacement
 from hotspots.runs.visibility import as_seen, finished_run, finished_runs, visible_checks, visible_runs
+from hotspots.visits.dossiers import places_of_check
 from ingest.formats.core.contents import File
 from ingest.formats.layers.features import read_places
 from ingest.jobs.queue import latest_jobs
@@ -75,12 +77,14 @@ def check_page(request: StudyRequest, pk: int) -> HttpResponse:
     run = as_seen(request, get_object_or_404(visible_checks(request), pk=pk))
     answers = run.shown_answers()
     axis = Axis.around(answers)
+    places = places_of_check(run, answers) if answers and run.asks == run.Asks.PLACES else []
     context = {
         "run": run,
         "job": latest_jobs("run", [pk]).get(pk),
         "tally": tally(answers),
         "axis": axis,
-        "rows": [Row(answer, axis) for answer in answers],
+        "rows": [Row(answer, axis, place) for answer, place in zip_longest(answers, places)],
+        "has_extras": any(answer.shown_extra for answer in answers),
         "association": ASSOCIATION,
         "source": visible_runs(request).filter(checks=run).first(),
         "earlier_looks": run.source.checks.filter(pk__lt=pk).exclude(finished=None).count() if run.source else 0,

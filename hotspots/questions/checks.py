@@ -5,15 +5,17 @@ from dataclasses import astuple, replace
 
 import shapely
 from django.contrib.auth.models import User
+from django.db.models import Q
 
 from analysis.errors import Refusal
 from analysis.questions.named_places import NamedPlace, candidates_to_check, check_count
 from analysis.spatial.inputs.settings import Settings
 from hotspots.runs.models import Run
+from hotspots.runs.picks import picks_for
 from hotspots.runs.run_queue import launch, trips_of
 from hotspots.streets.topics import Topic, topics_of
-from hotspots.visits.stories import Story
-from ingest.studies.models import Study
+from hotspots.visits.hotspot_visits import stories_of
+from ingest.studies.models import Role, Study
 
 _MOST_TOPICS = 12
 _MOST_CORNERS = 100_000
@@ -27,6 +29,10 @@ def check_places(study: Study, user: User, places: Sequence[NamedPlace], questio
         raise Refusal(f"The places have more than {_MOST_CORNERS:,} corners. Simplify them.")
     check = Run(study=study, created_by=user, name=name, settings=question.to_json(), asks=Run.Asks.PLACES)
     check.subject = [[title, shape.wkt] for title, shape in places]
+    searches = study.runs.filter(asks=Run.Asks.SEARCH).exclude(finished=None).only("pk", "study")
+    if not study.memberships.filter(user=user, role=Role.COORDINATOR).exists():
+        searches = searches.filter(Q(published=True) | Q(created_by=user))
+    check.picks = picks_for(check, searches)
     return launch(check)
 
 
@@ -41,8 +47,8 @@ def check_kinds(study: Study, user: User, topics: Sequence[Topic], question: Set
 
 
 def check_candidates(source: Run, user: User) -> Run:
-    hotspots = source.shown_hotspots()
-    titles = {hotspot.rank: f"{hotspot.rank}. {Story(hotspot).title}" for hotspot in hotspots}
+    stories = stories_of(source)
+    hotspots, titles = [story.hotspot for story in stories], {story.hotspot.rank: story.title for story in stories}
     check = _check_of(source)
     check.created_by, check.name = user, f"Candidates of “{str(source)[:100]}”"
     check.subject = [[titles[rank], shape.wkt] for rank, shape in candidates_to_check(hotspots).items()]

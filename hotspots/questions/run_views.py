@@ -16,7 +16,7 @@ from hotspots.runs.forms import RunForm
 from hotspots.runs.redirects import to_replacement
 from hotspots.runs.run_queue import start_run
 from hotspots.runs.visibility import as_seen, finished_runs, visible_questions, visible_runs
-from hotspots.visits.stories import Story
+from hotspots.visits.hotspot_visits import stories_of
 from ingest.jobs import queue
 from ingest.studies.access import StudyRequest, any_member, askers_only, coordinators_only
 from ingest.studies.basemap import basemap_for
@@ -58,7 +58,7 @@ def run_page(request: StudyRequest, pk: int) -> HttpResponse:
     context = {
         "run": run,
         "job": queue.latest_jobs("run", [pk]).get(pk),
-        "stories": [Story(hotspot) for hotspot in hotspots],
+        "stories": stories_of(run),
         "candidates": len(candidates_to_check(hotspots)),
         "new_trips": new_trips_for(run) if run.finished and request.role != Role.INVESTIGATOR else None,
         "checks": visible_questions(request).filter(source=run),

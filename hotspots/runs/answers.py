@@ -1,10 +1,16 @@
 """The model that stores a check's results."""
 
 from dataclasses import fields
+from typing import Any
 
 from django.contrib.gis.db import models
 
 from analysis.questions import pooling
+from analysis.spatial.results.extra import Extra
+
+
+def shown_extra(stored: dict[str, Any] | None, fewest: int) -> Extra | None:
+    return Extra(**stored) if stored and stored["people"] >= fewest else None
 
 
 class Answer(models.Model):
@@ -25,6 +31,10 @@ class Answer(models.Model):
     high = models.FloatField(null=True)
     p_value = models.FloatField(null=True)
     doubt = models.CharField(max_length=200, blank=True)
+    # A place's figure, as the fields of an `Extra`.
+    extra = models.JSONField(null=True)
+    # The most walked stretches of a confirmed kind, each with `name`, `lon`, `lat`, `trips` and `people`.
+    stretches = models.JSONField(default=list, db_default=[])
 
     class Meta:
         ordering = ["rank"]
@@ -36,6 +46,14 @@ class Answer(models.Model):
     def found(self) -> pooling.Answer:
         return pooling.Answer(**{field.name: getattr(self, field.name) for field in fields(pooling.Answer)})
 
+    @property
+    def shown_extra(self) -> Extra | None:
+        return shown_extra(self.extra, self.run.study.min_participants) if self.extra else None
+
+    @property
+    def shown_stretches(self) -> list[dict[str, Any]]:
+        return [each for each in self.stretches if each["people"] >= self.run.study.min_participants]
+
     def withhold(self) -> None:
         """Blank out the result and keep what was asked, on this instance only: nothing is saved."""
-        vars(self).update(vars(pooling.Answer()), participants=0, windows=0)
+        vars(self).update(vars(pooling.Answer()), participants=0, windows=0, extra=None, stretches=[])

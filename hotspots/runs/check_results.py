@@ -4,22 +4,26 @@ from dataclasses import asdict
 
 import numpy as np
 import shapely
+from django.contrib.gis.db.models.functions import Distance
 from django.db.models import Model
 
 from analysis.arrays import Progress
 from analysis.errors import Refusal
-from analysis.questions.kinds import explain_each
+from analysis.questions.kinds import Kind, explain_each
 from analysis.questions.named_places import check_selected
 from analysis.questions.wording import kind_in_words
 from analysis.spatial.inputs.windows import Windows
 from analysis.spatial.methods import METHODS
+from analysis.spatial.results.findings import CONFIRMED
 from analysis.spatial.results.wording import obstacle
 from analysis.spatial.selection import Selection, select
 from analysis.spatial.sentences import Note
 from hotspots.runs.answers import Answer
-from hotspots.runs.models import Run
+from hotspots.runs.models import Hotspot, Run
+from hotspots.runs.picks import CANNOT_CONFIRM, NO_SECOND_PROOF, ONLY_NEWER_TRIPS, Pick
 from hotspots.streets.layer import bounds_around, lines_to_match
 from hotspots.streets.topics import Topic, features_of
+from ingest.privacy.zones import hidden_areas
 from ingest.shapes import to_django
 
 
@@ -38,7 +42,7 @@ def answered(run: Run, windows: Windows, progress: Progress) -> tuple[Selection,
     answers = (
         _places(run, selection, progress) if run.asks == Run.Asks.PLACES else _kinds(run, windows, selection, progress)
     )
-    questions = sum(answer.participants > 0 for answer in answers)
+    questions = sum(answer.low is not None for answer in answers)
     run.notes.insert(1, Note.CORRECTION(count=questions))
     for rank, answer in enumerate(answers, start=1):
         answer.run, answer.rank = run, rank
@@ -47,15 +51,55 @@ def answered(run: Run, windows: Windows, progress: Progress) -> tuple[Selection,
 
 def _places(run: Run, selection: Selection, progress: Progress) -> list[Answer]:
     places = [(name, shapely.from_wkt(shape)) for name, shape in run.subject]
-    return [
-        Answer(
+    picks = [stored and Pick(**stored) for stored in run.picks or [None] * len(places)]
+    only_after = [pick.until if pick and not pick.is_confirmed else -np.inf for pick in picks]
+    answers = []
+    for place, pick in zip(check_selected(selection, places, run.question, progress, only_after), picks, strict=True):
+        answer = Answer(
             name=place.name,
             outline=to_django(place.outline),
+            extra=place.extra and asdict(place.extra),
             **{name: getattr(place.figures, name, 0) for name in ("participants", "windows")},
             **asdict(place.answer),
         )
-        for place in check_selected(selection, places, run.question, progress)
-    ]
+        if pick:
+            _allow_for(pick, answer, run, selection)
+        answers.append(answer)
+    return answers
+
+
+def _allow_for(pick: Pick, answer: Answer, run: Run, selection: Selection) -> None:
+    """Where the check has only the search's own trips, the search's figure holds: that allows for the pick."""
+    if pick.is_confirmed:
+        answer.doubt = NO_SECOND_PROOF if answer.status == CONFIRMED else answer.doubt
+    elif answer.participants:
+        verdict = "Confirmed." if answer.status == CONFIRMED else answer.doubt
+        answer.doubt = f"{verdict} {ONLY_NEWER_TRIPS}".strip()
+        return
+    else:
+        answer.doubt = CANNOT_CONFIRM
+    hotspot = Hotspot.objects.select_related("run").filter(pk=pick.hotspot_id).first()
+    if hotspot and hotspot.extra and not (run.is_filtered or hotspot.run.is_filtered):
+        has_the_same_trips = selection.sample.time.max() <= pick.until and len(selection.sample) == hotspot.run.windows
+        if has_the_same_trips:
+            answer.extra, answer.participants = hotspot.extra, hotspot.participants
+            if pick.is_confirmed:
+                answer.status, answer.doubt = CONFIRMED, NO_SECOND_PROOF
+
+
+def _stretches_of(run: Run, kind: Kind) -> list[dict[str, object]]:
+    found = []
+    for stretch in kind.stretches if kind.answer.status == CONFIRMED else ():
+        is_line = kind.dimension == 1
+        middle = stretch.shape.interpolate(0.5, normalized=True) if is_line else stretch.shape.representative_point()
+        point = to_django(middle)
+        near = run.study.streets.filter(line__dwithin=(point, 0.0005)).exclude(name="")
+        name = near.order_by(Distance("line", point)).values_list("name", flat=True).first()
+        if not any(area.intersects(middle) for area in hidden_areas(run.study)):
+            found.append(
+                {"name": name, "lon": middle.x, "lat": middle.y, "trips": stretch.trips, "people": stretch.people}
+            )
+    return found
 
 
 def _kinds(run: Run, windows: Windows, selection: Selection, progress: Progress) -> list[Answer]:
@@ -72,6 +116,7 @@ def _kinds(run: Run, windows: Windows, selection: Selection, progress: Progress)
         Answer(
             name=kind_in_words(topic.layer, topic.field, kind.value, kind.dimension),
             **{name: getattr(kind, name) for name in ("value", "participants", "windows")},
+            stretches=_stretches_of(run, kind),
             **asdict(topic),
             **asdict(kind.answer),
         )

@@ -12,7 +12,7 @@ from analysis.spatial.results import findings
 from analysis.spatial.results.figures import Figures
 from analysis.spatial.results.wording import counted
 from analysis.spatial.sentences import Note, Summary
-from hotspots.runs.answers import Answer
+from hotspots.runs.answers import Answer, shown_extra
 from ingest.coded import all_restored, restored, with_codes
 from ingest.shapes import to_shapely
 from ingest.studies.habits import shown
@@ -51,6 +51,8 @@ class Run(models.Model):
     asks = models.CharField(max_length=8, choices=Asks, default=Asks.SEARCH, db_default=Asks.SEARCH)
     # What a check is about: `[name, WKT]` for each place, or `[layer, field]` for each topic.
     subject = models.JSONField(default=list, db_default=[])
+    # For each place of a check, the fields of its `Pick`, or None if no search had picked it when it was named.
+    picks = models.JSONField(null=True)
     # The search whose candidates are checked, on the trips that it did not read.
     source = models.ForeignKey("self", models.CASCADE, null=True, related_name="checks")
     name = models.CharField(max_length=120, blank=True)
@@ -106,7 +108,8 @@ class Run(models.Model):
         if self.is_search and self.finished and not self.has_too_few:
             people = "1 person" if self.participants == 1 else f"{self.participants:,} people"
             plain += f": {people}, {counted(self.trip_count, 'trip')}"
-        return self.name or ", ".join(self.limits).capitalize() or plain
+        limits = ", ".join(self.limits)
+        return f"{self.name} (only {limits})" if self.name and limits else self.name or limits.capitalize() or plain
 
     def get_absolute_url(self) -> str:
         return reverse("run" if self.is_search else "check", args=[self.study.slug, self.pk])
@@ -131,6 +134,15 @@ class Run(models.Model):
     def limits(self) -> list[str]:
         people = [f"people with {name}: {value}" for name, value in self.attributes.items()]
         return [f"{self.kind} alone"] * bool(self.kind) + [*map(shown, self.question.filters.describe()), *people]
+
+    @property
+    def is_filtered(self) -> bool:
+        """Such a run never stands for the study or for a place."""
+        return bool(self.kind or self.attributes or self.question.filters.describe())
+
+    @property
+    def filter_note(self) -> str:
+        return f"This counts only a part of the trips: {'; '.join(self.limits)}." if self.is_filtered else ""
 
     @property
     def coded_summary(self) -> str:
@@ -236,6 +248,8 @@ class Hotspot(Place):
     said = models.JSONField(null=True)
     # The `approach` of a `Portrait`, and its `shares` as pairs. None for weak candidates, and in earlier runs.
     portrait = models.JSONField(null=True)
+    # The fields of an `Extra`. None in earlier runs.
+    extra = models.JSONField(null=True)
 
     def found(self) -> findings.Hotspot:
         said = findings.Agreement(**self.said) if self.said else None
@@ -253,6 +267,7 @@ class Hotspot(Place):
             radius_m=self.radius_m,
             more_trips=self.more_trips,
             said=said if said and said.passers >= self.run.study.min_participants else None,
+            extra=shown_extra(self.extra, self.run.study.min_participants),
         )
 
 

@@ -38,7 +38,7 @@ RESULT = (
     "windows",
     "stress_windows",
 )
-_QUESTION = ("name", "settings", "attributes", "kind", "created_by", "published", "asks", "subject", "source")
+_QUESTION = ("name", "settings", "attributes", "kind", "created_by", "published", "asks", "subject", "picks", "source")
 
 
 @dataclass(frozen=True)

@@ -56,6 +56,7 @@ def searched(run: Run, trips: QuerySet[Trip], windows: Windows, progress: Progre
         Hotspot(
             peak=Point(hotspot.lon, hotspot.lat, srid=WGS84),
             portrait=stored.get(hotspot.rank),
+            extra=hotspot.extra and asdict(hotspot.extra),
             said=hotspot.said and asdict(hotspot.said),
             **{name: getattr(hotspot, name) for name in ("doubt", "z_score", "radius_m", "more_trips")},
             **_columns(run, hotspot),

@@ -1,5 +1,7 @@
 """Which runs a member gets to see."""
 
+from collections.abc import Iterator
+
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
@@ -45,22 +47,36 @@ def replacement_for(request: StudyRequest, pk: int) -> Run | None:
         run = request.study.runs.defer(*_LONG).get(pk=run.replaced_by_id)
     if run is None or (run.retired and not (run.automatic or (run.published and run.is_search))):
         return None
-    return _current(request) if run.retired else runs.filter(pk=run.pk).first()
+    return (_current(request) or whole_first(finished_runs(request))) if run.retired else runs.filter(pk=run.pk).first()
 
 
 def chosen_run(request: StudyRequest) -> Run | None:
     """Return the run in the `run` query parameter, or else the study's current one.
 
-    The default prefers published and automatic runs, so that one member's filtered run is not what everyone sees first.
+    The default prefers published and automatic runs, so that one member's own run is not what everyone sees first.
     """
     if (asked := request.GET.get("run", "")).isdecimal():
         return finished_run(request, int(asked[:18]))
-    run = _current(request) or finished_runs(request).first()
+    run = _current(request) or whole_first(finished_runs(request))
     return run and as_seen(request, run)
 
 
 def _current(request: StudyRequest) -> Run | None:
-    return finished_runs(request).filter(Q(published=True) | Q(automatic=True)).first()
+    return study_map(finished_runs(request))
+
+
+def study_map(searches: QuerySet[Run]) -> Run | None:
+    """The one of these finished searches that stands for the study."""
+    return next(unfiltered(searches.filter(Q(published=True) | Q(automatic=True))), None)
+
+
+def unfiltered(runs: QuerySet[Run]) -> Iterator[Run]:
+    return (run for run in runs.filter(kind="", attributes={}) if not run.is_filtered)
+
+
+def whole_first(runs: QuerySet[Run]) -> Run | None:
+    """The newest run on all trips or, without one, the newest filtered run."""
+    return next(unfiltered(runs), None) or runs.first()
 
 
 def shown_hotspot(run: Run, rank: int) -> Hotspot:
@@ -68,4 +84,4 @@ def shown_hotspot(run: Run, rank: int) -> Hotspot:
 
 
 def latest_run(study: Study) -> Run | None:
-    return study.runs.defer(*_LONG).filter(asks=Run.Asks.SEARCH).exclude(finished=None).first()
+    return whole_first(study.runs.defer(*_LONG).filter(asks=Run.Asks.SEARCH).exclude(finished=None))

@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "ingest.sources",
     "hotspots.streets",
     "hotspots.runs",
+    "hotspots.register",
     "hotspots.maps",
     "hotspots.exports",
     "hotspots.visits",

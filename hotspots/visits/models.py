@@ -2,6 +2,7 @@ from django.contrib.gis.db import models
 from django.urls import reverse
 
 from analysis.errors import Refusal
+from hotspots.register.models import KnownPlace
 from ingest.coded import restored
 from ingest.storage.files import read_stored
 from ingest.studies.models import Participant, Study
@@ -31,6 +32,8 @@ class Visit(models.Model):
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="visits")
     place = models.PointField()
+    # Empty until its place has been entered in the register.
+    known_place = models.OneToOneField(KnownPlace, models.SET_NULL, null=True, blank=True, related_name="+")
     title = models.CharField(max_length=200)
     status = models.CharField(max_length=16, choices=Status, default=Status.TO_VISIT)
     cause = models.CharField(max_length=32, choices=Cause, blank=True)
@@ -38,6 +41,8 @@ class Visit(models.Model):
     responsible = models.CharField("who is responsible", max_length=200, blank=True, db_default="")
     measure = models.CharField("planned measure", max_length=400, blank=True, db_default="")
     repaired = models.DateField("date of the repair", null=True, blank=True)
+    # The `cause`, `measure` and `repaired` that a coordinator has released for the public, as they then were.
+    released = models.JSONField(default=dict, db_default={}, blank=True)
     updated = models.DateTimeField(auto_now=True)
 
     class Meta:
@@ -45,6 +50,10 @@ class Visit(models.Model):
 
     def __str__(self) -> str:
         return self.title
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.status == self.Status.FIXED
 
     def get_absolute_url(self) -> str:
         return reverse("visit", args=[self.study.slug, self.pk])

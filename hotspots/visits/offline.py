@@ -15,6 +15,7 @@ from analysis.spatial.results.known_places import SAME_PLACE_M
 from hotspots.visits.changes import Change
 from hotspots.visits.forms import VisitForm
 from hotspots.visits.history import add_event, add_interview, changes_in
+from hotspots.visits.hotspot_visits import visit_to
 from hotspots.visits.models import Event, Visit
 from hotspots.visits.photos import add_photo
 from ingest.formats.core.contents import File
@@ -73,7 +74,10 @@ def take_sent(study: Study, user: User, sent: Any, photos: list[File]) -> tuple[
 def _visit_for(study: Study, envelope: dict[str, Any]) -> Visit:
     place, visits = Point(envelope["lon"], envelope["lat"], srid=WGS84), study.visits.select_for_update(no_key=True)
     near = visits.filter(place__distance_lte=(place, SAME_PLACE_M))
-    known = visits.filter(pk=envelope["visit"]).first() or near.first()
+    named = study.places.filter(point__distance_lte=(place, 0.5)).first()
+    known = visits.filter(pk=envelope["visit"]).first() or (
+        visits.get(pk=visit_to(named).pk) if named else near.first()
+    )
     return known or study.visits.create(place=place, title=envelope["title"])
 
 

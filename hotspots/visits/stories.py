@@ -10,6 +10,8 @@ import numpy as np
 from analysis.messages import Wording
 from analysis.questions.pooling import RULED_OUT
 from analysis.spatial.results.findings import CONFIRMED, Hotspot
+from hotspots.register.entries import name_of
+from hotspots.register.models import KnownPlace
 from hotspots.visits.models import Visit
 from ingest.studies.habits import shown
 
@@ -30,10 +32,27 @@ class _When(Wording, prefix="when"):
 class Story:
     hotspot: Hotspot
     visit: Visit | None = None
+    place: KnownPlace | None = None
+    # What a candidate is called until it has a number.
+    letter: str = ""
+
+    @property
+    def label(self) -> str:
+        return str(self.place.number) if self.place else self.letter or str(self.hotspot.rank)
 
     @property
     def title(self) -> str:
-        return self.hotspot.street or f"{self.hotspot.lat:.5f}, {self.hotspot.lon:.5f}"
+        return self.place.name if self.place else name_of(self.hotspot)
+
+    @property
+    def look(self) -> str:
+        """`confirmed`, `candidate` or `fixed`: how maps and lists draw it."""
+        return "fixed" if self.visit and self.visit.is_fixed else self.hotspot.status
+
+    @property
+    def in_short(self) -> str:
+        """The figure for a table's column of extra reactions."""
+        return self.hotspot.extra.in_short if self.hotspot.extra else f"{self.ratio}× the usual rate"
 
     @property
     def ratio(self) -> str:
@@ -42,6 +61,9 @@ class Story:
 
     @property
     def what(self) -> str:
+        """The finding in a sentence. Runs of earlier releases have only a ratio."""
+        if self.hotspot.extra:
+            return self.hotspot.extra.in_words
         figures = self.hotspot.figures
         were = "was" if figures.stressed_participants == 1 else "were"
         where = "along this stretch" if (self.hotspot.radius_m or 0) >= _STRETCH_FROM_M else "here"
@@ -50,6 +72,11 @@ class Story:
         )
         parts = [people, f"at {self.ratio} times their usual rate" * bool(figures.observed), self._doing, self._when]
         return ", ".join(filter(None, parts)).removesuffix(".") + "."
+
+    @property
+    def circumstances(self) -> str:
+        words = ", ".join(filter(None, [self._doing, self._when])).removesuffix(".")
+        return f"People reacted {words}." if words and self.hotspot.extra else ""
 
     @property
     def how_sure(self) -> str:
@@ -99,3 +126,8 @@ class Story:
                 return f"mainly {words}"
         used = np.flatnonzero(hours)
         return shown(_When.BETWEEN(first=used[0], until=used[-1] + 1)) if len(used) else ""
+
+
+def place_columns(story: Story) -> dict[str, int | str | None]:
+    """A hotspot's lasting number and name, for the exports and the API."""
+    return {"place": story.place.number if story.place else None, "name": story.title}

@@ -4,24 +4,31 @@ import numpy as np
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.http import Http404, HttpResponse, JsonResponse
+from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from analysis.errors import Refusal
-from hotspots.runs.models import Run
-from hotspots.runs.visibility import chosen_run, finished_run, finished_runs, shown_hotspot
+from analysis.spatial.results.findings import CONFIRMED
+from hotspots.runs.visibility import chosen_run, finished_run, shown_hotspot
 from hotspots.streets.layer import bounds_around, street_collection
 from hotspots.visits.changes import Change
+from hotspots.visits.dossiers import Dossier, dossier_numbered, dossier_of_visit, dossiers_for
 from hotspots.visits.forms import VisitForm
 from hotspots.visits.history import add_event, add_interview, changes_in
-from hotspots.visits.hotspot_visits import hotspot_at, shown_visits, stories_of, story_of, visit_at, worth_a_visit
+from hotspots.visits.hotspot_visits import (
+    shown_visits,
+    stories_of,
+    story_of,
+    visit_at,
+    visit_to,
+    worth_a_visit,
+)
 from hotspots.visits.models import Interview, Photo, Visit
 from hotspots.visits.offline import take_sent
 from hotspots.visits.photos import add_photo
 from hotspots.visits.place_map import place_map
-from hotspots.visits.stories import Story
 from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.storage.deletions import delete_stored
@@ -40,14 +47,19 @@ field_workers_only = members_only(*FIELD_ROLES)
 def visits(request: StudyRequest) -> HttpResponse:
     run = chosen_run(request)
     stories = stories_of(run) if run else []
-    elsewhere = shown_visits(request.study).exclude(pk__in=[story.visit.pk for story in stories if story.visit])
+    stories, dossiers = worth_a_visit(stories), dossiers_for(request)
+    # The list is of one run's hotspots. A candidate that a check has since decided goes by that check.
+    checked = {each.place for each in dossiers if each.answer and each.extra}
+    own = [Dossier.of(each, run) for each in stories if run and (each.look == CONFIRMED or each.place not in checked)]
+    others = [each for each in dossiers if each.place not in {dossier.place for dossier in own}]
     context: dict[str, Any] = {
         "run": run,
-        "stories": worth_a_visit(stories),
-        "elsewhere": elsewhere if request.role in FIELD_ROLES else [],
+        "stories": stories,
+        "places": [each for each in own if each.place] + others,
+        "candidates": [each for each in own if not each.place],
     }
     if request.role in FIELD_ROLES:
-        context["kept"] = _kept_on_phones(request, run, worth_a_visit(stories), list(elsewhere))
+        context["kept"] = _kept_on_phones(request, [*own, *others])
     return render(request, "visits/list.html", context)
 
 
@@ -56,11 +68,24 @@ def open_visit(request: StudyRequest, pk: int, rank: int) -> HttpResponse:
     """Show or save the visit at a hotspot. A GET stores nothing, so that a phone can cache the form for offline use."""
     hotspot = shown_hotspot(finished_run(request, pk), rank)
     if request.method != "POST":
-        story = story_of(hotspot)
-        visit = story.visit or Visit(study=request.study, place=hotspot.peak, title=story.title)
-        return _page(request, visit, story, VisitForm(instance=visit))
+        return _blank_or_page(request, Dossier.of(story_of(hotspot), hotspot.run))
     visit = visit_at(hotspot)
     return _saving(request, visit) if "status" in request.POST else redirect(visit)
+
+
+@field_workers_only
+def open_place_visit(request: StudyRequest, number: int) -> HttpResponse:
+    """The same for any known place."""
+    dossier = dossier_numbered(request, number)
+    if request.method != "POST" or dossier.place is None:
+        return _blank_or_page(request, dossier)
+    visit = visit_to(dossier.place)
+    return _saving(request, visit) if "status" in request.POST else redirect(visit)
+
+
+def _blank_or_page(request: StudyRequest, dossier: Dossier) -> HttpResponse:
+    visit = dossier.visit or Visit(study=request.study, place=dossier.point, title=dossier.title)
+    return _page(request, visit, dossier, VisitForm(instance=visit))
 
 
 @field_workers_only
@@ -89,22 +114,22 @@ def visit_page(request: StudyRequest, pk: int) -> HttpResponse:
     visit = get_object_or_404(shown_visits(request.study), pk=pk)
     if request.method == "POST":
         return _saving(request, visit)
-    return _page(request, visit, _story_at(request, visit), VisitForm(instance=visit))
+    return _page(request, visit, dossier_of_visit(request, visit), VisitForm(instance=visit))
 
 
 def _saving(request: StudyRequest, visit: Visit) -> HttpResponse:
-    story, form = _story_at(request, visit), _saved(request, visit)
+    dossier, form = dossier_of_visit(request, visit), _saved(request, visit)
     if form.is_valid():
         messages.success(request, "The visit is saved.")
         return redirect(visit)
     visit.refresh_from_db()
-    return _page(request, visit, story, form)
+    return _page(request, visit, dossier, form)
 
 
-def _page(request: StudyRequest, visit: Visit, story: Story | None, form: VisitForm) -> HttpResponse:
+def _page(request: StudyRequest, visit: Visit, dossier: Dossier, form: VisitForm) -> HttpResponse:
     """Render the visit's page with its streets embedded, so that it works offline."""
     lon, lat = visit.place.coords
-    place = place_map(request.study, visit.place, story)
+    place = place_map(request.study, visit.place, dossier)
     place["basemap"]["streets"] = street_collection(request.study, bounds_around(np.array([lat]), np.array([lon])))
     place |= {
         "sendUrl": reverse("send-visit", args=[request.study.slug]),
@@ -112,15 +137,13 @@ def _page(request: StudyRequest, visit: Visit, story: Story | None, form: VisitF
         "shown": {name: getattr(visit, name) for name in ("status", "cause", "notes")},
     }
     interviews = visit.interviews.select_related("participant") if visit.pk else []
-    context = {"visit": visit, "story": story, "form": form, "place": place, "interviews": interviews}
+    context = {"visit": visit, "dossier": dossier, "form": form, "place": place, "interviews": interviews}
     return render(request, "visits/visit.html", context)
 
 
-def _kept_on_phones(request: StudyRequest, run: Run | None, stories: list[Story], elsewhere: list[Visit]) -> list[str]:
-    slug, known = request.study.slug, [*(story.visit for story in stories if story.visit), *elsewhere]
-    unvisited = [
-        reverse("open-visit", args=[slug, run.pk, story.hotspot.rank]) for story in stories if run and not story.visit
-    ]
+def _kept_on_phones(request: StudyRequest, dossiers: list[Dossier]) -> list[str]:
+    slug, known = request.study.slug, [each.visit for each in dossiers if each.visit]
+    unvisited = [each.visit_url for each in dossiers if not each.visit]
     photos = Photo.objects.filter(visit__in=known).order_by("-pk").values_list("pk", flat=True)[:_PHOTOS_KEPT]
     return [
         *unvisited,
@@ -154,7 +177,7 @@ def _saved(request: StudyRequest, visit: Visit) -> VisitForm:
 def photo(request: StudyRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Photo, visit__in=shown_visits(request.study), pk=pk)
     if request.role not in FIELD_ROLES:
-        _story_at(request, found.visit)
+        dossier_of_visit(request, found.visit)
     try:
         return HttpResponse(found.jpeg(), "image/jpeg", headers={"Cache-Control": "private, max-age=3600"})
     except Refusal as refusal:
@@ -180,15 +203,3 @@ def delete_interview(request: StudyRequest, pk: int) -> HttpResponse:
     interview.delete()
     record(request, Action.DELETED_INTERVIEW(place=interview.visit.title))
     return redirect(interview.visit)
-
-
-def _story_at(request: StudyRequest, visit: Visit) -> Story | None:
-    """Return the visit's story from the newest visible run that has a hotspot there.
-
-    If there is none, return None, or raise Http404 for a planner, who may see only the places in their runs.
-    """
-    hotspot = hotspot_at(visit, finished_runs(request))
-    story = Story(hotspot.found(), visit) if hotspot else None
-    if story is None and request.role not in FIELD_ROLES:
-        raise Http404
-    return story

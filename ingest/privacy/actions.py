@@ -42,6 +42,7 @@ class Action(Wording, prefix="log"):
     REVOKED_PHONE_ADDRESSES = "Revoked the phone addresses of {participant}"
     MADE_SIGN_IN_LINK = "Made a sign-in link for {user}"
     MADE_PUBLIC_LINK = "Made a public link to run {run}"
+    MADE_FOLLOWING_LINK = "Made a public link that follows the latest published run"
     REVOKED_PUBLIC_LINK = "Revoked a public link"
 
     PUBLISHED_RUN = "Published run {run}"

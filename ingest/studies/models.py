@@ -25,7 +25,7 @@ class Study(models.Model):
         max_length=200,
         blank=True,
         db_default="",
-        help_text="A name with a phone number or mail address. It is on their pages and sheets.",
+        help_text="A name with a phone number or mail address. It is on their pages, and public.",
     )
     detector = models.CharField(max_length=64, default=DEFAULT_DETECTOR)
     # The denoising steps that are not at their default, as `{"pulse_rls": false}`.

@@ -18,7 +18,9 @@ export function hotspotList(onChoose) {
         item.classList.toggle("chosen", chosen);
         item.querySelector(".more").hidden = !chosen;
         openers[index].setAttribute("aria-expanded", chosen);
-        if (chosen) item.scrollIntoView({ block: "nearest" });
+        if (!chosen) return;
+        item.closest("details")?.setAttribute("open", "");
+        item.scrollIntoView({ block: "nearest" });
       });
     },
   };

@@ -25,6 +25,11 @@ L.geoJSON(view.compared, { style: { color: "#0b63ce", weight: 4, fill: false }, 
 const hotspots = showHotspots(map, view.hotspots, (rank) => choose(rank, false));
 const list = hotspotList((rank) => choose(rank, true));
 
+document.getElementById("candidates")?.addEventListener("toggle", ({ target }) => {
+  hotspots.showCandidates(target.open);
+  document.getElementById("candidate-key")?.toggleAttribute("hidden", !target.open);
+});
+
 function choose(rank, zoomThere) {
   list.open(rank);
   hotspots.highlight(rank);

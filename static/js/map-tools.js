@@ -8,7 +8,7 @@ export function offerOverlays(map, runUrl, box, legend) {
   const fill = async () => {
     const { overlays } = await fetchJson(`${runUrl}overlays.json`);
     const rows = overlays.map(([title, url]) => toggle(map, title, url, legend));
-    box.lastElementChild.replaceChildren(...(rows.length ? rows : ["This study has no marks, named places or street properties yet."]));
+    box.lastElementChild.replaceChildren(...rows);
   };
   box.addEventListener("toggle", fill, { once: true });
 }
@@ -51,7 +51,7 @@ export function offerSearch(map, runUrl, form) {
     list.replaceChildren(...streets.map(([name]) => new Option(name)));
     const chosen = streets.find(([name]) => name.toLowerCase() === asked.toLowerCase()) ?? (isFinal && streets[0]);
     if (chosen) map.fitBounds(chosen[1], { maxZoom: 18, padding: [40, 40] });
-    input.setCustomValidity(isFinal && !chosen ? "No street near the trips has this name." : "");
+    input.setCustomValidity(isFinal && !chosen ? "No street on this map has this name." : "");
     input.reportValidity();
   }
   input.addEventListener("input", () => {

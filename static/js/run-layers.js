@@ -33,9 +33,9 @@ function segments(collection, map) {
   lines.on({ add: () => map.on("zoomend", resize), remove: () => map.off("zoomend", resize) });
   return lines.bindPopup(({ feature: { properties } }) =>
     paragraphs([
-      `${properties.rank}. ${properties.street || "Unnamed street"}`,
+      properties.street || "Unnamed street",
+      properties.passes === null ? `${properties.participants} people passed.` : `${properties.passes} trips went along this stretch.`,
       `${properties.observed} episodes where ${properties.expected.toFixed(1)} are expected.`,
-      `${properties.participants} people passed${properties.passes ? `, on ${properties.passes} trips` : ""}.`,
     ]),
   );
 }

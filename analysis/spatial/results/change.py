@@ -15,6 +15,7 @@ from analysis.spatial.inputs.filters import local_seconds
 from analysis.spatial.inputs.settings import Settings
 from analysis.spatial.inputs.windows import Windows
 from analysis.spatial.methods import METHODS
+from analysis.spatial.results.extra import Extra
 from analysis.spatial.selection import Selection, select
 
 Dates = tuple[str, str]
@@ -56,6 +57,7 @@ class Spell:
     first: str
     last: str
     times_the_usual: Ratio
+    extra: Extra | None = None
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import shapely
 
+from analysis.spatial.results.extra import Extra
 from analysis.spatial.results.figures import Figures
 from analysis.spatial.results.surface import Surface
 from analysis.spatial.scans.scan import Scan
@@ -45,6 +46,8 @@ class Hotspot:
     # How many new trips a check needs to confirm this candidate with a power of 80 %, if it is real.
     more_trips: int | None = None
     said: Agreement | None = None
+    # None in the runs of releases that had no such figure.
+    extra: Extra | None = None
 
 
 @dataclass(frozen=True)

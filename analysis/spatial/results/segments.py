@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from scipy.special import gammaincinv
 from shapely.ops import substring
 
+from analysis.arrays import Floats, Ints
 from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
 from analysis.spatial.results.figures import Census, Figures
 from analysis.spatial.results.findings import Hotspot
@@ -27,7 +28,7 @@ _JUNCTION_M = 15
 class Segment:
     """`figures` count episodes. `least_ratio` is the lower end of the ratio's 95 % interval.
 
-    `passes` counts the trips that came by its middle.
+    `passes` counts the trips that went along it, and not those that only crossed it.
     """
 
     street: str
@@ -80,10 +81,16 @@ def rank_segments(selection: Selection, streets: Sequence[Street], timezone: str
             gammaincinv(figures.observed, 0.025) / figures.expected if figures.observed and figures.expected else 0.0
         )
         name, line = pieces[number]
-        middle = line.interpolate(0.5, normalized=True).coords[0]
-        passes = np.unique(sample.trip[windows[np.hypot(*(points[windows] - middle).T) < ON_STREET_M]])
-        segments.append(Segment(name, shape_in_degrees(line, epsg), figures, round(float(least), 3), len(passes)))
+        passes = _trips_along(line, sample.trip[windows], points[windows])
+        segments.append(Segment(name, shape_in_degrees(line, epsg), figures, round(float(least), 3), passes))
     return sorted(segments, key=lambda segment: -segment.least_ratio)
+
+
+def _trips_along(line: shapely.LineString, trip: Ints, points: Floats) -> int:
+    """The trips that cover half of the line. `trip` is sorted."""
+    along_m = shapely.line_locate_point(line, shapely.points(points))
+    starts = np.flatnonzero(np.diff(trip, prepend=-1))
+    return int(np.sum(np.maximum.reduceat(along_m, starts) - np.minimum.reduceat(along_m, starts) >= line.length / 2))
 
 
 def _cut(line: shapely.LineString) -> list[shapely.LineString]:

@@ -9,6 +9,8 @@ import shapely
 from analysis.arrays import Floats
 from analysis.spatial.geometry.shapes import shape_in_degrees
 from analysis.spatial.inputs.settings import ALPHA, Settings
+from analysis.spatial.methods.episodes import UNCORRECTED_SCORE
+from analysis.spatial.results.extra import PassCounter, extra_of
 from analysis.spatial.results.figures import Census
 from analysis.spatial.results.findings import CANDIDATE, CONFIRMED, Hotspot
 from analysis.spatial.scans.null_maxima import corrected_p
@@ -49,9 +51,12 @@ def judge(
         if not is_shared or figures[number].stressed_participants < needed:
             doubts[number] = TOO_FEW_PEOPLE
     z_scores = proposal.layers.get("z_score")
-    hotspots = []
+    hotspots, counter, threshold = [], PassCounter(scan, census), float(np.quantile(maxima, 1 - ALPHA))
     for rank, number in enumerate(sorted(range(len(regions)), key=lambda number: bool(doubts[number])), start=1):
         peak = shape_in_degrees(shapely.Point(regions[number].peak), epsg)
+        bar = threshold if p_values[number] <= ALPHA else UNCORRECTED_SCORE
+        picked_at = min(bar / max(regions[number].score, 1e-9), 1)
+        extra = extra_of(counter.passes_of(outlines[number]), picked_at)
         hotspots.append(
             Hotspot(
                 rank=rank,
@@ -62,6 +67,7 @@ def judge(
                 outline=shapely.orient_polygons(shape_in_degrees(outlines[number], epsg)),
                 figures=figures[number],
                 doubt=doubts[number],
+                extra=extra and extra.agreeing_with(not doubts[number]),
                 radius_m=regions[number].radius_m or radius_m,
                 z_score=None if z_scores is None else round(float(np.nanmax(z_scores[regions[number].cells])), 2),
             )

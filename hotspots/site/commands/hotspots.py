@@ -72,5 +72,5 @@ def _checked(
 ) -> dict[str, Any]:
     checked = check_places(windows, places, settings, progress, [line for _, line in streets])
     return checked_collection(
-        checked, {"summary": "\n".join(f"{each.name}: {in_words(each.answer)}" for each in checked)}
+        checked, {"summary": "\n".join(f"{each.name}: {in_words(each.answer, each.extra)}" for each in checked)}
     )

@@ -14,6 +14,7 @@ from analysis.simulation.device_files import study_files
 from analysis.simulation.study import EPISODE_S, STRESSED_SHARE, SimulatedStudy, by_chance, react, simulate
 from analysis.simulation.town import in_degrees
 from analysis.spatial.inputs.settings import Settings
+from hotspots.places.release import present_values
 from hotspots.questions.checks import check_kinds, check_places
 from hotspots.runs.visibility import latest_run
 from hotspots.streets.layer import replace_streets
@@ -124,5 +125,6 @@ def follow_up_demo(study: Study) -> None:
             "Sunken cobbles across the path.",
         )
         visit.responsible, visit.measure, visit.repaired = "Roads department", "Lay the cobbles again", _REPAIRED
+        visit.released = present_values(visit)
         visit.save()
         add_event(visit, owner(), changes_in(visit, ["cause", "responsible", "measure", "repaired"]))

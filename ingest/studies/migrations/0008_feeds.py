@@ -25,7 +25,7 @@ class Migration(migrations.Migration):
             field=models.CharField(
                 blank=True,
                 db_default="",
-                help_text="A name with a phone number or mail address. It is on their pages and sheets.",
+                help_text="A name with a phone number or mail address. It is on their pages, and public.",
                 max_length=200,
                 verbose_name="whom participants can ask",
             ),

@@ -108,7 +108,7 @@ def test_a_public_link_shows_little_follows_a_withdrawal_and_can_be_revoked(cast
     Study.objects.update(min_public=3)
     answer = cast.anonymous.get(link)
     assert [each["properties"] for each in answer.context["view"]["hotspots"]["features"]] == [
-        {"rank": 1, "status": "confirmed"}
+        {"rank": 1, "label": "1", "look": "confirmed"}
     ]
     assert ("Reported to the town" in answer.text, "secret" in answer.text, "P01" in answer.text) == (
         True,
@@ -123,6 +123,7 @@ def test_a_public_link_shows_little_follows_a_withdrawal_and_can_be_revoked(cast
     work_off()
     stand_in = cast.anonymous.get(link).context["run"]
     assert stand_in.participants == 5
+    assert ("were revised" in answer.text, "were revised" in cast.anonymous.get(link).text) == (False, True)
     cast.coordinator.post(f"/studies/town/runs/{stand_in.pk}/publish/")
     assert cast.anonymous.get(link).status_code == 404
     cast.coordinator.post(f"/studies/town/runs/{stand_in.pk}/publish/", {"published": "yes"})

@@ -30,6 +30,8 @@ OPEN_TO = {
     **dict.fromkeys(["segments-geojson", "streets-geojson", "said-geojson", "check", "export-check"], EVERY_ROLE),
     **dict.fromkeys(["new-run", "cancel-run", "check-places", "ask-kinds", "check-candidates", "forecast"], ASKERS),
     **dict.fromkeys(["repairs", "outcome", "overlays", "overlay", "find-street"], EVERY_ROLE),
+    **dict.fromkeys(["known-place", "brief", "place-brief"], EVERY_ROLE),
+    "open-place-visit": ("coordinator", "investigator"),
     **dict.fromkeys(["rename-run", "delete-run"], ASKERS),
     **dict.fromkeys(["open-visit", "send-visit", "delete-photo", "delete-interview"], ("coordinator", "investigator")),
 }
@@ -67,7 +69,7 @@ def routes(patterns=None, prefix=""):
 def address(route, ids, slug="town"):
     """The route with the id of a real object of the study in each of its slots."""
     route = re.sub(r"(\w+)/(<int:pk>|{pk})", lambda match: f"{match[1]}/{ids.get(match[1], 0)}", route)
-    values = {"slug": slug, "layer": "rate", "rank": 1, "extension": "csv"}
+    values = {"slug": slug, "layer": "rate", "rank": 1, "number": 1, "extension": "csv"}
     return "/" + re.sub(r"[<{](?:\w+:)?(\w+)[>}]", lambda match: str(values.get(match[1], 0)), route) + QUERY
 
 
@@ -111,7 +113,7 @@ def test_every_page_answers_only_those_it_is_for(cast, ids):
             continue
         for outsider in (cast.stranger, cast.neighbour):
             assert outsider.get(url).status_code == outsider.post(url).status_code == 404, route
-        if "<int:pk>" in route:
+        if "<int:pk>" in route or "<int:number>" in route:
             through_own_study = address(route, ids, slug="other")
             assert cast.neighbour.get(through_own_study).status_code in (404, 405), route
             assert cast.neighbour.post(through_own_study).status_code == 404, route
@@ -186,6 +188,7 @@ def test_a_run_is_hidden_until_it_is_published(cast, ids):
     def statuses():
         within_run = [route for _, route in routes() if route.startswith("studies/") and "runs/<int:pk>" in route]
         urls = [address(route, ids) for route in within_run] + [f"/studies/town/?run={ids['runs']}"]
+        urls += [f"/studies/town/places/1/{end}" for end in ("", "brief.pdf")]
         urls += [f"/studies/town/visits/{ids['visits']}/", f"/studies/town/photos/{ids['photos']}.jpg"]
         return {cast.planner.get(url).status_code for url in urls} - {403, 405}
 

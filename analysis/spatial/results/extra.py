@@ -1,0 +1,196 @@
+"""A place's one figure: of 100 passes, how many more bring a reaction than would elsewhere.
+
+A ratio falls as an outline grows, since calm seconds dilute it. Here each pass counts once, whatever its length, and
+its chance of a reaction without the place comes from the same rotations and the same marks as the test.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.special import betaincinv, erfcx, stdtrit
+
+from analysis.arrays import Bools, Floats, Ints, rows_at
+from analysis.spatial.results.figures import Census
+from analysis.spatial.scans.scan import Scan, cell_scores
+from analysis.spatial.sentences import Figure
+
+# A peak of evidence is a reaction from this share of the usual strength on.
+_REACTION_FROM = 0.25
+# A pass comes this near to the middle of a small place. Its reaction may lie further off: skin is late, and GPS errs.
+_PASSES_WITHIN_M = 12
+_REACTS_WITHIN_M = 22
+_MARGIN_M = 10
+_SMALL_RADIUS_M = 35
+_SAME_PASS_S = 30
+_STRESSOR_RATIO = 3
+_STRESSOR_SCORE = 3
+_Z = 1.96
+_LEAST_CONFIRMED = 0.1
+
+
+@dataclass(frozen=True)
+class Extra:
+    """`per_100` with its 95 % interval, from the `passes` of so many `people`."""
+
+    per_100: float
+    low: float
+    high: float
+    passes: int
+    people: int
+
+    @property
+    def in_words(self) -> str:
+        wording = Figure.EXTRA if self.per_100 else Figure.NO_EXTRA
+        return wording(per_100=self.per_100, low=self.low, high=self.high, count=self.passes)
+
+    @property
+    def in_short(self) -> str:
+        return f"{self.per_100:g} ({self.low:g} to {self.high:g})"
+
+    def agreeing_with(self, is_confirmed: bool) -> "Extra":
+        """The test asks more than one interval does, and weighs a reaction by its strength. So it decides about 0."""
+        if not is_confirmed:
+            return replace(self, low=0)
+        low = max(self.low, _LEAST_CONFIRMED)
+        return replace(self, low=low, per_100=max(self.per_100, low), high=max(self.high, low))
+
+
+@dataclass(frozen=True)
+class Passes:
+    """For each pass, whether it brought a reaction, and the `chance` that it would have elsewhere."""
+
+    participant: Ints
+    time: Floats
+    reacted: Bools
+    chance: Floats
+
+    def __getitem__(self, which: Bools) -> "Passes":
+        return replace(self, **rows_at(self, which))
+
+
+class PassCounter:
+    def __init__(self, scan: Scan, census: Census):
+        self._scan, self._sample, self._census, self._null = scan, scan.sample, census, scan.null
+        self._reactions = np.flatnonzero(
+            scan.sample.onset if scan.strengths is None else scan.strengths >= _REACTION_FROM
+        )
+
+    @cached_property
+    def _ordinary(self) -> Ints:
+        """The reactions away from clear stressors. Those would make "elsewhere" look worse than it is."""
+        grid, reactions = self._scan.grid, self._reactions
+        reacts = np.bincount(reactions, minlength=len(self._sample)) * 1.0
+        found, usual = (
+            grid.spread(grid.totals(each), self._scan.kernel)[grid.visited[grid.home[reactions]]]
+            for each in (reacts, self._null.usual(reacts))
+        )
+        return reactions[(found < _STRESSOR_RATIO * usual) | (cell_scores(found, usual, 1) < _STRESSOR_SCORE)]
+
+    @cached_property
+    def _slot(self) -> Floats:
+        """Where each window begins on the line along which a rotation shifts the marks."""
+        return np.r_[0, np.cumsum(self._null.density)]
+
+    def passes_of(self, shape: shapely.Geometry) -> Passes:
+        """The passes of a point, line or area in metres."""
+        first, stop = self._bounds_of_passes(shape)
+        reacted = np.searchsorted(self._reactions, stop) > np.searchsorted(self._reactions, first)
+        sample = self._sample
+        return Passes(sample.participant[first], sample.time[first], reacted, self._chance(first, stop))
+
+    def _bounds_of_passes(self, shape: shapely.Geometry) -> tuple[Ints, Ints]:
+        sample, middle = self._sample, shape.centroid
+        is_small = shapely.minimum_bounding_radius(shape) <= _SMALL_RADIUS_M
+        zone = shape.buffer(_MARGIN_M, quad_segs=4)
+        near = np.sort(self._census.within(zone | middle.buffer(_REACTS_WITHIN_M) if is_small else zone))
+        if not len(near):
+            return near, near
+        is_new = (np.diff(sample.trip[near], prepend=-1) != 0) | (np.diff(sample.time[near], prepend=0) > _SAME_PASS_S)
+        starts, x, y = np.flatnonzero(is_new), sample.x[near], sample.y[near]
+        # Who only grazes a place, or crosses a long one, has not passed it.
+        if is_small:
+            away_m = np.minimum.reduceat(np.hypot(x - middle.x, y - middle.y), starts)
+            is_pass = away_m <= max(_PASSES_WITHIN_M, np.percentile(away_m, 25) + _PASSES_WITHIN_M / 2)
+        else:
+            way_m = np.hypot(
+                *(np.maximum.reduceat(each, starts) - np.minimum.reduceat(each, starts) for each in (x, y))
+            )
+            is_pass = way_m >= np.percentile(way_m, 90) / 2
+        return near[starts][is_pass], near[np.r_[starts[1:], len(near)] - 1][is_pass] + 1
+
+    def _chance(self, first: Ints, stop: Ints) -> Floats:
+        """The share of rotations that bring a reaction from the rest of the pass's block into it."""
+        bounds, slot, reactions = self._null.bounds, self._slot, self._ordinary
+        length = slot[stop] - slot[first]
+        begins, ends = bounds[np.searchsorted(bounds, first, "right") - 1], bounds[np.searchsorted(bounds, stop)]
+        circle = slot[ends] - slot[begins] - length
+        lowest, count = (
+            np.searchsorted(reactions, begins),
+            np.diff(np.searchsorted(reactions, [begins, ends]), axis=0)[0],
+        )
+        of = np.repeat(np.arange(len(first)), count)
+        window = reactions[np.arange(len(of)) + (lowest - np.cumsum(count) + count)[of]]
+        is_outside = (window < first[of]) | (window >= stop[of])
+        of, window = of[is_outside], window[is_outside]
+        at = slot[window] - length[of] * (window >= stop[of])
+        gap, is_first = np.roll(at, -1) - at, np.diff(of, prepend=-1) != 0
+        is_last = np.roll(is_first, -1)
+        gap[is_last] = at[is_first] + circle[of[is_last]] - at[is_last]
+        chance = np.bincount(of, np.minimum(gap, length[of]), len(first)) / np.maximum(circle, 1)
+        # A trip that hardly leaves the place has no rate of its own elsewhere.
+        return np.where(circle < length, -np.expm1(-length * len(reactions) / len(self._sample)), chance)
+
+
+def extra_of(passes: Passes, picked_at: float = 0) -> Extra | None:
+    """The figure, or None without passes. Give `picked_at` if the place was picked for being high.
+
+    That is the score with which it would just have been picked, as a share of its own.
+    """
+    if not (shares := _shares_of(passes)):
+        return None
+    value, low, high = shares
+    if picked_at and value > 0:
+        reacted = float(passes.reacted.mean())
+        error = np.sqrt(max(reacted * (1 - reacted), 0.02) / len(passes.time)) / (1 - passes.chance.mean())
+        # By so much do estimates run high on average, among those that pass the bar.
+        luck = error * np.sqrt(2 / np.pi) / erfcx((picked_at - 1) * value / error / np.sqrt(2))
+        value, low = value - luck, low - luck
+    people = len(np.unique(passes.participant))
+    return Extra(_rounded(100 * value), _rounded(100 * low), _rounded(100 * high), len(passes.time), people)
+
+
+def fall_between(before: Passes, after: Passes) -> tuple[float, float]:
+    """The 95 % interval of how much the figure fell, by Newcombe's rule. Both must have a figure."""
+    (first, first_low, first_high), (second, second_low, second_high) = (
+        _shares_of(each) or (np.nan,) * 3 for each in (before, after)
+    )
+    low = first - second - np.hypot(first - first_low, second_high - second)
+    return 100 * float(low), 100 * float(first - second + np.hypot(first_high - first, second - second_low))
+
+
+def _shares_of(passes: Passes) -> tuple[float, float, float] | None:
+    """Among the passes that would have brought no reaction, the share that did, with its interval. It may be negative.
+
+    People differ, so passes are not independent. The interval is Korn and Graubard's: Clopper and Pearson's, on as many
+    independent passes as would vary as much as the people do.
+    """
+    count = len(passes.time)
+    if not count or (chance := float(passes.chance.mean())) > 0.99:
+        return None
+    reacted, who = float(passes.reacted.mean()), np.unique(passes.participant, return_inverse=True)[1]
+    value, own = (reacted - chance) / (1 - chance), np.bincount(who) / count
+    left = np.bincount(who, passes.reacted - passes.chance - value * (1 - passes.chance))
+    variance = np.sum(left**2 / np.maximum(1 - own, 0.5)) / count**2
+    independent = min(count, reacted * (1 - reacted) / variance) if variance > 1e-12 and 0 < reacted < 1 else count
+    independent *= (_Z / stdtrit(max(1 / np.sum(own**2) - 1, 1), 0.975)) ** 2
+    hits, misses = reacted * independent, (1 - reacted) * independent
+    low = betaincinv(hits, misses + 1, 0.025) if hits else 0.0
+    high = betaincinv(hits + 1, misses, 0.975) if misses else 1.0
+    return value, float(low - chance) / (1 - chance), float(high - chance) / (1 - chance)
+
+
+def _rounded(per_100: float) -> float:
+    """As it is shown, so that a page and an export have the very same number."""
+    return float(round(per_100, 0 if per_100 >= 1 else 1)) if per_100 > 0 else 0.0

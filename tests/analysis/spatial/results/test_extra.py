@@ -1,0 +1,90 @@
+"""A place's figure, against planted truths and against sums that can be done on paper."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+from scipy.stats import binomtest
+
+from analysis.questions.named_places import check_places
+from analysis.questions.pooling import episode_scan
+from analysis.questions.pooling import testable as windows_to_test
+from analysis.simulation.study import simulate
+from analysis.simulation.town import in_degrees
+from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
+from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.results.extra import PassCounter, Passes, extra_of, fall_between
+from analysis.spatial.results.figures import Census
+from analysis.spatial.scans.null_maxima import rotations
+from analysis.spatial.search import find_hotspots
+
+QUICK = Settings(permutations=99)
+
+
+def passes(reacted, people, chance=0.0):
+    count = len(reacted)
+    return Passes(np.arange(count) * people // count, np.zeros(count), np.array(reacted, bool), np.full(count, chance))
+
+
+def test_independent_passes_give_the_exact_binomial_interval():
+    extra, exact = extra_of(passes([1, 0, 0, 0] * 100, people=400)), binomtest(100, 400).proportion_ci()
+    assert (extra.per_100, extra.low, extra.high) == (25, round(100 * exact.low), round(100 * exact.high))
+    assert extra_of(passes([1, 0] * 200, 400, chance=0.2)).per_100 == round(100 * 0.3 / 0.8)
+
+
+def test_people_who_differ_widen_the_interval():
+    alike, unlike = (extra_of(passes(each, people=8)) for each in ([1, 0, 0, 0] * 100, [1] * 100 + [0] * 300))
+    assert alike.per_100 == unlike.per_100
+    assert unlike.high - unlike.low > 4 * (alike.high - alike.low)
+
+
+def test_a_place_that_was_only_just_picked_is_marked_down():
+    found = passes([1, 0, 0, 0] * 10, people=40)
+    luck = 100 * np.sqrt(0.25 * 0.75 / 40) * np.sqrt(2 / np.pi)  # The mean of half a normal distribution
+    assert [extra_of(found, picked_at).per_100 for picked_at in (1, 0.01)] == [round(25 - luck), 25]
+
+
+def test_a_fall_shows_only_beyond_chance():
+    before = passes([1, 0] * 20, 40)
+    assert fall_between(before, passes([0] * 40, 40))[0] > 0 > fall_between(before, passes([1, 0, 0, 0] * 5, 20))[0]
+
+
+@pytest.fixture(scope="module")
+def town():
+    study = simulate(7, people=24, trips_each=10, stressors=3, size=(4, 4))
+    return study, study.windows(), shapely.points(*in_degrees(study.stressors)[::-1])
+
+
+def test_a_pass_s_chance_is_its_share_of_rotations(town):
+    study, _, points = town
+    selection, rng = (
+        windows_to_test(replace(study, reactions=study.chance_onsets).windows(), QUICK),
+        np.random.default_rng(0),
+    )
+    scan, census = episode_scan(selection.sample, rng), Census(selection.sample, selection.sample.onset, "UTC")
+    counter, place = PassCounter(scan, census), shape_in_metres(points[0], selection.epsg)
+    first, stop = counter._bounds_of_passes(place)
+    hits = [
+        np.diff(np.searchsorted(np.sort(marked), [first, stop]), axis=0) > 0 for marked in rotations(scan, 300, rng)
+    ]
+    assert counter.passes_of(place).chance.mean() == pytest.approx(np.mean(hits), abs=0.01)
+
+
+@pytest.mark.parametrize("is_graded", [False, True])
+def test_the_figure_is_the_planted_one_however_the_place_is_drawn(town, is_graded):
+    study, windows, points = town
+    if is_graded:  # Each onset is a peak, among many that are too faint to be a reaction.
+        faint = 0.1 * (np.random.default_rng(0).random(len(windows)) < 0.03)
+        windows = replace(windows, evidence=np.maximum(np.diff(windows.stress, prepend=0), faint))
+    found = find_hotspots(windows, QUICK)
+    assert len(found.confirmed) == 3
+    for spot in found.confirmed:
+        which = study.distances_to_stressors_m(spot.lat, spot.lon).argmin()
+        circle = shape_in_degrees(shape_in_metres(points[which], found.selection.epsg).buffer(25), found.selection.epsg)
+        checked = check_places(windows, [("", each) for each in (spot.outline, points[which], circle)], QUICK)
+        assert spot.extra.low <= 30 <= spot.extra.high
+        assert spot.extra.passes == pytest.approx(sum(len(w.passes(study.stressors[which])) for w in study.walks), 0.2)
+        assert [each.extra.per_100 for each in checked] == pytest.approx([spot.extra.per_100] * 3, abs=5)
+        assert "ruled_out" not in {each.answer.status for each in checked}
+    assert all((spot.extra.low > 0) == (spot.status == "confirmed") for spot in found.hotspots)
