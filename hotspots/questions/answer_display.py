@@ -12,6 +12,7 @@ from analysis.spatial.results.findings import CONFIRMED
 from hotspots.geojson import collection, extra_columns
 from hotspots.register.models import KnownPlace
 from hotspots.runs.answers import Answer
+from hotspots.visits.dossiers import plain_name
 from ingest.formats.core.csv_output import csv_table
 from ingest.shapes import to_shapely
 
@@ -66,6 +67,10 @@ class Row:
     answer: Answer
     axis: Axis
     place: KnownPlace | None = None
+
+    @property
+    def name(self) -> str:
+        return plain_name(self.answer.run, self.answer.name)
 
     @property
     def status(self) -> str:

@@ -48,7 +48,8 @@ def check_kinds(study: Study, user: User, topics: Sequence[Topic], question: Set
 
 def check_candidates(source: Run, user: User) -> Run:
     stories = stories_of(source)
-    hotspots, titles = [story.hotspot for story in stories], {story.hotspot.rank: story.title for story in stories}
+    hotspots = [story.hotspot for story in stories]
+    titles = {story.hotspot.rank: f"{story.hotspot.rank}. {story.title}" for story in stories}
     check = _check_of(source)
     check.created_by, check.name = user, f"Candidates of “{str(source)[:100]}”"
     check.subject = [[titles[rank], shape.wkt] for rank, shape in candidates_to_check(hotspots).items()]

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import shapely
-from django.contrib.gis.geos import Point
+from django.contrib.gis.geos import MultiPoint, Point
 from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
@@ -126,9 +126,14 @@ class Dossier:
         return "Check it again on newer trips before you spend money here."
 
 
+def plain_name(check: Run, name: str) -> str:
+    """A candidate's name in a check begins with its rank, which would pass for a place's number."""
+    return name.partition(". ")[2] if check.source_id else name
+
+
 def places_of_check(check: Run, answers: Iterable[Answer]) -> list[KnownPlace | None]:
     """Every named place is entered, and of a search's candidates those that the check confirms."""
-    named = [(name, shapely.from_wkt(shape)) for name, shape in check.subject]
+    named = [(plain_name(check, name), shapely.from_wkt(shape)) for name, shape in check.subject]
     new = [index for index, answer in enumerate(answers) if not check.source_id or answer.status == CONFIRMED]
     return places_of_named(check.study, named, new) if named else []
 
@@ -192,11 +197,13 @@ def _checked(checks: QuerySet[Run]) -> Iterator[Dossier]:
 
 
 def _in_earlier_searches(places: list[KnownPlace], searches: QuerySet[Run]) -> Iterator[Dossier]:
-    stories: dict[Run, list[Story]] = {}
-    for place in places:
-        near = searches.filter(hotspots__outline__dwithin=(place.point, 0.001)).distinct()
-        for run in sorted(near[:_RUNS_READ], key=lambda run: run.is_filtered):
-            stories[run] = stories.get(run) or stories_of(run)
-            if story := next((story for story in stories[run] if story.place == place), None):
+    missing = set(places)
+    if not missing:
+        return
+    points = MultiPoint([place.point for place in places], srid=WGS84)
+    near = searches.filter(hotspots__outline__dwithin=(points, 0.001)).distinct()[:_RUNS_READ]
+    for run in sorted(near, key=lambda run: run.is_filtered):
+        for story in stories_of(run) if missing else ():
+            if story.place in missing:
+                missing.remove(story.place)
                 yield Dossier.of(story, run)
-                break

@@ -14,7 +14,7 @@ const shown = L.geoJSON(places, {
   },
 });
 map.scrollWheelZoom.disable();
-map.fitBounds(shown.getBounds(), { padding: [50, 50], maxZoom: 18 });
+map.fitBounds(shown.getBounds(), { padding: [90, 50], maxZoom: 18 });
 shown.addTo(map);
 await streetsShown;
 markLoaded();

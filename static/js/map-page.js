@@ -12,7 +12,7 @@ const [lat, lon, zoom] = (readState("at") ?? "").split(",").map(parseFloat);
 const hasPlace = [lat, lon, zoom].every(Number.isFinite);
 const besideLegend = map.getSize().x > 800 ? 270 : 20;
 if (hasPlace) map.setView([lat, lon], zoom);
-else if (view.bounds) map.fitBounds(view.bounds, { paddingTopLeft: [30, 30], paddingBottomRight: [besideLegend, 30], maxZoom: 18 });
+else if (view.bounds) map.fitBounds(view.bounds, { paddingTopLeft: [30, 75], paddingBottomRight: [besideLegend, 30], maxZoom: 18 });
 else map.setView([20, 0], 2);
 // A link to a view must show this run, even when a newer one has come.
 map.once("moveend", () => history.replaceState(null, "", `${location.search || `?run=${document.getElementById("run").value}`}${location.hash}`));

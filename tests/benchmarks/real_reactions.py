@@ -1,4 +1,4 @@
-"""From skin to hotspot: `python -m tests.benchmarks.real_reactions [TOWNS]`.
+"""From skin to hotspot: `python -m tests.benchmarks.real_reactions [TOWNS [figures]]`.
 
 Real recordings are scored, and their windows laid along simulated walks so that real stimuli fall on four places.
 """
@@ -11,8 +11,11 @@ from itertools import cycle, pairwise
 from types import SimpleNamespace
 
 import numpy as np
+import shapely
 
+from analysis.questions.named_places import check_places
 from analysis.simulation.study import NOTICING_S, simulate
+from analysis.simulation.town import in_degrees
 from analysis.spatial.inputs.settings import Settings
 from analysis.spatial.inputs.windows import UNUSABLE
 from analysis.spatial.search import find_hotspots
@@ -85,6 +88,24 @@ def town(wearings, share, trips, number):
     return passes, *confirmed_and_elsewhere(study, windows, seed)
 
 
+def figures_in(wearings, share, number):
+    """The figure of each of the four places, named beforehand."""
+    study, windows, _ = laid_out(wearings, number, round(768 / len(wearings)), share)
+    places = [("", point) for point in shapely.points(*in_degrees(study.stressors)[::-1])]
+    return [each.extra.per_100 for each in check_places(windows, places, Settings(seed=number))]
+
+
+def figures(towns):
+    with ProcessPoolExecutor() as pool:
+        for title, (name, _, _) in list(CASES.items())[:3]:
+            wearings = scored_set(name)
+            for share in (1, 0.3, 0):
+                mean = np.mean(list(pool.map(partial(figures_in, wearings, share), range(towns))))
+                print(
+                    f"{title}: with a stimulus on {100 * share:.0f} of 100 passes, the figure is {mean:.1f}", flush=True
+                )
+
+
 def main(towns):
     edges = np.r_[PASSES[0] / 2, PASSES] * np.sqrt(2)
     with ProcessPoolExecutor() as pool:
@@ -106,4 +127,7 @@ def main(towns):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 12)
+    towns = int(sys.argv[1]) if sys.argv[1:] else 12
+    figures(towns // 2)
+    if sys.argv[2:] != ["figures"]:
+        main(towns)

@@ -62,7 +62,7 @@ def test_from_uploaded_eeg_to_a_distress_hotspot(page, tmp_path):
     page.get_by_label("Type of stress").select_option("distress")
     looks_right(page, "eeg-new-run")
     page.get_by_role("button", name="Start the run").click()
-    expect(page.get_by_text("Only distress counts as stress")).to_be_visible()
+    expect(page.get_by_text("only a part of the trips: distress alone")).to_be_visible()
     looks_right(page, "eeg-run")
     features = page.request.get(
         page.get_by_role("link", name="GeoJSON", include_hidden=True).get_attribute("href")

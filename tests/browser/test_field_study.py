@@ -181,7 +181,7 @@ def test_a_study_runs_itself(visit, served, bucket, tmp_path):
     looks_right(page, "overview-running")
     page.get_by_role("link", name="Publish a first map").click()
     page.get_by_role("button", name="Publish it").click()
-    expect(page.get_by_text("Published", exact=True)).to_be_visible()
+    expect(page.get_by_text("Published", exact=True)).to_be_attached()
     expect(page.get_by_role("heading", level=1)).to_have_text("1 confirmed hotspot")
 
     page.goto("/studies/hillside/settings/")

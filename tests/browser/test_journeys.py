@@ -1,10 +1,15 @@
 """Each user's whole job."""
 
+import json
 import re
+import subprocess
 
 from playwright.sync_api import expect
+from shapely.geometry import Point, mapping
 
 from analysis.simulation.device_files import e4_zip
+from analysis.simulation.study import simulate
+from analysis.simulation.town import in_degrees
 from tests.browser.checks import loaded, looks_right
 from tests.support.files import eda_recording, northward, photo, unzipped, write_study_folder
 from tests.support.lab import write_lab
@@ -59,15 +64,15 @@ def test_the_planner(page, visit):
     expect(page.get_by_role("heading", level=1)).to_have_text("4 confirmed hotspots")
     looks_right(page, "map")
 
-    page.get_by_role("button", name="Print").focus()
-    for key in ("Tab", "ArrowDown", "Enter"):
+    page.locator(".opener").first.focus()
+    for key in ("ArrowDown", "Enter"):
         page.keyboard.press(key)
     expect(page.locator(".hotspot.chosen .rank")).to_have_text("2")
     page.get_by_label("Find a street").fill("rope street")
-    page.get_by_text("Show more").click()
+    page.get_by_text("Layers", exact=True).click()
     page.get_by_label("surface").check()
     expect(page.get_by_text("surface: cobbles")).to_be_visible()
-    page.get_by_label("Layer").select_option("coverage")
+    page.get_by_label("Layer", exact=True).select_option("coverage")
     expect(page).to_have_url(re.compile(r"\?run=\d+#.*at="))
     page.reload()
     loaded(page)
@@ -76,8 +81,9 @@ def test_the_planner(page, visit):
     page.locator("#map").click(position={"x": 150, "y": 150})
     expect(page.locator(".leaflet-popup")).to_contain_text("passed here")
     looks_right(page, "map-hotspot")
-    page.get_by_role("link", name="Open this hotspot").click()
-    expect(page.get_by_role("img", name="Episodes here over time")).to_be_visible()
+    page.get_by_role("link", name="Open this place").click()
+    page.get_by_text("Over time", exact=True).click()
+    expect(page.get_by_role("img", name="per 100 passes, over time")).to_be_visible()
     looks_right(page, "hotspot")
     page.get_by_role("link", name="Repairs").click()
     expect(page.get_by_text("Stress fell")).to_be_visible()
@@ -93,6 +99,7 @@ def test_the_planner(page, visit):
     looks_right(page, "run")
     page.get_by_role("link", name="Show on the map").click()
     loaded(page)
+    page.get_by_text("Other runs, and downloads").click()
     page.get_by_label("Compare with").select_option(index=1)
     expect(page.locator(".comparison tbody tr")).to_have_count(4)
     looks_right(page, "map-compared")
@@ -135,6 +142,44 @@ def test_the_planner_checks_places_and_kinds(page, visit):
     looks_right(page, "phone-forecast")
 
 
+def test_a_complaint_goes_through_a_check_a_visit_and_a_repair_to_the_brief(page):
+    lat, lon = in_degrees(simulate(seed=1, people=1, trips_each=1, size=(6, 5)).town.corners[[8]])
+    complaint = {"type": "Feature", "properties": {"name": "Dark corner"}, "geometry": mapping(Point(lon[0], lat[0]))}
+    page.set_viewport_size({"width": 375, "height": 740})
+    page.goto("/studies/demo/checks/places/")
+    file = {"name": "complaint.geojson", "mimeType": "text/plain", "buffer": json.dumps(complaint).encode()}
+    page.get_by_label("Or a file of places").set_input_files(file)
+    page.get_by_role("button", name="Check the places").click()
+    checked = page.locator(".answer p", has_text="Of 100 passes").inner_text()
+    page.get_by_role("link", name="Dark corner").click()
+    figure = page.locator("#figure").inner_text()
+    assert figure in checked
+    page.get_by_role("button", name="Start a visit").click()
+    loaded(page)
+    page.get_by_label("Cause").select_option("narrow")
+    page.get_by_label("Add photos").set_input_files({"name": "a.jpg", "mimeType": "image/jpeg", "buffer": photo()})
+    page.get_by_role("button", name="Save the visit").click()
+    expect(page.get_by_alt_text("Photo 1")).to_be_visible()
+    page.get_by_role("link", name="Dark corner").click()
+    page.get_by_text("Plan a repair").click()
+    page.get_by_label("Planned measure").fill("Cut the hedge back")
+    page.get_by_label("Date of the repair").fill("2025-05-10")
+    page.get_by_role("button", name="Save the repair").click()
+    expect(page.get_by_role("heading", name="Did the repair work?")).to_be_visible()
+    looks_right(page, "phone-complaint")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Brief (PDF)").click()
+    text = subprocess.check_output(["pdftotext", download.value.path(), "-"], text=True)
+    assert text.count("\f") == 1
+    for words in (
+        figure,
+        "Narrow or blocked path",
+        "Cut the hedge back",
+        "cannot tell whether stress here has changed",
+    ):
+        assert words in " ".join(text.split())
+
+
 def first_run(page):
     page.goto("/studies/demo/")
     return page.locator("#run").input_value()
@@ -167,6 +212,7 @@ def test_the_investigator_on_a_phone(page, visit):
     loaded(page)
     expect(page.locator(".hotspot", has_text="Reported to the town")).to_have_count(1)
     looks_right(page, "phone-map")
+    page.get_by_text("Other runs, and downloads").click()
     with page.expect_download() as download:
         page.get_by_role("link", name="Report (PDF)").click()
     assert download.value.path().read_bytes().startswith(b"%PDF")
@@ -208,7 +254,7 @@ def test_the_coordinator(page, served, tmp_path):
     assert served.settled("riverside")["failed"] == 0
     page.get_by_role("link", name="Map", exact=True).click()
     page.get_by_role("button", name="Publish it").click()
-    expect(page.get_by_text("Published", exact=True)).to_be_visible()
+    expect(page.get_by_text("Published", exact=True)).to_be_attached()
     for name in (
         "settings",
         "members",

@@ -48,7 +48,8 @@ def test_the_zurich_walks_import_run_and_show_their_map(page, served):
     loaded(page)
     expect(page.get_by_role("heading", level=1)).to_contain_text("confirmed hotspot")
     assert page.locator(".leaflet-results-pane path").count() > 0
-    page.get_by_label("Layer").select_option("rate")
+    page.get_by_text("Layers", exact=True).click()
+    page.get_by_label("Layer", exact=True).select_option("rate")
     page.locator(".leaflet-surface-pane .leaflet-tile-loaded").first.wait_for()
     assert page.locator(".basemap .leaflet-tile").count() > 0
 
@@ -59,8 +60,9 @@ def test_the_demo_map_and_a_question_about_a_drawn_area(page, served):
     page.goto("/studies/demo/")
     loaded(page)
     expect(page.get_by_text("Simulated data")).to_be_visible()
-    expect(page.locator(".leaflet-marker-icon.confirmed")).to_have_count(4)
+    expect(page.locator(".leaflet-marker-icon:is(.confirmed, .fixed)")).to_have_count(4)
     assert all(url.startswith(served.url) for url in asked)
+    page.get_by_text("Other runs, and downloads").click()
     page.get_by_text("Download", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("link", name="GeoJSON").click()
@@ -72,7 +74,7 @@ def test_the_demo_map_and_a_question_about_a_drawn_area(page, served):
     for across, down in [(0.15, 0.02), (0.98, 0.02), (0.98, 0.9), (0.15, 0.9)]:
         page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
     page.get_by_role("button", name="Start the run").click()
-    expect(page.get_by_text("Only in a drawn area.")).to_be_visible()
+    expect(page.get_by_text("only a part of the trips: in a drawn area.")).to_be_visible()
 
 
 def test_the_timeline_zooms_and_is_linked_to_the_route(page):

@@ -116,4 +116,6 @@ def test_the_public_page_on_a_phone(visit, served):
     page = visit(printed[printed.index("/public/") :].strip(), width=375, height=740)
     loaded(page)
     expect(page.locator(".hotspot", has_text="Fixed")).to_have_count(1)
+    page.get_by_label("Find a street").fill("rope street")
+    expect(page.get_by_text("Done: Lay the cobbles again")).to_be_visible()
     looks_right(page, "public")

@@ -27,7 +27,6 @@ _SAME_PASS_S = 30
 _STRESSOR_RATIO = 3
 _STRESSOR_SCORE = 3
 _Z = 1.96
-_LEAST_CONFIRMED = 0.1
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ class Extra:
         """The test asks more than one interval does, and weighs a reaction by its strength. So it decides about 0."""
         if not is_confirmed:
             return replace(self, low=0)
-        low = max(self.low, _LEAST_CONFIRMED)
+        low = max(self.low, 1 if self.per_100 >= 3 else 0.1)
         return replace(self, low=low, per_100=max(self.per_100, low), high=max(self.high, low))
 
 

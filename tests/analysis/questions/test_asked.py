@@ -8,8 +8,12 @@ import pytest
 import shapely
 
 from analysis.questions import kinds
+from analysis.questions.kinds import explain_each
 from analysis.questions.named_places import check_places
 from analysis.spatial.inputs.settings import Settings
+from analysis.spatial.methods import METHODS
+from analysis.spatial.results.segments import rank_segments
+from analysis.spatial.selection import select
 from analysis.spatial.significance.confirmation import TOO_FEW_PEOPLE
 from tests.support.files import METRE
 from tests.support.streets import joined, street_walks
@@ -92,6 +96,23 @@ def test_a_planted_kind_of_street_is_confirmed_at_its_ratio_and_an_unrelated_one
     assert "association" in words
     assert "Confirmed" not in words
     assert "It has: Sidewalk, lit" in command("explain", tmp_path / "w.csv", layer, "--by", "speed").err
+
+
+def test_a_kind_lists_its_stretches_by_the_trips_that_went_along_them():
+    """Half of the walks end after 300 m, and one street is only crossed."""
+    windows = street_walks([100, 400], share=0.5)
+    windows = windows[(windows.trip % 2 == 0) | (windows.lat < 47 + 300 * METRE)]
+    north = [shapely.LineString([(8, 47 + a * METRE), (8, 47 + b * METRE)]) for a, b in ((350, 450), (50, 150))]
+    across = shapely.LineString([(7.999, 47 + 250 * METRE), (8.001, 47 + 250 * METRE)])
+    rest = [
+        shapely.LineString([(8, 47 + a * METRE), (8, 47 + b * METRE)]) for a, b in ((0, 50), (150, 350), (450, 600))
+    ]
+    features = [("rough", each) for each in (*north, across)] + [("smooth", each) for each in rest]
+    selection = select(windows, Settings(), METHODS["episodes"])
+    rough = explain_each(selection, [features], Settings())[0][0]
+    assert [(each.shape, each.trips) for each in rough.stretches] == [(north[1], 48), (north[0], 24)]
+    segments = rank_segments(selection, [("along", rest[0]), ("across", across)], "UTC")
+    assert {(each.street, each.passes) for each in segments} == {("along", 48), ("across", 0)}
 
 
 def test_one_hotspot_does_not_carry_a_kind_but_several_do():

@@ -223,7 +223,9 @@ def test_a_run_of_too_few_people_says_only_that(cast, run):
         texts = [cast.planner.get(f"/studies/town/{page}").text.replace(str(run), "") for page in pages]
         assert all("Too few people" in text and not re.search(r"\d+ (trip|person|window)", text) for text in texts)
         row = script.get("/api/studies/town/runs").json()["items"][0]
-        return narrow.participants, {name: row[name] for name in row.keys() - {"id", "created", "finished", "settings"}}
+        return narrow.participants, {
+            name: row[name] for name in row.keys() - {"id", "created", "finished", "settings", "limits"}
+        }
 
     (some, one), (none, other) = told(start.date().isoformat()), told("2025-06-01")
     assert (some in (1, 2), none, one) == (True, 0, other)

@@ -71,7 +71,7 @@ def test_the_report_has_its_parts_and_names_nobody(export, tmp_path):
     Image.new("RGB", (9, 9)).save(tmp_path / "private.png")
     path = export("pdf")
     text = " ".join(output("pdftotext", path, "-").split())
-    parts = ["Summary", "1 hotspot confirmed", "The places, ranked", "Findings", "I hold the rail", "Method", "Limits"]
+    parts = ["1 hotspot confirmed", "Of 100 passes here", "Appendix", "Method", "Limits", "I hold the rail"]
     assert [text.index(part) for part in parts] == sorted(text.index(part) for part in parts)
     assert "<b>Bä$ck$er</b>" in text
     assert "P01" not in text

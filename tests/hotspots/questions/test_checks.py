@@ -64,7 +64,7 @@ def test_drawn_and_uploaded_places_get_their_answers_and_leave_the_map_alone(cas
     assert "Queued" in cast.planner.get(address).text
     work_off()
     page = cast.planner.get(address).text
-    assert all(words in page for words in ("1 confirmed, 1 ruled out above some ratio, 1 with", "=Kerb &lt;b&gt;:"))
+    assert all(words in page for words in ("1 confirmed, 1 ruled out as a clear stressor, 1 with", "=Kerb &lt;b&gt;<"))
     assert "1,'=Kerb <b>,,,,8," in cast.planner.get(f"{address}answers.csv").text
     assert cast.investigator.get(address).status_code == 404
     cast.coordinator.post(address.replace("checks", "runs") + "publish/", {"published": "yes"})

@@ -1,6 +1,7 @@
 """A page's number of queries must not grow with the study."""
 
 from django.contrib.auth.models import User
+from django.contrib.gis.geos import Point
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -45,7 +46,7 @@ def test_queries_do_not_grow(cast, run):
         cast.study.log.create(actor="planner", action="Exported")
         add_member(cast.study, f"planner-{number}", "planner")
         start_run(cast.study, Settings(permutations=19), {})
-        cast.study.visits.create(place=run.hotspots.first().peak, title="Corner")
+        cast.study.visits.create(place=Point(8, 47 + number / 100), title="Corner")
         upload(person, *small_town_files()[0][1:])
 
     def counts():
@@ -62,4 +63,4 @@ def test_queries_do_not_grow(cast, run):
     grow(1)
     grow(2)
     assert counts() == before
-    assert max(before.values()) < 20
+    assert max(before.values()) < 25

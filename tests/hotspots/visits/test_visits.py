@@ -29,8 +29,9 @@ def test_a_visit_stays_with_its_place_when_the_outline_moves(cast, run, address)
 
     place = Visit.objects.get().place
     Visit.objects.update(place=Point(place.x, place.y + 900 * METRE))
+    cast.study.places.update(point=Visit.objects.get().place, shape=None)
     assert not any(story.visit for story in stories_of(run))
-    assert "no hotspot in this run" in cast.investigator.get("/studies/town/visits/").text
+    assert "No run has a finding here any more" in cast.investigator.get("/studies/town/visits/").text
 
 
 def test_a_photo_is_turned_upright_and_loses_its_metadata(cast, address):
