@@ -1,6 +1,6 @@
 """Build GeoJSON for both the command line and the web app. It must not depend on Django."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -12,6 +12,8 @@ from analysis.spatial.methods.getis_ord import confidence_class
 from analysis.spatial.results.extra import Extra
 from analysis.spatial.results.findings import CONFIRMED, Hotspot
 
+OSM_COPYRIGHT_URL = "https://www.openstreetmap.org/copyright"
+OSM_CREDIT = f"© OpenStreetMap contributors, Open Database License (ODbL), {OSM_COPYRIGHT_URL}"
 _COUNTS = ("windows", "stress_windows", "participants", "stressed_participants", "observed", "expected")
 
 
@@ -22,6 +24,17 @@ def collection(features: Iterable[tuple[shapely.Geometry | None, dict[str, Any]]
         for shape, row in features
     ]
     return {"type": "FeatureCollection", **members, "features": listed}
+
+
+def credit_of(properties: Iterable[Mapping[str, str]]) -> str:
+    """What OpenStreetMap's licence asks of an output that uses a layer with its `highway` tag. Empty for any other."""
+    return OSM_CREDIT if any("highway" in each for each in properties) else ""
+
+
+def credited(features: dict[str, Any], credit: str) -> dict[str, Any]:
+    """The collection with the credit at its top, and in each feature, as a GIS keeps nothing else."""
+    listed = [feature | {"properties": feature["properties"] | {"credit": credit}} for feature in features["features"]]
+    return features | {"credit": credit, "features": listed} if credit else features
 
 
 def extra_columns(extra: Extra | None) -> dict[str, float | None]:

@@ -20,7 +20,10 @@ class _Advice(Wording, prefix="advice"):
     NONE_USABLE = "None of the signal is usable. {advice}"
     GAP = "Samples are missing. Check that the device was charged and on, and that its export is whole."
     OFF_WRIST = "The band was not on a wrist. Put it on before switching it on, and switch it off afterwards."
-    FLAT = "The sensor repeats one value. Clean its electrodes, and use another device if that goes on."
+    FLAT = (
+        "The sensor stays at one value, as at its floor or its ceiling. Clean its electrodes, and use another device "
+        "if that goes on."
+    )
     SETTLING = "The band needs a minute to settle each time it is put on. Record for longer at a time."
     MOTION = "The electrodes keep losing contact. Wear the device tighter, and a band on the calmer hand."
     DRY_SKIN = (

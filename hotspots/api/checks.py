@@ -9,13 +9,16 @@ from django.shortcuts import get_object_or_404
 from ninja import Query, Router, Schema, Status
 from ninja.pagination import paginate
 
+from analysis.errors import Refusal
 from analysis.questions.forecast import Plan, forecast
 from hotspots.api.access import enter
 from hotspots.api.runs import RunDetail, RunOut, with_state
+from hotspots.geojson import credited
 from hotspots.questions import checks
 from hotspots.questions.answer_display import collection_of
 from hotspots.questions.forms import CheckForm, PlanForm
 from hotspots.runs.visibility import as_seen, finished_run, visible_checks
+from hotspots.streets.layer import credit_in
 from hotspots.streets.topics import Topic
 from ingest.formats.core.contents import File
 from ingest.formats.layers.features import read_places
@@ -83,7 +86,10 @@ def list_checks(request: StudyRequest, slug: str) -> Any:
 def check_places(request: StudyRequest, slug: str, body: PlacesCheck) -> Any:
     study, form = enter(request, slug, *_ASKERS), CheckForm(body.dict())
     valid(form)
-    places = read_places(File("places", json.dumps(body.places).encode()))
+    left_out: list[str] = []
+    places = read_places(File("places", json.dumps(body.places).encode()), left_out)
+    if left_out:
+        raise Refusal(left_out[0])
     return Status(
         202, with_state(request, checks.check_places(study, request.user, places, form.question(study), body.name))
     )
@@ -124,7 +130,7 @@ def list_answers(request: StudyRequest, slug: str, pk: int) -> Any:
     """List a finished check's answers as GeoJSON features. Answers about kinds of street have no geometry."""
     enter(request, slug)
     check = get_object_or_404(visible_checks(request).exclude(finished=None), pk=pk)
-    return collection_of(check.shown_answers())["features"]
+    return credited(collection_of(check.shown_answers()), credit_in(check.study))["features"]
 
 
 @router.get("/{slug}/forecast", response=dict[str, dict[str, int | float | None]])

@@ -12,13 +12,14 @@ from ninja.pagination import paginate
 from analysis.spatial.inputs.settings import Settings
 from hotspots.api.access import coordinate, enter
 from hotspots.exports.views import exported
-from hotspots.geojson import collection, properties
+from hotspots.geojson import collection, credited, properties
 from hotspots.maps.views import marked_collection, tile_of
 from hotspots.runs.decisions import cancel_run, publish_run
 from hotspots.runs.forms import RunForm
 from hotspots.runs.models import Run
 from hotspots.runs.run_queue import start_run
 from hotspots.runs.visibility import as_seen, finished_run, visible_runs
+from hotspots.streets.layer import credit_in
 from hotspots.visits.hotspot_visits import stories_of
 from hotspots.visits.stories import place_columns
 from ingest.jobs.queue import latest_jobs
@@ -125,9 +126,10 @@ def list_hotspots(request: StudyRequest, slug: str, pk: int) -> Any:
     """List a finished run's hotspots as GeoJSON features, ordered by rank."""
     enter(request, slug)
     stories = stories_of(finished_run(request, pk))
-    return collection((story.hotspot.outline, properties(story.hotspot) | place_columns(story)) for story in stories)[
-        "features"
-    ]
+    features = collection(
+        (story.hotspot.outline, properties(story.hotspot) | place_columns(story)) for story in stories
+    )
+    return credited(features, credit_in(request.study))["features"]
 
 
 @router.get("/{slug}/runs/{int:pk}/said", response=list[dict[str, Any]])

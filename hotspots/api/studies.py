@@ -55,7 +55,7 @@ class JobOut(Schema):
 @router.get("", response=list[StudyOut])
 @paginate
 def list_studies(request: StudyRequest) -> Any:
-    return Study.objects.filter(memberships__user=request.user).annotate(role=F("memberships__role"))
+    return Study.objects.filter(deleted=False, memberships__user=request.user).annotate(role=F("memberships__role"))
 
 
 @router.post("", response={201: StudyOut})

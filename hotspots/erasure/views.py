@@ -8,11 +8,13 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from hotspots.erasure import removal
+from hotspots.erasure import deleted_studies, removal
 from hotspots.visits.hotspot_visits import shown_visits
+from ingest.accounts.credentials import SignedInRequest
 from ingest.privacy.actions import Action
 from ingest.privacy.log import record
-from ingest.storage.models import Deletion
+from ingest.privacy.models import StudyDeletion
+from ingest.storage.deletions import pending_deletions
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.fields import AreaField
 from ingest.trips.area_map import drawing_map
@@ -93,14 +95,34 @@ def close(request: StudyRequest) -> HttpResponse:
         study.save(update_fields=["archived"])
         record(request, Action.ARCHIVED() if study.archived else Action.REOPENED())
     elif request.POST.get("slug", "").strip() == study.slug:
-        removal.delete_study(study)
-        messages.success(request, f"{study.name} is deleted. Remember your backups and earlier exports.")
-        if Deletion.objects.exists():
-            messages.warning(request, "Some stored files are not gone yet. That is tried until it works.")
+        deletion = deleted_studies.close_study(study, request.user.username)
+        if request.POST.get("at_once"):
+            _erase(request, deletion)
         return redirect("studies")
     elif request.method == "POST":
         messages.error(request, f"Type {study.slug} to confirm. Nothing was deleted.")
-    return redirect("close-study", study.slug) if request.method == "POST" else render(request, "privacy/close.html")
+    return (
+        redirect("close-study", study.slug)
+        if request.method == "POST"
+        else render(request, "privacy/close.html", {"days": deleted_studies.KEPT_FOR.days})
+    )
+
+
+@require_POST
+def deleted_study(request: SignedInRequest, pk: int) -> HttpResponse:
+    deletion = get_object_or_404(request.user.study_deletions, pk=pk)
+    if "erase" in request.POST:
+        _erase(request, deletion)
+    elif study := deleted_studies.bring_back(deletion, request.user.username):
+        return redirect("overview", study.slug)
+    return redirect("studies")
+
+
+def _erase(request: SignedInRequest, deletion: StudyDeletion) -> None:
+    deleted_studies.erase(deletion, request.user.username)
+    messages.success(request, f"{deletion.name} is erased. Remember your backups and earlier exports.")
+    if deletion.study_id and pending_deletions(deletion.study_id):
+        messages.warning(request, "Some stored files are not gone yet. That is tried until it works.")
 
 
 @coordinators_only

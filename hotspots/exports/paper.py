@@ -10,8 +10,10 @@ from django.template.loader import render_to_string
 
 from analysis.errors import Refusal
 from hotspots.exports.printed_maps import Pin
+from hotspots.geojson import OSM_COPYRIGHT_URL
 from hotspots.runs.models import Run
 from hotspots.runs.visibility import unfiltered
+from hotspots.streets.layer import credit_in
 from hotspots.visits.dossiers import Dossier
 from hotspots.visits.photos import bare_jpeg
 from ingest.formats.core.contents import File
@@ -25,6 +27,7 @@ def pdf_of(template: str, context: dict[str, Any], *sheets: str) -> bytes:
         from weasyprint.urls import URLFetcher
     except OSError:
         raise Refusal("Reports need the Pango library, which is missing. On Debian it is libpangoft2-1.0-0.") from None
+    context = context | {"has_osm": bool(credit_in(context["study"])), "osm_url": OSM_COPYRIGHT_URL}
     page = HTML(string=render_to_string(template, context), url_fetcher=URLFetcher(allowed_protocols={"data"}))
     styles = [CSS(string=(settings.ASSETS / "static/css" / sheet).read_text()) for sheet in ("report.css", *sheets)]
     return bytes(page.write_pdf(stylesheets=styles))

@@ -21,7 +21,7 @@ from analysis.spatial.results.surface import Surface
 from hotspots.exports.fonts import families_for
 from hotspots.maps.layers import Layer, colour_of_segment
 from hotspots.runs.models import Segment
-from hotspots.streets.layer import credit_for, streets_within
+from hotspots.streets.layer import streets_within
 from ingest.shapes import to_django, to_shapely
 from ingest.studies.models import Study
 
@@ -175,8 +175,6 @@ def _draw_streets(axes: Axes, study: Study, frame: shapely.Polygon, epsg: int, p
     lines = [shapely.get_coordinates(line) for _, line in streets]
     for colour, width in (("#d2d0c7", points + 1), ("white", points)):
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=width, capstyle="round", zorder=1))
-
-    axes.text(0.99, 0.01, credit_for(near), size=7, color=INK, ha="right", transform=axes.transAxes, path_effects=HALO)
 
     inner = frame.buffer(-width_m / 16)
     placed: dict[str, shapely.Point] = {}

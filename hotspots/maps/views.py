@@ -17,6 +17,7 @@ from hotspots.runs.models import Run
 from hotspots.runs.redirects import to_replacement
 from hotspots.runs.study_status import pending_jobs
 from hotspots.runs.visibility import chosen_run, finished_run, finished_runs, replacement_for
+from hotspots.streets.layer import credit_in
 from hotspots.visits.hotspot_visits import stories_of
 from hotspots.visits.stories import Story
 from ingest.shapes import to_shapely
@@ -92,7 +93,7 @@ def segments_geojson(request: StudyRequest, pk: int) -> HttpResponse:
         )
         for segment in finished_run(request, pk).shown_segments()
     )
-    return JsonResponse(collection(features), content_type="application/geo+json")
+    return JsonResponse(collection(features, credit=credit_in(request.study)), content_type="application/geo+json")
 
 
 @any_member

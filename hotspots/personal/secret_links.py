@@ -23,5 +23,5 @@ def visitor_of(request: HttpRequest) -> Participant | None:
     """Return the participant whose token is in the request's URL, or None."""
     if not (match := re.match(r"/me/([^/]+)/", request.path_info)):
         return None
-    people = Participant.objects.filter(links__token_hash=hashed(match[1]), withdrawn=None)
+    people = Participant.objects.filter(links__token_hash=hashed(match[1]), withdrawn=None, study__deleted=False)
     return people.select_related("study").first()

@@ -20,7 +20,7 @@ from hotspots.streets.models import Feature
 from hotspots.visits.dossiers import Dossier
 from hotspots.visits.hotspot_visits import story_of
 from hotspots.visits.models import Visit
-from ingest.formats.layers.features import NAME_COLUMNS
+from ingest.formats.layers.naming import NAME_COLUMNS
 from ingest.studies.models import Study
 
 _NEAR_M = 25

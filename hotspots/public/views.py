@@ -107,6 +107,6 @@ def sharing(request: StudyRequest) -> HttpResponse:
 def _link_and_run(token: str) -> tuple[PublicLink, Run]:
     link = get_object_or_404(PublicLink, token=token)
     run = link.shown_run
-    if run is None or not run.published or run.retired:
+    if run is None or not run.published or run.retired or run.study.deleted:
         raise Http404
     return link, run

@@ -117,5 +117,5 @@ def collection_of(answers: Sequence[Answer]) -> dict[str, Any]:
     )
 
 
-def table_of(answers: Sequence[Answer]) -> bytes:
-    return csv_table(row_of(Answer()), (row_of(each).values() for each in answers))
+def table_of(answers: Sequence[Answer], credit: str = "") -> bytes:
+    return csv_table([*row_of(Answer()), "credit"], ([*row_of(each).values(), credit] for each in answers))

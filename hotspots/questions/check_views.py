@@ -9,12 +9,14 @@ from django.views.decorators.http import require_POST
 
 from analysis.questions.forecast import NAMED_PLACES, Plan, forecast
 from analysis.questions.wording import ASSOCIATION
+from hotspots.geojson import credited
 from hotspots.maps.surfaces import bounds_of, layers_of
 from hotspots.questions import checks
 from hotspots.questions.answer_display import Axis, Row, collection_of, table_of, tally
 from hotspots.questions.forms import KindsForm, PlacesForm, PlanForm
 from hotspots.runs.redirects import to_replacement
 from hotspots.runs.visibility import as_seen, finished_run, finished_runs, visible_checks, visible_runs
+from hotspots.streets.layer import credit_in, warn_if_far
 from hotspots.visits.dossiers import places_of_check
 from ingest.formats.core.contents import File
 from ingest.formats.layers.features import read_places
@@ -33,7 +35,10 @@ def places(request: StudyRequest) -> HttpResponse:
         with refusals_shown(request) as warnings:
             drawn, sent = form.cleaned_data["drawn"], form.cleaned_data["file"]
             files = [File("The drawing", drawn.encode())] * bool(drawn) + ([received(sent)] if sent else [])
-            named = [place for file in files for place in read_places(file, warnings)]
+            named = []
+            for file in files:
+                named += (found := read_places(file, warnings))
+                warn_if_far(study, file, [shape for _, shape in found], warnings)
             question, name = form.question(study), form.cleaned_data["name"]
             return redirect(checks.check_places(study, request.user, named, question, name))
     latest = finished_runs(request).first()
@@ -98,7 +103,12 @@ def export(request: StudyRequest, pk: int, extension: str) -> HttpResponse:
     answers = get_object_or_404(visible_checks(request).exclude(finished=None), pk=pk).shown_answers()
     name = f"{request.study.slug}-check-{pk}.{extension}"
     if extension == "csv":
-        return download(request, name, table_of(answers), "text/csv")
+        return download(request, name, table_of(answers, credit_in(request.study)), "text/csv")
     if extension == "geojson":
-        return download(request, name, json.dumps(collection_of(answers)).encode(), "application/geo+json")
+        return download(
+            request,
+            name,
+            json.dumps(credited(collection_of(answers), credit_in(request.study))).encode(),
+            "application/geo+json",
+        )
     raise Http404

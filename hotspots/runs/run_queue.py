@@ -102,7 +102,7 @@ def run_is_due() -> ExpressionWrapper:
 
 def start_due_runs(awaited: Study | None = None) -> None:
     """Queue the automatic runs whose turn it is. Somebody waits for that of `awaited`, so it keeps no gap."""
-    due = Study.objects.filter(run_is_due())
+    due = Study.objects.filter(run_is_due(), deleted=False)
     with transaction.atomic():
         for study in due.select_for_update(skip_locked=True, no_key=True):
             # Another scheduler may have been first.

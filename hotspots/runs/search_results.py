@@ -20,7 +20,7 @@ from hotspots.runs.models import Hotspot, MarkedPlace, Run, RunSurface, Segment
 from hotspots.streets.layer import lines_to_match, streets_around
 from ingest.labels.models import Label
 from ingest.privacy.zones import hidden_areas, outside
-from ingest.shapes import to_django, to_shapely
+from ingest.shapes import to_django
 from ingest.studies.models import Participant
 from ingest.trips.models import Trip
 
@@ -108,4 +108,4 @@ def _streets_near(run: Run, selection: Selection) -> list[Street]:
     if not len(selection.sample):
         return []
     lat, lon = to_degrees(selection.sample.x[::5], selection.sample.y[::5], selection.epsg)
-    return [(street.name, to_shapely(street.line)) for street in streets_around(run.study, lat, lon)]
+    return [(street.name, street.shape) for street in streets_around(run.study, lat, lon)]

@@ -80,7 +80,9 @@ def parser() -> argparse.ArgumentParser:
     add("--port", type=int, help="default: that of the running server, or else 8000")
 
     command("backup", "backup", "Write the database and all stored files into one file.")("file", type=Path)
-    command("restore", "restore", "Bring a backup back, into an installation without studies.")("file", type=Path)
+    add = command("restore", "restore", "Bring a backup back, into an installation without studies.")
+    add("file", type=Path)
+    add("--take-over", action="store_true", help="in a shared storage, delete the earlier installation's files")
 
     add = command("web", "part", "Run only the web server, against servers elsewhere.")
     add("--bind", default="127.0.0.1:8000", metavar="ADDRESS:PORT")

@@ -76,6 +76,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "ingest.accounts.signing_out.after_signing_out_offline",
     "hotspots.site.web.limits.within_limits",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -156,7 +157,10 @@ MEDIA_ROOT = Path(_UPLOADS).resolve() if _UPLOADS and "://" not in _UPLOADS else
 UPLOADS_ARE_PRIVATE = not (_UPLOADS or os.environ.get("DATABASE_URL"))
 if _UPLOADS.startswith("s3://"):
     optional("storages", "s3")
-    _bucket = {"bucket_name": urlsplit(_UPLOADS).netloc, "location": urlsplit(_UPLOADS).path.strip("/")}
+    _bucket: dict[str, Any] = {"bucket_name": urlsplit(_UPLOADS).netloc, "location": urlsplit(_UPLOADS).path.strip("/")}
+    _bucket["client_config"] = optional("botocore.config", "s3").Config(
+        connect_timeout=5, read_timeout=20, retries={"mode": "standard", "total_max_attempts": 2}
+    )
     STORAGES = {
         "default": {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": _bucket},
         "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},

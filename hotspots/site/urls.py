@@ -1,9 +1,10 @@
 from django.urls import include, path
 
 from hotspots.api.urls import api_urls
+from hotspots.erasure.views import deleted_study
 from hotspots.guide.views import guide
 from hotspots.site.web.health import healthz
-from hotspots.visits.offline import offline_worker
+from hotspots.visits.offline import offline_worker, what_may_be_kept
 
 within_study = [
     path("", include("hotspots.maps.urls")),
@@ -31,6 +32,8 @@ urlpatterns = [
     path("", include("hotspots.personal.urls")),
     path("", include("hotspots.public.urls")),
     path("offline.js", offline_worker),
+    path("offline.json", what_may_be_kept),
+    path("deleted-studies/<int:pk>/", deleted_study, name="deleted-study"),
     path("guide/<slug:page>.md", guide, name="guide"),
     path("studies/<slug:slug>/", include(within_study)),
 ]

@@ -6,17 +6,19 @@ from typing import Any
 
 import numpy as np
 import shapely
+from django.contrib.gis.db.models.functions import Centroid
 from django.contrib.gis.geos import Polygon
 from django.db import transaction
 from django.db.models import QuerySet
 
 from analysis.arrays import Floats
 from analysis.spatial.inputs.windows import Windows
-from hotspots.geojson import collection
+from hotspots.geojson import OSM_CREDIT, collection, credit_of
 from hotspots.streets.models import Feature, Layer, Street
 from ingest.formats.core.contents import File
 from ingest.formats.layers.features import Drawn, read_layer
-from ingest.formats.layers.osm import FEATURE, is_osm
+from ingest.formats.layers.nearness import far_away
+from ingest.formats.layers.osm import FEATURE, holds_osm
 from ingest.jobs.queue import forget
 from ingest.privacy.actions import Action
 from ingest.privacy.log import record
@@ -38,14 +40,20 @@ def replace_streets(study: Study, file: File, warnings: list[str] | None = None)
     """
     drawn = read_layer(file, of_streets=True, warnings=warnings)
     forget("streets", [study.pk])  # A pending fetch would overwrite these streets.
-    return store_streets(study, drawn, is_osm(file))
+    warn_if_far(study, file, [each.shape for each in drawn], warnings)
+    return store_streets(study, drawn, holds_osm(file))
 
 
 @transaction.atomic
 def store_streets(study: Study, drawn: Sequence[Drawn], from_osm: bool) -> int:
     """Replace the streets and return their number. OpenStreetMap's crossings, stops and parks become layers."""
     streets = [
-        Street(study=study, name=each.name, line=to_django(each.shape), properties=each.properties)
+        Street(
+            study=study,
+            name=each.name,
+            line=to_django(each.shape),
+            properties=each.properties | (Street.SQUARE if isinstance(each.shape, shapely.LinearRing) else {}),
+        )
         for each in drawn
         if isinstance(each.shape, shapely.LineString)
     ]
@@ -63,7 +71,17 @@ def store_streets(study: Study, drawn: Sequence[Drawn], from_osm: bool) -> int:
 
 def replace_layer(study: Study, name: str, file: File, warnings: list[str] | None = None) -> int:
     """Store a file as a layer, replacing any of that name, and return the number of features."""
-    return store_layer(study, name, read_layer(file, warnings=warnings))
+    drawn = read_layer(file, warnings=warnings)
+    warn_if_far(study, file, [each.shape for each in drawn], warnings)
+    return store_layer(study, name, drawn)
+
+
+def warn_if_far(study: Study, file: File, shapes: Sequence[shapely.Geometry], warnings: list[str] | None) -> None:
+    trips = Trip.objects.in_street().filter(participant__study=study).exclude(line=None)
+    middles = trips.annotate(middle=Centroid("line")).values_list("middle", flat=True)[:1000]
+    lon, lat = np.array([point.coords for point in middles]).reshape(-1, 2).T
+    if warnings is not None:
+        warnings += far_away(file.name, shapes, lat, lon)
 
 
 @transaction.atomic
@@ -84,8 +102,13 @@ def streets_within(study: Study, bounds: Bounds) -> QuerySet[Street]:
 
 
 def credit_for(streets: Iterable[Street]) -> str:
-    """Return the attribution that OpenStreetMap's licence requires on maps, if any street has its `highway` tag."""
-    return "Streets © OpenStreetMap contributors" if any("highway" in street.properties for street in streets) else ""
+    return credit_of(street.properties for street in streets)
+
+
+def credit_in(study: Study) -> str:
+    """The credit for all that may carry the study's street names or lines, or rest on its layers."""
+    is_used = study.streets.filter(properties__has_key="highway").exists()
+    return OSM_CREDIT if is_used or study.layers.filter(name__endswith=" (OSM)").exists() else ""
 
 
 def street_collection(study: Study, bounds: Bounds, most: int = 1500) -> dict[str, Any]:
@@ -109,7 +132,9 @@ def lines_to_match(study: Study, windows: Windows) -> list[shapely.LineString]:
     if not located.any():
         return []
     near = streets_around(study, windows.lat[located], windows.lon[located])
-    lines = np.array([to_shapely(line) for line in near.values_list("line", flat=True)], dtype=object)
+    shapes = [street.shape for street in near]
+    squares = [shape for shape in shapes if isinstance(shape, shapely.LinearRing)]  # No position is moved onto one.
+    lines = np.array([shape for shape in shapes if not isinstance(shape, shapely.LinearRing)], dtype=object)
     if hidden := hidden_areas(study):
         lines = shapely.get_parts(shapely.difference(lines, shapely.union_all(hidden)))
-    return [line for line in lines if isinstance(line, shapely.LineString) and not line.is_empty]
+    return [line for line in lines if isinstance(line, shapely.LineString) and not line.is_empty] + squares

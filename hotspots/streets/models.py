@@ -1,10 +1,17 @@
+import shapely
 from django.contrib.gis.db import models
 
+from ingest.shapes import to_shapely
 from ingest.studies.models import Study
 
 
 class Street(models.Model):
-    """A line of the street layer. `properties` maps names to text, such as `{"sidewalk": "no"}`."""
+    """A line of the street layer. `properties` maps names to text, such as `{"sidewalk": "no"}`.
+
+    A square is the closed line around it, with the properties of `SQUARE`.
+    """
+
+    SQUARE = {"area": "yes"}
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="streets")
     name = models.CharField(max_length=200, blank=True)
@@ -13,6 +20,12 @@ class Street(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def shape(self) -> shapely.LineString:
+        line = to_shapely(self.line)
+        is_square = self.SQUARE.items() <= self.properties.items() and line.is_closed and len(line.coords) > 3
+        return shapely.LinearRing(line) if is_square else line
 
 
 class Layer(models.Model):

@@ -76,6 +76,7 @@ def _query(area: shapely.Polygon) -> str:
     steps = (math.floor(south), math.floor(west), math.ceil(north), math.ceil(east))
     box = ",".join(f"{step / _STEPS_A_DEGREE:.3f}" for step in steps)
     wanted = f'way["highway"]({box});node["highway"~"^({"|".join(POINTS)})$"]({box});wr["leisure"="park"]({box});'
+    wanted += f'wr["place"="square"]({box});relation["highway"="pedestrian"]({box});'
     return f"[out:xml][timeout:{_PATIENCE_S}];({wanted});(._;>;);out body;"
 
 

@@ -12,7 +12,7 @@ from django.db import connection
 from analysis.questions import kinds
 from hotspots.streets.layer import Bounds
 from hotspots.streets.models import Feature
-from ingest.formats.layers.features import NAME_COLUMNS
+from ingest.formats.layers.naming import NAME_COLUMNS
 from ingest.shapes import to_shapely
 from ingest.studies.models import Study
 
@@ -24,6 +24,7 @@ _PROPERTIES = r"""
         WHERE study_id = %(study)s
     ) AS drawn, jsonb_each_text(properties)
     WHERE lower(key) <> ALL(%(names)s) AND key !~* '(^|_|object|osm|f|g)id$|^shape_'
+        AND (layer, key, value) <> ('', 'area', 'yes')
     GROUP BY layer, key
     HAVING count(DISTINCT value) <= %(most)s OR bool_and(value ~ '^-?\d+(\.\d+)?$')
 """
@@ -53,8 +54,8 @@ def features_of(study: Study, topic: Topic, bounds: Bounds) -> list[kinds.Featur
     box = Polygon.from_bbox(bounds)
     if topic.layer:
         features = Feature.objects.filter(layer__study=study, layer__name=topic.layer, shape__bboverlaps=box)
-        rows = list(features.order_by("pk").values_list("properties", "shape"))
+        rows = [(each.properties, to_shapely(each.shape)) for each in features.order_by("pk")]
     else:
-        rows = list(study.streets.filter(line__bboverlaps=box).order_by("pk").values_list("properties", "line"))
-    valued = [(values.get(topic.field, "") if topic.field else "yes", to_shapely(shape)) for values, shape in rows]
+        rows = [(each.properties, each.shape) for each in study.streets.filter(line__bboverlaps=box).order_by("pk")]
+    valued = [(values.get(topic.field, "") if topic.field else "yes", shape) for values, shape in rows]
     return list(kinds.in_classes(valued))

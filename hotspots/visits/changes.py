@@ -22,3 +22,5 @@ class Change(Wording, prefix="visit"):
     ADDED_INTERVIEW = "added an interview note"
     ADDED_PHOTOS = "added photos"
     DELETED_PHOTO = "deleted a photo"
+    SENT_OLD_STATUS = "sent the status “{status}” from the field, after it had moved on"
+    SENT_OTHER_CAUSE = "sent the cause “{cause}” from the field, after another had been given"

@@ -7,8 +7,10 @@ from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.models import User
 from django.contrib.gis.geos import Point
+from django.contrib.sessions.models import Session
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.urls import reverse
 
 from analysis.geodesy import WGS84
 from analysis.spatial.results.known_places import SAME_PLACE_M
@@ -20,7 +22,8 @@ from hotspots.visits.models import Event, Visit
 from hotspots.visits.photos import add_photo
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import BadFile
-from ingest.studies.models import Study
+from ingest.studies.access import open_memberships
+from ingest.studies.models import Role, Study
 from ingest.studies.refusals import valid
 from ingest.studies.registry import lock
 
@@ -50,6 +53,17 @@ def offline_worker(request: HttpRequest) -> HttpResponse:
     return HttpResponse((settings.ASSETS / "static/js/offline-worker.js").read_bytes(), "text/javascript")
 
 
+@login_not_required
+def what_may_be_kept(request: HttpRequest) -> HttpResponse:
+    """The addresses below which this browser may keep pages, and the end of its session in Unix milliseconds."""
+    session = Session.objects.filter(pk=request.session.session_key).first()
+    if not (session and isinstance(request.user, User)):
+        return JsonResponse({"below": [], "until": 0})
+    slugs = open_memberships(request.user).exclude(role=Role.PLANNER).values_list("study__slug", flat=True)
+    below = [reverse("visits", args=[slug]).removesuffix("visits/") for slug in slugs]
+    return JsonResponse({"below": below, "until": 1000 * session.expire_date.timestamp()})
+
+
 @transaction.atomic
 def take_sent(study: Study, user: User, sent: Any, photos: list[File]) -> tuple[Visit, list[str]]:
     """Store a submitted visit, idempotently by its `receipt`. Return the visit and any warnings for the sender."""
@@ -58,9 +72,9 @@ def take_sent(study: Study, user: User, sent: Any, photos: list[File]) -> tuple[
     if earlier := Event.objects.filter(visit__study=study, receipt=envelope["receipt"]).first():
         return earlier.visit, []
     visit, mine = _visit_for(study, envelope), valid(VisitForm(sent, instance=Visit(study=study)))
-    changed, remarks = _merge(visit, mine, envelope)
+    changed, remarks, overruled = _merge(visit, mine, envelope)
     visit.save()
-    actions = changes_in(visit, changed) + add_interview(visit, mine["code"], mine["said"])
+    actions = changes_in(visit, changed) + overruled + add_interview(visit, mine["code"], mine["said"])
     before = visit.photos.count()
     for photo in photos:
         try:
@@ -81,27 +95,32 @@ def _visit_for(study: Study, envelope: dict[str, Any]) -> Visit:
     return known or study.visits.create(place=place, title=envelope["title"])
 
 
-def _merge(visit: Visit, mine: dict[str, Any], envelope: dict[str, Any]) -> tuple[list[str], list[str]]:
-    """Three-way merge the submitted fields into the visit. Return the changed fields' names, and warnings.
+def _merge(visit: Visit, mine: dict[str, Any], envelope: dict[str, Any]) -> tuple[list[str], list[str], list[str]]:
+    """Three-way merge the submitted fields into the visit.
 
-    A field that the sender did not edit keeps its stored value. In a conflict the sender wins, but notes keep both
-    texts.
+    A field that the sender did not edit keeps its stored value. In a conflict, notes keep both texts, the status that
+    is further along wins, and the stored cause stays. Returns the changed fields' names, warnings, and an entry for the
+    history for each value that lost.
     """
-    changed, remarks = [], []
+    changed, remarks, overruled = list[str](), list[str](), list[str]()
     for name in _FIELDS:
         theirs, own, was = (
             text.replace("\r\n", "\n") for text in (getattr(visit, name), mine[name], envelope[f"was_{name}"])
         )
         if own in (was, theirs):
             continue
-        if theirs != was:
-            if name == "notes":
-                added = own.removeprefix(was).strip()
-                own = theirs if added in theirs else f"{theirs}\n\n{added}".strip()
-                remarks.append("Somebody else wrote notes meanwhile. Both texts are kept.")
-            else:
-                label = getattr(visit, f"get_{name}_display")() or "nothing"
-                remarks.append(f"Somebody else had meanwhile set the {name} to “{label}”. Yours replaces that.")
+        if theirs != was and name == "notes":
+            added = own.removeprefix(was).strip()
+            own = theirs if added in theirs else f"{theirs}\n\n{added}".strip()
+            remarks.append("Somebody else wrote notes meanwhile. Both texts are kept.")
+        elif theirs != was and name == "status" and Visit.Status.values.index(own) < Visit.Status.values.index(theirs):
+            remarks.append(f"Somebody else has meanwhile set the status to “{visit.get_status_display()}”. That stays.")
+            overruled.append(Change.SENT_OLD_STATUS(status=Visit.Status(own).label))
+            continue
+        elif theirs not in (was, "") and name == "cause":
+            remarks.append(f"Somebody else has meanwhile given the cause “{visit.get_cause_display()}”. That stays.")
+            overruled += [Change.SENT_OTHER_CAUSE(cause=Visit.Cause(own).label)] if own else []
+            continue
         setattr(visit, name, own)
         changed.append(name)
-    return changed, remarks
+    return changed, remarks, overruled

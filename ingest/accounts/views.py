@@ -51,7 +51,7 @@ def sign_in_by_link(request: HttpRequest, token: str) -> HttpResponse:
 
 
 def _landing_url(user: User) -> str:
-    memberships = list(user.memberships.all()[:2])
+    memberships = list(user.memberships.filter(study__deleted=False)[:2])
     return memberships[0].landing_url if len(memberships) == 1 else reverse("studies")
 
 

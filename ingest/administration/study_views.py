@@ -9,17 +9,16 @@ from django.shortcuts import redirect, render
 
 from ingest.accounts.credentials import SignedInRequest
 from ingest.studies import registry
-from ingest.studies.access import StudyRequest, coordinators_only, may_create_studies
+from ingest.studies.access import StudyRequest, coordinators_only, may_create_studies, open_memberships
 from ingest.studies.forms import SettingsForm, StepsForm, StudyForm
 from ingest.studies.models import Role, Study
 from ingest.uploads.originals import process_again, score_again
 
 
 def studies(request: SignedInRequest) -> HttpResponse:
-    memberships = request.user.memberships.select_related("study").order_by("study__archived", "study__name")
-    return render(
-        request, "studies/list.html", {"memberships": memberships, "may_create": may_create_studies(request.user)}
-    )
+    memberships = open_memberships(request.user).order_by("study__archived", "study__name")
+    context = {"memberships": memberships, "deletions": request.user.study_deletions.all()}
+    return render(request, "studies/list.html", context | {"may_create": may_create_studies(request.user)})
 
 
 @transaction.atomic
@@ -30,7 +29,7 @@ def new_study(request: SignedInRequest) -> HttpResponse:
     if form.is_valid():
         User.objects.select_for_update(no_key=True).get(pk=request.user.pk)  # Serialises a double submit.
         own = Study.objects.filter(memberships__user=request.user, memberships__role=Role.COORDINATOR)
-        if repeated := own.filter(participants=None, **form.cleaned_data).first():
+        if repeated := own.filter(participants=None, deleted=False, **form.cleaned_data).first():
             return redirect("overview", repeated.slug)
         form.instance.slug = form.unused_slug()
         return redirect("overview", registry.create_study(form.instance, request.user).slug)

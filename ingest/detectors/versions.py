@@ -48,7 +48,9 @@ def start_adaptation(study: Study, source: Study, seed: int, user: User) -> Vers
 
 def label_sources(user: User) -> QuerySet[Study]:
     labelled = Label.objects.filter(participant__study=OuterRef("pk"))
-    return Study.objects.filter(Exists(labelled), memberships__user=user, memberships__role=Role.COORDINATOR)
+    return Study.objects.filter(
+        Exists(labelled), deleted=False, memberships__user=user, memberships__role=Role.COORDINATOR
+    )
 
 
 def start_calibration(participant: Participant) -> Version:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from ingest.formats.bands import e4, embraceplus, opensignals, signal_table
+from ingest.formats.bands import biopac, e4, e4_stream, embraceplus, imotions, opensignals, signal_table
 from ingest.formats.bundles.date_order import settled
 from ingest.formats.bundles.device_exports import Export, read_export, sorted_out
 from ingest.formats.bundles.likeness import one_band_at_a_time
@@ -35,11 +35,14 @@ FORMATS = [
     Format("GPX", gpx.recognises, gpx.read),
     Format("TCX", tcx.recognises, tcx.read),
     Format("KML", kml.recognises, kml.read),
-    Format("OwnTracks, Google Timeline", phone_tracks.recognises, phone_tracks.read),
+    Format("OwnTracks, Google Timeline, Traccar", phone_tracks.recognises, phone_tracks.read),
     Format("points in a GeoPackage or shapefile", point_layer.recognises, point_layer.read),
     Format("OpenSignals", opensignals.recognises, opensignals.read),
+    Format("Biopac's text export", biopac.recognises, biopac.read),
+    Format("the E4's streaming log", e4_stream.recognises, e4_stream.read),
+    Format("iMotions", imotions.recognises, imotions.read),
     Format("", embraceplus.is_per_minute, embraceplus.refuse_per_minute),
-    Format("GeoJSON", geojson_track.recognises, geojson_track.read),
+    Format("GeoJSON, Overland", geojson_track.recognises, geojson_track.read),
     Format("NMEA", nmea.recognises, nmea.read),
     Format("a signal table with time and eda", signal_table.recognises, signal_table.read),
     Format("a track table with time, lat and lon", track_table.recognises, track_table.read),
@@ -69,6 +72,11 @@ def read_file(file: File, options: ReadOptions) -> Contents:
     raise BadFile(file.name, cause, code="unknown_format")
 
 
+def rows_to_describe(file: File) -> list[list[str]]:
+    """The titles and first rows of a file whose columns a user can describe. Empty for any other."""
+    return opensignals.first_rows(file) if opensignals.recognises(file) else first_rows(file)
+
+
 def bundle(files: Iterable[File]) -> list[File]:
     """The same files, with the loose parts of each export zipped into one."""
     exports, others = _sort_out(files, ReadOptions())
@@ -76,7 +84,11 @@ def bundle(files: Iterable[File]) -> list[File]:
 
 
 def _format_of(file: File, options: ReadOptions) -> Format | None:
-    if options.descriptions and (described := layout_of(file, options)[0]).description:
+    if (
+        options.descriptions
+        and not opensignals.recognises(file)
+        and (described := layout_of(file, options)[0]).description
+    ):
         reader = signal_table if "eda" in described.titles else track_table
         return Format("", reader.recognises, reader.read)
     return next((known for known in FORMATS if known.recognises(file)), None)

@@ -59,3 +59,5 @@ class Action(Wording, prefix="log"):
     STOPPED_WATCHING = "Stopped watching {source}"
     ARCHIVED = "Archived the study"
     REOPENED = "Opened the study again"
+    DELETED_STUDY = "Deleted the study"
+    BROUGHT_BACK = "Brought the study back"

@@ -1,5 +1,6 @@
-"""Privacy zones, and the entries of a study's log."""
+"""Privacy zones, the entries of a study's log, and the record of its deletion."""
 
+from django.contrib.auth.models import User
 from django.contrib.gis.db import models
 
 from ingest.coded import restored
@@ -40,3 +41,23 @@ class LogEntry(models.Model):
     @property
     def coded_action(self) -> str:
         return restored(self.action, self.action_codes)
+
+
+class StudyDeletion(models.Model):
+    """Who deleted a study, and when. Its coordinators see this also after the study has been erased."""
+
+    study = models.OneToOneField(Study, models.SET_NULL, null=True, related_name="+")
+    name = models.CharField(max_length=120)
+    coordinators = models.ManyToManyField(User, related_name="study_deletions")
+    actor = models.CharField(max_length=150)
+    created = models.DateTimeField(auto_now_add=True)
+    was_archived = models.BooleanField()
+    erased_from = models.DateTimeField()
+    # Whoever had it erased before its time.
+    erased_by = models.CharField(max_length=150, blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name

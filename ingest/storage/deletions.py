@@ -1,9 +1,13 @@
 """Delete stored files reliably: a deletion is recorded in the caller's transaction, and retried until it works."""
 
 import logging
+import math
 import re
-from collections.abc import Iterator
+import threading
+import time
+from collections.abc import Callable, Iterator
 from datetime import timedelta
+from itertools import takewhile
 
 from django.conf import settings
 from django.core.files.storage import FileSystemStorage, default_storage
@@ -19,6 +23,7 @@ RETRY_AFTER = timedelta(seconds=10)
 # The sweep spares files younger than this, because a file is written just before its row.
 GRACE = timedelta(hours=1)
 _FAILURES_IN_A_ROW = 3
+_PATIENCE_S = 3
 _AS_FIRST_RELEASED = re.compile(r"\d+/(photos/)?[0-9a-f]{32}(\.jpg)?")
 
 logger = logging.getLogger(__name__)
@@ -27,7 +32,25 @@ logger = logging.getLogger(__name__)
 def delete_stored(path: str, participant_id: int | None = None) -> None:
     """Delete a stored file once the caller's transaction has committed."""
     Deletion.objects.create(path=path, participant_id=participant_id)
-    transaction.on_commit(finish_deletions, robust=True)
+    transaction.on_commit(_try_briefly, robust=True)
+
+
+def pending_deletions(study_id: int) -> int:
+    return Deletion.objects.filter(path__regex=rf"^(at-[0-9a-f]+/)?{study_id}/").count()
+
+
+def _try_briefly() -> None:
+    """Try each new deletion once, for as long as somebody can be kept waiting. Housekeeping does the rest."""
+    deadline = time.monotonic() + _PATIENCE_S
+
+    def is_deleted_in_time(path: str) -> bool:
+        outcome: list[bool] = []
+        thread = threading.Thread(target=lambda: outcome.append(_is_deleted(path)), daemon=True)
+        thread.start()
+        thread.join(max(deadline - time.monotonic(), 0))
+        return any(outcome)
+
+    _try_each(Q(tried=None), is_deleted_in_time, deadline)
 
 
 def finish_deletions() -> None:
@@ -36,12 +59,15 @@ def finish_deletions() -> None:
     It stops after a few failures in a row, because each try is slow in an outage. The next call begins with the files
     that have been tried least.
     """
-    now, failures = timezone.now(), 0
-    due = list(Deletion.objects.filter(Q(tried=None) | Q(tried__lte=now - RETRY_AFTER)).order_by("attempts", "pk"))
-    Deletion.objects.filter(pk__in=[deletion.pk for deletion in due]).update(tried=now)
-    for deletion in due:
+    _try_each(Q(attempts=0) | Q(tried=None) | Q(tried__lte=timezone.now() - RETRY_AFTER), _is_deleted, math.inf)
+
+
+def _try_each(which: Q, is_deleted: Callable[[str], bool], deadline: float) -> None:
+    due, failures = list(Deletion.objects.filter(which).order_by("attempts", "pk")), 0
+    Deletion.objects.filter(pk__in=[deletion.pk for deletion in due]).update(tried=timezone.now())
+    for deletion in takewhile(lambda _: time.monotonic() < deadline, due):
         row = Deletion.objects.filter(pk=deletion.pk)
-        if _is_deleted(deletion.path):
+        if is_deleted(deletion.path):
             failures = 0
             row.delete()
         else:

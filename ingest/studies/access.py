@@ -6,6 +6,7 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -22,9 +23,13 @@ class StudyRequest(SignedInRequest):
     role: str
 
 
+def open_memberships(user: User) -> QuerySet[Membership]:
+    return user.memberships.filter(study__deleted=False).select_related("study")
+
+
 def membership_in(slug: str, user: User, *roles: Role) -> Membership:
     """The user's membership of the study, which must have one of `roles` if any are given."""
-    membership = get_object_or_404(Membership.objects.select_related("study"), study__slug=slug, user=user)
+    membership = get_object_or_404(open_memberships(user), study__slug=slug)
     if roles and membership.role not in roles:
         raise PermissionDenied(f"This is for the study's {' and '.join(f'{role}s' for role in roles)}.")
     return membership

@@ -70,6 +70,8 @@ class Study(models.Model):
     plan = models.JSONField(default=dict, db_default={}, blank=True)
     # An archived study can be read, but takes no more files.
     archived = models.BooleanField(default=False, db_default=False)
+    # A deleted study is closed to everybody, and archived, until it is erased or brought back.
+    deleted = models.BooleanField(default=False, db_default=False)
     simulated = models.BooleanField(default=False)
     # How a simulated study was made, for its map and its report.
     simulation = models.CharField(max_length=300, blank=True)

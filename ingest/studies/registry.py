@@ -39,6 +39,8 @@ def study_named(slug: str) -> Study:
     if study is None:
         known = ", ".join(Study.objects.values_list("slug", flat=True)) or "none yet"
         raise Refusal(f"There is no study “{slug}”. Studies here: {known}.")
+    if study.deleted:
+        raise Refusal(f"The study “{slug}” has been deleted. Its coordinators can bring it back, or erase it now.")
     return study
 
 
@@ -48,7 +50,7 @@ def study_for_import(slug: str, coordinator: User, timezone: str | None) -> Stud
         return create_study(Study(slug=slug, name=slug, timezone=timezone or "UTC"), coordinator)
     if timezone not in (None, study.timezone):
         raise Refusal(f"The study “{slug}” has the time zone {study.timezone}. Change it on the study's settings page.")
-    return study
+    return study_named(slug)
 
 
 def enrol(study: Study, code: str) -> Participant:

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from analysis.errors import Refusal
 from ingest.formats.core.contents import Contents
-from ingest.formats.tables.preview import first_rows
+from ingest.formats.registry import rows_to_describe
 from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.uploads.column_form import ColumnsForm
@@ -26,7 +26,7 @@ def columns(request: StudyRequest, pk: int) -> HttpResponse:
         table = table_in(upload)
     except Refusal as refusal:
         return render(request, "uploads/columns.html", {"upload": upload, "obstacle": str(refusal)})
-    titles, *rows = first_rows(table)
+    titles, *rows = rows_to_describe(table)
     form = ColumnsForm(upload, titles, description_for(request.study, titles), request.POST or None)
     context: dict[str, Any] = {"upload": upload, "form": form, "columns": form.rows(rows)}
     if form.is_valid():

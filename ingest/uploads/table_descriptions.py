@@ -15,7 +15,7 @@ from ingest.formats.core.contents import Contents, File
 from ingest.formats.core.description import Description
 from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.folders.pairing import read_beside
-from ingest.formats.tables.preview import first_rows
+from ingest.formats.registry import rows_to_describe
 from ingest.jobs.queue import enqueue
 from ingest.privacy.zones import hidden_areas, outside
 from ingest.studies.basemap import basemap_for
@@ -29,7 +29,9 @@ _POINTS_DRAWN = 600
 def table_in(upload: Upload) -> File:
     """The table to describe: the file itself or, in a zip, the first table, preferring one that is not read yet."""
     file = stored_file(upload)
-    tables = [member for member in (archive.unpack(file) if archive.is_zip(file) else [file]) if first_rows(member)]
+    tables = [
+        member for member in (archive.unpack(file) if archive.is_zip(file) else [file]) if rows_to_describe(member)
+    ]
     if not tables:
         raise Refusal(f"{upload.name} is no table with titles, so it has no columns to describe.")
     read = {reading.file for reading in upload.columns_read}

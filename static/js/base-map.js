@@ -1,5 +1,5 @@
 // What every map has: the basemap, the study's own streets, and a scale.
-import { element } from "./dom.js";
+import { attribution } from "./dom.js";
 import { showStreets } from "./streets.js";
 
 export function createMap(container, basemap) {
@@ -11,7 +11,7 @@ export function createMap(container, basemap) {
   L.control.scale({ imperial: basemap.units === "ft", metric: basemap.units !== "ft" }).addTo(map);
   if (basemap.tiles && navigator.onLine) {
     L.tileLayer(basemap.tiles, {
-      attribution: element("span", basemap.credit).innerHTML,
+      attribution: attribution(basemap.credit),
       className: "basemap",
       maxZoom: 20,
       maxNativeZoom: 19,

@@ -37,3 +37,10 @@ export function markLoaded() {
 export function clockFormat(timeZone, timeStyle) {
   return new Intl.DateTimeFormat(document.body.dataset.clock === "12" ? "en-US" : "en-GB", { timeStyle, timeZone });
 }
+
+/** A credit as HTML for a map. One for OpenStreetMap is its usual line, which links to its licence. */
+export function attribution(credit) {
+  const usual = "© OpenStreetMap contributors";
+  const shown = credit.startsWith(`${usual}, Open Database`) ? usual : credit;
+  return element("span", shown).innerHTML.replace("OpenStreetMap", '<a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noreferrer">$&</a>');
+}

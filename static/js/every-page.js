@@ -1,31 +1,64 @@
-// Sends what waits on this phone, says how much that is, and clears the phone on signing out.
+// Sends what waits on this phone, says what that is, and clears the phone on signing out.
 import { element } from "./dom.js";
-import { forgetPages } from "./keeping.js";
+import { forgetPages, forgetWhatIsNotAllowed } from "./keeping.js";
 import { entries, remove, sendAll } from "./outbox.js";
+import { isLasting } from "./phone-store.js";
 
 const RETRY_MS = 15_000;
 const notice = document.getElementById("unsent");
 
+function lineFor(entry) {
+  const line = element("p");
+  line.append(Object.assign(element("a", entry.envelope.title), { href: entry.page }));
+  if (entry.draft) line.append(" ", entry.problem || "Open it, and save it.");
+  if (entry.problem) {
+    // Its page may no longer open, so this is the last chance to copy the notes.
+    const [details, discard] = [element("details"), element("button", "Discard it")];
+    discard.onclick = () => confirm("Delete what you typed here?") && remove(entry);
+    details.append(element("summary", "What you typed"), element("p", entry.values.notes), element("p", entry.values.said), discard);
+    return [line, details];
+  }
+  return [line];
+}
+
 async function tell() {
   const unsent = (await entries()).filter(({ draft, page }) => !draft || page !== location.pathname);
   notice.hidden = !unsent.length;
-  const links = unsent.map(({ page, envelope, draft }) => Object.assign(element("a", envelope.title + (draft ? " (open it and save)" : "")), { href: page }));
-  notice.replaceChildren("Not sent yet, and kept on this phone: ", ...links.flatMap((link) => [", ", link]).slice(1));
+  if (notice.hidden) return;
+  const risk = element("p");
+  notice.replaceChildren("Not sent yet, and kept on this phone:", ...unsent.flatMap(lineFor), risk);
+  if (!(await isLasting())) risk.textContent = "This browser may clear that after some days, or when the phone is full. Find a connection soon.";
 }
 
-document.querySelector("form.account").addEventListener("submit", async (event) => {
+/** The server ends the session when it next sees this cookie. Safari keeps it for only a week, hence the flag. */
+function leaveSignOut() {
+  document.cookie = "signed-out=1; path=/; max-age=31536000; samesite=lax";
+  localStorage.signedOut = "yes";
+}
+
+async function signOut(event) {
   event.preventDefault();
   const unsent = await entries();
   const titles = [...new Set(unsent.map(({ envelope }) => envelope.title))].join(", ");
   if (unsent.length && !confirm(`What you noted at ${titles} is not sent yet. Signing out deletes it from this phone. Sign out all the same?`)) return;
   await Promise.all([...unsent.map(remove), forgetPages()]);
+  leaveSignOut();
   if (navigator.onLine) event.target.submit();
-  else alert("This phone is cleared. To end your sign-in too, sign out again once you have a connection.");
-});
+  else document.body.replaceChildren(element("main", "You are signed out, and this phone is cleared."));
+}
 
-if (localStorage.keeper && localStorage.keeper !== document.body.dataset.user) forgetPages();
-addEventListener("outbox", tell);
-addEventListener("online", sendAll);
-setInterval(sendAll, RETRY_MS);
-tell();
-sendAll();
+if (!document.body.dataset.user) {
+  delete localStorage.signedOut;
+} else if (localStorage.signedOut) {
+  leaveSignOut();
+  delete localStorage.signedOut;
+  location.reload();
+} else {
+  document.querySelector("form.account").addEventListener("submit", signOut);
+  addEventListener("outbox", tell);
+  addEventListener("online", sendAll);
+  setInterval(sendAll, RETRY_MS);
+  tell();
+  sendAll();
+}
+if (localStorage.keeper) forgetWhatIsNotAllowed().catch(() => {});

@@ -1,5 +1,6 @@
 // Pages that a phone keeps for the street, with all that they load.
 const NAME = "visits";
+const ALLOWED = "/offline.json";
 const NEEDS = /(?:src|href)="(\/static\/[^"]+)"|from "(\.\/[^"]+)"/g;
 
 export const canKeep = "serviceWorker" in navigator;
@@ -19,7 +20,7 @@ export async function keep(addresses) {
     const needs = [...(await response.text()).matchAll(NEEDS)];
     await Promise.all(needs.map(([, path, module]) => add(new URL(path ?? module, response.url).pathname)));
   }
-  for (const address of addresses) await add(address);
+  for (const address of [ALLOWED, ...addresses]) await add(address);
   await navigator.serviceWorker.ready;
 }
 
@@ -29,6 +30,21 @@ export async function keepOnly(addresses, below) {
   for (const request of await cache.keys()) {
     const { pathname } = new URL(request.url);
     if (pathname.startsWith(below) && !addresses.includes(pathname)) await cache.delete(request);
+  }
+}
+
+/** Those of another user, of a session that has ended, and of studies that the user has left. */
+export async function forgetWhatIsNotAllowed() {
+  const response = await fetch(ALLOWED);
+  const { below } = await response.clone().json();
+  const isAnothers = document.body.dataset.user && localStorage.keeper !== document.body.dataset.user;
+  if (!below.length || isAnothers) return forgetPages();
+  if (!(await caches.has(NAME))) return;
+  const cache = await caches.open(NAME);
+  await cache.put(ALLOWED, response);
+  for (const request of await cache.keys()) {
+    const { pathname } = new URL(request.url);
+    if (pathname.startsWith("/studies/") && !below.some((start) => pathname.startsWith(start))) await cache.delete(request);
   }
 }
 

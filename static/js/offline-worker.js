@@ -12,9 +12,12 @@ addEventListener("fetch", (event) => {
 });
 
 async function answer(request) {
+  const allowed = await caches.match("/offline.json", { ignoreVary: true });
+  if (allowed && (await allowed.json()).until < Date.now()) await caches.delete("visits");
   const kept = await caches.match(request, { ignoreSearch: true, ignoreVary: true });
   const fresh = fetch(request);
   if (!kept || request.headers.has("X-Keeping")) return request.mode === "navigate" ? fresh.catch(toTheList) : fresh;
+  fresh.then(async ({ status }) => [403, 404].includes(status) && (await caches.open("visits")).delete(request, { ignoreSearch: true, ignoreVary: true }), () => {});
   const late = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, kept));
   return Promise.race([fresh.then((response) => (response.status < 500 ? response : kept), () => kept), late]);
 }

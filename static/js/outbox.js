@@ -1,65 +1,80 @@
 // Notes and photos that are on this phone, and not yet on the server.
 // An entry is a `draft` until it is saved, and again if the server finds a `problem` in it.
-const STORE = "entries";
+import { erase, readAll, write } from "./phone-store.js";
+import { blobOf, newId } from "./photos.js";
 
-function inStore(mode, work) {
-  return new Promise((resolve, reject) => {
-    const opening = indexedDB.open("stressmap-outbox");
-    opening.onupgradeneeded = () => opening.result.createObjectStore(STORE, { keyPath: "receipt" });
-    opening.onerror = () => reject(opening.error);
-    opening.onsuccess = () => {
-      const transaction = opening.result.transaction(STORE, mode);
-      const request = work(transaction.objectStore(STORE));
-      transaction.oncomplete = () => resolve(request.result);
-      transaction.onabort = () => reject(transaction.error);
-      opening.result.close();
-    };
-  });
-}
+// These pass by themselves, or with a new sign-in.
+const FOR_NOW = [401, 408, 429];
+const SILENCE_MS = 90_000;
 
 /** Those of whoever is signed in, oldest first. */
 export async function entries() {
-  const all = localStorage.outbox ? await inStore("readonly", (store) => store.getAll()) : [];
-  return all.filter(({ user }) => user === document.body.dataset.user).sort((one, other) => one.made - other.made);
+  return (await readAll("entries")).filter(({ user }) => user === document.body.dataset.user).sort((one, other) => one.made - other.made);
 }
 
 export function newEntry(fields) {
-  const receipt = [...crypto.getRandomValues(new Uint32Array(4))].join("-");
-  return { receipt, user: document.body.dataset.user, made: Date.now(), draft: true, photos: [], ...fields };
+  return { receipt: newId(), user: document.body.dataset.user, made: Date.now(), draft: true, photos: [], ...fields };
 }
 
 export async function put(entry) {
-  localStorage.outbox = "used";
-  navigator.storage?.persist?.();
-  await inStore("readwrite", (store) => store.put(entry));
+  await write("entries", entry);
   dispatchEvent(new Event("outbox"));
 }
 
 export async function remove(entry) {
-  await inStore("readwrite", (store) => store.delete(entry.receipt));
+  await erase("entries", entry.receipt);
+  for (const { id } of entry.photos) if (id) await erase("photos", id);
   dispatchEvent(new Event("outbox"));
 }
 
+export const isSamePlace = (one, other) => one.sendUrl === other.sendUrl && one.envelope.lat === other.envelope.lat && one.envelope.lon === other.envelope.lon;
+
 let sending = Promise.resolve();
 
-/** In order, until one cannot get through. The server tells a repeat by its receipt. */
+/** In order. One that must wait holds up only those of its own place. The server tells a repeat by its receipt. */
 export function sendAll() {
   return (sending = sending.catch(() => {}).then(async () => {
+    const waiting = [];
     for (const entry of (await entries()).filter(({ draft }) => !draft)) {
-      const answer = navigator.onLine && (await post(entry).catch(() => null));
-      if (answer?.problem) await put({ ...entry, draft: true, problem: answer.problem });
-      else if (answer?.url) await remove(entry);
-      else return;
+      const answer = navigator.onLine && !waiting.some((other) => isSamePlace(entry, other)) ? await post(entry) : {};
+      if (answer.problem) await put({ ...entry, draft: true, problem: answer.problem });
+      else if (answer.url) await remove(entry);
+      else waiting.push(entry);
       dispatchEvent(new CustomEvent("answered", { detail: { receipt: entry.receipt, ...answer } }));
     }
   }));
 }
 
 async function post({ receipt, sendUrl, envelope, values, was, photos }) {
-  const body = new FormData();
+  const [body, request] = [new FormData(), new XMLHttpRequest()];
   for (const [name, value] of Object.entries({ receipt, ...envelope, ...values })) body.append(name, value);
   for (const [name, value] of Object.entries(was)) body.append(`was_${name}`, value);
-  for (const { name, type, data } of photos) body.append("photos", new Blob([data], { type }), name);
-  const headers = { "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1] };
-  return (await fetch(sendUrl, { method: "POST", body, headers })).json();
+  for (const photo of photos) {
+    const blob = await blobOf(photo);
+    if (!blob) return { problem: "This phone had no room for a photo. Remove it, and add it again." };
+    body.append("photos", blob, photo.name);
+  }
+  let silence;
+  const listen = () => (clearTimeout(silence), (silence = setTimeout(() => request.abort(), SILENCE_MS)));
+  request.upload.onprogress = ({ loaded, total }) => {
+    listen();
+    dispatchEvent(new CustomEvent("sending", { detail: { receipt, share: loaded / total } }));
+  };
+  request.open("POST", sendUrl);
+  request.responseType = "json";
+  request.setRequestHeader("X-CSRFToken", document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1]);
+  await new Promise((resolve) => {
+    request.onloadend = resolve;
+    listen();
+    request.send(body);
+  });
+  clearTimeout(silence);
+  return answerIn(request);
+}
+
+function answerIn({ status, response }) {
+  if (status < 400 || status >= 500 || FOR_NOW.includes(status)) return response ?? {};
+  if (status === 413) return { problem: "The server finds it too large. Remove a photo, and save it again." };
+  if (status === 403 || status === 404) return { problem: "The server does not let you record visits in this study. Ask its coordinator." };
+  return { problem: `The server refused it, with the code ${status}.` };
 }

@@ -1,5 +1,5 @@
 // The study's street layer, fetched for the part of the map in view.
-import { element, fetchJson } from "./dom.js";
+import { attribution, element, fetchJson } from "./dom.js";
 
 const FIRST_ZOOM = 13;
 const LABELS_FROM_ZOOM = 15.5;
@@ -19,7 +19,7 @@ export function showStreets(map, source) {
       const wanted = (fetched = map.getBounds().pad(0.5));
       const collection = source.features ? source : await fetchJson(`${source}?bbox=${wanted.toBBoxString()}`);
       if (wanted !== fetched) return;
-      if (collection.credit) map.attributionControl.addAttribution(collection.credit);
+      if (collection.credit) map.attributionControl.addAttribution(attribution(collection.credit));
       streets = collection.features.map((feature) => ({
         name: feature.properties.name,
         points: L.GeoJSON.coordsToLatLngs(feature.geometry.coordinates),

@@ -1,25 +1,44 @@
 // A visit's form goes through the outbox, so that nothing typed or photographed is lost.
 import { element } from "./dom.js";
 import { canKeep, keep } from "./keeping.js";
-import { entries, newEntry, put, remove, sendAll } from "./outbox.js";
+import { entries, isSamePlace, newEntry, put, remove, sendAll } from "./outbox.js";
+import { erase, isFull } from "./phone-store.js";
+import { blobOf, storePhoto } from "./photos.js";
 
 const SHARED = ["status", "cause", "notes"];
 const FIELDS = [...SHARED, "code", "said"];
+const NO_ROOM = "This phone has no room to keep that. Keep this page open, and save it with a connection.";
 
 export async function keepOnPhone(form, { sendUrl, envelope, shown }) {
   const [state, held] = ["state", "held-photos"].map((id) => document.getElementById(id));
   const valuesOf = (names) => Object.fromEntries(names.map((name) => [name, form.elements[name].value]));
-  const isHere = (entry) => entry.sendUrl === sendUrl && entry.envelope.lat === envelope.lat && entry.envelope.lon === envelope.lon;
+  const isHere = (entry) => isSamePlace(entry, { sendUrl, envelope });
   const fresh = (was) => newEntry({ sendUrl, envelope, was, page: location.pathname });
   const own = (await entries()).filter(isHere);
-  const last = own.at(-1);
-  for (const name of last ? (last.draft ? FIELDS : SHARED) : []) form.elements[name].value = last.values[name];
-  let draft = last?.draft ? { ...last, page: location.pathname } : fresh(last ? valuesOf(SHARED) : shown);
-  let isTouched = Boolean(last?.draft);
+  const last = own.find(({ draft }) => draft) ?? own.at(-1);
+  for (const name of last ? SHARED : []) form.elements[name].value = last.values[name];
+  let draft = fresh(last ? valuesOf(SHARED) : shown);
+  let isTouched = false;
   let busy = Promise.resolve();
 
   function say(text, kind) {
     Object.assign(state, { textContent: text, hidden: !text, className: `notice ${kind}` });
+  }
+
+  function sayUnsent() {
+    if (isFull()) say(NO_ROOM, "error");
+    else say("Saved on this phone, and not sent yet. It is sent as soon as there is a connection.", "warning");
+  }
+
+  /** Puts a draft, or an entry that the server refused, back into the form. */
+  async function takeUp(entry) {
+    for (const name of FIELDS) form.elements[name].value = entry.values[name];
+    [draft, isTouched] = [{ ...entry, page: location.pathname }, true];
+    if (entry.problem) say(`That did not go through. What you typed is still below. ${entry.problem}`, "error");
+    else say("What you typed earlier is below, and is not sent yet. Save it.", "warning");
+    const discard = () => confirm("Delete what you typed here?") && remove(draft).then(() => location.reload());
+    state.append(" ", Object.assign(element("button", "Discard it"), { type: "button", className: "plain", onclick: discard }));
+    await showPhotos();
   }
 
   async function showPhotos() {
@@ -29,11 +48,15 @@ export async function keepOnPhone(form, { sendUrl, envelope, shown }) {
 
   async function thumbnail(photo) {
     const [figure, reader] = [element("div"), new FileReader()];
-    reader.readAsDataURL(new Blob([photo.data], { type: photo.type }));
+    reader.readAsDataURL((await blobOf(photo)) ?? new Blob());
     await new Promise((resolve) => (reader.onloadend = resolve));
     figure.append(Object.assign(element("img"), { src: reader.result, alt: photo.name }), element("small", "Not sent yet "));
     if (draft.photos.includes(photo)) {
-      const drop = () => change(() => (draft.photos = draft.photos.filter((other) => other !== photo))).then(showPhotos);
+      const drop = async () => {
+        await change(() => (draft.photos = draft.photos.filter((other) => other !== photo)));
+        if (photo.id) await erase("photos", photo.id);
+        showPhotos();
+      };
       figure.append(Object.assign(element("button", "Remove"), { type: "button", className: "plain", onclick: drop }));
     }
     return figure;
@@ -44,14 +67,16 @@ export async function keepOnPhone(form, { sendUrl, envelope, shown }) {
     return (busy = busy.then(async () => {
       await edit();
       await put(Object.assign(draft, { values: valuesOf(FIELDS) }));
-    }).catch(() => say("This phone has no room to keep that. Keep this page open, and save it with a connection.", "error")));
+      if (isFull()) say(NO_ROOM, "error");
+    }).catch(() => say("That photo cannot be read. Choose it again.", "error")));
   }
 
   form.addEventListener("input", ({ target }) => target.type !== "file" && change());
-  form.elements.photos.addEventListener("change", async ({ target }) => {
+  form.addEventListener("change", async ({ target }) => {
+    if (target.type !== "file") return;
     const chosen = [...target.files];
     await change(async () => {
-      for (const file of chosen) draft.photos.push({ name: file.name, type: file.type, data: await file.arrayBuffer() });
+      for (const file of chosen) draft.photos.push(await storePhoto(file));
     });
     target.value = "";
     showPhotos();
@@ -63,28 +88,34 @@ export async function keepOnPhone(form, { sendUrl, envelope, shown }) {
     isTouched = false;
     const saved = { ...draft, draft: false, problem: "" };
     await put(saved);
+    own.push(saved);
     draft = fresh(valuesOf(SHARED));
     form.elements.code.value = form.elements.said.value = "";
-    say("Saved on this phone, and not sent yet. It is sent as soon as there is a connection.", "warning");
+    sayUnsent();
     scrollTo(0, 0);
     showPhotos();
     sendAll();
   });
+  addEventListener("sending", ({ detail: { receipt, share } }) => {
+    if (!own.some((entry) => entry.receipt === receipt)) return;
+    say("Sending…", "");
+    state.append(" ", Object.assign(element("progress"), { value: share, ariaLabel: state.textContent }));
+  });
   addEventListener("answered", async ({ detail: { receipt, url, problem } }) => {
     const here = (await entries()).filter(isHere);
-    if (problem) {
-      if (here.some((entry) => entry.receipt === receipt)) location.reload();
-    } else if (!here.length && !isTouched && state.textContent) {
+    const answered = here.find((entry) => entry.receipt === receipt);
+    if (answered && problem) {
+      if (!isTouched) await takeUp(answered);
+      else say(problem, "error");
+    } else if (answered) {
+      sayUnsent();
+    } else if (url && !here.length && !isTouched && state.textContent) {
       if (canKeep && localStorage.keeper) await keep([location.pathname, url]).catch(() => {});
       location.assign(url);
     }
   });
 
-  if (last?.problem) say(`That did not go through. What you typed is still below. ${last.problem}`, "error");
-  else if (last) say(last.draft ? "What you typed earlier is below, and is not sent yet. Save it." : "Saved on this phone, and not sent yet.", "warning");
-  if (last?.draft) {
-    const discard = () => confirm("Delete what you typed here?") && remove(draft).then(() => location.reload());
-    state.append(" ", Object.assign(element("button", "Discard it"), { type: "button", className: "plain", onclick: discard }));
-  }
+  if (last?.draft) return takeUp(last);
+  if (last) sayUnsent();
   await showPhotos();
 }

@@ -1,5 +1,6 @@
 import { embedded, markLoaded } from "./dom.js";
 import { canKeep, keep, keepOnly } from "./keeping.js";
+import { isLasting } from "./phone-store.js";
 
 const status = document.getElementById("kept");
 const addresses = [location.pathname, ...embedded("addresses")];
@@ -11,7 +12,8 @@ async function keepAll() {
   try {
     await keep(addresses);
     await keepOnly(addresses, location.pathname.replace(/visits\/$/, ""));
-    return "These places now work without a connection.";
+    if (await isLasting()) return "These places now work without a connection.";
+    return "These places now work without a connection. This browser may clear unsent notes after some days: to prevent that, add Stressmap to the home screen, and open it from there.";
   } catch {
     return "The places could not be brought up to date. Open this list again when the connection is better.";
   }

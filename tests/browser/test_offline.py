@@ -12,6 +12,7 @@ from tests.browser.chromium import find_chromium
 from tests.browser.conftest import ONLY_LOOPBACK, PATIENCE_MS
 from tests.browser.test_journeys import invited
 from tests.support.files import photo
+from tests.support.installation import at_last
 
 
 class Relay:
@@ -104,11 +105,61 @@ def test_notes_from_the_street_arrive_once(page, playwright, served, tmp_path):
     expect(page.get_by_label("Notes")).to_have_value("Seen from the office.\n\nSeen from the street.")
     expect(page.locator(".photos img")).to_have_count(1)
 
+    relay.is_cut = True
+    phone.context.set_offline(True)
     phone.get_by_role("button", name="Sign out").click()
+    expect(phone.get_by_text("You are signed out")).to_be_visible()
+    relay.is_cut = False
+    phone.context.set_offline(False)
+    phone.reload()
     phone.get_by_label("Password").wait_for()
     assert phone.evaluate("caches.keys()") == errors == []
     phone.context.close()
     relay.listener.close()
+
+
+def test_a_refusal_a_full_phone_and_an_ended_membership(page, browser, served):
+    """The phone has no room from its start, and the server refuses what has a photo."""
+    context = browser.new_context(base_url=served.url, viewport={"width": 375, "height": 740})
+    context.add_init_script("IDBObjectStore.prototype.put = () => { throw new DOMException('', 'QuotaExceededError') }")
+    context.add_init_script(
+        """const send = XMLHttpRequest.prototype.send;
+        XMLHttpRequest.prototype.send = async function (body) {
+          if (body.has("photos")) {
+            const { width, height } = await createImageBitmap(body.get("photos"));
+            window.sentSize = [width, height];
+            Object.defineProperty(this, "status", { value: 413 });
+          }
+          send.call(this, body.has("photos") ? null : body);
+        };"""
+    )
+    phone = context.new_page()
+    phone.goto(invited(page, "demo", "investigator", "roamer"))
+    phone.get_by_role("button", name="Sign in").click()
+    phone.get_by_role("link", name="Not now").click()
+    expect(phone.get_by_text("add Stressmap to the home screen")).to_be_visible()
+    phone.get_by_role("link", name="Open the visit").first.click()
+    loaded(phone)
+    notes = phone.get_by_label("Notes").input_value() + " A loose slab."
+    phone.get_by_label("Notes").fill(notes)
+    large = {"name": "slab.jpg", "mimeType": "image/jpeg", "buffer": photo((3000, 1500))}
+    phone.get_by_label("Take a photo").set_input_files(large)
+    expect(phone.get_by_alt_text("slab.jpg")).to_be_visible()
+    phone.get_by_role("button", name="Save the visit").click()
+    expect(phone.get_by_text("The server finds it too large")).to_be_visible()
+    assert phone.evaluate("sentSize") == [1000, 2000]
+    looks_right(phone, "phone-refused")
+    phone.get_by_role("button", name="Remove").click()
+    phone.get_by_role("button", name="Save the visit").click()
+    expect(phone.get_by_text("is saved.")).to_be_visible()
+    expect(phone.get_by_label("Notes")).to_have_value(notes.strip())
+
+    kept = "async () => (await (await caches.open('visits')).keys()).filter(({url}) => /studies/.test(url)).length"
+    assert phone.evaluate(kept) > 0
+    served.query("DELETE FROM studies_membership USING auth_user u WHERE user_id = u.id AND username = 'roamer'")
+    phone.goto("/")
+    assert at_last(lambda: phone.evaluate(kept) == 0)
+    context.close()
 
 
 def test_the_public_page_on_a_phone(visit, served):

@@ -101,3 +101,40 @@ PHONES = {
     "point-layer geopackage": _points("walk.gpkg"),
     "point-layer shapefile": _points("walk.shp"),
 }
+
+
+def biopac(header="", time=True, delimiter="\t"):
+    """A minute at 20 Hz, rising from 3 µS."""
+    top = f"walk.acq\n{header}50 msec/sample\n2 channels\nPPG - PPG100C\nVolts\nEDA - GSR100C\nmicrosiemens\n"
+    rows = [["min", "CH1", "CH2"], ["", "1200", "1200"]]
+    rows += [[f"{at / 1200:.4f}", "0.1", f"{3 + at / 1000:.3f}"] for at in range(1200)]
+    return top + "".join(delimiter.join([*row[not time :], "\n"]) for row in rows)
+
+
+def e4_stream(seconds=60):
+    lines = ["R device_subscribe gsr OK"]
+    for at in range(4 * seconds):
+        time = f"{START + at / 4:.3f}"
+        lines += [f"E4_Gsr {time} {3 + at / 1000:.3f}", f"E4_Acc {time} 0 -64 0", f"E4_Temperature {time} 32.5"]
+    return "\r\n".join([*lines, f"E4_Tag {START + 1}.5", ""])
+
+
+def imotions_current(seconds=60):
+    top = [
+        "#INFO,,,,",
+        "#Respondent Name,R07,,,",
+        f"#Recording time,Date: 2024-04-23,Time: 12:15:00.000 +02:00,Unix time: {START},",
+        *["#Sensor info" + ",described at length" * 40] * 45,
+        "#Unit,Millisecond,,KiloOhm,MicroSiemens",
+        "#DATA,,,,",
+        "Row,Timestamp,EventSource,GSR Resistance CAL,GSR Conductance CAL",
+    ]
+    rows = [f"{at},{125 * at},1,{1e6 / (3000 + at):.3f},{3 + at / 1000:.3f}" for at in range(8 * seconds)]
+    return "\n".join([*top, *rows, ""])
+
+
+def opensignals_counts(counts, counter, sensor="EDA", bits=(4, 10)):
+    device = {"sensor": [sensor], "column": ["nSeq", "A3"], "resolution": list(bits), "sampling rate": 10}
+    header = json.dumps({"00:01": device | {"date": "2024-4-23", "time": "10:15:0.0"}})
+    rows = "".join(f"{number}\t{count}\t\n" for number, count in zip(counter, counts, strict=True))
+    return f"# OpenSignals Text File Format\n# {header}\n# EndOfHeader\n{rows}"

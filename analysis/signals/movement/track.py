@@ -10,6 +10,7 @@ from analysis.arrays import Bools, Floats, Ints, any_around, bridged, long_stret
 from analysis.geodesy import distance_m, wrapped
 from analysis.messages import Wording
 from analysis.recording import Track
+from analysis.signals.movement.devices import Relation, rivalries
 
 FASTEST_M_S = 70.0
 WORST_ERROR_M = 50
@@ -40,10 +41,14 @@ class Route:
 
 
 def merge_tracks(tracks: Sequence[Track]) -> Track:
-    """One track. Where several cover the same time, the one with most fixes counts."""
+    """One track. Where several cover the same time, the one with most fixes counts, unless it was left behind."""
+    tracks = list(tracks)
+    for rivalry in list(rivalries(tracks)):
+        if rivalry.relation == Relation.LEFT_BEHIND:
+            tracks[rivalry.other] = tracks[rivalry.other][~rivalry.covers(tracks[rivalry.other].time)]
     merged = Track(np.empty(0), np.empty(0), np.empty(0))
     for track in sorted(tracks, key=lambda track: (-len(track), track.time[:1].tolist())):
-        extra = track[~_covered(track.time, merged.time)]
+        extra = track[~among_fixes(track.time, merged.time)]
         merged = Track(np.r_[merged.time, extra.time], np.r_[merged.lat, extra.lat], np.r_[merged.lon, extra.lon])
         merged = merged[np.argsort(merged.time, kind="stable")]
     return merged
@@ -75,7 +80,7 @@ def follow(track: Track, start: int, seconds: int, smooth: bool = True) -> Route
         nowhere = np.full(seconds, np.nan)
         return Route(nowhere, nowhere, nowhere)
     track = _held_through_waits(track)
-    covered = _covered(time, track.time) | _waiting(time, track)
+    covered = among_fixes(time, track.time) | _waiting(time, track)
     lat = np.where(covered, np.interp(time, track.time, track.lat), np.nan)
     lon = np.where(covered, np.interp(time, track.time, np.unwrap(track.lon, period=360)), np.nan)
     if smooth:
@@ -118,7 +123,7 @@ def _waiting(time: Floats, track: Track) -> Bools:
     return np.asarray(np.r_[False, silent_waits(track), False][np.searchsorted(track.time, time)])
 
 
-def _covered(time: Floats, fix_times: Floats) -> Bools:
+def among_fixes(time: Floats, fix_times: Floats) -> Bools:
     if not len(fix_times):
         return np.zeros(len(time), bool)
     padded = np.r_[-np.inf, fix_times, np.inf]

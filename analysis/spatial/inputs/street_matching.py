@@ -33,9 +33,29 @@ _LONGEST_STEP_S = 30
 
 
 def matched(sample: Sample, streets: Sequence[shapely.LineString], epsg: int) -> tuple[Sample, Ints]:
-    """Snap the sample to the streets, which are in WGS 84. Also returns each window's street, or -1 if unmatched."""
+    """Snap the sample to the streets, which are in WGS 84. Also returns each window's street, or -1 if unmatched.
+
+    A `LinearRing` among the streets goes round a square. People cross it anywhere, so its windows stay where they are.
+    """
+    lines = shape_in_metres(np.array(streets, dtype=object), epsg)
+    is_square = shapely.get_type_id(lines) == shapely.GeometryType.LINEARRING
+    snapped, street = _on_lines(sample, np.where(is_square, np.array(None), lines))
+    if not (is_square.any() and len(sample)):
+        return snapped, street
+    order = np.argsort(sample.x)
+    ordered_x = sample.x[order]
+    x, y = snapped.x.copy(), snapped.y.copy()
+    for number in np.flatnonzero(is_square):
+        square = shapely.Polygon(lines[number])
+        near = order[slice(*np.searchsorted(ordered_x, square.bounds[::2]))]
+        on = near[shapely.contains_xy(square, sample.x[near], sample.y[near])]
+        x[on], y[on], street[on] = sample.x[on], sample.y[on], number
+    return replace(sample, x=x, y=y), street
+
+
+def _on_lines(sample: Sample, lines: np.ndarray) -> tuple[Sample, Ints]:
     points, street = np.column_stack([sample.x, sample.y]), np.full(len(sample), -1, np.int32)
-    corners, owner = shapely.get_coordinates(shape_in_metres(np.array(streets, dtype=object), epsg), return_index=True)
+    corners, owner = shapely.get_coordinates(lines, return_index=True)
     joined = (np.diff(owner) == 0) & np.isfinite(corners[1:] + corners[:-1]).all(axis=1)
     if not len(sample) or not joined.any():
         return sample, street

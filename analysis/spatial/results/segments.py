@@ -17,6 +17,7 @@ from analysis.spatial.results.findings import Hotspot
 from analysis.spatial.selection import Selection
 
 Street = tuple[str, shapely.LineString]
+"""A name and a centre line, or the `LinearRing` around a square."""
 
 LONGEST_SEGMENT_M = 80
 ON_STREET_M = 20
@@ -42,7 +43,8 @@ def named_after_streets(hotspots: Sequence[Hotspot], streets: Sequence[Street], 
     named = [street for street in streets if street[0]]
     if not named:
         return list(hotspots)
-    tree = shapely.STRtree([shape_in_metres(line, epsg) for _, line in named])
+    shapes = [shapely.Polygon(line) if isinstance(line, shapely.LinearRing) else line for _, line in named]
+    tree = shapely.STRtree(shape_in_metres(np.array(shapes, dtype=object), epsg))
 
     def nearest_name(hotspot: Hotspot) -> str:
         peak = shape_in_metres(shapely.Point(hotspot.lon, hotspot.lat), epsg)
@@ -63,7 +65,8 @@ def rank_segments(selection: Selection, streets: Sequence[Street], timezone: str
         return []
     points = np.column_stack([sample.x, sample.y])
     visited = shapely.STRtree(shapely.points(np.unique((points[::3] / 10).round(), axis=0) * 10))
-    lines = np.array([shape_in_metres(line, epsg) for _, line in streets], dtype=object)
+    streets = [street for street in streets if not isinstance(street[1], shapely.LinearRing)]
+    lines = shape_in_metres(np.array([line for _, line in streets], dtype=object), epsg)
     near = np.unique(visited.query(lines, "dwithin", ON_STREET_M + 10)[0])
     pieces = [(streets[street][0], piece) for street in near for piece in _cut(lines[street])]
     if not pieces:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.stats import ttest_1samp
-from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import log_loss
 
 from analysis.errors import Refusal
 from analysis.extras import optional
+from analysis.regression import logistic_model
 from analysis.stress.training_data.feature_table import MEASURES, Examples
 
 TITLES = {
@@ -43,7 +43,7 @@ def responding_signals(examples: Examples) -> list[dict[str, Any]]:
 
 def _deviance_explained(rows: pd.DataFrame) -> float:
     centred = (rows.y - rows.groupby("person").y.transform("mean")).to_numpy()[:, None]
-    fitted = LogisticRegression(C=1e6).fit(centred, rows.stress).predict_proba(centred)[:, 1]
+    fitted = logistic_model(1e6).fit(centred, rows.stress).predict_proba(centred)[:, 1]
     return float(1 - log_loss(rows.stress, fitted) / log_loss(rows.stress, np.full(len(rows), rows.stress.mean())))
 
 

@@ -13,13 +13,13 @@ from sklearn.ensemble import (
     ExtraTreesRegressor,
     HistGradientBoostingClassifier,
 )
-from sklearn.linear_model import LogisticRegression
 from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from analysis.arrays import Floats
+from analysis.regression import logistic_model
 from analysis.stress.interface import Detection
 from analysis.stress.learners.preprocessing import balance, fit_transform
 from analysis.stress.learners.recipe import Recipe
@@ -30,7 +30,7 @@ FEWEST_OF_A_CLASS = 12
 
 # Each with its title, and how to make it from a seed and the number of rows.
 CLASSIFIERS: dict[str, tuple[str, Callable[[int, int], Any]]] = {
-    "logistic": ("Logistic regression", lambda seed, rows: LogisticRegression(C=0.05, max_iter=1000)),
+    "logistic": ("Logistic regression", lambda seed, rows: logistic_model(0.05)),
     "discriminant": ("Linear discriminant", lambda seed, rows: LinearDiscriminantAnalysis("lsqr", 0.2)),
     "naive-bayes": ("Naive Bayes", lambda seed, rows: GaussianNB(var_smoothing=1e-2)),
     "knn": ("k nearest neighbours", lambda seed, rows: KNeighborsClassifier(int(np.sqrt(rows)))),
@@ -108,7 +108,7 @@ def _with_kinds(examples: Examples, recipe: Recipe) -> Predict:
     stressed = examples[examples.stress > 0]
     kinds, truth = np.unique(stressed.kind.to_numpy(str), return_inverse=True)
     transform = fit_transform(feature_table(stressed), truth > 0, replace(recipe, selection="none"))
-    model = LogisticRegression(C=0.05, class_weight="balanced", max_iter=1000)
+    model = logistic_model(0.05, class_weight="balanced")
     if len(kinds) > 1:
         model.fit(transform(feature_table(stressed)), truth)
 

@@ -5,6 +5,8 @@ import sys
 from argparse import Namespace
 from typing import Any
 
+import shapely
+
 from analysis.arrays import Progress
 from analysis.errors import Refusal
 from analysis.questions.named_places import NamedPlace, check_places
@@ -13,10 +15,11 @@ from analysis.spatial.inputs.settings import Settings
 from analysis.spatial.inputs.windows import Windows
 from analysis.spatial.results.segments import Street, named_after_streets
 from analysis.spatial.search import find_hotspots, method_for
-from hotspots.geojson import checked_collection, feature_collection
+from hotspots.geojson import checked_collection, credit_of, credited, feature_collection
 from hotspots.site.terminal import output_file, progress_bar, warn
 from ingest.formats.core.contents import ReadOptions
 from ingest.formats.folders.study_folder import load
+from ingest.formats.layers.nearness import far_away
 from ingest.formats.study_tables.windows_csv import read_windows
 
 
@@ -31,33 +34,44 @@ def run(arguments: Namespace) -> None:
         timezone=arguments.timezone,
     )
     method_for(settings)
-    streets, places = _layers(arguments)
+    streets, places, credit = _layers(arguments)
     if places and (settings.method != "episodes" or settings.radius_m or settings.cell_m):
         raise Refusal("--places has a test of its own, and takes no --method, --radius or --cell.")
     with output_file(arguments.output) as output, progress_bar("Finding hotspots") as progress:
         windows, warnings = read_windows(load(arguments.windows), ReadOptions(arguments.timezone), arguments.kind)
-        warn(warnings)
+        warn([*warnings, *_far_layers(arguments, windows, streets, places)])
         found = (
             _checked(windows, places, settings, streets, progress)
             if places
             else _searched(windows, settings, streets, progress)
         )
         found["run"]["settings"] = settings.to_json() | ({"kind": arguments.kind} if arguments.kind else {})
-        output.write(json.dumps(found).encode())
+        output.write(json.dumps(credited(found, credit)).encode())
     print(found["run"]["summary"], file=sys.stderr)
 
 
-def _layers(arguments: Namespace) -> tuple[list[Street], list[NamedPlace]]:
+def _layers(arguments: Namespace) -> tuple[list[Street], list[NamedPlace], str]:
+    """The streets, the places, and the credit that the streets need."""
     streets, places = getattr(arguments, "streets", None), getattr(arguments, "places", None)
     if not (streets or places):
-        return [], []
-    from ingest.formats.layers.features import read_places, read_streets  # GeoPandas is slow to import.
+        return [], [], ""
+    from ingest.formats.layers.features import read_layer, read_places  # GeoPandas is slow to import.
 
     warnings: list[str] = []
-    lines = read_streets(load(streets), warnings) if streets else []
+    drawn = read_layer(load(streets), True, warnings) if streets else []
+    lines = [(each.name, each.shape) for each in drawn if isinstance(each.shape, shapely.LineString)]
     named = read_places(load(places), warnings) if places else []
     warn(warnings)
-    return lines, named
+    return lines, named, credit_of(each.properties for each in drawn)
+
+
+def _far_layers(arguments: Namespace, windows: Windows, streets: list[Street], places: list[NamedPlace]) -> list[str]:
+    return [
+        warning
+        for flag, layer in (("streets", streets), ("places", places))
+        if layer
+        for warning in far_away(getattr(arguments, flag).name, [shape for _, shape in layer], windows.lat, windows.lon)
+    ]
 
 
 def _searched(windows: Windows, settings: Settings, streets: list[Street], progress: Progress) -> dict[str, Any]:

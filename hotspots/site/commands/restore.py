@@ -2,8 +2,6 @@
 
 from argparse import Namespace
 
-from django.conf import settings
-
 from hotspots.site.services.installation import opened
 from hotspots.site.terminal import progress_bar
 
@@ -11,13 +9,17 @@ from hotspots.site.terminal import progress_bar
 def run(arguments: Namespace) -> None:
     with opened(), progress_bar("Restoring") as progress:
         from hotspots.site.transfer.backup import restore_backup
+        from ingest.storage.deletions import finish_deletions
         from ingest.storage.files import own_folder
         from ingest.studies.models import Study
 
-        restore_backup(arguments.file, progress)
+        left = restore_backup(arguments.file, progress, getattr(arguments, "take_over", False))
+        finish_deletions()
         print(f"Restored: {', '.join(Study.objects.values_list('slug', flat=True)) or 'no study'}.")
-        if not settings.UPLOADS_ARE_PRIVATE:
+        if left:
+            folders = ", ".join(sorted({path.partition("/")[0] for path in left}))
             print(
-                f"Its files are now in the folder {own_folder()} of the storage. Any that the earlier installation has "
-                "there are untouched: no withdrawal here reaches them, so delete them once that one is retired."
+                f"Its files are now in the folder {own_folder()} of the storage. The earlier installation's "
+                f"{len(left):,} copies are still in {folders}, where no withdrawal reaches them: delete them once "
+                "that one is retired. A restore with --take-over does so itself."
             )

@@ -66,8 +66,12 @@ def write_backup(stream: IO[bytes], progress: Progress) -> list[str]:
     return warnings
 
 
-def restore_backup(path: Path, progress: Progress) -> None:
-    """Restore a backup atomically: create the tables at its migrations, fill them, and migrate to this release."""
+def restore_backup(path: Path, progress: Progress, take_over: bool = False) -> list[str]:
+    """Restore a backup atomically: create the tables at its migrations, fill them, and migrate to this release.
+
+    In a shared storage, the installation that made the backup may still have its files. With `take_over` they are
+    deleted once they are copied. Returns the paths of those that are left.
+    """
     if real := list(Study.objects.filter(simulated=False).values_list("slug", flat=True)):
         raise Refusal(
             f"This installation holds studies ({', '.join(real)}), and is unchanged. Restore into a new STRESSMAP_HOME."
@@ -79,8 +83,8 @@ def restore_backup(path: Path, progress: Progress) -> None:
         with zipfile.ZipFile(path) as archive, transaction.atomic():
             transaction.on_commit(lambda: committed.append(True))
             _restore_tables(archive)
-            _restore_files(archive, written, progress)
-            for name in set(replaced) - set(owned_paths()):
+            earlier = _restore_files(archive, written, progress)
+            for name in {*replaced, *earlier * take_over} - set(owned_paths()):
                 delete_stored(name)
     except BaseException as error:
         if committed:  # Interrupted while the replaced files were being deleted
@@ -93,10 +97,11 @@ def restore_backup(path: Path, progress: Progress) -> None:
         ):
             raise Refusal(f"{path} is no Stressmap backup, or it is cut off or damaged. Nothing was changed.") from None
         raise
+    return [] if take_over else sorted(set(earlier) - set(replaced))
 
 
-def _restore_files(archive: zipfile.ZipFile, written: list[str], progress: Progress) -> None:
-    """Store the backup's files without overwriting any.
+def _restore_files(archive: zipfile.ZipFile, written: list[str], progress: Progress) -> list[str]:
+    """Store the backup's files without overwriting any. Returns the paths at which the storage holds them already.
 
     In a shared storage an existing file may be another installation's, so ours are copies in our own folder.
     """
@@ -105,14 +110,17 @@ def _restore_files(archive: zipfile.ZipFile, written: list[str], progress: Progr
         for model, column in file_columns()
         for pk, name in model._default_manager.values_list("pk", column)
     ]
-    present = set(archive.namelist())
+    present, earlier = set(archive.namelist()), []
     for number, (model, column, pk, name) in enumerate(rows, start=1):
         stored = name if settings.UPLOADS_ARE_PRIVATE else in_own_folder(name)
         if f"files/{name}" in present and not _holds(stored, data := archive.read(f"files/{name}")):
             stored = store(stored, name, data)
             written.append(stored)
+        if stored != name and f"files/{name}" in present and _holds(name, data):
+            earlier.append(name)
         model._default_manager.filter(pk=pk).update(**{column: stored})
         progress(number / len(rows))
+    return earlier
 
 
 def _holds(path: str, data: bytes) -> bool:

@@ -14,6 +14,7 @@ from analysis.simulation.device_files import study_files
 from analysis.simulation.study import EPISODE_S, STRESSED_SHARE, SimulatedStudy, by_chance, react, simulate
 from analysis.simulation.town import in_degrees
 from analysis.spatial.inputs.settings import Settings
+from hotspots.erasure.deleted_studies import erase
 from hotspots.places.release import present_values
 from hotspots.questions.checks import check_kinds, check_places
 from hotspots.runs.visibility import latest_run
@@ -24,6 +25,7 @@ from hotspots.visits.hotspot_visits import visit_at
 from hotspots.visits.models import Visit
 from ingest.accounts.credentials import owner
 from ingest.formats.core.contents import File
+from ingest.privacy.models import StudyDeletion
 from ingest.shapes import to_django
 from ingest.studies.models import Study
 from ingest.studies.registry import create_study, enrol
@@ -84,6 +86,8 @@ def _point(place: Floats) -> shapely.Point:
 
 def demo_to_load() -> Study | None:
     """Return the demo study, created if needed, or None if it is already loaded or a real study has its slug."""
+    for deletion in StudyDeletion.objects.filter(study__slug=SLUG, study__simulated=True):
+        erase(deletion)
     study = Study.objects.filter(slug=SLUG).first()
     if study is None:
         demo = Study(slug=SLUG, name="Demo town", simulated=True, simulation=_HOW, publishes_by_itself=True)

@@ -3,8 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
+from analysis.arrays import Bools, stretches
 from analysis.recording import Recording, Signal
+from analysis.signals.quality import FLAT_S
 from ingest.formats.core.faults import check_duration
 from ingest.formats.core.file_warnings import FileWarning
 
@@ -12,6 +15,13 @@ TEMPERATURE_RANGE_C = (-40, 60)
 OPENING_SAMPLES = 240
 _WORN_FROM_C = 29
 _TOO_LOW_US = 0.03
+_BLOCK_S = 5
+# In half a minute, skin drifts by more than this share of its level.
+_NOISE_SHARE = 1e-4
+# An EmotiBit bottoms out near 0.0303 µS. The noise allowed there is less than one step of an E4.
+_FLOOR_US, _NOISE_AT_FLOOR_US = 0.035, 1e-3
+# Sensors end at 25 µS or more, and flicker there by a count or two of ten bits.
+_CEILING_FROM_US, _NOISE_AT_CEILING = 20, 0.003
 
 
 def plausible(file_name: str, recording: Recording) -> tuple[Recording, list[str]]:
@@ -21,6 +31,13 @@ def plausible(file_name: str, recording: Recording) -> tuple[Recording, list[str
         seconds = repeat / recording.eda.rate_hz
         recording = replace(recording, eda=replace(recording.eda, values=recording.eda.values[:repeat]))
         warnings.append(FileWarning.REPEATS(file=file_name, seconds=seconds))
+    if (stuck := _stuck(recording.eda)).any():
+        values, level = recording.eda.values.copy(), 0.0
+        for first, stop in stretches(stuck):
+            values[first:stop] = level = float(np.median(values[first:stop]))
+        recording = replace(recording, eda=replace(recording.eda, values=values))
+        if stuck.mean() > 0.1:
+            warnings.append(FileWarning.AT_SENSOR_LIMIT(file=file_name, share=stuck.mean(), eda_us=level))
     if recording.temperature is not None:
         values = recording.temperature.values
         impossible = (values < TEMPERATURE_RANGE_C[0]) | (values > TEMPERATURE_RANGE_C[1])
@@ -33,6 +50,24 @@ def plausible(file_name: str, recording: Recording) -> tuple[Recording, list[str
     if outside := len(recording.tags) - len(tags):
         warnings.append(FileWarning.TAGS_OUTSIDE(file=file_name, count=outside))
     return replace(recording, tags=tags), warnings
+
+
+def _stuck(eda: Signal) -> Bools:
+    """The samples at a sensor's floor or ceiling. They differ only by its noise, and would pass for calm skin.
+
+    Set to one value, they are scored as a flat signal. Below the lowest EDA of skin, the cause is a lack of contact.
+    """
+    size, stuck = max(round(eda.rate_hz * _BLOCK_S), 1), np.zeros(len(eda.values), bool)
+    blocks, span = eda.values[: len(eda.values) // size * size].reshape(-1, size), FLAT_S // _BLOCK_S + 1
+    if len(blocks) < span:
+        return stuck
+    low = sliding_window_view(blocks.min(axis=1), span).min(axis=1)
+    high = sliding_window_view(blocks.max(axis=1), span).max(axis=1)
+    noise = np.where(low < _FLOOR_US, _NOISE_AT_FLOOR_US, _NOISE_SHARE * (1 + low))
+    at_ceiling = low > max(_CEILING_FROM_US, (1 - _NOISE_AT_CEILING) * np.fmax.reduce(eda.values))
+    starts = ((high - low < noise) | at_ceiling) & (low >= _TOO_LOW_US)
+    stuck[: blocks.size] = np.convolve(starts, np.ones(span)).repeat(size) > 0
+    return stuck
 
 
 def _remarks(file_name: str, recording: Recording) -> list[str]:

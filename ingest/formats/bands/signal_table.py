@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
+import pandas as pd
 
 from analysis.arrays import Floats, Ints
 from analysis.recording import Recording
@@ -43,11 +45,13 @@ def read_with(files: Sequence[File], options: ReadOptions, tags: tuple[float, ..
             further |= _streams(table, _signals(table), np.arange(len(table.times.unix_s)))
             others.append(table)
         except BadFile as failure:
-            warnings.append(FileWarning.SKIPPED(failure=failure.message))
+            if failure.code != "no_rows":  # A stream that was switched off
+                warnings.append(FileWarning.SKIPPED(failure=failure.message))
     wearers, recordings, tracks = main.wearers(), list[Recording](), []
     for rows in wearers.values():
         try:
-            found, kept_out = recordings_of(files[0].name, further | _streams(main, values, rows), tags)
+            streams = _streams(main, values, _of_one_band(main, values["eda"], rows))
+            found, kept_out = recordings_of(files[0].name, further | streams, tags)
         except BadFile as failure:
             if len(wearers) == 1:
                 raise
@@ -90,6 +94,22 @@ def _signals(timed: TimedTable) -> dict[str, Floats]:
         timed.used |= dict.fromkeys(axes, unit)
         signals |= dict(zip(axes, in_our_unit(axes[0], unit, raw).T, strict=True))
     return signals
+
+
+def _of_one_band(timed: TimedTable, eda: Floats, rows: Ints) -> Ints:
+    """One person's rows, without those of a second band while the one with more samples records."""
+    if "device" not in timed.table:
+        return rows
+    device, time = timed.table["device"].filled_down().to_numpy()[rows], timed.times.unix_s[rows]
+    has_eda, kept = np.isfinite(eda[rows] + time), np.ones(len(rows), bool)
+    for first, second in combinations(pd.Series(device[has_eda]).value_counts().index[:20], 2):
+        taken = np.unique(time[has_eda & kept & (device == first)] // 10)
+        if (lost := kept & (device == second) & np.isin(time // 10, taken)).any():
+            kept &= ~lost
+            timed.warnings.append(
+                FileWarning.OTHER_DEVICE(file=timed.table.file_name, count=lost.sum(), other=second, kept=first)
+            )
+    return rows[kept]
 
 
 def _streams(timed: TimedTable, signals: dict[str, Floats], rows: Ints) -> dict[str, Stream]:

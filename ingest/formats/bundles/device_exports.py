@@ -25,6 +25,7 @@ _STREAM = re.compile(
     r"(?i)(?<![a-z])(eda|gsr|bvp|ppg|temp(?:erature)?|acc(?:elerometer)?|hr|heart_?rate|tags|gyroscope|steps"
     r"|systolic_peaks)(?![a-z])"
 )
+_EMOTIBIT_LOG = re.compile(r"\d+,\d+,\d+,[A-Z][A-Z\d%],\d,\d+")
 _PHYPHOX_CLOCK = {"event": ("event",), "elapsed": ("experimenttime",), "unix": ("systemtime",)}
 
 
@@ -44,6 +45,10 @@ def export_of(file: File, is_known: bool) -> Export | None:
         return "phyphox", str((folder.parent if folder.name == "meta" else folder) / "phyphox.zip")
     if "EmotiBitTimestamp" in file.head[:200]:
         return "streams", str(folder / f"{stem.rpartition('_')[0] or 'emotibit'}.zip")
+    if side_file := re.fullmatch(r"(.+)_(?:info\.json|timesync\w*\.csv)", file.path.name, re.IGNORECASE):
+        return "streams", str(folder / f"{side_file[1]}.zip")
+    if _EMOTIBIT_LOG.match(file.head):
+        return "streams", str(folder / f"{stem}.zip")
     roles = signal_table.roles_in(file)
     is_stream = ("time" in roles and not roles & {"lat", "participant", "device"}) or _is_empatica_part(file)
     if is_stream and _STREAM.search(stem):
@@ -102,7 +107,7 @@ def _phyphox(parts: Sequence[File], options: ReadOptions) -> Contents:
 
 def _streams(parts: Sequence[File], options: ReadOptions) -> Contents:
     main = next(filter(signal_table.recognises, parts))
-    others, tags, warnings = [], list[float](), list[str]()
+    others, tags, warnings, unused = [], list[float](), list[str](), []
     for part in (part for part in parts if part is not main):
         if re.match(r"\W*tags_timestamp", part.head):
             try:
@@ -113,6 +118,8 @@ def _streams(parts: Sequence[File], options: ReadOptions) -> Contents:
         elif signal_table.roles_in(part) & set(signal_table.SIGNALS) and "gyro" not in part.path.name.lower():
             others.append(part)
         else:
-            warnings.append(FileWarning.UNUSED_MEMBER(file=part.name))
+            unused.append(part.path.name)
+    if unused:
+        warnings.append(FileWarning.UNUSED_MEMBERS(file=main.name, members=unused))
     found = signal_table.read_with([main, *others], options, tuple(tags))
     return replace(found, warnings=(*found.warnings, *warnings))

@@ -14,15 +14,16 @@ from zoneinfo import ZoneInfo
 import edfio
 import numpy as np
 
-from analysis.recording import Eeg, Recording, Signal, plain_name
+from analysis.arrays import Floats
+from analysis.recording import Eeg, Signal, plain_name
 from analysis.series.alignment import paste
-from ingest.formats.bands.plausibility import plausible
-from ingest.formats.caps.eeg_file import NO_EEG, EegFile, checked, contents_of, given_start, left_out
+from ingest.formats.bands.channels import Channel, band_of, is_skin
+from ingest.formats.caps.eeg_file import NO_EEG, EegFile, checked, contents_of, left_out
 from ingest.formats.caps.mentalab import CHANNEL
-from ingest.formats.core.contents import Contents, File, Reading, ReadOptions, combined, iso
+from ingest.formats.core.contents import Contents, File, ReadOptions, combined, iso
 from ingest.formats.core.faults import MAX_EEG_SAMPLES, BadFile, check_limit
 from ingest.formats.core.file_warnings import FileWarning
-from ingest.formats.core.units import in_our_unit, skin_in_us, unit_named
+from ingest.formats.core.starts import given_start
 from ingest.formats.tables.table import simplified
 
 BDF_MARK = b"\xffBIOSEMI"
@@ -30,12 +31,9 @@ BDF_MARK = b"\xffBIOSEMI"
 IN_UV = {"": 1, "uv": 1, "µv": 1, "mv": 1e3, "v": 1e6, "nv": 1e-3}
 # Placeholder dates that programs write for an anonymised or unknown date.
 NO_DATES = (date(1985, 1, 1), date(2000, 1, 1), date(2070, 1, 1))
-_BAND_LABELS = {
-    "eda": r"(?i)\b(eda|gsr|skin ?(conduct|resist))",
-    "bvp": r"(?i)\b(bvp|ppg|pleth)",
-    "temperature": r"(?i)\b(skin ?)?temp",
-    "heart_rate": r"(?i)^(hr|heart ?rate)\b",
-}
+_OF_THE_BODY = re.compile(
+    r"(?i)\b(e[ckmo]g|resp|pleth|ppg|bvp|spo2|acc|temp|hr\b|lead|ml ?i|av[rlf]\b|v[1-6]\b|i{1,3}\b)"
+)
 DAMAGE = (ArithmeticError, LookupError, TypeError, ValueError)
 
 
@@ -45,8 +43,7 @@ def recognises(file: File) -> bool:
 
 def read(file: File, options: ReadOptions) -> Contents:
     with _opened(file, options) as (signals, start, notes):
-        skin = next(filter(_is_skin, signals), None)
-        band = _band(file, signals, skin, start or given_start(file, options)) if skin else None
+        band = _band(file, signals, start or given_start(file, options)) if any(map(_is_skin, signals)) else None
         # In a file with EDA, a voltage is more often ECG than EEG, so go by the labels.
         has_eeg = any(CHANNEL.fullmatch(simplified(signal.label)) or "EEG" in signal.label for signal in signals)
     if band and not has_eeg:
@@ -84,25 +81,19 @@ def _opened(file: File, options: ReadOptions) -> Iterator[tuple[list[Any], float
 
 
 def _is_skin(signal: Any) -> bool:
-    return bool(re.search(_BAND_LABELS["eda"], signal.label)) or unit_named("eda", signal.physical_dimension) == "µS"
+    return is_skin(signal.label, signal.physical_dimension)
 
 
-def _band(file: File, signals: list[Any], skin: Any, start: float) -> Contents:
-    roles = {
-        role: next((each for each in signals if re.search(label, each.label)), None)
-        for role, label in _BAND_LABELS.items()
-    }
-    found, readings = {}, {id(each): Reading(file.name, _label(each)) for each in signals}
-    for role, signal in (roles | {"eda": skin}).items():
-        if signal is not None and 0.1 <= signal.sampling_frequency <= 20_000 and len(signal.data) > 1:
-            unit = unit_named(role, signal.physical_dimension, signal.label)
-            if role == "eda" and not unit and signal.physical_dimension.lower() in IN_UV.keys() - {""}:
-                raise BadFile(file.name, f"{_label(signal)} is a voltage. Export it in µS.", code="unit")
-            convert = partial(skin_in_us, file.name, _label(signal)) if role == "eda" else partial(in_our_unit, role)
-            found[role] = Signal(start, signal.sampling_frequency, convert(unit, np.array(signal.data)))
-            readings[id(signal)] = Reading(file.name, _label(signal), role, unit)
-    recording, kept_out = plausible(file.name, Recording(found.pop("eda"), tags=(), eeg=None, **found))
-    return Contents("edf-eda", (recording,), warnings=tuple(kept_out), readings=tuple(readings.values()))
+def _band(file: File, signals: list[Any], start: float) -> Contents:
+    channels = [
+        Channel(_label(each), each.physical_dimension, each.sampling_frequency, partial(_values, each))
+        for each in signals
+    ]
+    return band_of("edf-eda", file.name, channels, start)
+
+
+def _values(signal: Any) -> Floats:
+    return np.array(signal.data)
 
 
 def _start(file: File, stored: Any, options: ReadOptions) -> tuple[float, list[str]]:
@@ -133,6 +124,9 @@ def _channels(file: File, signals: list[Any], start: float, options: ReadOptions
     ]
     if not voltages:
         raise BadFile(file.name, "none of its signals is a voltage, so it holds no EEG.", code="empty")
+    if all(_OF_THE_BODY.search(signal.label) and "EEG" not in signal.label for signal in voltages):
+        cause = f"it holds neither EDA nor EEG, only {', '.join(map(_label, signals))[:200]}."
+        raise BadFile(file.name, cause, code="empty")
     rates = Counter(signal.sampling_frequency for signal in voltages)
     rate_hz, references = max(rates, key=lambda rate: (rates[rate], rate)), set(map(plain_name, options.eeg_references))
     even = [signal for signal in voltages if signal.sampling_frequency == rate_hz]

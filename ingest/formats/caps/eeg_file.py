@@ -1,11 +1,8 @@
 """What the EEG formats share: when a recording began, and which of its channels record motion."""
 
-import contextlib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -14,6 +11,7 @@ from analysis.recording import Eeg, Recording
 from ingest.formats.core.contents import Contents, File, ReadOptions, iso
 from ingest.formats.core.faults import BadFile, check_duration
 from ingest.formats.core.file_warnings import FileWarning
+from ingest.formats.core.starts import given_start
 
 UNREAD_EEG = "unread-eeg"
 FORMATS = {"mentalab-csv", "edf", "bdf", UNREAD_EEG}
@@ -21,9 +19,6 @@ RATES_HZ = (60, 20_000)
 NO_EEG = ("timestamp", "status", "trigger", "marker", "event", "counter", "index", "sample", "label")
 SHORTEST_S = 2
 LARGEST_UV = 1e8
-TIME_IN_NAME = re.compile(
-    r"(?<!\d)((?:19|20)\d\d)[-_]?(\d\d)[-_]?(\d\d)[T _-](\d\d)[-_.:h]?(\d\d)[-_.:m]?(\d\d)(?!\d)(Z?)"
-)
 
 
 @dataclass(frozen=True)
@@ -76,24 +71,3 @@ def contents_of(file: File, found: EegFile, options: ReadOptions) -> Contents:
     if not eeg.references:
         warnings.append(FileWarning.NO_REFERENCE(file=file.name, channels=eeg.channels))
     return Contents(found.format, (Recording.of_eeg(eeg),), warnings=tuple(warnings))
-
-
-def given_start(file: File, options: ReadOptions) -> float:
-    """The start of a file without a clock, from the options or its name. 0 if there is none and none is needed."""
-    start = options.eeg_start or _time_in_name(file, options)
-    if not start and options.needs_clock:
-        raise BadFile(
-            file.name,
-            "this recording has no clock, so say when it began: on the upload's page, with --start, "
-            "or in its name, as in walk_2024-04-23T10-15-00.",
-            code="no_clock",
-        )
-    return start or 0.0
-
-
-def _time_in_name(file: File, options: ReadOptions) -> float | None:
-    if match := TIME_IN_NAME.search(file.path.name):
-        with contextlib.suppress(ValueError):
-            moment = datetime.fromisoformat("{}-{}-{}T{}:{}:{}".format(*match.groups()))
-            return moment.replace(tzinfo=ZoneInfo("UTC" if match[7] else options.timezone)).timestamp()
-    return None

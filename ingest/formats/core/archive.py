@@ -1,7 +1,9 @@
 """Unpack zip files, within size limits. The paths in them are never used on the disk."""
 
+import bz2
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
@@ -11,6 +13,7 @@ from ingest.formats.core.contents import IN_MEMORY_BYTES, File, LazyFile
 from ingest.formats.core.faults import MAX_ENTRIES, MAX_NESTING, MAX_UNPACKED_BYTES, BadFile, check_limit
 
 GZIP_MARK = b"\x1f\x8b\x08"
+_BZIP2_MARK = re.compile(rb"BZh[1-9]1AY&SY")
 CLUTTER = {"__macosx", "thumbs.db", "desktop.ini"}
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 
@@ -24,7 +27,9 @@ class _Allowance:
 
 
 def is_zip(file: File) -> bool:
-    """Whether the file is a zip other than a workbook, or a gzip, in which Strava and others export tracks."""
+    """Whether the file is a zip other than a workbook, or one file packed by gzip or bzip2."""
+    if _BZIP2_MARK.match(file.opening):
+        return True
     return file.opening.startswith((b"PK\x03\x04", b"PK\x05\x06", GZIP_MARK)) and not file.is_workbook
 
 
@@ -56,8 +61,8 @@ def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
         raise BadFile(file.name, f"zips are nested more than {MAX_NESTING} deep.", code="too_large")
     files = []
     try:
-        if file.opening.startswith(GZIP_MARK):
-            member = _gunzipped(file, allowance)
+        if not file.opening.startswith(b"PK") and is_zip(file):
+            member = _decompressed(file, allowance)
             return _unpack(member, depth + 1, allowance) if is_zip(member) else [member]
         # Count the entries before `ZipFile` lists them: a list of millions would itself fill the memory.
         data = file.data
@@ -106,13 +111,14 @@ def _damaged(name: str) -> BadFile:
     return BadFile(name, "the zip is cut off or damaged. Download or copy it again.", code="damaged")
 
 
-def _gunzipped(file: File, allowance: _Allowance) -> File:
-    """Decompress a gzip file. It has no reliable size field, so its size is first checked in chunks."""
-    with gzip.open(io.BytesIO(file.data)) as stream:
+def _decompressed(file: File, allowance: _Allowance) -> File:
+    """Decompress a gzip or bzip2 file. It has no reliable size field, so its size is first checked in chunks."""
+    packer, suffix = (gzip, ".gz") if file.opening.startswith(GZIP_MARK) else (bz2, ".bz2")
+    with packer.open(io.BytesIO(file.data)) as stream:
         while piece := stream.read(2**22):
             allowance.size -= len(piece)
             _charge(file, [], allowance)
-    return File(file.name.removesuffix(".gz"), gzip.decompress(file.data))
+    return File(file.name.removesuffix(suffix), packer.decompress(file.data))
 
 
 def _charge(file: File, entries: list[zipfile.ZipInfo], allowance: _Allowance) -> None:

@@ -51,7 +51,8 @@ class Description:
                 raise Refusal(f"Only one column can be “{ROLES[role]}”.")
             if unit and unit not in units:
                 raise Refusal(f"“{title}” cannot be in {unit}. Its units are: {', '.join(units) or 'none'}.")
-        if "time" not in roles or not ("eda" in roles or {"lat", "lon"} <= set(roles)):
+        # A device's own format has its clock, and may need only to be told which channel is the EDA.
+        if ("time" not in roles and roles != ["eda"]) or not ("eda" in roles or {"lat", "lon"} <= set(roles)):
             raise Refusal("Say which column is the time, and which is the EDA or the latitude and longitude.")
         if self.timezone and self.timezone not in available_timezones():
             raise Refusal(f"“{self.timezone}” is not a time zone. Use a name such as Europe/Zurich.")

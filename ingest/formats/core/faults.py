@@ -40,9 +40,9 @@ class BadFile(Refusal):
         return BadFile, (values["file"], values["cause"], values.get("line"), self.code)
 
 
-def check_limit(name: str, count: float, limit: int, what: str) -> None:
+def check_limit(name: str, count: float, limit: int, what: str, advice: str = "Split it into several.") -> None:
     if count > limit:
-        raise BadFile(name, f"the file has more than {limit:,} {what}. Split it into several.", code="too_large")
+        raise BadFile(name, f"the file has more than {limit:,} {what}. {advice}", code="too_large")
 
 
 def check_duration(name: str, seconds: float) -> None:

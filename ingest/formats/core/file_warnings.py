@@ -13,9 +13,27 @@ class FileWarning(Wording, prefix="file"):
     UNKNOWN_MEMBER = "{file} is no recording or track, and was skipped."
     UNUSED_MEMBER = "{file} holds nothing that Stressmap uses."
     OTHER_BAND = "{file} was left out: it overlaps {other}, but is from another band. Is it somebody else's?"
+    UNUSED_MEMBERS = "{file}: these parts hold nothing that Stressmap uses: {members}."
+    OTHER_DEVICE = (
+        "{file}: several devices logged at the same time. {count:,} readings of {other} were left out, and those of "
+        "{kept} used."
+    )
+    UNNAMED_DEVICE = (
+        "{file} keeps leaping between two places, as if two devices had logged. {count:,} fixes of the one that stays "
+        "put were left out."
+    )
+    SECOND_SENSOR = "{file}: {title} was read, and not {others}. If that is somebody else's, save it as its own file."
     OTHER_LAYERS = "{file}: the layer {layer} was read, and not {others:.300}."
     PORTAL_SUMMARIES = "The Care Portal's digital_biomarkers were left out: only the Avro files in raw_data are needed."
     MENTALAB_EXTRA = "{file} holds the {content} of a Mentalab recording. Only its _ExG file is needed."
+
+    # Map layers
+    NO_SHAPE = "{file}: {count:,} features without a sound shape were left out, such as {examples}."
+    CUT_AT_EDGE = "{file}: {count:,} streets and areas that the extract holds only in part were left out."
+    NO_LINE = "{file}: {count:,} points and areas are no streets, and were left out."
+    NOT_WALKED = "{file}: {count:,} motorways, tunnels, corridors and separately mapped sidewalks were left out."
+    FAR_AWAY = "{file} lies {km:,.0f} km from the trips. It is probably of another town, or names a wrong CRS."
+    SWAPPED = "{file} lies {km:,.0f} km from the trips: its latitude and longitude are probably swapped."
 
     # Damage
     BAD_CELLS = "{failure} Such cells were left out: {count:,}."
@@ -69,6 +87,10 @@ class FileWarning(Wording, prefix="file"):
     NO_READINGS = "{file}: {count:,} values under {title}, such as {example:g}, are no reading, and were left out."
     TAGS_OUTSIDE = "{file}: button presses (tags) outside the recording were left out: {count}."
     LOW_EDA = "{file}: the band is worn ({celsius:.0f} °C), but the EDA is too low to score ({eda_us:.2g} µS)."
+    AT_SENSOR_LIMIT = (
+        "{file}: for {share:.0%} of the time the EDA stays at one value, such as {eda_us:.3g} µS. The sensor is at its "
+        "floor or its ceiling then, and nothing is scored."
+    )
     NO_GRAVITY = (
         "{file}: the acceleration is about {g:.3g} g, so gravity is missing from it, and motion is told less well."
     )
@@ -93,6 +115,10 @@ _UNREAD_PARTS = (
     FileWarning.UNKNOWN_MEMBER,
     FileWarning.UNUSED_MEMBER,
     FileWarning.OTHER_BAND,
+    FileWarning.UNUSED_MEMBERS,
+    FileWarning.OTHER_DEVICE,
+    FileWarning.UNNAMED_DEVICE,
+    FileWarning.SECOND_SENSOR,
 )
 
 

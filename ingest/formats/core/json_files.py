@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 from typing import Any
 
 from ingest.formats.core.contents import File
@@ -27,3 +28,23 @@ def load_json(file: File, warnings: list[str]) -> Any:
                     warnings.append(FileWarning.CUT_JSON(file=file.name, line=error.lineno))
                     return document
         raise BadFile(file.name, "the JSON is cut off or damaged.", error.lineno, "damaged") from None
+
+
+def load_documents(file: File, warnings: list[str]) -> Any:
+    """The document, or the list of them in a file that has one on each line."""
+    return _lines(file, warnings) if re.match(r"\S+\t|{.*}\s*\n\s*{", file.head) else load_json(file, warnings)
+
+
+def _lines(file: File, warnings: list[str]) -> list[Any]:
+    lines, documents = [line for line in file.text.split("\n") if line.strip()], []
+    check_limit(file.name, len(lines), MAX_POINTS, "points")
+    for line in lines:
+        try:
+            documents.append(json.loads(line[line.index("{") :]))
+        except ValueError:
+            continue
+    if 2 * len(documents) < len(lines):
+        raise BadFile(file.name, "most of its lines are damaged.", code="damaged")
+    if damaged := len(lines) - len(documents):
+        warnings.append(FileWarning.BAD_LINES(file=file.name, count=damaged))
+    return documents

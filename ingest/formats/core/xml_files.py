@@ -20,10 +20,13 @@ def root_name(file: File) -> str:
     return match[1].lower() if match else ""
 
 
-def elements(file: File, names: Collection[str], warnings: list[str] | None = None) -> Iterator[Element]:
+def elements(
+    file: File, names: Collection[str], warnings: list[str] | None = None, between: Collection[str] = ()
+) -> Iterator[Element]:
     """Yield each complete element with one of these names. It is cleared afterwards, to save memory.
 
     If `warnings` is given, damage in the second half of the file ends the iteration with a warning, not an error.
+    Elements named in `between` are yielded too where they end outside those, without their children.
     """
     path: list[Element] = []
     text, found = file.text.lstrip(), 0
@@ -44,10 +47,12 @@ def elements(file: File, names: Collection[str], warnings: list[str] | None = No
                 within, found = within - 1, found + 1
                 yield element
                 element.clear()
+            elif not within and element.tag in between:
+                yield element
             if path and not within:
                 path[-1].clear()
     except DefusedXmlException:
-        raise BadFile(file.name, "the file declares XML entities, which no track needs.") from None
+        raise BadFile(file.name, "the file declares XML entities, which no track or map layer needs.") from None
     except ParseError as error:
         line, column = error.position
         reached = sum(len(each) + 1 for each in text.split("\n", line)[: line - 1]) + column

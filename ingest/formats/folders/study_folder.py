@@ -99,5 +99,5 @@ def _holds_data(path: Path) -> bool:
         return False
     with path.open("rb") as stream:
         opening = File(path.name, stream.read(MAX_FILE_BYTES if path.suffix.lower() == ".xlsx" else 16384))
-    is_export = e4.stream_of(path.name) == "eda" or path.suffix.lower() in (".zip", ".kmz", ".gz")
+    is_export = e4.stream_of(path.name) == "eda" or path.suffix.lower() in (".zip", ".kmz", ".gz", ".bz2")
     return is_export or any(known.recognises(opening) for known in FORMATS)

@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ingest.formats.bands import e4, embraceplus
+from ingest.formats.bands import e4, embraceplus, imotions
 from ingest.formats.core import archive
 from ingest.formats.core.contents import IN_MEMORY_BYTES, File, ReadOptions
 from ingest.formats.core.faults import BadFile
@@ -14,7 +14,7 @@ from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.layers.signatures import SHAPEFILE_PARTS
 from ingest.formats.registry import bundle
 from ingest.formats.tables.layouts import layout_of
-from ingest.formats.tracks import point_layer
+from ingest.formats.tracks import geojson_track, kml, phone_tracks, point_layer, points
 
 LIKE_A_CODE = re.compile(r"([a-z]{0,2}|sub|subj|subject|participant|person)[ _-]?\d{1,4}[a-z]?", re.IGNORECASE)
 # Usual names of folders within a participant's folder: days, dates, devices, and the E4's `1713859200_A01B2C`.
@@ -28,6 +28,8 @@ NEVER_A_CODE = re.compile(
 _PORTAL = re.compile(
     r"participant_data/[\d-]{10}/([^/]+)-\w+/|(?:^|/)(?!\d{4}-\d\d-\d\d)([^/]+)-\w+/(?:raw_data/v\d|digital_biomarkers)/"
 )
+_POINT_READERS = (kml, phone_tracks, geojson_track)
+_NAMES_A_PERSON = re.compile(r"(?i)participant|subject|person|user|wearer|proband")
 SUMMARIES_LEFT_OUT = FileWarning.PORTAL_SUMMARIES()
 
 
@@ -83,8 +85,11 @@ def _parts(file: File, options: ReadOptions) -> list[tuple[str, File]]:
         return [(embraceplus.wearer_of(file) or portal_code(file.name), file)]
     if e4.is_as_exported(file):
         return [(portal_code(file.name), file)]
+    if imotions.recognises(file):
+        return [(imotions.wearer_of(file), file)]
     with contextlib.suppress(BadFile, csv.Error):
-        if parts := (_points_by_wearer if point_layer.recognises(file) else _rows_by_wearer)(file, options):
+        is_points = any(reader.recognises(file) for reader in (point_layer, *_POINT_READERS))
+        if parts := (_points_by_wearer if is_points else _rows_by_wearer)(file, options):
             return parts
     return [(portal_code(file.name), file)]
 
@@ -97,7 +102,14 @@ def portal_code(path: str) -> str:
 def _points_by_wearer(file: File, options: ReadOptions) -> list[tuple[str, File]]:
     """Split a layer of several people into a table for each. Returns nothing if that would lose part of the file."""
     lost: list[str] = []
-    parts = _rows_by_wearer(point_layer.as_table(file, lost), options)
+    if reader := next((each for each in _POINT_READERS if each.recognises(file)), None):
+        found = reader.points_in(file, lost) if _NAMES_A_PERSON.search(file.head) else []
+        if not any(point.participant for point in found):
+            return []
+        table = points.as_table(file, found)
+    else:
+        table = point_layer.as_table(file, lost)
+    parts = _rows_by_wearer(table, options)
     if len(parts) == 1:
         return [(parts[0][0], file)]
     return [] if lost else parts

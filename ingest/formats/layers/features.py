@@ -1,37 +1,21 @@
 """The streets, places and other features of a map layer, with their names and properties."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import geopandas
 import numpy as np
-import pandas as pd
 import shapely
 
 from ingest.formats.core.contents import File
-from ingest.formats.core.faults import MAX_POINTS, BadFile, check_limit
-from ingest.formats.layers.frames import (
-    MAX_LINES,
-    frame_in_degrees,
-)
+from ingest.formats.core.faults import MAX_POINTS, BadFile
+from ingest.formats.core.file_warnings import FileWarning
+from ingest.formats.layers.frames import frame_in_degrees
+from ingest.formats.layers.naming import as_text, names_in
+from ingest.formats.layers.osm import FEATURE
+from ingest.formats.layers.street_tags import in_one_spelling, is_square, is_walked
 
-NAME_COLUMNS = [
-    "name",
-    "street",
-    "street_name",
-    "streetname",
-    "st_name",
-    "fullname",
-    "full_name",
-    "road_name",
-    "strasse",
-    "naam",
-    "nom",
-    "label",
-]
-
-
-_LONGEST_VALUE = 100
+# To ask about one of these is to ask about the ways that are otherwise left out.
+_OF_UNWALKED_WAYS = ("tunnel", "indoor", "footway", "path", "cycleway", "layer")
 
 
 @dataclass(frozen=True)
@@ -44,89 +28,83 @@ class Drawn:
 
 
 def read_streets(file: File, warnings: list[str] | None = None) -> list[tuple[str, shapely.LineString]]:
-    """Each line with its name, which may be empty, in WGS 84."""
-    frame = _with_lines(file, warnings)
-    frame = frame[frame.geom_type == "LineString"]
-    return list(zip(_names(frame), _shapes(file, frame), strict=True))
+    """Each line with its name, which may be empty, in WGS 84. A square is the `LinearRing` around it."""
+    drawn = read_layer(file, of_streets=True, warnings=warnings)
+    return [(each.name, each.shape) for each in drawn if isinstance(each.shape, shapely.LineString)]
 
 
 def read_layer(file: File, of_streets: bool = False, warnings: list[str] | None = None) -> list[Drawn]:
-    """Everything in the layer, which must have lines if it is `of_streets`."""
-    frame = _with_lines(file, warnings) if of_streets else frame_in_degrees(file, notes=warnings)
-    fields = [column for column in frame.columns if column != frame.geometry.name]
-    keys = list(map(_as_text, fields))
-    properties = (
-        {key: text for key, text in zip(keys, map(_as_text, row), strict=True) if key and text}
-        for row in frame[fields].astype(object).to_numpy().tolist()
-    )
-    return list(map(Drawn, _names(frame), _shapes(file, frame), properties))
+    """Everything in the layer. If it is `of_streets`, it must have lines, and loses those that nobody walks."""
+    notes = [] if warnings is None else warnings
+    frame = frame_in_degrees(file, notes=notes)
+    if not of_streets:
+        return _drawn(file, frame)
+    drawn = _as_streets(file, _drawn(file, frame), notes) if len(frame) else []
+    others = [each for each in drawn if not isinstance(each.shape, shapely.LineString)]
+    if len(others) == len(drawn):
+        raise BadFile(
+            file.name, "the layer holds no lines. A street layer has the streets' centre lines.", code="empty"
+        )
+    if count := sum(FEATURE not in each.properties for each in others):
+        notes.append(FileWarning.NO_LINE(file=file.name, count=count))
+    return drawn
 
 
 def read_points(file: File, warnings: list[str]) -> geopandas.GeoDataFrame:
     frame = frame_in_degrees(file, kind="Point", notes=warnings, most=MAX_POINTS)
-    check_limit(file.name, len(frame), MAX_POINTS, "points")
     if not (points := frame.geom_type == "Point").any():
         raise BadFile(file.name, "the layer holds no points, so it is no track.", code="empty")
     return frame[points]
 
 
-def _with_lines(file: File, notes: list[str] | None) -> geopandas.GeoDataFrame:
-    frame = frame_in_degrees(file, notes=notes)
-    if not (frame.geom_type == "LineString").any():
-        raise BadFile(
-            file.name, "the layer holds no lines. A street layer has the streets' centre lines.", code="empty"
-        )
-    return frame
-
-
 def read_places(file: File, warnings: list[str] | None = None) -> list[tuple[str, shapely.Geometry]]:
     """Each point, line or area with its name, or else its number."""
     frame = frame_in_degrees(file, in_parts=False, notes=warnings)
-    names = [name or f"Place {number}" for number, name in enumerate(_names(frame), start=1)]
+    names = [name or f"Place {number + 1}" for number, name in zip(frame.index, names_in(frame), strict=True)]
     return list(zip(names, _shapes(file, frame), strict=True))
 
 
 def read_features(file: File, field: str, warnings: list[str] | None = None) -> list[tuple[str, shapely.Geometry]]:
     """Each single point, line or area with its value of the field as text, which is empty if it has none."""
-    frame = frame_in_degrees(file, notes=warnings)
-    shapes = _shapes(file, frame)
-    fields = [str(column) for column in frame.columns if column != frame.geometry.name]
+    notes = [] if warnings is None else warnings
+    frame = frame_in_degrees(file, notes=notes)
+    drawn, fields = _drawn(file, frame), [as_text(column) for column in frame.columns if column != frame.geometry.name]
     matching = [field] if field in fields else [name for name in fields if name.casefold() == field.casefold()]
     if not matching:
         raise BadFile(file.name, f"the layer has no property “{field}”. It has: {', '.join(fields) or 'none'}.")
-    return list(zip(map(_as_text, frame[matching[0]].tolist()), shapes, strict=True))
+    if field not in _OF_UNWALKED_WAYS:
+        drawn = _as_streets(file, drawn, notes)
+    return [(each.properties.get(matching[0], ""), each.shape) for each in drawn]
 
 
-def _as_text(value: object) -> str:
-    """A property's value as text. Whole floats lose their `.0`: pandas makes floats of integer columns with gaps."""
-    if value is None or value is pd.NA or value != value:
-        return ""
-    if isinstance(value, bool):
-        return str(value).lower()
-    text = str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
-    return _storable(text)[:_LONGEST_VALUE]
+def _drawn(file: File, frame: geopandas.GeoDataFrame) -> list[Drawn]:
+    fields = [column for column in frame.columns if column != frame.geometry.name]
+    keys = list(map(as_text, fields))
+    properties = (
+        {key: in_one_spelling(key, text) for key, text in zip(keys, map(as_text, row), strict=True) if key and text}
+        for row in frame[fields].astype(object).to_numpy().tolist()
+    )
+    return list(map(Drawn, names_in(frame), _shapes(file, frame), properties))
 
 
-def _storable(text: str) -> str:
-    """The text without NUL and halves of surrogate pairs, which JSON can hold and PostgreSQL cannot."""
-    return re.sub("[\x00\ud800-\udfff]", "", text).strip()
+def _as_streets(file: File, drawn: list[Drawn], notes: list[str]) -> list[Drawn]:
+    """Apply OpenStreetMap's tags, if the layer has them. A layer of nothing but sidewalks is meant as it is."""
+    walked = [each for each in drawn if "highway" not in each.properties or is_walked(each.properties)] or drawn
+    if count := len(drawn) - len(walked):
+        notes.append(FileWarning.NOT_WALKED(file=file.name, count=count))
+    return [
+        replace(each, shape=each.shape.exterior)
+        if isinstance(each.shape, shapely.Polygon) and is_square(each.properties)
+        else each
+        for each in walked
+    ]
 
 
 def _shapes(file: File, frame: geopandas.GeoDataFrame) -> list[shapely.Geometry]:
     if frame.empty:
         raise BadFile(file.name, "the layer holds no points, lines or areas.", code="empty")
-    if len(frame) > MAX_LINES:
-        raise BadFile(
-            file.name, f"the layer has more than {MAX_LINES:,} lines. Cut it to the study's area.", code="too_large"
-        )
     if not np.all(np.abs(frame.total_bounds) <= [180, 90, 180, 90]):
+        if np.all(np.abs(frame.total_bounds) <= [90, 180, 90, 180]):
+            raise BadFile(file.name, "it has latitudes beyond 90°: latitude and longitude are probably swapped.")
         raise BadFile(file.name, "the coordinates are not in degrees, and the layer does not name their CRS.")
     return list(shapely.force_2d(frame.geometry.to_numpy()))
-
-
-def _names(frame: geopandas.GeoDataFrame) -> list[str]:
-    columns = {str(column).lower(): column for column in frame.columns}
-    known = [name for name in NAME_COLUMNS if name in columns] + [name for name in columns if "nam" in name]
-    if not known:
-        return [""] * len(frame)
-    return [_storable(name)[:200] if isinstance(name, str) else "" for name in frame[columns[known[0]]]]

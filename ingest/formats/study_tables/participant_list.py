@@ -7,7 +7,7 @@ import pandas as pd
 
 from ingest.formats.core.contents import File
 from ingest.formats.core.file_warnings import FileWarning
-from ingest.formats.tables.dates import as_iso
+from ingest.formats.tables.dates import as_iso, with_spreadsheet_days
 from ingest.formats.tables.table import read_table
 
 ALIASES = {
@@ -32,7 +32,7 @@ def read_participants(file: File) -> tuple[list[Listed], list[str]]:
     table["code"].refuse_any(codes.duplicated(), "is there twice.")
     consents = pd.Series(dtype=object)
     if "consent" in table and len(given := (texts := table["consent"].texts())[texts != ""]):
-        column = table["consent"].with_cells(given)
+        column = table["consent"].with_cells(given := with_spreadsheet_days(given))
         column.refuse_any(
             ~given.str.contains(r"\d{2}"), "is not a date. Give the day of the consent, or leave it empty."
         )

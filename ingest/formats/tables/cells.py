@@ -23,18 +23,22 @@ _Read = TypeVar("_Read")
 
 @dataclass(frozen=True)
 class Column:
-    """A table's column. `cells` is indexed by line number, or by 0, -1, -2 ... if the format has no lines."""
+    """A table's column. `cells` is indexed by line number, or by 0, -1, -2 ... if the format has no lines.
+
+    `owners` are the table's columns that say whose each row is.
+    """
 
     file_name: str
     title: str
     cells: pd.Series
+    owners: tuple[pd.Series, ...] = ()
 
     @property
     def is_numeric(self) -> bool:
         return self.cells.dtype.kind in "iuf"
 
     def with_cells(self, cells: pd.Series) -> "Column":
-        return Column(self.file_name, self.title, cells)
+        return Column(self.file_name, self.title, cells, self.owners)
 
     def refuse_any(self, bad: Bools | pd.Series, cause: str, code: str = "unreadable", alone: bool = False) -> None:
         """Raise `BadFile` for the first bad cell, if any.
@@ -54,6 +58,11 @@ class Column:
         codes, distinct = pd.factorize(self.cells)
         trimmed = np.array([str(cell).strip().removeprefix("'") for cell in [*distinct.tolist(), ""]], dtype=object)
         return pd.Series(trimmed[codes], index=self.cells.index, dtype=object)
+
+    def filled_down(self) -> pd.Series:
+        """Codes as text. An empty cell repeats the code above it."""
+        codes = self.texts()
+        return codes.mask(codes == "").ffill().bfill().fillna("") if (codes != "").any() else codes
 
     def words(self) -> pd.Series:
         """Text for comparing: lower case, plain letters, single spaces, no closing punctuation."""

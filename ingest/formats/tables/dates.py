@@ -7,6 +7,7 @@ import pandas as pd
 
 from ingest.formats.tables.cells import Column
 
+SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
 MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 # Only abbreviations that mean one thing: CST, IST and BST each name several zones.
 ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "KST": 9}
@@ -45,6 +46,15 @@ def as_iso(column: Column, day_first: bool | None) -> pd.Series:
     column.refuse_any(np.array([reading[date] is None for date in dates]), "is not a date that exists.", alone=True)
     iso = [f"{reading[date]}T{clock}" for date, clock in zip(dates, clocks, strict=True)]
     return pd.Series(iso, index=column.cells.index, dtype=object)
+
+
+def with_spreadsheet_days(dates: pd.Series) -> pd.Series:
+    """The dates, with each of a spreadsheet's day numbers, such as 45385, written as a date."""
+    return dates.str.replace(
+        r"^([3-6]\d{4})(?:[.,]\d+)?$",
+        lambda days: f"{SPREADSHEET_EPOCH + pd.Timedelta(days=int(days[1])):%F}",
+        regex=True,
+    )
 
 
 def _split(cell: str) -> tuple[str, str, bool] | None:

@@ -6,11 +6,12 @@ expressions. They match the `simplified` column title or, if they begin with `=`
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ingest.formats.core.contents import File, ReadOptions
 from ingest.formats.core.description import Description
 from ingest.formats.tables.table import Header, find_header
+from ingest.formats.tables.time_search import clock_columns
 
 _GPS = "(?:gps|gnss|location|position|pos|geo)?"
 _DEGREES = "(?:deg|degrees|dd|wgs84)?"
@@ -21,7 +22,7 @@ TRACK_TITLES: dict[str, tuple[str, ...]] = {
     "time": (
         *("utctime", "timeutc", "timestamputc", "datetime(?:utc)?", "timestamp", "time", "unixtime", "localtime"),
         *("timestampunix", "unixtimestamp", "timeunix", "(?:date)?time(?:stamp)?(?:utc|gmt)\\d+", "time(?:s|ms|sec)"),
-        *("zeit", "uhrzeit", "zeitstempel", "heure", "hora", "tijd"),
+        *("tst", "timestampms", "fixtime", "when", "zeit", "uhrzeit", "zeitstempel", "heure", "hora", "tijd"),
     ),
     "date": ("utcdate", "date", "localdate", "datum", "fecha"),
     "lat": ("lat", "latitude", "latitudens", f"{_GPS}lat(?:itude?)?{_DEGREES}", "breitengrad", "breite"),
@@ -31,11 +32,23 @@ TRACK_TITLES: dict[str, tuple[str, ...]] = {
     ),
     "north_south": ("ns", "northsouth", "ns(?:indicator|hemisphere)", f"{_GPS}lat(?:itude)?{_SIDE}", "latns"),
     "east_west": ("ew", "eastwest", "ew(?:indicator|hemisphere)", f"{_GPS}(?:lon|lng|long|longitude){_SIDE}", "lonew"),
-    "valid": ("valid",),
-    "accuracy": ("horizontalaccuracy", "accuracy"),
+    "valid": ("valid", "fix"),
+    "accuracy": (
+        *(
+            "horizontalaccuracy",
+            "accuracy",
+            "(?:h|hor|horiz|horizontal|gps|gnss|location|position)?accuracy(?:m|met(?:er|re)s)?",
+        ),
+        *("(?:h|horizontal|gps)acc", "(?:horizontal|position|gps)error", "eph|ehpe", "acc"),
+    ),
     "hdop": ("hdop",),
     "participant": ("(?:participant|subject|person|user|wearer|proband)(?:id|code)?",),
-    "device": ("(?:device|ring|band|logger)(?:id|serial|sn|name)?", "serial(?:number)?"),
+    "device": (
+        "(?:device|ring|band|logger)(?:id|serial|sn|name|tag)?",
+        "serial(?:number)?",
+        "(?:tracker|phone)(?:id|name)",
+        "imei|tid",
+    ),
 }
 SIGNAL_TITLES = TRACK_TITLES | {
     "eda": ("eda", f"(?:eda|gsr|skinconductance|conductance){_EDA_UNIT}", f"(?:skin)?resistance{_EDA_UNIT}"),
@@ -94,6 +107,22 @@ LAYOUTS = [
         },
     ),
     Layout(
+        "imotions",
+        r"GSR (?:Conductance |Resistance )?CAL\b",
+        {
+            "time": ("utctimestamp", "=(?i:timestamp)"),
+            "eda": (
+                r"=(?i:GSR Conductance CAL.*)",
+                r"=(?i:GSR CAL \(.Siemens\).*)",
+                r"=(?i:GSR (?:Resistance )?CAL.*)",
+            ),
+            "heart_rate": ("heartrateppg.*",),
+            "bvp": ("internaladca13ppgcal.*",),
+            "participant": ("=(?i:name|respondent(?: name)?)",),
+        },
+        {"time": "ms"},
+    ),
+    Layout(
         "emotibit",
         "EmotiBitTimestamp",
         {
@@ -126,6 +155,20 @@ def layout_of(file: File, options: ReadOptions = _AS_USUAL) -> tuple[Layout, Hea
             layout = Layout("described-table", "", titles, units, description.timezone, description=description)
             return layout, find_header(file.head, titles)
     layout = next((each for each in LAYOUTS if re.search(each.mark, file.head, re.IGNORECASE)), Layout())
+    header = find_header(file.head, layout.aliases)
+    if header is None and (lone := find_header(file.head, {"eda": layout.aliases["eda"]}, 1)):
+        return _with_clock(file, layout, lone) or (layout, None)
+    if header and header.positions.keys() & {"eda", "lat"} and not (layout.format and "time" in header.positions):
+        return _with_clock(file, layout, header) or (layout, header)
+    return layout, header
+
+
+def _with_clock(file: File, layout: Layout, header: Header) -> tuple[Layout, Header | None] | None:
+    """The layout with the one column that plainly holds the times, if it has none or only a count from the start."""
+    if len(found := clock_columns(file.head, header)) != 1:
+        return None
+    time = ("=" + re.escape(header.titles[found[0]].strip()),)
+    layout = replace(layout, titles={**layout.titles, "time": time})
     return layout, find_header(file.head, layout.aliases)
 
 

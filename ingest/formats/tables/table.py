@@ -59,6 +59,10 @@ def simplified(title: str) -> str:
     return re.sub(r"\(.{0,200}?\)|\[.{0,200}?\]|[^a-z0-9]", "", plain)
 
 
+def has_title(title: str, alias: str) -> bool:
+    return bool(re.fullmatch(alias, f"={title}" if alias[:1] == "=" else simplified(title)))
+
+
 def find_header(head: str, aliases: Aliases, fewest: int = 2) -> Header | None:
     """The header row: the line near the top that names most known columns, with the delimiter that gives most cells."""
     best, patterns = None, _compiled(tuple((name, tuple(known)) for name, known in aliases.items()))
@@ -137,8 +141,9 @@ def read_table(
         warnings.append(FileWarning.NOT_UNICODE(file=file.name))
     if rows.empty:
         raise BadFile(file.name, "there are no rows under the header.", code="no_rows")
+    owners = tuple(rows[header.positions[name]] for name in ("participant", "device") if name in header.positions)
     columns = {
-        name: Column(file.name, header.titles[position].strip(), rows[position])
+        name: Column(file.name, header.titles[position].strip(), rows[position], owners)
         for name, position in header.positions.items()
     }
     unread = (title.strip() for at, title in enumerate(header.titles) if at not in header.positions.values())

@@ -1,6 +1,7 @@
 """Read a table with a time in each row, according to its layout, and record how each column was used."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,9 +13,11 @@ from ingest.formats.core.faults import BadFile
 from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.core.units import in_our_unit, unit_named
 from ingest.formats.tables.cells import Column, sound_part
+from ingest.formats.tables.dates import with_spreadsheet_days
 from ingest.formats.tables.layouts import Layout, layout_of, zone_of
-from ingest.formats.tables.table import Table, read_table
-from ingest.formats.tables.times import EARLIEST, SPREADSHEET_EPOCH, Times, read_times
+from ingest.formats.tables.table import Table, has_title, read_table, simplified
+from ingest.formats.tables.time_search import clock_columns
+from ingest.formats.tables.times import EARLIEST, Times, read_times
 
 _GARMIN_EPOCH = 631_065_600
 # Times below this count from Garmin's epoch: those reach it in 2034, and Unix times passed it in 2014.
@@ -53,8 +56,8 @@ class TimedTable:
         """The rows of each participant, or else of each of several devices. Empty cells repeat the code above."""
         for role in ("participant", "device"):
             if role in self.table:
-                codes = self.table[role].texts()
-                codes = codes.mask(codes == "").ffill().bfill().fillna("")
+                column = self.table[role]  # A row without a time, such as a total, names nobody.
+                codes = column.with_cells(column.cells.where(np.isfinite(self.times.unix_s))).filled_down()
                 if role == "participant" or codes.nunique() > 1:
                     self.used[role] = ""
                     return {
@@ -69,7 +72,7 @@ class TimedTable:
         return (*used, *(Reading(name, title) for title in [*others, *table.other_titles]))
 
     def doubts(self) -> list[str]:
-        """A warning about unused columns whose titles suggest a position or a zone, if there are any."""
+        """Warnings about unused columns whose titles suggest a second sensor, a position or a zone."""
         if self.layout.description:
             return []
         has_track = "lat" in self.used and "lon" in self.used
@@ -79,7 +82,20 @@ class TimedTable:
             if not reading.role and (found := _LIKE_A_POSITION.search(reading.title))
             if not has_track or found[0].lower() in ("hemis", "zone")
         ]
-        return [FileWarning.UNUSED_POSITION_COLUMNS(file=self.table.file_name, titles=titles)] if titles else []
+        unused: list[str] = [FileWarning.UNUSED_POSITION_COLUMNS(file=self.table.file_name, titles=titles)]
+        return [*self._second_sensors(), *unused * bool(titles)]
+
+    def _second_sensors(self) -> Iterator[str]:
+        for role in (role for role in ("eda", "lat") if role in self.used):
+            title = self.table[role].title
+            alias = next(each for each in self.layout.aliases[role] if has_title(title, each))
+            numbered = re.escape(simplified(title)) + r"(?:\d+|left|right)"
+            if others := [
+                each
+                for each in self.table.other_titles
+                if has_title(each, numbered) or (self.layout.format and has_title(each, alias))
+            ]:
+                yield FileWarning.SECOND_SENSOR(file=self.table.file_name, title=title, others=others)
 
 
 def read_timed(file: File, options: ReadOptions, required: list[str]) -> TimedTable:
@@ -87,6 +103,10 @@ def read_timed(file: File, options: ReadOptions, required: list[str]) -> TimedTa
     has_date = header is not None and "date" in header.positions
     codes = ["participant", "device", *["date", "time"] * has_date]
     table = read_table(file, layout.aliases, required, codes, tolerant=True)
+    if header and not has_date and "time" not in table and (clocks := clock_columns(file.head, header)):
+        titles = ", ".join(header.titles[at].strip() for at in clocks)
+        cause = f"several columns hold times ({titles}). Say which to use: on the upload's page, or with --columns."
+        raise BadFile(file.name, cause, code="no_times")
     options = replace(options, day_first=options.day_first if layout.day_first is None else layout.day_first)
     if layout.description and options.eeg_start is None:
         options = replace(options, eeg_start=layout.description.start_s(options.timezone))
@@ -106,7 +126,7 @@ def times_of(table: Table, options: ReadOptions, zone: str = "", unit: str = "")
     role, warnings = "time" if "time" in table else "date", list[str]()
     column, filled_in = _with_dates(table) if "time" in table and "date" in table else (table[role], None)
     said = " ".join([column.title, table.units.get(role, ""), table["date"].title if "date" in table else ""])
-    if (elapsed := _elapsed(column, warnings)) is not None:
+    if (elapsed := _elapsed(column, unit, warnings)) is not None:
         return _since_start(column, in_our_unit("time", unit, elapsed), options, unit, warnings)
     if column.is_numeric and table.columns.get("lat", column).title.lower() == "position_lat":
         column = column.with_cells(column.cells + _GARMIN_EPOCH * (column.cells.median() < _GARMIN_BELOW))
@@ -127,23 +147,19 @@ def _with_dates(table: Table) -> tuple[Column, np.ndarray | None]:
         seconds = pd.to_datetime((column.numbers() * 86_400).round(1), unit="s")
         clock = pd.Series(seconds.strftime("%H:%M:%S.%f"), clock.index).fillna("")
     padded = clock.str.replace(r"^\d{1,5}(?=\.|$)", lambda digits: digits[0].zfill(6), regex=True)
-    written = dates.str.replace(
-        r"^([3-6]\d{4})(?:[.,]0+)?$",
-        lambda days: f"{SPREADSHEET_EPOCH + pd.Timedelta(days=int(days[1])):%F}",
-        regex=True,
-    )
+    written = with_spreadsheet_days(dates)
     joined = written.mask(written == "").ffill().fillna("") + " " + padded
     return column.with_cells(joined.mask(clock == "", "")), (dates == "").to_numpy()
 
 
-def _elapsed(column: Column, warnings: list[str]) -> Floats | None:
+def _elapsed(column: Column, unit: str, warnings: list[str]) -> Floats | None:
     """The column as elapsed times, or None if it has text, Unix times or a spreadsheet's day numbers."""
     opening = column.with_cells(column.cells.dropna().iloc[:9])
     try:
         first = opening.numbers()
     except BadFile:
         return None
-    if not np.isfinite(first).any() or np.nanmax(first) >= min(EARLIEST, 29_000):
+    if not np.isfinite(first).any() or np.nanmax(first) >= (EARLIEST if unit else 29_000):
         return None
     return sound_part(column, Column.numbers, warnings)
 

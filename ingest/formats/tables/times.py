@@ -12,11 +12,10 @@ from ingest.formats.core.contents import ReadOptions
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.tables.cells import BLANKS, NUMBER, Column
-from ingest.formats.tables.dates import ZONE_HOURS, as_iso
+from ingest.formats.tables.dates import SPREADSHEET_EPOCH, ZONE_HOURS, as_iso
 
 EARLIEST = 315_532_800  # 1980, when GPS time began
 LATEST = 4_102_444_800  # 2100
-SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
 _ANY_DIGIT = str.maketrans("123456789", "0" * 9)
 ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d(?::?\d\d)?)?")
 ROUNDED = "has been rounded, probably by a spreadsheet, and the exact time is lost: use the original file."
@@ -134,16 +133,25 @@ def _localised(column: Column, clock: pd.DatetimeIndex, zone: str) -> Floats:
         for is_summer in (True, False)
     )
     column.refuse_any(np.isnan(summer), f"does not exist in {zone}: the clocks went forward then.")
-    doubled = summer != winter
-    if not doubled.any():
+    if (summer == winter).all():
         return summer
-    # When the clocks go back, an hour occurs twice: take the one that keeps the rows closest together.
     first, second = np.minimum(summer, winter), np.maximum(summer, winter)
+    # Each person's rows pass that night on their own, and so do rows after a jump that no clock change explains.
+    owners = [owner.ffill().reindex(column.cells.index).fillna("").to_numpy() for owner in column.owners]
+    for own in pd.Series(first).groupby([*owners, np.zeros(len(first))]).indices.values():
+        jumps = (np.diff(first[own]) < -600) & (first == second)[own[1:]]
+        for rows in np.split(own, np.flatnonzero(jumps) + 1):
+            first[rows] = _in_doubled_hour(column.with_cells(column.cells.iloc[rows]), first[rows], second[rows], zone)
+    return first
+
+
+def _in_doubled_hour(column: Column, first: Floats, second: Floats, zone: str) -> Floats:
+    """When the clocks go back, an hour occurs twice: take the one that keeps the rows closest together."""
     went_back = np.cumsum(np.diff(first, prepend=first[0]) < -600) > 0
     if went_back.any():
         return np.where(went_back, second, first)
     column.refuse_any(
-        doubled & doubled.all(),
+        np.full(len(first), (first != second).all()),
         f"comes twice in {zone}, on the night the clocks go back. Add an offset to the times.",
         code="ambiguous",
     )

@@ -11,8 +11,9 @@ import numpy as np
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import MAX_POINTS, BadFile, check_limit
 from ingest.formats.core.file_warnings import FileWarning
+from ingest.formats.tables.degrees import SEMICIRCLES_PER_DEGREE
 from ingest.formats.tables.times import Times
-from ingest.formats.tracks.fixes import SEMICIRCLES_PER_DEGREE, checked_track
+from ingest.formats.tracks.fixes import checked_track
 
 FIELDS = ("timestamp", "position_lat", "position_long", "gps_accuracy")
 

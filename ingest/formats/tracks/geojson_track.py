@@ -1,61 +1,76 @@
-"""GeoJSON with times: points that each have one, or lines with a list of them."""
+"""GeoJSON with times: points that each have one, or lines with a list of them. Overland's batches are such points."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import BadFile
-from ingest.formats.core.json_files import load_json
-from ingest.formats.tracks.fixes import Point, track_from_text
+from ingest.formats.core.json_files import load_documents
+from ingest.formats.tracks.fixes import track_from_text
+from ingest.formats.tracks.points import Point, point_with, roles_among
 
 TIME_NAMES = ("coordtimes", "times", "timestamps", "time", "timestamp", "datetime", "date_time", "when")
 
 
 def recognises(file: File) -> bool:
-    return file.head.lstrip().startswith("{") and any(
-        word in file.head for word in ('"Feature', '"coordinates"', '"features"')
-    )
+    return bool(re.match(r"\s*[{\[]", file.head) and re.search('"Feature|"coordinates"|"features"', file.head))
 
 
 def read(file: File, options: ReadOptions) -> Contents:
     warnings: list[str] = []
+    name = "overland" if re.search(r'"locations"\s*:', file.head) else "geojson"
+    return track_from_text(name, file.name, points_in(file, warnings), options, warnings=warnings)
+
+
+def points_in(file: File, warnings: list[str]) -> list[Point]:
     try:
-        document = load_json(file, warnings)
-        features = [feature for feature in document.get("features", [document]) if feature.get("geometry", feature)]
-        lines, points = ([point for feature in features for point in reader(feature)] for reader in (_line, _single))
+        features = list(_features(load_documents(file, warnings)))
+        lines = [point for number, feature in enumerate(features, 1) for point in _line(feature, str(number))]
+        points = [point for feature in features for point in _single(feature)]
     except (AttributeError, IndexError, KeyError, RecursionError, TypeError, ValueError):
         cause = "this is no GeoJSON track: it needs points with a time, or lines with a time for each corner."
         raise BadFile(file.name, cause, code="damaged") from None
-    return track_from_text(
-        "geojson", file.name, lines if any(point[0] for point in lines) else points or lines, options, warnings=warnings
-    )
+    return lines if any(point.time for point in lines) else points or lines
+
+
+def _features(node: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(node, list):
+        for inner in node:
+            yield from _features(inner)
+    elif (inner := node.get("features", node.get("locations"))) is not None:
+        yield from _features(inner)
+    elif node.get("geometry", node):
+        yield node
 
 
 def _single(feature: dict[str, Any]) -> Iterator[Point]:
-    geometry = feature.get("geometry", feature)
+    geometry, properties = feature.get("geometry", feature), feature.get("properties") or {}
     if geometry["type"] == "Point":
-        yield _point(_times(feature), geometry["coordinates"])
+        yield _point(roles_among(properties), None, geometry["coordinates"])
 
 
-def _line(feature: dict[str, Any]) -> Iterator[Point]:
-    geometry, times = feature.get("geometry", feature), _times(feature)
+def _line(feature: dict[str, Any], device: str) -> Iterator[Point]:
+    geometry, properties = feature.get("geometry", feature), feature.get("properties") or {}
     if geometry["type"] not in ("LineString", "MultiPoint", "MultiLineString"):
         return
-    corners = geometry["coordinates"]
-    if geometry["type"] == "MultiLineString":
-        corners = [corner for part in corners for corner in part]
-    if not isinstance(times, list):  # Some write the time as a fourth coordinate.
-        times = [corner[3] if len(corner) > 3 else None for corner in corners]
-    elif times and isinstance(times[0], list):
-        times = [time for part in times for time in part]
-    yield from (_point(time, corner) for time, corner in zip(times, corners, strict=True))
-
-
-def _times(feature: dict[str, Any]) -> Any:
-    properties = feature.get("properties") or {}
+    corners = _joined(geometry["coordinates"]) if geometry["type"] == "MultiLineString" else geometry["coordinates"]
     named = {name.lower(): value for name, value in (properties | properties.get("coordinateProperties", {})).items()}
-    return next((named[name] for name in TIME_NAMES if named.get(name) is not None), None)
+    lists = {name: _joined(value) for name, value in named.items() if isinstance(value, list)}
+    times = next((lists[name] for name in TIME_NAMES if name in lists), None)
+    lists = {name: values for name, values in lists.items() if len(values) == len(corners) and values is not times}
+    shared = {"device": device} | roles_among(named) | {"time": ""}
+    # Some write the time as a fourth coordinate.
+    times = times or [corner[3] if len(corner) > 3 else None for corner in corners]
+    for number, (time, corner) in enumerate(zip(times, corners, strict=True)):
+        own = roles_among({name: values[number] for name, values in lists.items()}) if lists else {}
+        yield _point(shared | own, time, corner)
 
 
-def _point(time: Any, corner: list[Any]) -> Point:
-    return None if time is None else str(time), str(corner[1]), str(corner[0]), None
+def _joined(parts: list[Any]) -> list[Any]:
+    return [each for part in parts for each in part] if parts and isinstance(parts[0], list) else parts
+
+
+def _point(roles: dict[str, str], time: Any, corner: list[Any]) -> Point:
+    lon, lat, *_ = [*map(str, corner or ()), "nan", "nan"]
+    return point_with(roles, time=None if time is None else str(time), lat=lat, lon=lon)

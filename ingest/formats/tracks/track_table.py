@@ -1,21 +1,20 @@
 """A table of GPS fixes, as loggers and phone apps write it."""
 
-import contextlib
 from dataclasses import replace
 
 import numpy as np
 
 from analysis.arrays import Ints
 from ingest.formats.core.contents import Contents, File, ReadOptions, combined
-from ingest.formats.core.faults import BadFile
 from ingest.formats.tables.cells import sound_part
+from ingest.formats.tables.degrees import read_degrees
 from ingest.formats.tables.layouts import layout_of
-from ingest.formats.tables.table import Table
+from ingest.formats.tables.table import Table, simplified
 from ingest.formats.tables.timed_table import TimedTable, read_timed
 from ingest.formats.tables.times import Times
-from ingest.formats.tracks.fixes import METRES_PER_HDOP, checked_track, read_degrees
+from ingest.formats.tracks.fixes import checked_track, error_in_metres, without_fix
 
-_OF_A_FIX = ("lat", "lon", "north_south", "east_west", "valid", "hdop", "accuracy")
+_OF_A_FIX = ("lat", "lon", "north_south", "east_west", "valid", "hdop", "accuracy", "device")
 
 
 def recognises(file: File) -> bool:
@@ -41,8 +40,10 @@ def read(file: File, options: ReadOptions) -> Contents:
 def track_in(timed: TimedTable, rows: Ints) -> Contents:
     table = timed.table
     columns = {role: table[role].with_cells(table[role].cells.iloc[rows]) for role in _OF_A_FIX if role in table}
+    if "eda" in table and "accuracy" in table and simplified(table["accuracy"].title) == "acc":
+        del columns["accuracy"]  # Beside a band's signals, that is the acceleration.
     found = table_track(replace(table, columns=columns), Times(timed.times.unix_s[rows]))
-    timed.used |= {role: "degrees" * (role in ("lat", "lon")) for role in columns}
+    timed.used |= {role: "degrees" * (role in ("lat", "lon")) for role in columns if role != "device"}
     return found
 
 
@@ -51,10 +52,10 @@ def table_track(table: Table, times: Times) -> Contents:
     lat = sound_part(table["lat"], lambda part: read_degrees(part, 90, table.columns.get("north_south")), warnings)
     lon = sound_part(table["lon"], lambda part: read_degrees(part, 180, table.columns.get("east_west")), warnings)
     if "valid" in table:
-        lat[table["valid"].texts().str.contains("no.?fix", case=False).to_numpy(dtype=bool)] = float("nan")
-    error_m = None
-    for name, metres in (("hdop", METRES_PER_HDOP), ("accuracy", 1)):
-        if name in table:
-            with contextlib.suppress(BadFile):  # Such a column may hold words, and the track is good without it.
-                error_m = metres * table[name].numbers()
-    return checked_track("track-table", table.file_name, replace(times, warnings=tuple(warnings)), lat, lon, error_m)
+        lat[without_fix(table["valid"])] = float("nan")
+    hdop, accuracy = table.columns.get("hdop"), table.columns.get("accuracy")
+    error_m = error_in_metres(hdop, accuracy) if hdop or accuracy else None
+    devices = table["device"].filled_down().tolist() if "device" in table else ()
+    return checked_track(
+        "track-table", table.file_name, replace(times, warnings=tuple(warnings)), lat, lon, error_m, devices
+    )

@@ -8,7 +8,9 @@ import pytest
 from matplotlib import font_manager
 from PIL import Image
 
+from hotspots.exports.brief import study_brief
 from hotspots.exports.fonts import families_for
+from hotspots.exports.formats import export_for
 from hotspots.visits.hotspot_visits import visit_at
 from hotspots.visits.photos import add_photo
 from ingest.formats.core.contents import File
@@ -100,3 +102,17 @@ def test_the_report_prints_other_scripts_and_logs_no_letter(cast, export, caplog
     cast.study.visits.update(notes="\U00105000")  # For private use, so that no font has it
     export("pdf")
     assert caplog.text == ""
+
+
+@pytest.mark.parametrize("extension", ["geojson", "csv", "gpkg", "kml", "gpx", "pdf", "brief"])
+def test_openstreetmap_is_credited_wherever_its_streets_are_used(cast, run, extension):
+    def text():
+        data = study_brief(run) if extension == "brief" else export_for(extension).write(run)
+        if data.startswith(b"%PDF"):
+            data = subprocess.run(["pdftotext", "-", "-"], input=data, capture_output=True, check=True).stdout
+        return data.decode(errors="replace")
+
+    assert extension in ("pdf", "brief") or "OpenStreetMap" not in text()
+    cast.study.streets.create(name="High Street", line="LINESTRING(8 47, 8 48)", properties={"highway": "primary"})
+    written = text()
+    assert all(words in written for words in ("OpenStreetMap contributors", "ODbL", "openstreetmap.org/copyright"))

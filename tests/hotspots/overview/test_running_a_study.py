@@ -168,7 +168,7 @@ def test_an_archived_study_takes_no_file_and_a_deleted_one_leaves_none(cast):
     assert "is archived" in said(cast.coordinator.post("/studies/town/uploads/", sent, follow=True))
     cast.coordinator.post("/studies/town/close/", {"slug": "tow"})
     assert all(map(default_storage.exists, paths))
-    cast.coordinator.post("/studies/town/close/", {"slug": "town"})
+    cast.coordinator.post("/studies/town/close/", {"slug": "town", "at_once": "on"})
     finish_deletions()
     assert [study.slug for study in Study.objects.all()] == ["other"]
     assert not any(map(default_storage.exists, paths))

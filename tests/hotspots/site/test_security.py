@@ -3,10 +3,8 @@ import os
 import resource
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
-from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
@@ -15,6 +13,7 @@ from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from hotspots.site.configuration.logs import WithoutValues
 from hotspots.site.web import limits
 from ingest.accounts.credentials import sign_in_path
+from tests.support.outages import stored_files
 from tests.support.paths import ROOT
 
 
@@ -67,8 +66,9 @@ def test_a_body_past_the_limit_is_refused_unread(cast):
 
 
 @pytest.mark.parametrize("size", [2 * 10**6, 4 * 10**6], ids=["held in memory", "spooled to disk"])
-def test_a_full_disk_refuses_the_upload_and_leaves_no_half(cast, size):
+def test_a_full_disk_refuses_the_upload_and_leaves_no_half(cast, size, settings, tmp_path):
     """A limit on file size makes the system refuse a write in mid-file, as a full disk does."""
+    settings.MEDIA_ROOT = tmp_path
     body = encode_multipart(
         BOUNDARY, {"participant": cast.participant.pk, "files": SimpleUploadedFile("e4.zip", bytes(size))}
     )
@@ -82,7 +82,7 @@ def test_a_full_disk_refuses_the_upload_and_leaves_no_half(cast, size):
         resource.setrlimit(resource.RLIMIT_FSIZE, limit)
     assert "Keep your copy" in answer.text
     assert not cast.study.uploads.exists()
-    assert not list(Path(settings.MEDIA_ROOT, str(cast.study.pk)).glob("*"))
+    assert not stored_files()
 
 
 def test_a_logged_error_keeps_its_place_and_loses_its_values():

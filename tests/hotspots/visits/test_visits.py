@@ -1,4 +1,5 @@
 import io
+import time
 
 import pytest
 from django.contrib.gis.geos import Point
@@ -63,3 +64,25 @@ def test_planners_read_interviews_without_their_codes(cast, address):
     assert "I go round it." in page
     assert "P01" not in page
     assert cast.planner.post(address, answers).status_code == 403
+
+
+@pytest.mark.parametrize(("meanwhile", "status"), [("fixed", "fixed"), ("to visit", "visited")])
+def test_what_a_phone_sends_late_undoes_nothing_and_is_not_lost(cast, address, meanwhile, status):
+    Visit.objects.update(status=meanwhile, cause="slope")
+    visit = Visit.objects.get()
+    envelope = {"receipt": "1", "visit": visit.pk, "lat": visit.place.y, "lon": visit.place.x, "title": "Kerb"}
+    told = {"was_status": "to visit", "status": "visited", "cause": "narrow"}
+    assert "url" in cast.investigator.post("/studies/town/visits/send/", envelope | told).json()
+    assert Visit.objects.values_list("status", "cause").get() == (status, "slope")
+    assert all(words in visit.history.last().action for words in ("Visited", "Narrow or blocked path"))
+
+
+def test_a_phone_may_keep_pages_only_of_its_users_studies_and_until_the_session_ends(cast):
+    allowed = cast.investigator.get("/offline.json").json()
+    assert allowed["below"] == ["/studies/town/"]
+    assert allowed["until"] / 1000 == pytest.approx(time.time() + 14 * 86_400, abs=3600)
+    assert cast.planner.get("/offline.json").json()["below"] == []
+    cast.investigator.cookies["signed-out"] = "1"
+    assert cast.investigator.get("/studies/town/visits/").url.startswith("/sign-in/")
+    del cast.investigator.cookies["signed-out"]
+    assert cast.investigator.get("/offline.json").json() == {"below": [], "until": 0}

@@ -4,6 +4,7 @@ import contextlib
 import csv
 import io
 import os
+import re
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -15,16 +16,19 @@ from hypothesis import strategies as st
 from analysis.recording import Eeg
 from ingest.formats.core.contents import File, ReadOptions
 from ingest.formats.core.faults import BadFile
-from ingest.formats.layers.features import read_streets
+from ingest.formats.layers.features import read_places, read_streets
 from ingest.formats.registry import read_file
 from ingest.formats.study_tables.labels import read_labels
 from ingest.formats.study_tables.participant_list import read_participants
 from ingest.formats.study_tables.windows_csv import read_windows
+from tests.ingest.formats.layers.test_osm import TOWN
+from tests.ingest.formats.layers.test_places import LISTS
 from tests.ingest.formats.tracks.test_tracks import FORMS
 from tests.support.devices import TRACKS, embraceplus
 from tests.support.eeg import edf, mentalab_csv
-from tests.support.exports import BANDS, PHONES
+from tests.support.exports import BANDS, PHONES, biopac, e4_stream, imotions_current, opensignals_counts
 from tests.support.files import START, read
+from tests.support.fix_formats import WRITERS, lying, walking
 
 ROUNDS = int(os.environ.get("FUZZ_EXAMPLES", 25))
 PIECES = [
@@ -49,6 +53,7 @@ PIECES = [
     b"0",
 ]
 EEG = Eeg(START, 64, np.random.default_rng(0).normal(size=(128, 2)), ("ch1", "ch2"))
+TWO_DEVICES = walking(range(0, 400, 100), device="a", accuracy=5) + lying(range(1, 400, 100), device="b", accuracy=5)
 SAMPLES = {name: (read_file, data) for name, data in (FORMS | BANDS | PHONES).items()} | {
     "EDA.csv": (read_file, f"{START}.0\n4.0\n1.5\n1.6\n1.7\n"),
     "avro": (read_file, embraceplus(seconds=1)),
@@ -63,6 +68,13 @@ SAMPLES = {name: (read_file, data) for name, data in (FORMS | BANDS | PHONES).it
     "windows": (read_windows, f"participant,trip,time,lat,lon,stress\nA,1,{START},47,8,1\nA,1,{START + 1},47,8,0\n"),
     "participants": (lambda file, options: read_participants(file), "code,aid,consent\nA,walker,23/04/2024\nB,,\n"),
     "streets": (lambda file, options: read_streets(file), TRACKS["geojson line"]),
+    "extract": (lambda file, options: read_streets(file), TOWN),
+    "biopac": (read_file, biopac("Recording on: 2024-04-23 12:15:00\n")[:400]),
+    "E4 log": (read_file, e4_stream(2)),
+    "iMotions": (read_file, re.sub("#Sensor.*\n", "", imotions_current(1))),
+    "counter": (read_file, opensignals_counts([200] * 9, range(9))),
+    **{f"places, {form}": (lambda file, options: read_places(file), data) for form, data in LISTS.items()},
+    **{f"two devices, {written.__name__}": (read_file, written(TWO_DEVICES)) for written in WRITERS},
 }
 
 

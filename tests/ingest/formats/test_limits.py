@@ -2,15 +2,18 @@
 
 import gzip
 import json
+import signal
 import struct
 import subprocess
 import sys
 
 import pytest
 
+from ingest.formats.core.faults import BadFile
+from ingest.formats.tables.table import simplified
 from tests.support.devices import TRACKS, avro
 from tests.support.exports import BANDS, opensignals
-from tests.support.files import START, unzipped, zipped
+from tests.support.files import START, read, unzipped, zipped
 from tests.support.paths import ROOT
 
 CAPPED_READER = """
@@ -89,3 +92,30 @@ def test_paths_in_an_archive_never_touch_the_disk(command, tmp_path, monkeypatch
     (tmp_path / "odd.zip").write_bytes(zipped({"../up.fit": TRACKS["fit"], f"{tmp_path}/absolute.fit": TRACKS["fit"]}))
     assert "samples: 6" in command("inspect", "../odd.zip").out
     assert sorted(path.name for path in tmp_path.rglob("*")) == ["here", "odd.zip"]
+
+
+ODD_TABLES = {
+    "blank lines": lambda size: "time,eda\n" + ",\n" * size,
+    "open brackets": lambda size: "time," + "(" * size + ",eda\n",
+    "digits without an end": lambda size: "time,eda\n" + f"{START},{'1' * size}x\n" * 2,
+    "a unit row of blanks": lambda size: "time,eda\n" + " ," * size + "x\n",
+    "comments": lambda size: "time,eda\n" + "#" * size + "1\n",
+}
+
+
+@pytest.mark.parametrize("odd", ODD_TABLES)
+def test_no_pattern_backtracks_on_an_odd_table(odd):
+    """One that did would take hours at this size. The alarm counts processor time, so a busy machine does no harm."""
+
+    def give_up(*_):
+        raise TimeoutError
+
+    usual = signal.signal(signal.SIGVTALRM, give_up)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 60)
+    try:
+        with pytest.raises(BadFile):
+            read(ODD_TABLES[odd](500_000))
+        assert simplified("(" * 500_000 * (odd == "open brackets")) == ""
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, usual)

@@ -1,6 +1,7 @@
 """Files are deleted for sure, and none is lost to an outage, a restore or another installation."""
 
 import io
+import threading
 import uuid
 import zipfile
 from datetime import timedelta
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from django.contrib.gis.geos import Polygon
+from django.core.files.storage import FileSystemStorage
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import F
 
@@ -119,7 +121,7 @@ def test_a_restore_never_touches_a_file_that_was_there(cast, settings, tmp_path)
     assert (stored_files(), Study.objects.count()) == (set(names), 0)
 
     backup.write_bytes(whole)
-    restore_backup(backup, lambda share: None)
+    assert restore_backup(backup, lambda share: None) == sorted(names)
     assert stored_files() - set(owned_paths()) == set(names)
     assert {each.file().data for each in Study.objects.get(slug="town").uploads.all()} == {E4, E4 + b"\0", E4 + b"\0\0"}
 
@@ -132,3 +134,29 @@ def test_a_restore_fills_a_foreign_key_that_a_later_migration_added(cast, tmp_pa
         write_backup(stream, lambda share: None)
     restore_backup(tmp_path / "backup.zip", lambda share: None)
     assert Study.objects.get(slug="town").zones.get().participant.code == "P01"
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_storage_that_hangs_is_asked_once_and_the_withdrawal_goes_on(cast, monkeypatch):
+    for number in range(4):
+        accept(cast.participant, File(f"{number}.gpx", bytes([number])))
+    asked, answers = [], threading.Event()
+    with monkeypatch.context() as patched:
+        patched.setattr("ingest.storage.deletions._PATIENCE_S", 0.2)
+        patched.setattr(FileSystemStorage, "delete", lambda _, name: (asked.append(name), answers.wait(30)))
+        page = cast.coordinator.post(f"{cast.participant.get_absolute_url()}withdraw/", {"code": "P01"}, follow=True)
+        answers.set()
+    assert (len(asked), "4 of their stored files" in page.text) == (1, True)
+    retry_deletions()
+    assert not stored_files()
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_restore_that_takes_over_leaves_no_file_of_the_earlier_installation(cast, settings, tmp_path):
+    earlier = upload(cast.participant, "e4.zip", E4).original.name
+    with (tmp_path / "backup.zip").open("wb") as stream:
+        write_backup(stream, lambda share: None)
+    Study.objects.all().delete()
+    settings.SECRET_KEY, settings.UPLOADS_ARE_PRIVATE = "another installation", False
+    assert restore_backup(tmp_path / "backup.zip", lambda share: None, take_over=True) == []
+    assert stored_files() == set(owned_paths()) != {earlier}

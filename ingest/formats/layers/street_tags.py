@@ -1,0 +1,61 @@
+"""What OpenStreetMap's tags say of a way. They mean the same in an extract and in a layer that was made from one."""
+
+import re
+from collections.abc import Mapping
+
+Tags = Mapping[str, str]
+
+_NOT_WALKED = {
+    *("motorway", "motorway_link", "raceway", "busway", "bus_guideway", "escape", "services", "rest_area"),
+    *("proposed", "planned", "construction", "abandoned", "disused", "razed", "no", "corridor", "elevator"),
+}
+_FOR_WALKERS = {"pedestrian", "footway", "path", "steps", "cycleway"}
+# These are mapped as ways beside their street. Walkers matched to them would lose the street's name and speed limit.
+_PARTS_OF_A_STREET = {"sidewalk", "crossing", "traffic_island"}
+_NO = ("no", "none")
+# Countries whose `XX:urban` is 50 km/h.
+_URBAN_50 = "AT|CH|CZ|DE|DK|FI|FR|GR|HU|IT|LU|NL|NO|PL|PT|RO|SE|SI|SK"
+
+
+def is_walked(tags: Tags) -> bool:
+    """Whether people on the ground may be on this way, and it is not just a part of a street."""
+    if tags.get("highway") in _NOT_WALKED or tags.get("indoor", "no") not in _NO:
+        return False
+    if any(tags.get(kind) in _PARTS_OF_A_STREET for kind in ("footway", "path", "cycleway")):
+        return False
+    if tags.get("tunnel") != "yes" and tags.get("location") != "underground":
+        return True
+    # An underpass is walked. Anything else under the ground would take the walkers above it.
+    has_walkers = tags.get("highway") in _FOR_WALKERS or sidewalk(tags) in ("yes", "one side")
+    return has_walkers and tags.get("foot") != "no" and not re.match(r"-[2-9]", tags.get("layer", ""))
+
+
+def is_square(tags: Tags) -> bool:
+    """Whether this, if it is an area, is one that people walk across."""
+    return tags.get("highway") in _FOR_WALKERS or tags.get("place") == "square"
+
+
+def sidewalk(tags: Tags) -> str:
+    """Reduce the many sidewalk tags to `yes`, `no` or `one side`. Empty unless both sides are known."""
+    both = tags.get("sidewalk") or tags.get("sidewalk:both")
+    if both in ("left", "right"):
+        return "one side"
+    sides = [tags.get(f"sidewalk:{side}") or both for side in ("left", "right")]
+    lacking = [side in _NO for side in sides]
+    return "" if not all(sides) else "no" if all(lacking) else "one side" if any(lacking) else "yes"
+
+
+def in_one_spelling(key: str, value: str) -> str:
+    """Each distinct value becomes a question of its own, so equal ones must be written alike."""
+    if key not in ("maxspeed", "surface", "lanes", "highway"):
+        return value
+    parts = (part.strip().lower() for part in value.split(";"))
+    return ";".join(sorted({_speed_limit(part) if key == "maxspeed" else part for part in parts}))
+
+
+def _speed_limit(text: str) -> str:
+    """`50` for km/h, and `30 mph`."""
+    if re.fullmatch(rf"(?i)(?:{_URBAN_50}):urban", text):
+        return "50"
+    limit = re.fullmatch(r"(?:([a-z]{2}):zone:?)?(\d+)(?:\.0+)?\s*(?:(mph)|km/?h|kph|kmph)?", text)
+    return text if not limit else f"{limit[2]} mph" if limit[3] or limit[1] in ("gb", "uk", "us") else limit[2]
