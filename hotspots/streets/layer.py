@@ -79,7 +79,7 @@ def replace_layer(study: Study, name: str, file: File, warnings: list[str] | Non
 def warn_if_far(study: Study, file: File, shapes: Sequence[shapely.Geometry], warnings: list[str] | None) -> None:
     trips = Trip.objects.in_street().filter(participant__study=study).exclude(line=None)
     middles = trips.annotate(middle=Centroid("line")).values_list("middle", flat=True)[:1000]
-    lon, lat = np.array([point.coords for point in middles]).reshape(-1, 2).T
+    lon, lat = np.array([to_shapely(point).coords[0] for point in middles]).reshape(-1, 2).T
     if warnings is not None:
         warnings += far_away(file.name, shapes, lat, lon)
 

@@ -97,4 +97,5 @@ def _apart_m(one: Track, other: Track) -> Floats:
 
 
 def _spread_m(track: Track) -> float:
-    return float(np.percentile(distance_m(track.lat, track.lon, np.median(track.lat), np.median(track.lon)), 90))
+    middle = np.median([track.lat, track.lon], axis=1)
+    return float(np.percentile(distance_m(track.lat, track.lon, *middle), 90))

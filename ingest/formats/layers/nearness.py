@@ -17,7 +17,7 @@ def far_away(file_name: str, shapes: Sequence[shapely.Geometry], lat: Floats, lo
     located = np.isfinite(lat + lon)
     if not (len(shapes) and located.any()):
         return []
-    north, east = (np.quantile(axis[located], 0.5, method="lower").round(1) for axis in (lat, lon))
+    north, east = (np.quantile(axis[located], [0.5], method="lower").round(1) for axis in (lat, lon))
     left, bottom, right, top = shapely.bounds(shapes).T
     away_m = distance_m(np.clip(north, bottom, top), np.clip(east, left, right), north, east).min()
     if away_m < _FAR_M:

@@ -81,7 +81,7 @@ def _things(file: File) -> Iterator[_Thing]:
     source = osmium.io.FileBuffer(data, "pbf" if _is_pbf(file) else "osm")
 
     def each(kind: Any, *filters: Any) -> Iterator[Any]:
-        reader = osmium.FileProcessor(source, kind)
+        reader: Any = osmium.FileProcessor(source, kind)
         for one in filters:
             reader.with_filter(one)
         return (found for found in reader if not found.deleted)

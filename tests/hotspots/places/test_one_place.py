@@ -49,7 +49,7 @@ def checked(study, *places, user="coordinator"):
     return check
 
 
-def test_every_page_and_export_has_the_same_figure(cast, run):
+def test_every_page_and_export_has_the_same_figure(cast, run, tmp_path):
     hotspot, base = run.hotspots.get(rank=1), run.get_absolute_url()
     extra, visit = hotspot.found().extra, visit_at(hotspot)
     cast.coordinator.post(PLACE, {"name": "The <high> kerb"})
@@ -71,7 +71,8 @@ def test_every_page_and_export_has_the_same_figure(cast, run):
         for url in (base + "hotspots.csv", check.get_absolute_url() + "answers.csv")
     ]
     rows.append(json.loads(cast.coordinator.get(base + "hotspots.geojson").content)["features"][0]["properties"])
-    rows.append(geopandas.read_file(io.BytesIO(cast.coordinator.get(base + "hotspots.gpkg").content), layer=0).iloc[0])
+    (tmp_path / "run.gpkg").write_bytes(cast.coordinator.get(base + "hotspots.gpkg").content)
+    rows.append(geopandas.read_file(tmp_path / "run.gpkg", layer=0).iloc[0])
     for url in (base + "hotspots", check.get_absolute_url() + "answers"):
         rows.append(api.get("/api" + url).json()["items"][0]["properties"])
     for row in rows:

@@ -83,8 +83,13 @@ def test_the_figure_is_the_planted_one_however_the_place_is_drawn(town, is_grade
         which = study.distances_to_stressors_m(spot.lat, spot.lon).argmin()
         circle = shape_in_degrees(shape_in_metres(points[which], found.selection.epsg).buffer(25), found.selection.epsg)
         checked = check_places(windows, [("", each) for each in (spot.outline, points[which], circle)], QUICK)
-        assert spot.extra.low <= 30 <= spot.extra.high
-        assert spot.extra.passes == pytest.approx(sum(len(w.passes(study.stressors[which])) for w in study.walks), 0.25)
+        stressor = study.stressors[which]
+        reacted_at = np.vstack([walk.position[own] for walk, own in zip(study.walks, study.reactions, strict=True)])
+        # One stressor lies near a junction, where some in the other street count as passing, and do not react.
+        on_it, near_it = (sum(len(walk.passes(stressor, reach_m)) for walk in study.walks) for reach_m in (6, 22))
+        assert 0.75 * on_it <= spot.extra.passes <= near_it
+        planted = np.sum(np.hypot(*(reacted_at - stressor).T) < 40)
+        assert spot.extra.per_100 * spot.extra.passes / 100 == pytest.approx(planted, rel=0.15)
         assert [each.extra.per_100 for each in checked] == pytest.approx([spot.extra.per_100] * 3, abs=5)
         assert "ruled_out" not in {each.answer.status for each in checked}
     assert all((spot.extra.low > 0) == (spot.status == "confirmed") for spot in found.hotspots)

@@ -127,11 +127,13 @@ def test_a_total_is_nobody():
 
 @pytest.mark.parametrize("second", [("01:55", 20), ("02:05", 70)])
 def test_each_person_passes_the_night_on_which_the_clocks_go_back(second):
+    random = np.random.default_rng(0)
+
     def rows(code, clock, minutes):
         first = 3600 * int(clock[:2]) + 60 * int(clock[3:])
         local = (at - 3600 * (at >= 10_800) for at in range(first, first + 60 * minutes, 2))
         return "".join(
-            f"{code},2024-10-27 {at // 3600:02}:{at // 60 % 60:02}:{at % 60:02},{3 + at / 1e4}\n" for at in local
+            f"{code},2024-10-27 {at // 3600:02}:{at // 60 % 60:02}:{at % 60:02},{3 + random.random()}\n" for at in local
         )
 
     text = "participant,time,eda\n" + rows("P01", "01:55", 20) + rows("P02", *second)
