@@ -6,6 +6,7 @@ import importlib.util
 from typing import Any
 
 from analysis.errors import Refusal
+from analysis.messages import say
 
 
 def installed(package: str) -> bool:
@@ -23,6 +24,10 @@ def optional(module: str, extra: str) -> Any:
         with contextlib.suppress(ImportError):
             return importlib.import_module(module)
     raise Refusal(
-        f"This needs {package}, which comes with the “{extra}” extra. "
-        f'In the Stressmap checkout, run: .venv/bin/pip install --editable ".[{extra}]"'
+        say(
+            "This needs {package}, which comes with the “{extra}” extra. In the Stressmap checkout, run: {command}",
+            package=package,
+            extra=extra,
+            command=f'.venv/bin/pip install --editable ".[{extra}]"',
+        )
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.arrays import Bools, Floats, Ints
 from analysis.errors import Refusal
+from analysis.messages import say
 
 
 @dataclass(frozen=True)
@@ -42,10 +43,16 @@ class Eeg(Signal):
     def with_references(self, names: Sequence[str]) -> "Eeg":
         known = {plain_name(name): name for name in self.channels}
         if unknown := [name for name in names if plain_name(name) not in known]:
-            raise Refusal(f"there is no channel “{unknown[0]}”. The channels are {', '.join(self.channels)}.")
+            raise Refusal(
+                say(
+                    "there is no channel “{unknown}”. The channels are {names}.",
+                    unknown=unknown[0],
+                    names=", ".join(self.channels),
+                )
+            )
         eeg = replace(self, references=tuple(known[plain_name(name)] for name in names))
         if not eeg.scalp:
-            raise Refusal("every channel is a motion reference, and none is left for the scalp.")
+            raise Refusal(say("every channel is a motion reference, and none is left for the scalp."))
         return eeg
 
 

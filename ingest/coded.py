@@ -7,10 +7,10 @@ as JSON.
 from collections.abc import Callable
 from typing import Any
 
-from analysis.messages import from_json, to_json
+from analysis.messages import from_json, in_english, to_json
 
 
-def with_codes(clean: Callable[[str], str] = str, **messages: str | list[str]) -> dict[str, Any]:
+def with_codes(clean: Callable[[str], str] = in_english, **messages: str | list[str]) -> dict[str, Any]:
     """Both columns of each message, or list of messages, as arguments to `create` or `update`."""
     columns: dict[str, Any] = {}
     for name, value in messages.items():

@@ -118,12 +118,12 @@ install_browser() {
     fi
 }
 
-# The tests open the exports with programs that are not ours.
+# The tests open the exports and search for text to translate with programs that are not ours.
 install_readers() {
-    command -v gdalinfo >/dev/null && command -v pdftotext >/dev/null && return
-    command -v apt-get >/dev/null || fail "The tests need gdalinfo and pdftotext. Install GDAL's programs and Poppler."
+    command -v gdalinfo >/dev/null && command -v pdftotext >/dev/null && command -v xgettext >/dev/null && return
+    command -v apt-get >/dev/null || fail "The tests need gdalinfo, pdftotext and xgettext. Install GDAL, Poppler and gettext."
     as_root apt-get update -qq || true
-    apt_install gdal-bin poppler-utils
+    apt_install gdal-bin gettext poppler-utils
 }
 
 set_up() {

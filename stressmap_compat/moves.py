@@ -6,6 +6,7 @@ rows that point at it.
 
 MOVES = {
     "analysis.eeg.stress_type": "analysis.stress.learners.eeg_network",
+    "hotspots.personal.sheet_views:consent": "hotspots.personal.consent_texts:consent",
     "hotspots.exports.report:PHOTO_SIDE_PX": "hotspots.exports.paper:PHOTO_SIDE_PX",
     "analysis.questions.said": "analysis.questions.own_marks",
     "analysis.series.align": "analysis.series.alignment",
@@ -137,7 +138,8 @@ MOVES = {
     "hotspots.runs.views:hotspot_page": "stressmap_compat.retired.web:hotspot_page",
     "hotspots.runs.views:to_replacement": "hotspots.runs.redirects:to_replacement",
     "hotspots.site.backup": "hotspots.site.transfer.backup",
-    "hotspots.site.commands.reading": "hotspots.site.commands.read_flags",
+    "hotspots.site.commands.read_flags": "hotspots.site.read_flags",
+    "hotspots.site.commands.reading": "hotspots.site.read_flags",
     "hotspots.site.commands.terminal": "hotspots.site.terminal",
     "hotspots.site.demo": "hotspots.site.transfer.demo",
     "hotspots.site.environment": "hotspots.site.configuration.environment",

@@ -13,6 +13,7 @@ import shapely
 
 from analysis.arrays import Floats, Ints, Progress, no_progress
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.questions.pooling import TOO_LITTLE_DATA, Answer, answer, episode_scan, p_of_excess, testable
 from analysis.spatial.geometry.grid import cell_keys
 from analysis.spatial.geometry.shapes import shape_in_metres
@@ -28,8 +29,8 @@ Feature = tuple[str, shapely.Geometry]
 """A value, which is empty if unknown, and a single point, line or area in WGS 84."""
 
 MOST_VALUES = 30
-ONE_PLACE = "The excess rests on one place."
-ONE_PERSON = "The excess rests on one person."
+ONE_PLACE = say("The excess rests on one place.")
+ONE_PERSON = say("The excess rests on one person.")
 _NEAR_A_POINT_M = 15.0
 _A_PLACE_M = 25.0
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e-\d+)?"
@@ -107,7 +108,11 @@ def values_of(features: Sequence[Feature]) -> list[str]:
     values = {value for value, _ in features} - {""}
     if not 0 < len(values) <= MOST_VALUES:
         raise Refusal(
-            f"The property must have from 1 to {MOST_VALUES} different values, and this one has {len(values):,}."
+            say(
+                "The property must have from 1 to {most_values} different values, and this one has {count:,}.",
+                most_values=MOST_VALUES,
+                count=len(values),
+            )
         )
     return sorted(values, key=lambda value: (float(n[0]) if (n := re.match(_NUMBER, value)) else np.inf, value))
 

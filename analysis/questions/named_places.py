@@ -8,6 +8,7 @@ import shapely
 
 from analysis.arrays import Floats, Ints, Progress, no_progress
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.questions.pooling import RULED_OUT, TOO_LITTLE_DATA, Answer, answer, episode_scan, testable
 from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
 from analysis.spatial.inputs.settings import ALPHA, Settings
@@ -57,7 +58,9 @@ def check_places(
 
 def check_count(places: Sequence[NamedPlace]) -> None:
     if len(places) > MOST_PLACES:
-        raise Refusal(f"At most {MOST_PLACES} places can be checked. For more, search the whole map.")
+        raise Refusal(
+            say("At most {most_places} places can be checked. For more, search the whole map.", most_places=MOST_PLACES)
+        )
 
 
 def check_selected(

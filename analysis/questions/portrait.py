@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from analysis.arrays import Bools, Floats, Ints
+from analysis.messages import looked_up, say, unfilled
 from analysis.questions.pooling import episode_scan
 from analysis.spatial.geometry.shapes import shape_in_metres
 from analysis.spatial.inputs.filters import local_seconds
@@ -23,8 +24,8 @@ STEP_M = 10
 _PASSES_WITHIN_M = 20
 _ROTATIONS = 200
 _STEPS = 2 * REACH_M // STEP_M
-_WAYS = ["Going east", "Going north", "Going west", "Going south"]
-_TIMES = ["Morning", "Afternoon", "Evening", "Night"]
+_WAYS = [unfilled("Going east"), unfilled("Going north"), unfilled("Going west"), unfilled("Going south")]
+_TIMES = [unfilled("Morning"), unfilled("Afternoon"), unfilled("Evening"), unfilled("Night")]
 
 
 @dataclass(frozen=True)
@@ -125,8 +126,8 @@ def _shares(
     reacted = np.array([began[windows].any() for windows, _ in passes])
     kinds = {
         **{f"By {name}": np.array(values)[who] for name, values in attributes.items()},
-        "When": np.array(_TIMES)[(np.digitize(hours, [5, 12, 17, 22]) - 1) % 4],
-        "Which way": np.array(_WAYS)[turn.round().astype(int) % 4],
+        unfilled("When"): np.array(_TIMES)[(np.digitize(hours, [5, 12, 17, 22]) - 1) % 4],
+        unfilled("Which way"): np.array(_WAYS)[turn.round().astype(int) % 4],
     }
 
     def share(title: str, own: Bools) -> Share:
@@ -149,5 +150,6 @@ def seen_by(shares: Sequence[Share], fewest: int) -> list[Share]:
         return shown
     smallest = min(shown, key=lambda share: share.passes)
     passes, reacted = (sum(getattr(share, name) for share in [*few, smallest]) for name in ("passes", "reacted"))
-    title = f"Mostly {smallest.title.lower()}" if 2 * smallest.passes > passes else "Others"
+    name = looked_up(smallest.title)
+    title = say("Mostly {group}", group=name.lower()) if 2 * smallest.passes > passes else say("Others")
     return [Share(title, smallest.people, passes, reacted) if share is smallest else share for share in shown]

@@ -8,6 +8,7 @@ import shapely
 
 from analysis.arrays import Floats, Ints, Progress, between, no_progress
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.spatial.geometry.grid import cell_centres, disc, make_grid
 from analysis.spatial.geometry.shapes import shape_in_metres
 from analysis.spatial.inputs.settings import ALPHA, Settings
@@ -106,15 +107,21 @@ def _reach(scan: Scan, unit: Floats, threshold: float) -> tuple[Floats, float | 
 def method_for(settings: Settings) -> Method:
     """The chosen method, with the settings' sizes in place of its own. A chosen size is the only one scanned."""
     if settings.method not in METHODS:
-        raise Refusal(f"“{settings.method}” is no method. Choose from {', '.join(METHODS)}.")
+        raise Refusal(
+            say("“{method}” is no method. Choose from {names}.", method=settings.method, names=", ".join(METHODS))
+        )
     method = METHODS[settings.method]
     cell_m = method.cell_m if settings.cell_m is None else settings.cell_m
     radius_m = method.radius_m if settings.radius_m is None else settings.radius_m
     if not 0.5 <= cell_m <= 100:
-        raise Refusal("Cells must be from 0.5 to 100 m wide.")
+        raise Refusal(say("Cells must be from 0.5 to 100 m wide."))
     if not cell_m <= radius_m <= WIDEST_KERNEL_CELLS * cell_m:
         raise Refusal(
-            f"With cells of {cell_m:g} m, the radius must be from {cell_m:g} to {WIDEST_KERNEL_CELLS * cell_m:g} m."
+            say(
+                "With cells of {cell_m:g} m, the radius must be from {cell_m:g} to {widest_kernel_cells:g} m.",
+                cell_m=cell_m,
+                widest_kernel_cells=WIDEST_KERNEL_CELLS * cell_m,
+            )
         )
     is_chosen = settings.radius_m is not None or settings.cell_m is not None
     return replace(method, cell_m=cell_m, radius_m=radius_m, wider_m=() if is_chosen else method.wider_m)

@@ -9,6 +9,7 @@ import shapely
 from analysis.arrays import Bools
 from analysis.errors import Refusal
 from analysis.geodesy import utm_epsg
+from analysis.messages import say
 from analysis.spatial.inputs.sample import Sample, take_sample
 from analysis.spatial.inputs.settings import Settings
 from analysis.spatial.inputs.street_matching import matched
@@ -33,7 +34,12 @@ class Selection:
 def check_size(windows: int) -> None:
     if windows > MAX_WINDOWS:
         raise Refusal(
-            f"A run takes at most {MAX_WINDOWS:,} windows, and this one has {windows:,}. Choose fewer dates or people."
+            say(
+                "A run takes at most {max_windows:,} windows, and this one has {windows:,}. Choose fewer dates or "
+                "people.",
+                max_windows=MAX_WINDOWS,
+                windows=windows,
+            )
         )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.stress.built_in.general import LinearDetector
 from analysis.stress.catalogue import BUILT_IN
 from analysis.stress.interface import Detector
@@ -21,7 +22,7 @@ OWN_SHARE = 0.15
 def starting_point(detector: Detector) -> Calibratable:
     """The detector to calibrate. `general` replaces a network or an unsupervised one, which cannot be calibrated."""
     if detector.reads_eeg:
-        raise Refusal("An EEG detector is not calibrated. Train it again, with this person's labels in the study.")
+        raise Refusal(say("An EEG detector is not calibrated. Train it again, with this person's labels in the study."))
     if isinstance(detector, TrainedDetector) and METHODS[detector.recipe.method].needs_labels:
         return detector
     return detector if isinstance(detector, LinearDetector) else starting_point(BUILT_IN["general"]())
@@ -33,7 +34,9 @@ def feature_sets_of(base: Calibratable) -> Sequence[str]:
 
 def calibrate(base: Calibratable, own: Examples) -> Calibratable:
     if min((own.stress == truth).sum() for truth in (0, 1)) < FEWEST_OWN:
-        raise Refusal("Calibration needs 15 s or more of this person's stress and of their calm, with a usable signal.")
+        raise Refusal(
+            say("Calibration needs 15 s or more of this person's stress and of their calm, with a usable signal.")
+        )
     if isinstance(base, LinearDetector):
         return base.calibrated(feature_columns(own), own.stress.to_numpy() > 0)
     own = at_most(own, MOST_OWN, base.recipe.seed).assign(person=-1)

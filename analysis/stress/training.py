@@ -8,6 +8,7 @@ import pandas as pd
 
 from analysis.arrays import Progress, between, no_progress
 from analysis.errors import Refusal
+from analysis.messages import say, to_json
 from analysis.stress.evaluation.signal_effects import responding_signals
 from analysis.stress.evaluation.validation import check_labels, validate
 from analysis.stress.learners.methods import METHODS, NetworkMethod, best_of, compare_classifiers
@@ -29,7 +30,7 @@ def target_from(wearings: Iterable[LabelledWearing]) -> Examples:
     """What `adversarial` adapts to. Any labels are ignored."""
     target = sampled_examples((replace(wearing, labels=[]) for wearing in wearings), unlabelled=True)
     if target.empty:
-        raise Refusal("There is nothing to adapt to: the target has no usable wristband recording.")
+        raise Refusal(say("There is nothing to adapt to: the target has no usable wristband recording."))
     return target
 
 
@@ -48,8 +49,8 @@ def train(
         if method.needs_labels:
             raise
         if len(examples) < FEWEST_UNLABELLED:
-            raise Refusal("This method needs five minutes or more of usable recording.") from None
-        report["not_validated"] = str(refusal)
+            raise Refusal(say("This method needs five minutes or more of usable recording.")) from None
+        report |= {"not_validated": refusal.reason, "not_validated_codes": to_json(refusal.reason)}
     else:
         report["validation"] = validate(examples, recipe, progress=between(progress, 0, 0.9))
         report["signals"] = responding_signals(known) if "log_eda" in known else []

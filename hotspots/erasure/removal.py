@@ -5,6 +5,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
+from analysis.messages import say, unfilled
 from analysis.periods import Period
 from hotspots.register.entries import forget_outlines, shown_places
 from hotspots.runs.retirement import HiddenPositions, Traces, replace_runs, start_in
@@ -62,8 +63,8 @@ def withdraw(participant: Participant) -> None:
     # A detector that is still being trained may already have read their files.
     under_way = Q(finished=None, retired="", participant=None) & (Q(study=study) | Q(source=study))
     taught = Q(trained_on__in=traces.participants) | Q(participant__in=traces.participants)
-    _retire_detectors(taught | under_way, "A participant withdrew. Train a new one.")
-    replace_runs(study, "A participant withdrew.", traces=traces)
+    _retire_detectors(taught | under_way, say("A participant withdrew. Train a new one."))
+    replace_runs(study, say("A participant withdrew."), traces=traces)
     if traces.starts or filed_under:
         forget_outlines(study)
 
@@ -76,7 +77,7 @@ def delete_study(study: Study) -> None:
     list(Phone.objects.select_for_update(of=["self"]).filter(participant__study=study))
     study.jobs.all().delete()
     learned = Q(trained_on__study=study) | Q(source=study)
-    _retire_detectors(learned & ~Q(study=study), "The study that it learned from was deleted.")
+    _retire_detectors(learned & ~Q(study=study), say("The study that it learned from was deleted."))
     photos = Photo.objects.filter(visit__study=study).values_list("image", flat=True)
     for path in [*study.uploads.values_list("original", flat=True), *photos]:
         delete_stored(path)
@@ -118,7 +119,7 @@ def add_zone(study: Study, name: str, area: shapely.Polygon) -> None:
     visited = study.visits.exclude(known_place=None).values("known_place")
     study.places.filter(is_named=False).exclude(pk__in=shown_places(study)).exclude(pk__in=visited).delete()
     if study.runs.exists():
-        replace_runs(study, "A privacy zone was added.")
+        replace_runs(study, say("A privacy zone was added."))
 
 
 @transaction.atomic
@@ -126,12 +127,12 @@ def add_own_zone(participant: Participant, area: shapely.Polygon) -> None:
     """Add a zone that hides only this participant's positions, so that no hole in the map reveals their home."""
     study = participant.study
     if Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
-        study.zones.create(participant=participant, name="Hidden by a participant", area=to_django(area))
+        study.zones.create(participant=participant, name=unfilled("Hidden by a participant"), area=to_django(area))
         trips = list(participant.trips.defer("line", *SERIES))
         located = [Period(trip.start.timestamp(), trip.end.timestamp()) for trip in trips if trip.located_windows]
         touched = hide_zones_in_trips(study, participant)
         hidden = HiddenPositions(participant.pk, touched, located, {(trip.code, trip.source) for trip in trips})
         enqueue(study, "score", participant.pk)
         if (touched and study.runs.exists()) or any(hidden.are_in(run, ()) for run in study.runs.filter(retired="")):
-            replace_runs(study, "A privacy zone was added.", traces=hidden)
+            replace_runs(study, say("A privacy zone was added."), traces=hidden)
             forget_outlines(study)

@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.messages import say
 from hotspots.erasure import deleted_studies, removal
 from hotspots.visits.hotspot_visits import shown_visits
 from ingest.accounts.credentials import SignedInRequest
@@ -24,13 +25,13 @@ WIDEST_ZONE_DEGREES = 2
 
 
 class ZoneForm(forms.Form):
-    name = forms.CharField(label="Name of the zone", max_length=64, help_text="Only coordinators see it.")
+    name = forms.CharField(label=say("Name of the zone"), max_length=64, help_text=say("Only coordinators see it."))
     area = AreaField()
 
     def clean_area(self) -> object:
         west, south, east, north = self.cleaned_data["area"].bounds
         if max(east - west, north - south) > WIDEST_ZONE_DEGREES:
-            raise forms.ValidationError("This is far larger than a town. Zoom in, and draw it again.")
+            raise forms.ValidationError(say("This is far larger than a town. Zoom in, and draw it again."))
         return self.cleaned_data["area"]
 
 
@@ -40,7 +41,7 @@ def zones(request: StudyRequest) -> HttpResponse:
     if form.is_valid():
         removal.add_zone(request.study, **form.cleaned_data)
         record(request, Action.ADDED_ZONE(zone=form.cleaned_data["name"]))
-        messages.success(request, "The zone is saved. Trips and runs are being made again without it.")
+        messages.success(request, say("The zone is saved. Trips and runs are being made again without it."))
         return redirect("zones", request.study.slug)
     drawn = list(request.study.zones.all())
     hidden_visits = request.study.visits.count() - shown_visits(request.study).count()
@@ -64,10 +65,10 @@ def delete_zone(request: StudyRequest, pk: int) -> HttpResponse:
 def withdraw(request: StudyRequest, pk: int) -> HttpResponse:
     participant = get_object_or_404(request.study.participants, pk=pk)
     if request.POST.get("code", "").strip() != participant.code:
-        messages.error(request, f"Type {participant.code} to confirm. Nothing was deleted.")
+        messages.error(request, say("Type {code} to confirm. Nothing was deleted.", code=participant.code))
         return redirect(participant)
     copies = ", ".join(
-        f"{copy.name} of {copy.participant}"
+        f"{copy.name} ({copy.participant})"
         for copy in request.study.uploads.filter(copy_of__participant=participant).exclude(participant=participant)
     )
     removal.withdraw(participant)
@@ -75,15 +76,22 @@ def withdraw(request: StudyRequest, pk: int) -> HttpResponse:
     if left := participant.deletions.count():
         messages.warning(
             request,
-            f"{participant.code} has withdrawn, but {left} of their stored files could not be deleted yet, as the "
-            "storage fails. That is tried until it works: their page tells when it has.",
+            say(
+                "{code} has withdrawn, but {left} of their stored files could not be deleted yet, as the storage "
+                "fails. That is tried until it works: their page tells when it has.",
+                code=participant.code,
+                left=left,
+            ),
         )
     else:
         messages.success(
-            request, f"All data of {participant.code} is deleted. Remember your backups and earlier exports."
+            request,
+            say("All data of {code} is deleted. Remember your backups and earlier exports.", code=participant.code),
         )
     if copies:
-        messages.warning(request, f"Copies of their files are kept under other codes: {copies}. Delete those too.")
+        messages.warning(
+            request, say("Copies of their files are kept under other codes: {copies}. Delete those too.", copies=copies)
+        )
     return redirect("participants", request.study.slug)
 
 
@@ -100,7 +108,7 @@ def close(request: StudyRequest) -> HttpResponse:
             _erase(request, deletion)
         return redirect("studies")
     elif request.method == "POST":
-        messages.error(request, f"Type {study.slug} to confirm. Nothing was deleted.")
+        messages.error(request, say("Type {slug} to confirm. Nothing was deleted.", slug=study.slug))
     return (
         redirect("close-study", study.slug)
         if request.method == "POST"
@@ -120,9 +128,9 @@ def deleted_study(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def _erase(request: SignedInRequest, deletion: StudyDeletion) -> None:
     deleted_studies.erase(deletion, request.user.username)
-    messages.success(request, f"{deletion.name} is erased. Remember your backups and earlier exports.")
+    messages.success(request, say("{name} is erased. Remember your backups and earlier exports.", name=deletion.name))
     if deletion.study_id and pending_deletions(deletion.study_id):
-        messages.warning(request, "Some stored files are not gone yet. That is tried until it works.")
+        messages.warning(request, say("Some stored files are not gone yet. That is tried until it works."))
 
 
 @coordinators_only

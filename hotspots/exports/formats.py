@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from django.utils.module_loading import import_string
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from hotspots.runs.models import Run
+from ingest.studies.habits import for_print
 
 
 @dataclass(frozen=True)
@@ -17,24 +19,32 @@ class Export:
     content_type: str
     writer: str
 
-    def write(self, run: Run) -> bytes:
+    def write(self, run: Run, language: str = "") -> bytes:
+        """What people read in it is in the study's language, or in `language`. Columns stay English."""
         writer: Callable[[Run], bytes] = import_string(f"hotspots.exports.{self.writer}")
         run.keep()
-        return writer(run.without_the_few())
+        with for_print(run.study, language):
+            return writer(run.without_the_few())
 
 
 EXPORTS = {
-    "pdf": Export("Report (PDF)", "application/pdf", "report.report"),
+    "pdf": Export(say("Report (PDF)"), "application/pdf", "report.report"),
     "gpkg": Export("GeoPackage", "application/geopackage+sqlite3", "vector.geopackage"),
     "geojson": Export("GeoJSON", "application/geo+json", "vector.geojson"),
-    "csv": Export("Table (CSV)", "text/csv", "vector.table"),
+    "csv": Export(say("Table (CSV)"), "text/csv", "vector.table"),
     "kml": Export("KML", "application/vnd.google-earth.kml+xml", "vector.kml"),
-    "gpx": Export("GPX waypoints", "application/gpx+xml", "vector.gpx"),
-    "tif": Export("Surface (GeoTIFF)", "image/tiff", "raster.geotiff"),
+    "gpx": Export(say("GPX waypoints"), "application/gpx+xml", "vector.gpx"),
+    "tif": Export(say("Surface (GeoTIFF)"), "image/tiff", "raster.geotiff"),
 }
 
 
 def export_for(extension: str) -> Export:
     if found := EXPORTS.get(extension.lower().removeprefix(".").replace("tiff", "tif")):
         return found
-    raise Refusal(f"“{extension}” is no format that Stressmap writes. Choose from .{', .'.join(EXPORTS)}.")
+    raise Refusal(
+        say(
+            "“{extension}” is no format that Stressmap writes. Choose from .{names}.",
+            extension=extension,
+            names=", .".join(EXPORTS),
+        )
+    )

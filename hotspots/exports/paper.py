@@ -7,8 +7,10 @@ from typing import Any
 from django.conf import settings
 from django.db.models import Q
 from django.template.loader import render_to_string
+from django.utils.translation import get_language
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from hotspots.exports.printed_maps import Pin
 from hotspots.geojson import OSM_COPYRIGHT_URL
 from hotspots.runs.models import Run
@@ -26,8 +28,14 @@ def pdf_of(template: str, context: dict[str, Any], *sheets: str) -> bytes:
         from weasyprint import CSS, HTML
         from weasyprint.urls import URLFetcher
     except OSError:
-        raise Refusal("Reports need the Pango library, which is missing. On Debian it is libpangoft2-1.0-0.") from None
-    context = context | {"has_osm": bool(credit_in(context["study"])), "osm_url": OSM_COPYRIGHT_URL}
+        raise Refusal(
+            say("Reports need the Pango library, which is missing. On Debian it is libpangoft2-1.0-0.")
+        ) from None
+    context = context | {
+        "has_osm": bool(credit_in(context["study"])),
+        "osm_url": OSM_COPYRIGHT_URL,
+        "language": get_language(),
+    }
     page = HTML(string=render_to_string(template, context), url_fetcher=URLFetcher(allowed_protocols={"data"}))
     styles = [CSS(string=(settings.ASSETS / "static/css" / sheet).read_text()) for sheet in ("report.css", *sheets)]
     return bytes(page.write_pdf(stylesheets=styles))

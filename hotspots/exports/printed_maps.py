@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from analysis.geodesy import utm_epsg
-from analysis.messages import METRES_A_FOOT
+from analysis.messages import METRES_A_FOOT, say
 from analysis.spatial.geometry.grid import cell_centres
 from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
 from analysis.spatial.results.findings import CONFIRMED, Hotspot
@@ -128,7 +128,7 @@ def _drawn(
     axes.text(
         0.03,
         0.055,
-        f"{bar:,} {study.units}; north is up",
+        str(say("{length:,} {unit}; north is up", length=bar, unit=study.units)),
         size=7,
         color=INK,
         transform=axes.transAxes,

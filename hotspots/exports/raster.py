@@ -10,6 +10,7 @@ import tifffile
 
 from analysis.arrays import Floats
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.spatial.geometry.grid import cell_centres
 from hotspots.maps.surfaces import drawable
 from hotspots.runs.models import Run
@@ -24,13 +25,18 @@ MODEL_TYPE, RASTER_TYPE, PROJECTED_CRS = 1024, 1025, 3072
 def geotiff(run: Run) -> bytes:
     found = drawable(run)
     if found is None:
-        raise Refusal(f"This run has no surface: no place was passed by {run.study.min_participants} or more people.")
+        raise Refusal(
+            say(
+                "This run has no surface: no place was passed by {min_participants} or more people.",
+                min_participants=run.study.min_participants,
+            )
+        )
     surface, size = found.surface, found.surface.cell_m
     x, y = cell_centres(surface.keys, size)
     column, row = np.rint((x - x.min()) / size).astype(int), np.rint((y.max() - y) / size).astype(int)
     across, down = column.max() // TILE + 1, row.max() // TILE + 1
     if across * down > MOST_TILES:
-        raise Refusal("The places of this run lie too far apart for one raster. Use its map tiles instead.")
+        raise Refusal(say("The places of this run lie too far apart for one raster. Use its map tiles instead."))
     bands = surface.layers | {"participants": surface.participants}
     if "passes" in bands:  # Last, so that the other bands keep their numbers.
         bands["passes"] = bands.pop("passes")

@@ -13,6 +13,7 @@ import pyogrio
 import shapely
 
 from analysis.geodesy import WGS84
+from analysis.messages import say
 from analysis.spatial.results.findings import CONFIRMED
 from hotspots.geojson import OSM_COPYRIGHT_URL, collection, credited, properties
 from hotspots.runs.models import Run
@@ -21,6 +22,7 @@ from hotspots.visits.hotspot_visits import stories_of
 from hotspots.visits.stories import Story, place_columns
 from ingest.formats.core.csv_output import csv_table
 from ingest.shapes import to_shapely
+from ingest.studies.habits import for_programs
 
 # Every column with its type, so that a run without hotspots still gives a proper table.
 COLUMNS = (
@@ -44,6 +46,7 @@ SEGMENT_COLUMNS = ("rank", "street", "observed", "expected", "least_ratio", "par
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+@for_programs()
 def row_of(story: Story, run: Run | None = None, credit: str = "") -> dict[str, Any]:
     visit = story.visit
     found = {"visit_status": visit.status, "cause": visit.cause, "notes": visit.notes} if visit else {}
@@ -138,8 +141,14 @@ def _name(story: Story) -> str:
 
 
 def _description(run: Run, story: Story) -> str:
-    parts = ["Simulated data." * run.study.simulated, story.what, story.how_sure, story.said, run.filter_note]
-    return " ".join(filter(None, parts))
+    parts = [
+        say("Simulated data.") if run.study.simulated else "",
+        story.what,
+        story.how_sure,
+        story.said,
+        run.filter_note,
+    ]
+    return " ".join(map(str, filter(None, parts)))
 
 
 def _without_markup(text: str) -> str:

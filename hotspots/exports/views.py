@@ -9,6 +9,7 @@ from hotspots.runs.visibility import finished_run, replacement_for
 from hotspots.visits.dossiers import dossier_numbered
 from ingest.privacy.log import download
 from ingest.studies.access import StudyRequest, any_member
+from ingest.studies.habits import for_print
 from ingest.studies.refusals import refusals_shown
 
 
@@ -34,7 +35,7 @@ def brief(request: StudyRequest, pk: int) -> HttpResponse:
     from hotspots.exports.brief import study_brief  # Matplotlib is slow to import.
 
     run = finished_run(request, pk)
-    with refusals_shown(request):
+    with refusals_shown(request), for_print(request.study):
         run.keep()
         data = study_brief(run.without_the_few())
         return download(request, f"{run.study.slug}-brief.pdf", data, "application/pdf")
@@ -46,7 +47,7 @@ def brief_of_place(request: StudyRequest, number: int) -> HttpResponse:
     from hotspots.exports.brief import place_brief
 
     dossier = dossier_numbered(request, number)
-    with refusals_shown(request):
+    with refusals_shown(request), for_print(request.study):
         if dossier.run:
             dossier.run.keep()
         found = follow_up_for(request, dossier) if dossier.visit and dossier.visit.repaired else None

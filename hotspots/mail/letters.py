@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from hotspots.overview.progress import calls
 from ingest.intake.upload_states import standings, without_routine
-from ingest.studies.habits import habits_of
+from ingest.studies.habits import for_print
 from ingest.studies.models import Participant, Role, Study
 from ingest.trips.days import participation, today_in
 
@@ -53,7 +53,7 @@ def _send(study: Study, occasion: str, template: str, **context: Any) -> None:
     if not addresses:
         return
     try:
-        with transaction.atomic(), habits_of(study):
+        with transaction.atomic(), for_print(study):
             if study.mailings.get_or_create(occasion=occasion)[1]:
                 text = render_to_string(f"mail/{template}.txt", context | {"study": study, "site": settings.PUBLIC_URL})
                 subject, _, body = text.strip().partition("\n\n")

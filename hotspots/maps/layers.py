@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from PIL import ImageColor
 
 from analysis.arrays import Floats
-from analysis.messages import Wording
+from analysis.messages import Wording, say
 from analysis.spatial.methods.getis_ord import Z_AT_90_95_99
 
 # No red: that is reserved for confirmed places, and these colours show values that no test has confirmed.
 WARM = ["#dbe6ee", "#f3e6b3", "#f0c064", "#cf8a2e", "#7a3a0c"]
-_RATE_WORDS = ["Calmer than usual", "A little more stress", "More", "Much more", "Most"]
+_RATE_WORDS = [say("Calmer than usual"), say("A little more stress"), say("More"), say("Much more"), say("Most")]
 _THIN = "#c4c4bd"
 _THIN_BELOW_PASSES = 10
 
@@ -56,24 +56,24 @@ class Layer:
 
 
 SEGMENTS = Layer(
-    "Along the streets",
-    "How often stress begins along each stretch. This is no test: only the red places are confirmed.",
+    say("Along the streets"),
+    say("How often stress begins along each stretch. This is no test: only the red places are confirmed."),
     [0, 1, 1.5, 2.5],
     [_THIN, "#86aecb", *WARM[2:]],
     [
-        "Too few went along it",
-        "About as usual",
-        "A little more",
-        "More",
-        "Much more",
+        say("Too few went along it"),
+        say("About as usual"),
+        say("A little more"),
+        say("More"),
+        say("Much more"),
     ],
 )
 SAID = Layer(
-    "What people said",
-    "Where button presses and people's own marks gather. They are tested as the skin is.",
+    say("What people said"),
+    say("Where button presses and people's own marks gather. They are tested as the skin is."),
     [0.5],
     ["#9ec5f0", "#0b4fa3"],
-    ["Marked by several people", "Marked more than chance explains"],
+    [say("Marked by several people"), say("Marked more than chance explains")],
 )
 
 
@@ -89,45 +89,51 @@ def layers_for(usual_rate: float, names: Sequence[str]) -> dict[str, Layer]:
     rates = [usual_rate + step * multiple for multiple in (-0.25, 0.5, 1.25, 2.25, 4)]
     layers = {
         "rate": Layer(
-            "Stress rate",
-            f"The share of time with stress. Over the whole run it is {usual_rate:.1%}.",
+            say("Stress rate"),
+            say("The share of time with stress. Over the whole run it is {usual_rate:.1%}.", usual_rate=usual_rate),
             rates,
             WARM,
             [f"{words} ({rate:.1%})" for words, rate in zip(_RATE_WORDS, rates, strict=True)],
         ),
         "density": Layer(
-            "Density",
+            say("Density"),
             _Explanation.DENSITY(square_metres=1),
             [0, 0.1, 0.25, 0.5, 1],
             WARM,
-            ["None", "0.1", "0.25", "0.5", "1 or more"],
+            ["0", *(say("{value:g}", value=value) for value in (0.1, 0.25, 0.5)), say("1 or more")],
         ),
         "z_score": Layer(
             "Gi* classes",
-            "The textbook classes. They are not corrected for chance: rely on confirmed hotspots.",
+            say("The textbook classes. They are not corrected for chance: rely on confirmed hotspots."),
             [*(-z for z in reversed(Z_AT_90_95_99)), *Z_AT_90_95_99],
             ["#2166ac", "#67a9cf", "#bcd9ea", "#d5d5d0", "#fbc9a8", "#ef8a62", "#b2182b"],
-            ["Cold, 99%", "Cold, 95%", "Cold, 90%", "Neither", "Hot, 90%", "Hot, 95%", "Hot, 99%"],
+            [
+                *(say("Cold, {level:.0%}", level=level) for level in (0.99, 0.95, 0.9)),
+                say("Neither"),
+                *(say("Hot, {level:.0%}", level=level) for level in (0.9, 0.95, 0.99)),
+            ],
         ),
         "coverage": Layer(
-            "Coverage",
-            "Mild is up to 4 times the usual rate, clear 8, and severe 16. "
-            "Where data is thin, no hotspot does not mean no problem.",
+            say("Coverage"),
+            say(
+                "Mild is up to 4 times the usual rate, clear 8, and severe 16. Where data is thin, no hotspot does "
+                "not mean no problem."
+            ),
             [4, 8, 16],
             ["#14532d", "#3f9b6d", "#a9d6a0", "#d9d2c0"],
             [
-                "Even a mild stressor would show",
-                "A clear one would show",
-                "Only a severe one would",
-                "Too little data to tell",
+                say("Even a mild stressor would show"),
+                say("A clear one would show"),
+                say("Only a severe one would"),
+                say("Too little data to tell"),
             ],
         ),
         "passes": Layer(
-            "Passes",
-            "How many trips came by. Send people where it is pale.",
+            say("Passes"),
+            say("How many trips came by. Send people where it is pale."),
             [10, 30, 80],
             ["#d9d2c0", "#b3c9e6", "#5f93cf", "#17427a"],
-            ["Under 10", "10 to 29", "30 to 79", "80 or more"],
+            [say("Under 10"), say("10 to 29"), say("30 to 79"), say("80 or more")],
         ),
     }
     return {name: layer for name, layer in layers.items() if name in names}

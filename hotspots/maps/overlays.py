@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
 
+from analysis.messages import say
 from hotspots.geojson import collection
 from hotspots.maps.surfaces import bounds_of
 from hotspots.runs.models import Run
@@ -18,6 +19,7 @@ from hotspots.streets.topics import Topic, features_of, topics_of
 from ingest.formats.core.text import printable
 from ingest.shapes import to_shapely
 from ingest.studies.access import StudyRequest, any_member
+from ingest.studies.templatetags.figures import status_title
 
 _MARGIN_DEGREES = 0.01
 _MOST_DRAWN = 5000
@@ -29,7 +31,7 @@ def overlays(request: StudyRequest, pk: int) -> HttpResponse:
     run = finished_run(request, pk)
     base = reverse("run", args=[request.study.slug, pk])
     checks = visible_checks(request).filter(asks=Run.Asks.PLACES).exclude(finished=None)[:3]
-    found = [("What people said", f"{base}said.geojson")] * run.shown_marked_places().exists()
+    found = [(str(say("What people said")), f"{base}said.geojson")] * run.shown_marked_places().exists()
     found += [(str(check), f"{base}overlay.geojson?check={check.pk}") for check in checks]
     found += [(topic.title, f"{base}overlay.geojson?{urlencode(vars(topic))}") for topic in topics_of(request.study)]
     return JsonResponse({"overlays": found})
@@ -44,7 +46,7 @@ def overlay(request: StudyRequest, pk: int) -> HttpResponse:
         if not (check := visible_checks(request).filter(pk=asked[:18]).first()):
             raise Http404
         drawn = [
-            (each.name, each.status.replace("_", " "), to_shapely(each.outline))
+            (each.name, str(status_title(each.status)).lower(), to_shapely(each.outline))
             for each in check.shown_answers()
             if each.outline
         ]

@@ -5,6 +5,7 @@ from typing import Any
 from django.db import transaction
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from hotspots.runs.retirement import start_in
 from hotspots.visits.models import Interview
 from ingest.intake.unassigned import match_waiting
@@ -19,7 +20,7 @@ def rename(participant: Participant, code: str) -> None:
     """Change a participant's code, also in their trips' codes, which begin with it, and in the runs that list those."""
     Participant.objects.select_for_update(no_key=True).get(pk=participant.pk)
     if (job := latest_jobs("score", [participant.pk]).get(participant.pk)) and job.is_pending:
-        raise Refusal("Their files are being scored. Rename them when that is done.")
+        raise Refusal(say("Their files are being scored. Rename them when that is done."))
     registry.rename(participant, code)
 
     def recoded(trip_code: str) -> str:
@@ -48,7 +49,10 @@ def remove(participant: Participant) -> None:
     has_data = any(rows.exists() for rows in [*own, Interview.objects.filter(participant=participant)])
     if participant.withdrawn or has_data:
         raise Refusal(
-            f"{participant.code} has data, or had. Assign their files to the right code first, or withdraw them."
+            say(
+                "{code} has data, or had. Assign their files to the right code first, or withdraw them.",
+                code=participant.code,
+            )
         )
     forget("score", [participant.pk])
     participant.delete()

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 from django.contrib.gis.db.models.functions import Length
 
+from analysis.messages import say
 from analysis.questions.forecast import WALKING_M_S, Plan, Reach, forecast
 from analysis.signals.advice import greatest_loss
 from analysis.trips import Quality
@@ -18,10 +19,14 @@ from ingest.studies.models import Participant, Study
 from ingest.trips.days import Row
 from ingest.trips.models import Trip
 
-ON_THE_MAP = "Have usable signal with a route"
+ON_THE_MAP = say("Have usable signal with a route")
 # Without planned dates, a participant counts as active for this long after their last recording.
 _SPELL = timedelta(days=7)
-_LOSSES = {Quality.DRY_SKIN: "skin too dry", Quality.OFF_WRIST: "band off the wrist", Quality.MOTION: "poor contact"}
+_LOSSES = {
+    Quality.DRY_SKIN: say("skin too dry"),
+    Quality.OFF_WRIST: say("band off the wrist"),
+    Quality.MOTION: say("poor contact"),
+}
 
 
 @dataclass(frozen=True)
@@ -45,30 +50,32 @@ def checklist(study: Study) -> list[tuple[str, str, bool]]:
     people = study.participants
     has_files = study.uploads.exists()
     return [
-        ("Say how many people and days you plan", "plan", bool(study.plan)),
-        ("Write the consent text", "consent", study.consents.exists() or people.exclude(consented=None).exists()),
-        ("Say whom participants can ask", "settings", bool(study.contact) or has_files),
-        ("Name the place where the bands' files appear", "sources", has_files or study.sources.exists()),
-        ("Add participants", "participants", people.exists()),
-        ("Add the streets", "streets", study.streets.exists()),
-        ("Hand out sheets", "sheets", has_files or people.exclude(links=None).exists()),
-        ("Publish a first map", "map", study.runs.filter(published=True).exclude(finished=None).exists()),
+        (say("Say how many people and days you plan"), "plan", bool(study.plan)),
+        (say("Write the consent text"), "consent", study.consents.exists() or people.exclude(consented=None).exists()),
+        (say("Say whom participants can ask"), "settings", bool(study.contact) or has_files),
+        (say("Name the place where the bands' files appear"), "sources", has_files or study.sources.exists()),
+        (say("Add participants"), "participants", people.exists()),
+        (say("Add the streets"), "streets", study.streets.exists()),
+        (say("Hand out sheets"), "sheets", has_files or people.exclude(links=None).exists()),
+        (say("Publish a first map"), "map", study.runs.filter(published=True).exclude(finished=None).exists()),
     ]
 
 
 def standing_of(row: Row, has_files: bool) -> str:
     days = row.recorded.values()
     if not days:
-        return "Have sent files, but no recording that could be scored" if has_files else "Have sent nothing yet"
+        return (
+            say("Have sent files, but no recording that could be scored") if has_files else say("Have sent nothing yet")
+        )
     if not any(day.windows for day in days):
-        return "Have only recorded stays, and no time in the street"
+        return say("Have only recorded stays, and no time in the street")
     if not any(day.usable for day in days):
         cause = _LOSSES.get(greatest_loss(loss for day in days for loss in day.losses))
-        return "Have no usable signal" + (f": {cause}" if cause else "")
+        return say("Have no usable signal: {cause}", cause=cause) if cause else say("Have no usable signal")
     return (
         ON_THE_MAP
         if any(day.usable and day.located for day in days)
-        else "Have no route outside privacy zones for their usable signal"
+        else say("Have no route outside privacy zones for their usable signal")
     )
 
 
@@ -81,7 +88,9 @@ def everybody(study: Study, rows: Sequence[Row]) -> dict[str, list[Participant]]
     for row in sorted(rows, key=lambda row: row.participant.code):
         groups[standing_of(row, row.participant.pk in with_files)].append(row.participant)
     ordered = {title: groups[title] for title in sorted(groups, key=lambda title: (title != ON_THE_MAP, title))}
-    return ordered | ({"Have withdrawn": left} if (left := list(study.participants.exclude(withdrawn=None))) else {})
+    return ordered | (
+        {say("Have withdrawn"): left} if (left := list(study.participants.exclude(withdrawn=None))) else {}
+    )
 
 
 def calls(study: Study, rows: Sequence[Row], today: date, files: Sequence[Standing]) -> list[Call]:
@@ -94,13 +103,13 @@ def calls(study: Study, rows: Sequence[Row], today: date, files: Sequence[Standi
     heard = set(Phone.objects.filter(participant__study=study).exclude(heard=None).values_list("pk", flat=True))
     for row in rows:
         person, last = row.participant, row.planned[1] if row.planned else max(row.recorded, default=today) + _SPELL
-        reasons = [*silent[person.pk], *row.concerns, *["A file could not be read"] * (person.pk in unreadable)]
+        reasons = [*silent[person.pk], *row.concerns, *[say("A file could not be read")] * (person.pk in unreadable)]
         has_begun = bool(row.recorded or row.planned) or person.pk in heard or person.pk in unreadable
         if has_begun and person.pk in lacking and study.consents.exists():
             reasons.append(lacking[person.pk].label)
         reasons = reasons if today <= last and not study.archived else []
         if person.asked_to_withdraw:
-            found.insert(0, Call(person, ["Asks to withdraw"], "Open their page to delete their data."))
+            found.insert(0, Call(person, [say("Asks to withdraw")], say("Open their page to delete their data.")))
         elif reasons:
             found.append(Call(person, reasons, row.advice, has_begun))
     return found
@@ -118,7 +127,7 @@ def against_plan(study: Study, rows: Sequence[Row]) -> tuple[list[Measure], dict
     people = sum(bool(row.recorded) for row in rows)
     hours = round(sum(day.usable for row in rows for day in row.recorded.values()) / 3600)
     if not study.plan:
-        return [Measure("People who have recorded", people, None), Measure("Usable hours", hours, None)], {}
+        return [Measure(say("People who have recorded"), people, None), Measure(say("Usable hours"), hours, None)], {}
     plan = Plan(**study.plan)
     trips = Trip.objects.in_street().filter(participant__study=study).exclude(line=None)
     lengths = trips.values_list(Length("line"), "usable_windows", "windows", "located_windows")
@@ -129,8 +138,8 @@ def against_plan(study: Study, rows: Sequence[Row]) -> tuple[list[Measure], dict
     planned = forecast(plan)["average"]
     planned_hours = round(plan.people * plan.days * plan.minutes_a_day * plan.usable_share / 60)
     measures = [
-        Measure("People who have recorded", people, plan.people),
-        Measure("Usable hours", hours, planned_hours),
-        Measure("Passes of an average street", now.passes, planned.passes),
+        Measure(say("People who have recorded"), people, plan.people),
+        Measure(say("Usable hours"), hours, planned_hours),
+        Measure(say("Passes of an average street"), now.passes, planned.passes),
     ]
-    return measures, {"With the trips so far": now, "At the end of the plan": planned}
+    return measures, {say("With the trips so far"): now, say("At the end of the plan"): planned}

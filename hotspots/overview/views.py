@@ -4,6 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.messages import say
 from hotspots.overview import codes, progress
 from hotspots.questions.forms import PlanForm
 from hotspots.runs.models import Run
@@ -13,6 +14,7 @@ from ingest.privacy.actions import Action
 from ingest.privacy.log import download, record
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.edit_conflicts import EditingForm
+from ingest.studies.habits import for_programs
 from ingest.studies.refusals import refusals_shown
 from ingest.studies.registry import lock
 from ingest.trips.days import Row, participation, today_in
@@ -62,6 +64,7 @@ def plan(request: StudyRequest) -> HttpResponse:
 
 
 @coordinators_only
+@for_programs()
 def participation_table(request: StudyRequest) -> HttpResponse:
     table, rows = [], {row.participant: row for row in participation(request.study)}
     for standing, people in progress.everybody(request.study, list(rows.values())).items():
@@ -88,5 +91,5 @@ def recode(request: StudyRequest, pk: int) -> HttpResponse:
             return redirect("participants", request.study.slug)
         codes.rename(participant, request.POST.get("code", ""))
         record(request, Action.RENAMED_PARTICIPANT(old=code, new=participant.code))
-        messages.success(request, f"{code} is now {participant.code}.")
+        messages.success(request, say("{code} is now {other_code}.", code=code, other_code=participant.code))
     return redirect(participant)

@@ -5,7 +5,7 @@ routes and can delete nothing but the participant's own marks.
 
 - Access: `secret_links` creates and looks up links, and `gate` checks them for every participant view.
 - Participant pages: `views`, `phone_views`, `file_views` and `route_views`, all rendered through `page`.
-- Coordinator pages: `sheet_views` prints sheets and edits the consent text.
+- Coordinator pages: `sheet_views` prints sheets, and `consent_texts` edits the consent.
 - Uploads: `pieces` receives files in chunks, and `verdicts` tells the participant whether they were usable.
 - Their data: `routes` selects the routes that a link may show, and `data_copy` builds the download.
 """

@@ -11,6 +11,7 @@ from typing import IO
 import numpy as np
 import pandas as pd
 
+from analysis.messages import say
 from hotspots.personal.routes import Walk, recent_routes, recent_walks
 from hotspots.visits.models import Interview
 from ingest.formats.bands import e4, embraceplus
@@ -24,12 +25,11 @@ from ingest.trips.models import Trip
 from ingest.uploads.models import Upload
 from ingest.uploads.read_job import stored_file
 
-_NOTE = (
+_NOTE = say(
     "trips/ has a row for each second that you recorded, walks/ your ways without a recording, and files/ Empatica's "
-    "recordings.\n"
-    "Your sheet could be lost. So this copy has only the routes of the last few days, and no GPS files.\n"
-    "It does not say where stress was detected, as that could influence what you mark.\n"
-    "The study's coordinator can give you everything.\n"
+    "recordings.\nYour sheet could be lost. So this copy has only the routes of the last few days, and no GPS "
+    "files.\nIt does not say where stress was detected, as that could influence what you mark.\nThe study's "
+    "coordinator can give you everything.\n"
 )
 _OWN_COLUMNS = [
     "participant",
@@ -67,7 +67,7 @@ def _everything(participant: Participant) -> Iterator[tuple[str, bytes]]:
 
 
 def _for_the_link(participant: Participant) -> Iterator[tuple[str, bytes]]:
-    yield "README.txt", _NOTE.encode()
+    yield "README.txt", str(_NOTE).encode()
     recent = set(recent_routes(participant).values_list("pk", flat=True))
     for trip in participant.trips.defer("line").iterator(10):
         scored, nowhere = trip.scored(), np.full(trip.windows, np.nan)
@@ -111,7 +111,15 @@ def _about(participant: Participant, whole: bool) -> dict[str, object]:
     about: dict[str, object] = {
         "study": participant.study.name,
         "code": participant.code,
-        "consent": list(participant.agreements.values("created", "consent__number", "consent__text")),
+        "consent": [
+            {
+                "created": each.created,
+                "consent__number": each.consent.number,
+                "consent__text": each.text,
+                "language": each.language,
+            }
+            for each in participant.agreements.select_related("consent")
+        ],
     }
     columns = ("start", "end", "kind", "source")
     if not whole:  # A note may reveal where the place is.

@@ -18,11 +18,15 @@ class PersonalLink(models.Model):
 
 
 class Consent(models.Model):
-    """One version of the study's consent text. It is immutable, because participants have agreed to it."""
+    """One version of the study's consent text. No text in it changes, because participants have agreed to it."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="consents")
     number = models.PositiveIntegerField()
     text = models.TextField()
+    # That of `text`. Empty in versions from before studies had one.
+    language = models.CharField(max_length=16, blank=True, db_default="")
+    # The same text in other languages, by their codes.
+    translations = models.JSONField(default=dict, db_default={})
     created = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -32,10 +36,19 @@ class Consent(models.Model):
     def __str__(self) -> str:
         return f"Consent, version {self.number}"
 
+    @property
+    def texts(self) -> dict[str, str]:
+        return {self.language: self.text, **self.translations}
+
+    def language_for(self, wanted: str) -> str:
+        return wanted if wanted in self.texts else self.language
+
 
 class Agreement(models.Model):
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="agreements")
     consent = models.ForeignKey(Consent, models.CASCADE, related_name="agreements")
+    # That of the text which they were shown.
+    language = models.CharField(max_length=16, blank=True, db_default="")
     created = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -44,6 +57,10 @@ class Agreement(models.Model):
 
     def __str__(self) -> str:
         return f"{self.participant} agreed to {self.consent}"
+
+    @property
+    def text(self) -> str:
+        return self.consent.texts[self.consent.language_for(self.language)]
 
 
 class Piece(models.Model):

@@ -10,6 +10,7 @@ from django.db.models import Exists, OuterRef, QuerySet, Sum
 from django.utils import timezone
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from hotspots.personal.models import Piece
 from ingest.formats.core.archive import is_clutter
 from ingest.formats.core.contents import File
@@ -32,7 +33,7 @@ def add_piece(participant: Participant, key: str, offset: int, data: bytes) -> i
     A chunk at any other offset is ignored.
     """
     if not Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
-        raise Refusal("You have withdrawn, so nothing was stored.")
+        raise Refusal(say("You have withdrawn, so nothing was stored."))
     have = _whole_start(participant, key)
     if offset != have or not data:
         return have
@@ -50,17 +51,17 @@ def put_together(
     """
     files, receipts = {}, set(participant.pieces.filter(offset=_RECEIPT).values_list("key", flat=True))
     if not any(size for _, _, size in listed):
-        raise Refusal("Nothing was sent: no file was chosen, or it is empty.")
+        raise Refusal(say("Nothing was sent: no file was chosen, or it is empty."))
     for key, name, size in listed:
         have = _whole_start(participant, key)
         if not have and _stored_key(key) in receipts:
             continue  # A retry: the file was stored, but the phone missed the response.
         data = b"".join(_pieces(participant, key).values_list("data", flat=True))
         if len(data) < size:
-            raise Refusal(f"{name} has not arrived whole. Please send it again.")
+            raise Refusal(say("{name} has not arrived whole. Please send it again.", name=name))
         if len(data) > size or (checksums and key in checksums and zlib.crc32(data) != checksums[key]):
             _pieces(participant, key).delete()
-            raise Refusal(f"{name} was damaged on its way. Please send it again.")
+            raise Refusal(say("{name} was damaged on its way. Please send it again.", name=name))
         files[_stored_key(key)] = File(name, data)
     store_own(participant, files.values())
     with transaction.atomic():
@@ -98,7 +99,7 @@ def _whole_start(participant: Participant, key: str) -> int:
 def _check_allowance(participant: Participant, size: int, files: int) -> None:
     today = participant.uploads.filter(feed="", created__gt=timezone.now() - timedelta(days=1))
     if _size(today) + size > _BYTES_A_DAY or today.count() + files > _FILES_A_DAY:
-        raise Refusal("That is more than can be sent in one day. Please send the rest tomorrow.")
+        raise Refusal(say("That is more than can be sent in one day. Please send the rest tomorrow."))
 
 
 def _pieces(participant: Participant, key: str) -> QuerySet[Piece]:

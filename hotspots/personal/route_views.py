@@ -10,6 +10,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
+from analysis.messages import say
 from hotspots.erasure.removal import add_own_zone
 from hotspots.personal.gate import OwnRequest, by_link, while_taking_part
 from hotspots.personal.page import log_own, own_page
@@ -31,15 +32,21 @@ from ingest.trips.models import SERIES, Trip
 
 _MOST_ZONES = 5
 _SAME_WALK_S = 60
-_REASONS = ["Traffic", "Crossing the street", "Uneven or steep ground", "A narrow or crowded way", "Something else"]
+_REASONS = [
+    say("Traffic"),
+    say("Crossing the street"),
+    say("Uneven or steep ground"),
+    say("A narrow or crowded way"),
+    say("Something else"),
+]
 
 
 class _MarkForm(forms.Form):
     reason = forms.ChoiceField(
-        label="What troubled you there?", choices=[(each, each) for each in _REASONS], widget=forms.RadioSelect
+        label=say("What troubled you there?"), choices=[(each, each) for each in _REASONS], widget=forms.RadioSelect
     )
     words = forms.CharField(
-        label="Tell us more, if you like", required=False, max_length=300, widget=forms.Textarea({"rows": 2})
+        label=say("Tell us more, if you like"), required=False, max_length=300, widget=forms.Textarea({"rows": 2})
     )
 
 
@@ -82,7 +89,7 @@ def mark(request: OwnRequest, pk: int | None = None, start: int = 0) -> HttpResp
     form, time = _MarkForm(request.POST or None), datetime.fromtimestamp(unix_s, UTC)
     if form.is_valid():
         add_mark(participant.study, participant.code, time, ": ".join(filter(None, form.cleaned_data.values())))
-        messages.success(request, "Thank you. Your mark is saved.")
+        messages.success(request, say("Thank you. Your mark is saved."))
         return redirect(url)
     return own_page(request, "mark", url=url, form=form, time=time)
 
@@ -116,7 +123,7 @@ def hide_home(request: OwnRequest) -> HttpResponse:
     if form.is_valid():
         lat, lon, hidden = (form.cleaned_data[name] for name in ("lat", "lon", "hidden"))
         if participant.zones.count() >= _MOST_ZONES:
-            messages.error(request, "No more areas can be hidden here. Please ask the study's coordinator.")
+            messages.error(request, say("No more areas can be hidden here. Please ask the study's coordinator."))
             return redirect("own-page", request.token)
         if "confirm" not in request.POST:
             centre = centre_near(lat, lon)
@@ -126,7 +133,7 @@ def hide_home(request: OwnRequest) -> HttpResponse:
         if participant.zones.count() == hidden:  # Otherwise this is a repeated submit.
             add_own_zone(participant, circle_at(lat, lon))
             log_own(request, Action.HID_AN_AREA())
-        messages.success(request, "The area is hidden. It is left out of all your routes, old and new.")
+        messages.success(request, say("The area is hidden. It is left out of all your routes, old and new."))
         return redirect("own-page", request.token)
     box = recent_routes(participant).aggregate(box=Extent("line"))["box"]
     box = box or participant.study.streets.aggregate(box=Extent("line"))["box"] or (-150, -55, 170, 70)

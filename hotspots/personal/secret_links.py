@@ -7,13 +7,14 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.accounts.credentials import hashed
 from ingest.studies.models import Participant
 
 
 def personal_path(participant: Participant) -> str:
     if participant.withdrawn:
-        raise Refusal(f"{participant.code} has withdrawn, and gets no link.")
+        raise Refusal(say("{code} has withdrawn, and gets no link.", code=participant.code))
     token = secrets.token_urlsafe(24)
     participant.links.create(token_hash=hashed(token))
     return reverse("own-page", args=[token])

@@ -1,14 +1,12 @@
-"""Coordinator pages for printing sheets, editing the consent text, and downloading all of a participant's data."""
+"""Coordinator pages for printing sheets, and downloading all of a participant's data."""
 
 import segno
-from django import forms
 from django.contrib import messages
-from django.db import transaction
-from django.db.models import Count
 from django.http import FileResponse, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
+from analysis.messages import say
 from hotspots.personal.data_copy import copy_of
 from hotspots.personal.secret_links import personal_path
 from ingest.accounts.credentials import site_address
@@ -17,19 +15,8 @@ from ingest.phones.app_setup import setup_links
 from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.studies.access import StudyRequest, coordinators_only
-from ingest.studies.edit_conflicts import EditingForm
 from ingest.studies.models import Participant
 from ingest.studies.refusals import refusals_shown
-from ingest.studies.registry import lock
-
-
-class _ConsentForm(EditingForm, forms.Form):
-    text = forms.CharField(
-        label="What participants agree to",
-        max_length=30_000,
-        widget=forms.Textarea({"rows": 16}),
-        help_text="Plain text. A change makes a new version, and everybody is asked again before they send more.",
-    )
 
 
 @coordinators_only
@@ -71,26 +58,11 @@ def _revoke(request: StudyRequest, person: Participant) -> None:
     if "revoke" in request.POST:
         person.links.all().delete()
         record(request, Action.REVOKED_LINKS(participant=person.code))
-        words = "Their sheets no longer open anything. If they stay, they need a new one, also for their phone."
+        words = say("Their sheets no longer open anything. If they stay, they need a new one, also for their phone.")
     else:
         record(request, Action.REVOKED_PHONE_ADDRESSES(participant=person.code))
-        words = "Their phone's positions are refused until they set it up again on their page."
+        words = say("Their phone's positions are refused until they set it up again on their page.")
     messages.success(request, words)
-
-
-@coordinators_only
-@transaction.atomic
-def consent(request: StudyRequest) -> HttpResponse:
-    latest = (lock(request.study) if request.POST else request.study).consents.first()
-    form = _ConsentForm(request.POST or None, initial={"text": latest.text if latest else ""})
-    if form.is_valid():
-        text = form.cleaned_data["text"].replace("\r\n", "\n")
-        if latest is None or latest.text != text:
-            request.study.consents.create(number=latest.number + 1 if latest else 1, text=text)
-        messages.success(request, "The text is saved.")
-        return redirect("consent", request.study.slug)
-    versions = request.study.consents.annotate(agreed=Count("agreements")).order_by("-number")
-    return render(request, "personal/consent_text.html", {"form": form, "versions": versions})
 
 
 @coordinators_only

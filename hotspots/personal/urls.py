@@ -1,6 +1,6 @@
 from django.urls import path
 
-from hotspots.personal import file_views, phone_views, route_views, sheet_views, views
+from hotspots.personal import consent_texts, file_views, phone_views, route_views, sheet_views, views
 
 urlpatterns = [
     path("me/<str:token>/", views.home, name="own-page"),
@@ -19,6 +19,6 @@ urlpatterns = [
     path("me/<str:token>/data.zip", views.data, name="own-data"),
     path("me/<str:token>/leave/", views.leave, name="own-leave"),
     path("studies/<slug:slug>/sheets/", sheet_views.sheets, name="sheets"),
-    path("studies/<slug:slug>/consent/", sheet_views.consent, name="consent"),
+    path("studies/<slug:slug>/consent/", consent_texts.consent, name="consent"),
     path("studies/<slug:slug>/participants/<int:pk>/data.zip", sheet_views.whole_data, name="participant-data"),
 ]

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
+from analysis.messages import say, unfilled
 from analysis.signals.advice import LITTLE_BELOW, greatest_loss
 from analysis.trips import Quality
 from ingest.intake.upload_states import standings
@@ -16,17 +17,19 @@ from ingest.trips.models import Trip
 _DAYS_TOLD = 3
 _TOLD_FOR = timedelta(days=2)
 _ADVICE = {
-    Quality.GAP: "Parts of the recording are missing. Charge the band before you set out.",
-    Quality.OFF_WRIST: "The band was not on your wrist for much of the time. Put it on before you switch it on.",
-    Quality.FLAT: "The band measured nothing. Wipe its metal contacts, and ask us if it happens again.",
-    Quality.SETTLING: "The recording was very short. Leave the band on for the whole trip.",
-    Quality.MOTION: "The band had poor contact. Wear it a little tighter.",
-    Quality.DRY_SKIN: "Your skin was too dry or cold to measure. Put the band on 15 minutes early, under a sleeve.",
+    Quality.GAP: say("Parts of the recording are missing. Charge the band before you set out."),
+    Quality.OFF_WRIST: say("The band was not on your wrist for much of the time. Put it on before you switch it on."),
+    Quality.FLAT: say("The band measured nothing. Wipe its metal contacts, and ask us if it happens again."),
+    Quality.SETTLING: say("The recording was very short. Leave the band on for the whole trip."),
+    Quality.MOTION: say("The band had poor contact. Wear it a little tighter."),
+    Quality.DRY_SKIN: say(
+        "Your skin was too dry or cold to measure. Put the band on 15 minutes early, under a sleeve."
+    ),
 }
 _ABOUT_FILES = {
-    "failed": "We could not read {}. Please check that it is the file from your band or your GPS.",
-    "held": "We have {}, and will have a look at it. You need do nothing.",
-    "unpaired": "We have the route in {}, but no recording for it. Please send the band's file too.",
+    "failed": unfilled("We could not read {file}. Please check that it is the file from your band or your GPS."),
+    "held": unfilled("We have {file}, and will have a look at it. You need do nothing."),
+    "unpaired": unfilled("We have the route in {file}, but no recording for it. Please send the band's file too."),
 }
 
 
@@ -56,8 +59,8 @@ def news_of_files(participant: Participant) -> tuple[bool, list[str]]:
     """Return whether any file is still being processed, and the problems with files of the last two days."""
     rows = standings(participant.study, participant, participant.uploads.filter(feed=""))
     since = timezone.now() - _TOLD_FOR
-    news = [
-        _ABOUT_FILES[row.state].format(row.upload.name.rpartition("/")[2])
+    news: list[str] = [
+        say(_ABOUT_FILES[row.state], file=row.upload.name.rpartition("/")[2])
         for row in rows
         if row.state in _ABOUT_FILES and row.upload.created > since
         if not (row.state == "unpaired" and (row.upload.recorded or participant.study.sources.exists()))
@@ -66,16 +69,17 @@ def news_of_files(participant: Participant) -> tuple[bool, list[str]]:
 
 
 def _advice(day: Day, by_phone: bool) -> list[str]:
-    enough, advice = LITTLE_BELOW * day.windows, []
+    enough, advice = LITTLE_BELOW * day.windows, list[str]()
     if day.usable < enough:
-        advice.append(_ADVICE.get(greatest_loss(day.losses), "Little of the recording could be used."))
+        advice.append(_ADVICE.get(greatest_loss(day.losses), say("Little of the recording could be used.")))
     if not day.windows:
         return advice
     if day.hidden and not day.located:
-        advice.append("All of your route lies in a hidden area, so this day is on no map.")
+        advice.append(say("All of your route lies in a hidden area, so this day is on no map."))
+    elif not day.located and by_phone:
+        advice.append(say("We have no route for this day. Please take your phone along, with its app running."))
     elif not day.located:
-        how = "take your phone along, with its app running" if by_phone else "send the file from your GPS or phone too"
-        advice.append(f"We have no route for this day. Please {how}.")
+        advice.append(say("We have no route for this day. Please send the file from your GPS or phone too."))
     elif day.located + day.hidden < enough:
-        advice.append("We have only part of your route. Keep the GPS switched on, in an outer pocket.")
+        advice.append(say("We have only part of your route. Keep the GPS switched on, in an outer pocket."))
     return advice

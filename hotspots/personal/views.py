@@ -7,7 +7,9 @@ from django.http import FileResponse, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 from django.utils import timezone
+from django.utils.translation import get_language
 
+from analysis.messages import say
 from hotspots.personal.data_copy import copy_of
 from hotspots.personal.gate import OwnRequest, awaited_consent, by_link
 from hotspots.personal.page import log_own, own_page
@@ -39,11 +41,15 @@ def consent(request: OwnRequest) -> HttpResponse:
     if request.method == "POST":
         if not awaited or request.POST.get("version") == str(awaited.number):
             if awaited:
-                participant.agreements.get_or_create(consent=awaited)
+                participant.agreements.get_or_create(
+                    consent=awaited, defaults={"language": awaited.language_for(request.POST.get("shown", ""))}
+                )
                 _own_row(request).filter(consented=None).update(consented=timezone.localdate())
             return redirect("own-page", request.token)
-        messages.warning(request, "The text has just changed. Please read it again.")
-    return own_page(request, "consent", consent=participant.study.consents.first(), awaited=awaited)
+        messages.warning(request, say("The text has just changed. Please read it again."))
+    latest = participant.study.consents.first()
+    shown = latest.language_for(get_language()) if latest else ""
+    return own_page(request, "consent", text=latest and latest.texts[shown], shown=shown, awaited=awaited)
 
 
 @by_link

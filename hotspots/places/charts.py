@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.formats import date_format
 
-from analysis.messages import Wording
+from analysis.messages import Wording, say
 from analysis.questions.portrait import REACH_M, STEP_M, Step
 from analysis.spatial.results.change import Spell
 from ingest.studies.habits import shown
@@ -38,7 +38,7 @@ def approach_chart(steps: Sequence[Step]) -> dict[str, Any] | None:
         (REACH_M, _Tick.AFTER(metres=REACH_M), "end"),
     ]
     return {
-        "levels": [(_y(0, top), ""), (_y(1, top), "Usual")],
+        "levels": [(_y(0, top), ""), (_y(1, top), say("Usual"))],
         "usual": _y(1, top),
         "band": band,
         "line": " ".join(f"{x(step.at_m)},{_y(step.value, top)}" for step in steps),
@@ -71,7 +71,7 @@ def course_chart(spells: Sequence[Spell], repaired: date | None) -> dict[str, An
         "dots": [(round((left + right) / 2, 1), _y(extra.per_100, top), extra.low > 0) for left, right, extra in spans],
         "ticks": [(_LEFT, date_format(first), "start"), (_RIGHT, date_format(last), "end")],
         "rule": repaired and x(repaired, 0.5),
-        "rule_title": "Repair",
+        "rule_title": say("Repair"),
     }
 
 

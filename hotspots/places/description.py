@@ -11,6 +11,7 @@ from django.contrib.gis.db.models.functions import Distance
 from django.contrib.gis.geos import Point
 
 from analysis.errors import Refusal
+from analysis.messages import looked_up, say
 from analysis.questions.portrait import Share, Step, seen_by
 from analysis.spatial.results.change import Dates
 from hotspots.places.charts import approach_chart, course_chart
@@ -45,9 +46,15 @@ def described(hotspot: Hotspot) -> dict[str, Any]:
     ]
     return {
         "approach": approach_chart(steps),
-        "shares": [(title, own) for title, own in shares if own],
+        "shares": [(_heading(title), own) for title, own in shares if own],
         "street": _kind_of_street(study, hotspot.peak),
     }
+
+
+def _heading(stored: str) -> str:
+    """A portrait's heading is a fixed one, or `By` and the name of a participants' attribute."""
+    attribute = stored.removeprefix("By ")
+    return looked_up(stored) if attribute == stored else say("By {attribute}", attribute=attribute)
 
 
 def follow_up(
@@ -73,7 +80,11 @@ def followed(
         before, after = [each for each in spells if each.last < day], [each for each in spells if each.first > day]
         if repaired and not periods:
             if not (before and after):
-                raise Refusal(f"Too few people have passed here {'since' if before else 'before'} the repair.")
+                raise Refusal(
+                    say("Too few people have passed here since the repair.")
+                    if before
+                    else say("Too few people have passed here before the repair.")
+                )
             found.periods = (before[0].first, before[-1].last), (after[0].first, after[-1].last)
         if found.periods:
             found.comparison = place.compare(*found.periods)
@@ -92,4 +103,4 @@ def _kind_of_street(study: Study, peak: Point) -> list[str]:
         away=Distance("shape", peak)
     )
     layers = {name for name, distance in features.values_list("layer__name", "away") if distance.m <= _NEAR_M}
-    return words[:_MOST_PROPERTIES] + [f"near {name}" for name in sorted(layers)]
+    return words[:_MOST_PROPERTIES] + [say("near {name}", name=name) for name in sorted(layers)]

@@ -3,9 +3,10 @@
 from datetime import date
 from typing import Any
 
+from analysis.messages import say
 from hotspots.visits.models import Visit
 
-RELEASABLE = {"cause": "The cause", "measure": "The measure", "repaired": "The date of the repair"}
+RELEASABLE = {"cause": say("The cause"), "measure": say("The measure"), "repaired": say("The date of the repair")}
 
 
 def present_values(visit: Visit) -> dict[str, str]:

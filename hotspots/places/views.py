@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
+from analysis.messages import say
 from hotspots.places.description import FollowUp, described, followed
 from hotspots.places.release import present_values, release_choices
 from hotspots.runs.forms import PeriodsForm
@@ -50,7 +51,7 @@ def _page(request: StudyRequest, dossier: Dossier) -> HttpResponse:
                 (_rename if "name" in request.POST else _release)(request, visit)
                 return redirect(request.path)
             if (repair := _saved_repair(request, visit)).is_valid():
-                messages.success(request, "The repair is saved.")
+                messages.success(request, say("The repair is saved."))
                 return redirect(request.path)
     asked = PeriodsForm(request.GET if set(request.GET) - {"course"} else None)
     periods = (asked.period("before"), asked.period("after")) if asked.is_valid() else None
@@ -100,7 +101,7 @@ def follow_up_for(request: StudyRequest, dossier: Dossier, periods: Any = None) 
 def _rename(request: StudyRequest, visit: Visit) -> None:
     name = " ".join(printable(request.POST["name"]).split())[:200]
     if not name:
-        messages.error(request, "A place needs a name.")
+        messages.error(request, say("A place needs a name."))
     elif request.study.places.filter(pk=visit.known_place_id or 0).exclude(name=name).update(name=name):
         Visit.objects.filter(pk=visit.pk).update(title=name)
         add_event(visit, request.user, [Change.RENAMED(name=name)])
@@ -108,12 +109,12 @@ def _rename(request: StudyRequest, visit: Visit) -> None:
 
 def _release(request: StudyRequest, visit: Visit) -> None:
     if request.role != Role.COORDINATOR:
-        raise PermissionDenied("Only a coordinator chooses what the public sees.")
+        raise PermissionDenied(say("Only a coordinator chooses what the public sees."))
     released = {name: value for name, value in present_values(visit).items() if name in request.POST.getlist("shown")}
     if released != visit.released:
         Visit.objects.filter(pk=visit.pk).update(released=released)
         add_event(visit, request.user, [Change.RELEASED()])
-    messages.success(request, "The public page shows what you ticked.")
+    messages.success(request, say("The public page shows what you ticked."))
 
 
 def _saved_repair(request: StudyRequest, visit: Visit) -> RepairForm:

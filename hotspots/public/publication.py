@@ -3,6 +3,7 @@
 import secrets
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from hotspots.public.models import PublicLink
 from hotspots.runs.models import Run
 from hotspots.runs.visibility import whole_first
@@ -11,14 +12,14 @@ from ingest.studies.models import Study
 
 def link_to(run: Run | None) -> PublicLink:
     if run is None or not (run.published and run.finished and run.is_search):
-        raise Refusal("Only a published map can have a public link. Publish a run first.")
+        raise Refusal(say("Only a published map can have a public link. Publish a run first."))
     run.keep()
     return PublicLink.objects.get_or_create(run=run, defaults={"token": secrets.token_urlsafe(18)})[0]
 
 
 def following_link(study: Study) -> PublicLink:
     if PublicLink(follows=study).shown_run is None:
-        raise Refusal("Publish a run on all trips first.")
+        raise Refusal(say("Publish a run on all trips first."))
     return PublicLink.objects.get_or_create(follows=study, defaults={"token": secrets.token_urlsafe(18)})[0]
 
 

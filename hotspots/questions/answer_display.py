@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from analysis.messages import say, say_counted
 from analysis.questions.pooling import RULED_OUT, TOO_LITTLE_DATA
 from analysis.questions.wording import in_words
 from analysis.spatial.results.findings import CONFIRMED
@@ -13,10 +14,12 @@ from hotspots.geojson import collection, extra_columns
 from hotspots.register.models import KnownPlace
 from hotspots.runs.answers import Answer
 from hotspots.visits.dossiers import plain_name
+from ingest.coded import restored
 from ingest.formats.core.csv_output import csv_table
 from ingest.shapes import to_shapely
+from ingest.studies.habits import for_programs
 
-_STATUSES = {CONFIRMED: "Confirmed", TOO_LITTLE_DATA: "Too little data"}
+_STATUSES = {CONFIRMED: say("Confirmed"), TOO_LITTLE_DATA: say("Too little data")}
 _COLUMNS = ("rank", "name", "layer", "field", "value", "participants", "windows")
 
 
@@ -70,13 +73,15 @@ class Row:
 
     @property
     def name(self) -> str:
+        if self.answer.layer or self.answer.field:
+            return restored(self.answer.name, self.answer.name_codes)
         return plain_name(self.answer.run, self.answer.name)
 
     @property
     def status(self) -> str:
         if self.answer.status != RULED_OUT:
             return _STATUSES[self.answer.status]
-        return "Ruled out" if self.answer.shown_extra else f"Not above {self.answer.high:.1f}×"
+        return say("Ruled out") if self.answer.shown_extra else say("Not above {high:.1f}×", high=self.answer.high)
 
     @property
     def words(self) -> str:
@@ -99,11 +104,20 @@ class Row:
 
 def tally(answers: Sequence[Answer]) -> str:
     counts = Counter(answer.status for answer in answers)
-    others = {RULED_OUT: "ruled out as a clear stressor", TOO_LITTLE_DATA: "with too little data"}
-    parts = [f"{counts[status]} {words}" for status, words in others.items() if counts[status]]
-    return ", ".join([f"{counts[CONFIRMED] or 'None'} confirmed", *parts]) + "."
+    parts = [
+        say_counted("{count} confirmed", "{count} confirmed", counts[CONFIRMED])
+        if counts[CONFIRMED]
+        else say("None confirmed"),
+        counts[RULED_OUT]
+        and say_counted(
+            "{count} ruled out as a clear stressor", "{count} ruled out as a clear stressor", counts[RULED_OUT]
+        ),
+        counts[TOO_LITTLE_DATA] and say("{count} with too little data", count=counts[TOO_LITTLE_DATA]),
+    ]
+    return ", ".join(str(part) for part in parts if part) + "."
 
 
+@for_programs()
 def row_of(answer: Answer) -> dict[str, Any]:
     told = {name: getattr(answer, name) for name in _COLUMNS} | asdict(answer.found)
     sentence = f"{answer.name}: {in_words(answer.found, answer.shown_extra)}"

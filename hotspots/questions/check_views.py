@@ -7,6 +7,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.messages import say
 from analysis.questions.forecast import NAMED_PLACES, Plan, forecast
 from analysis.questions.wording import ASSOCIATION
 from hotspots.geojson import credited
@@ -34,7 +35,7 @@ def places(request: StudyRequest) -> HttpResponse:
     if form.is_valid():
         with refusals_shown(request) as warnings:
             drawn, sent = form.cleaned_data["drawn"], form.cleaned_data["file"]
-            files = [File("The drawing", drawn.encode())] * bool(drawn) + ([received(sent)] if sent else [])
+            files = [File(str(say("The drawing")), drawn.encode())] * bool(drawn) + ([received(sent)] if sent else [])
             named = []
             for file in files:
                 named += (found := read_places(file, warnings))

@@ -8,6 +8,7 @@ from django.contrib.auth.models import User
 from django.db.models import Q
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.questions.named_places import NamedPlace, candidates_to_check, check_count
 from analysis.spatial.inputs.settings import Settings
 from hotspots.runs.models import Run
@@ -23,10 +24,12 @@ _MOST_CORNERS = 100_000
 
 def check_places(study: Study, user: User, places: Sequence[NamedPlace], question: Settings, name: str = "") -> Run:
     if not places:
-        raise Refusal("Draw a place on the map, or choose a file of places.")
+        raise Refusal(say("Draw a place on the map, or choose a file of places."))
     check_count(places)
     if shapely.get_num_coordinates([shape for _, shape in places]).sum() > _MOST_CORNERS:
-        raise Refusal(f"The places have more than {_MOST_CORNERS:,} corners. Simplify them.")
+        raise Refusal(
+            say("The places have more than {most_corners:,} corners. Simplify them.", most_corners=_MOST_CORNERS)
+        )
     check = Run(study=study, created_by=user, name=name, settings=question.to_json(), asks=Run.Asks.PLACES)
     check.subject = [[title, shape.wkt] for title, shape in places]
     searches = study.runs.filter(asks=Run.Asks.SEARCH).exclude(finished=None).only("pk", "study")
@@ -38,9 +41,9 @@ def check_places(study: Study, user: User, places: Sequence[NamedPlace], questio
 
 def check_kinds(study: Study, user: User, topics: Sequence[Topic], question: Settings, name: str = "") -> Run:
     if not 0 < len(set(topics)) <= _MOST_TOPICS:
-        raise Refusal(f"Choose from 1 to {_MOST_TOPICS} properties or layers.")
+        raise Refusal(say("Choose from 1 to {most_topics} properties or layers.", most_topics=_MOST_TOPICS))
     if unknown := sorted(set(topics) - set(topics_of(study))):
-        raise Refusal(f"The study's layers have no “{unknown[0].title}” to ask about.")
+        raise Refusal(say("The study's layers have no “{title}” to ask about.", title=unknown[0].title))
     check = Run(study=study, created_by=user, name=name, settings=question.to_json(), asks=Run.Asks.KINDS)
     check.subject = [astuple(topic) for topic in sorted(set(topics))]
     return launch(check)
@@ -51,14 +54,17 @@ def check_candidates(source: Run, user: User) -> Run:
     hotspots = [story.hotspot for story in stories]
     titles = {story.hotspot.rank: f"{story.hotspot.rank}. {story.title}" for story in stories}
     check = _check_of(source)
-    check.created_by, check.name = user, f"Candidates of “{str(source)[:100]}”"
+    check.created_by, check.name = user, str(say("Candidates of “{run}”", run=str(source)[:90]))
     check.subject = [[titles[rank], shape.wkt] for rank, shape in candidates_to_check(hotspots).items()]
     if not check.subject:
-        raise Refusal("This run has no candidates.")
+        raise Refusal(say("This run has no candidates."))
     if not new_trips_for(source):
         raise Refusal(
-            f"Candidates are tested only on trips that their run did not read, and fewer than "
-            f"{source.study.min_participants} people have any yet."
+            say(
+                "Candidates are tested only on trips that their run did not read, and fewer than {min_participants} "
+                "people have any yet.",
+                min_participants=source.study.min_participants,
+            )
         )
     return launch(check)
 

@@ -4,19 +4,20 @@ from typing import Any
 
 from django import forms
 
+from analysis.messages import say
 from analysis.questions.forecast import Plan
 from analysis.spatial.inputs.filters import Filters
 from analysis.spatial.inputs.settings import Settings
 from hotspots.runs.forms import check_dates
 from hotspots.streets.topics import Topic, topics_of
-from ingest.studies.fields import DayField
+from ingest.studies.fields import DayField, NumberField
 from ingest.studies.models import Study
 
 
 class CheckForm(forms.Form):
-    name = forms.CharField(label="Name of this check", max_length=120, required=False, help_text="Optional.")
-    first_date = DayField(label="Only trips from", required=False)
-    last_date = DayField(label="until", required=False)
+    name = forms.CharField(label=say("Name of this check"), max_length=120, required=False, help_text=say("Optional."))
+    first_date = DayField(label=say("Only trips from"), required=False)
+    last_date = DayField(label=say("until"), required=False)
 
     def clean(self) -> None:
         check_dates(self)
@@ -30,15 +31,17 @@ class PlacesForm(CheckForm):
     # GeoJSON, from the map.
     drawn = forms.CharField(widget=forms.HiddenInput, required=False)
     file = forms.FileField(
-        label="Or a file of places",
+        label=say("Or a file of places"),
         required=False,
-        help_text="Points, lines or areas with a “name”, as GeoJSON, GeoPackage or a zipped shapefile.",
+        help_text=say(
+            "Points, lines or areas with a “name”, as a table, KML, GeoJSON, GeoPackage or a zipped shapefile."
+        ),
     )
 
 
 class KindsForm(CheckForm):
     topics = forms.TypedMultipleChoiceField(
-        label="Ask about", coerce=lambda text: Topic(*json.loads(text)), widget=forms.CheckboxSelectMultiple
+        label=say("Ask about"), coerce=lambda text: Topic(*json.loads(text)), widget=forms.CheckboxSelectMultiple
     )
 
     def __init__(self, study: Study, *arguments: Any, **options: Any):
@@ -48,21 +51,21 @@ class KindsForm(CheckForm):
 
 
 class PlanForm(forms.Form):
-    people = forms.IntegerField(min_value=1, max_value=100_000, initial=30)
-    days = forms.IntegerField(label="Days that each wears the band", min_value=1, max_value=3650, initial=14)
-    street_km = forms.FloatField(
-        label="Kilometres of street that they use",
+    people = forms.IntegerField(min_value=1, max_value=100_000, initial=30, label=say("People"))
+    days = forms.IntegerField(label=say("Days that each wears the band"), min_value=1, max_value=3650, initial=14)
+    street_km = NumberField(
+        label=say("Kilometres of street that they use"),
         min_value=0.1,
         max_value=100_000,
         initial=10,
-        help_text="For one fixed route, its length.",
+        help_text=say("For one fixed route, its length."),
     )
-    minutes_a_day = forms.FloatField(
-        label="Minutes that each walks a day", min_value=1, max_value=1440, initial=Plan.minutes_a_day
+    minutes_a_day = NumberField(
+        label=say("Minutes that each walks a day"), min_value=1, max_value=1440, initial=Plan.minutes_a_day
     )
-    usable_share = forms.FloatField(
-        label="Share of the signal that is usable", min_value=0.01, max_value=1, initial=Plan.usable_share
+    usable_share = NumberField(
+        label=say("Share of the signal that is usable"), min_value=0.01, max_value=1, initial=Plan.usable_share
     )
-    episodes_an_hour = forms.FloatField(
-        label="Episodes an hour, wherever people are", min_value=0.1, max_value=300, initial=Plan.episodes_an_hour
+    episodes_an_hour = NumberField(
+        label=say("Episodes an hour, wherever people are"), min_value=0.1, max_value=300, initial=Plan.episodes_an_hour
     )

@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.messages import say
 from analysis.questions.named_places import candidates_to_check
 from analysis.spatial.results.findings import CONFIRMED
 from hotspots.maps.surfaces import bounds_of
@@ -85,7 +86,7 @@ def rename(request: StudyRequest, pk: int) -> HttpResponse:
 def delete(request: StudyRequest, pk: int) -> HttpResponse:
     with refusals_shown(request):
         delete_run(request, pk)
-        messages.success(request, "The run is deleted.")
+        messages.success(request, say("The run is deleted."))
     return redirect("runs", request.study.slug)
 
 

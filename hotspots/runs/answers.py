@@ -19,6 +19,8 @@ class Answer(models.Model):
     run = models.ForeignKey("runs.Run", models.CASCADE, related_name="answers")
     rank = models.PositiveIntegerField()
     name = models.CharField(max_length=400)
+    # Those of a kind's name. A place's name is its user's.
+    name_codes = models.JSONField(null=True, blank=True)
     layer = models.CharField(max_length=64, blank=True)
     field = models.CharField(max_length=100, blank=True)
     value = models.CharField(max_length=100, blank=True)

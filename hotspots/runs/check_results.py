@@ -9,6 +9,7 @@ from django.db.models import Model
 
 from analysis.arrays import Progress
 from analysis.errors import Refusal
+from analysis.messages import say, unfilled
 from analysis.questions.kinds import Kind, explain_each
 from analysis.questions.named_places import check_selected
 from analysis.questions.wording import kind_in_words
@@ -23,6 +24,7 @@ from hotspots.runs.models import Hotspot, Run
 from hotspots.runs.picks import CANNOT_CONFIRM, NO_SECOND_PROOF, ONLY_NEWER_TRIPS, Pick
 from hotspots.streets.layer import bounds_around, lines_to_match
 from hotspots.streets.topics import Topic, features_of
+from ingest.coded import with_codes
 from ingest.privacy.zones import hidden_areas
 from ingest.shapes import to_django
 
@@ -31,7 +33,12 @@ def answered(run: Run, windows: Windows, progress: Progress) -> tuple[Selection,
     """Return the selected windows and the check's unsaved answers, and set `run.notes`."""
     selection = select(windows, run.question, METHODS["episodes"], lines_to_match(run.study, windows))
     if len(np.unique(selection.sample.participant)) < run.study.min_participants:
-        raise Refusal(f"Fewer than {run.study.min_participants} people have trips that this check could read.")
+        raise Refusal(
+            say(
+                "Fewer than {min_participants} people have trips that this check could read.",
+                min_participants=run.study.min_participants,
+            )
+        )
     if why := obstacle(windows, selection.sample, METHODS["episodes"]):
         raise Refusal(why)
     run.notes = [
@@ -73,7 +80,7 @@ def _allow_for(pick: Pick, answer: Answer, run: Run, selection: Selection) -> No
     if pick.is_confirmed:
         answer.doubt = NO_SECOND_PROOF if answer.status == CONFIRMED else answer.doubt
     elif answer.participants:
-        verdict = "Confirmed." if answer.status == CONFIRMED else answer.doubt
+        verdict = unfilled("Confirmed.") if answer.status == CONFIRMED else answer.doubt
         answer.doubt = f"{verdict} {ONLY_NEWER_TRIPS}".strip()
         return
     else:
@@ -114,7 +121,7 @@ def _kinds(run: Run, windows: Windows, selection: Selection, progress: Progress)
     explained = explain_each(selection, list(properties.values()), run.question, progress)
     return [
         Answer(
-            name=kind_in_words(topic.layer, topic.field, kind.value, kind.dimension),
+            **with_codes(name=kind_in_words(topic.layer, topic.field, kind.value, kind.dimension)),
             **{name: getattr(kind, name) for name in ("value", "participants", "windows")},
             stretches=_stretches_of(run, kind),
             **asdict(topic),

@@ -5,6 +5,7 @@ from django.db import transaction
 from django.shortcuts import get_object_or_404
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from hotspots.runs.models import Run
 from hotspots.runs.visibility import visible_questions
 from ingest.formats.core.text import printable
@@ -18,7 +19,7 @@ from ingest.studies.models import Role
 def cancel_run(request: StudyRequest, pk: int) -> Run:
     run = get_object_or_404(visible_questions(request), pk=pk)
     if request.role != Role.COORDINATOR and run.created_by != request.user:
-        raise PermissionDenied("Only a coordinator can cancel somebody else's run.")
+        raise PermissionDenied(say("Only a coordinator can cancel somebody else's run."))
     cancel("run", pk)
     return run
 
@@ -41,7 +42,7 @@ def delete_run(request: StudyRequest, pk: int) -> None:
     """Delete a run and the checks of its candidates. Visits belong to places, so they stay."""
     run = _own_run(request, pk)
     if run.automatic and run.revision == request.study.revision:
-        raise Refusal("This is the run of the present trips, and would be made again at once.")
+        raise Refusal(say("This is the run of the present trips, and would be made again at once."))
     forget("run", [pk, *run.checks.values_list("pk", flat=True)])
     run.delete()
     record(request, Action.DELETED_RUN(run=pk))
@@ -50,5 +51,5 @@ def delete_run(request: StudyRequest, pk: int) -> None:
 def _own_run(request: StudyRequest, pk: int) -> Run:
     run = get_object_or_404(visible_questions(request), pk=pk)
     if request.role != Role.COORDINATOR and (run.created_by != request.user or run.published):
-        raise PermissionDenied("Only a coordinator can change a published run, or somebody else's.")
+        raise PermissionDenied(say("Only a coordinator can change a published run, or somebody else's."))
     return run

@@ -4,19 +4,19 @@ from django.contrib.auth.models import User
 from django.contrib.gis.db import models
 from django.db.models import QuerySet
 from django.urls import reverse
+from django.utils.text import capfirst
 
-from analysis.messages import Joined, Message, wording_of
+from analysis.messages import Joined, Message, say, wording_of
 from analysis.spatial.inputs.settings import Settings
 from analysis.spatial.methods import METHODS
 from analysis.spatial.results import findings
 from analysis.spatial.results.figures import Figures
-from analysis.spatial.results.wording import counted
 from analysis.spatial.sentences import Note, Summary
 from hotspots.runs.answers import Answer, shown_extra
 from ingest.coded import all_restored, restored, with_codes
 from ingest.shapes import to_shapely
-from ingest.studies.habits import shown
 from ingest.studies.models import Study
+from ingest.studies.templatetags.figures import people, trips
 
 _ABOUT_THE_PEOPLE = (
     "trip_count",
@@ -43,9 +43,9 @@ class Run(models.Model):
     class Asks(models.TextChoices):
         """The type of run. A search makes a map; the other two are checks, which give a list of answers."""
 
-        SEARCH = "search", "Search of the map"
-        PLACES = "places", "Named places"
-        KINDS = "kinds", "Kinds of street"
+        SEARCH = "search", say("Search of the map")
+        PLACES = "places", say("Named places")
+        KINDS = "kinds", say("Kinds of street")
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="runs")
     asks = models.CharField(max_length=8, choices=Asks, default=Asks.SEARCH, db_default=Asks.SEARCH)
@@ -104,12 +104,13 @@ class Run(models.Model):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
-        plain = "All trips" if self.is_search else self.get_asks_display()
+        plain: str = say("All trips") if self.is_search else self.get_asks_display()
         if self.is_search and self.finished and not self.has_too_few:
-            people = "1 person" if self.participants == 1 else f"{self.participants:,} people"
-            plain += f": {people}, {counted(self.trip_count, 'trip')}"
+            plain = f"{plain}: {people(self.participants)}, {trips(self.trip_count)}"
         limits = ", ".join(self.limits)
-        return f"{self.name} (only {limits})" if self.name and limits else self.name or limits.capitalize() or plain
+        if self.name and limits:
+            return str(say("{name} (only {limits})", name=self.name, limits=limits))
+        return str(self.name or capfirst(limits) or plain)
 
     def get_absolute_url(self) -> str:
         return reverse("run" if self.is_search else "check", args=[self.study.slug, self.pk])
@@ -132,8 +133,9 @@ class Run(models.Model):
 
     @property
     def limits(self) -> list[str]:
-        people = [f"people with {name}: {value}" for name, value in self.attributes.items()]
-        return [f"{self.kind} alone"] * bool(self.kind) + [*map(shown, self.question.filters.describe()), *people]
+        who = [say("people with {name}: {value}", name=name, value=value) for name, value in self.attributes.items()]
+        kind = [say("{kind} alone", kind=self.kind)] * bool(self.kind)
+        return list(map(str, [*kind, *self.question.filters.describe(), *who]))
 
     @property
     def is_filtered(self) -> bool:
@@ -142,7 +144,11 @@ class Run(models.Model):
 
     @property
     def filter_note(self) -> str:
-        return f"This counts only a part of the trips: {'; '.join(self.limits)}." if self.is_filtered else ""
+        return (
+            say("This counts only a part of the trips: {limits:clauses}.", limits=self.limits)
+            if self.is_filtered
+            else ""
+        )
 
     @property
     def coded_summary(self) -> str:

@@ -10,16 +10,17 @@ import numpy as np
 import shapely
 
 from analysis.geodesy import utm_epsg
+from analysis.messages import say
 from analysis.spatial.geometry.shapes import shape_in_metres
 from analysis.spatial.results.findings import CONFIRMED
 from hotspots.runs.models import Hotspot, Run
 from ingest.shapes import to_django, to_shapely
 
-ONLY_NEWER_TRIPS = "A search had picked this place, so only the trips since then count."
-CANNOT_CONFIRM = (
+ONLY_NEWER_TRIPS = say("A search had picked this place, so only the trips since then count.")
+CANNOT_CONFIRM = say(
     "A search picked this place for being high, so the same trips cannot confirm it. Check it on newer trips."
 )
-NO_SECOND_PROOF = "Confirmed already by a search of these trips. The check is no second proof."
+NO_SECOND_PROOF = say("Confirmed already by a search of these trips. The check is no second proof.")
 _REACH_M = 15
 # A long street or a park holds some candidate by chance, and was not named for that.
 _LEAST_SHARE = 0.2

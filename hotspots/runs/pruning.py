@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from django.db import transaction
 from django.utils import timezone
 
+from analysis.messages import say
 from hotspots.runs.retirement import delete_results
 from ingest.studies.models import Study
 
@@ -23,5 +24,5 @@ def prune_runs(study: Study) -> None:
         is_same_day = run.created.astimezone(zone).date() == newer.created.astimezone(zone).date()
         if not run.kept and (not run.published or (run.created < old and is_same_day and newer.published)):
             superseded.append(run.pk)
-    delete_results(study.runs.filter(pk__in=superseded), "A newer automatic run has taken its place.")
+    delete_results(study.runs.filter(pk__in=superseded), say("A newer automatic run has taken its place."))
     study.runs.filter(pk__in=superseded).update(pruned=True)

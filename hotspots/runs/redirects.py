@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
+from analysis.messages import say
 from hotspots.runs.visibility import replacement_for
 from ingest.studies.access import StudyRequest
 
@@ -17,9 +18,9 @@ def to_replacement(request: StudyRequest, pk: int, on_map: bool = False) -> Http
     if run is None:
         return None
     if request.study.runs.filter(pk=pk, pruned=True).exists():
-        messages.info(request, "A newer run has taken the place of the one in that link.")
+        messages.info(request, say("A newer run has taken the place of the one in that link."))
     else:
         messages.info(
-            request, "The run in that link was made again to protect the participants. This is its replacement."
+            request, say("The run in that link was made again to protect the participants. This is its replacement.")
         )
     return redirect(f"{request.study.get_absolute_url()}?run={run.pk}" if on_map and run.finished else run)

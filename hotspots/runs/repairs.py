@@ -10,6 +10,7 @@ import shapely
 from django.db.models import QuerySet
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.questions.pooling import episode_scan
 from analysis.spatial.geometry.shapes import shape_in_degrees, shape_in_metres
 from analysis.spatial.inputs.filters import local_seconds
@@ -49,7 +50,7 @@ class Comparison:
 
     @property
     def periods(self) -> list[tuple[str, PeriodAtPlace]]:
-        return [("Before", self.change.before), ("After", self.change.after)]
+        return [(say("Before"), self.change.before), (say("After"), self.change.after)]
 
     @property
     def overstates_a_fall(self) -> bool:
@@ -65,17 +66,23 @@ class Comparison:
 
     @property
     def in_short(self) -> str:
-        return "Stress fell" if self.has_fallen else "Stress rose" if self.fall[1] < 0 else "Cannot tell yet"
+        return (
+            say("Stress fell")
+            if self.has_fallen
+            else say("Stress rose")
+            if self.fall[1] < 0
+            else say("Cannot tell yet")
+        )
 
     @property
     def verdict(self) -> str:
         if self.has_fallen and self.before_picked:
-            return "Stress here has fallen, but part of the fall would have come without any repair."
+            return say("Stress here has fallen, but part of the fall would have come without any repair.")
         if self.has_fallen:
-            return "Stress here has fallen by more than chance explains."
+            return say("Stress here has fallen by more than chance explains.")
         if self.fall[1] < 0:
-            return "Stress here has risen."
-        return "The data cannot tell whether stress here has changed."
+            return say("Stress here has risen.")
+        return say("The data cannot tell whether stress here has changed.")
 
 
 class PlaceOverTime:
@@ -99,7 +106,7 @@ class PlaceOverTime:
 
     def _load(self, run: Run, shape: shapely.Geometry, seen: Iterable[Run] | None) -> None:
         if is_upgrading(run.study):
-            raise Refusal("The trips are being scored again after an upgrade. Ask again in a few minutes.")
+            raise Refusal(say("The trips are being scored again after an upgrade. Ask again in a few minutes."))
         passing = Trip.objects.filter(
             participant__study=run.study,
             participant__attributes__contains=run.attributes,
@@ -131,7 +138,7 @@ class PlaceOverTime:
         change = change_in(self._selection, self._outline, before, after, self._question)
         first, second = self._extra_in(before), self._extra_in(after)
         if not (first and second):
-            raise Refusal("Too few people passed here in one of the periods. Choose a longer one.")
+            raise Refusal(say("Too few people passed here in one of the periods. Choose a longer one."))
         fall = fall_between(self._passes_in(before), self._passes_in(after))
         return Comparison(change, _used(self._run, before), _used(self._run, after), first, second, fall)
 

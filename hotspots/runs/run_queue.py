@@ -11,6 +11,7 @@ from django.db.models import BooleanField, Exists, ExpressionWrapper, Max, Outer
 from django.utils import timezone
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.spatial.inputs.settings import Settings
 from analysis.spatial.search import method_for
 from analysis.spatial.selection import check_size
@@ -52,10 +53,15 @@ def launch(run: Run) -> Run:
     study, attributes, user = run.study, run.attributes, run.created_by
     method_for(run.question)
     if attributes and study.participants.filter(attributes__contains=attributes).count() < study.min_participants:
-        raise Refusal(f"Fewer than {study.min_participants} participants have these attributes.")
+        raise Refusal(
+            say(
+                "Fewer than {min_participants} participants have these attributes.",
+                min_participants=study.min_participants,
+            )
+        )
     is_planner = user and study.memberships.filter(user=user, role=Role.PLANNER).exists()
     if is_planner and not study.runs.filter(published=True).exists():
-        raise Refusal("You can ask questions once the coordinator has published a first run.")
+        raise Refusal(say("You can ask questions once the coordinator has published a first run."))
     check_run_size(run)
     run.request = _request_of(run, lock(study))
     alive = study.jobs.filter(kind="run", state__in=[*Job.PENDING, Job.State.DONE]).values("target_id")

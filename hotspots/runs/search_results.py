@@ -8,6 +8,7 @@ from django.db.models import Model, QuerySet
 
 from analysis.arrays import Progress, between
 from analysis.geodesy import WGS84, to_degrees
+from analysis.messages import unfilled
 from analysis.questions.forecast import with_more_trips
 from analysis.questions.own_marks import marked_places, marked_windows, with_agreement
 from analysis.questions.portrait import portraits
@@ -81,7 +82,7 @@ def _attributes(trips: QuerySet[Trip]) -> dict[str, list[str]]:
     """Return the attributes that have a few distinct values, with a value per participant in the windows' order."""
     people = [person.attributes for person in Participant.objects.filter(pk__in=trips.values("participant"))]
     names = sorted({name for person in people for name in person})
-    values = {name: [str(person.get(name, "not known")) for person in people] for name in names}
+    values = {name: [str(person.get(name, unfilled("not known"))) for person in people] for name in names}
     return {name: each for name, each in values.items() if 1 < len(set(each)) <= _MOST_VALUES}
 
 

@@ -62,6 +62,7 @@ def parser() -> argparse.ArgumentParser:
 
     add = command("export", "export", "Write a study's latest run.")
     add("--study", required=True, metavar="SLUG")
+    add("--language", metavar="CODE", help="such as de, in place of the study's")
     add(
         "-o",
         "--output",

@@ -49,6 +49,7 @@ INSTALLED_APPS = [
     "leaflet",
     "ingest.accounts",
     "ingest.studies",
+    "ingest.languages",
     "ingest.privacy",
     "ingest.jobs",
     "ingest.storage",
@@ -72,6 +73,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "hotspots.site.web.headers.private_pages",
+    "ingest.languages.choice.in_readers_language",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -90,13 +92,15 @@ TEMPLATES = [
         "DIRS": [ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
+            "builtins": ["django.templatetags.i18n", "django.templatetags.l10n", "ingest.studies.templatetags.figures"],
             "context_processors": [
+                "django.template.context_processors.i18n",
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "ingest.studies.access.study_context",
                 "hotspots.guide.topics.guide_context",
-            ]
+            ],
         },
     }
 ]
@@ -187,7 +191,10 @@ EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _MAIL.user, _MAIL.password
 DEFAULT_FROM_EMAIL = os.environ.get("STRESSMAP_MAIL_FROM", EMAIL_HOST_USER)
 
 TIME_ZONE = "UTC"
-USE_I18N = False
+USE_I18N = True
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("de", "Deutsch"), ("fr", "Français"), ("es", "Español")]
+LOCALE_PATHS = [ASSETS / "locale"]
 FORMAT_MODULE_PATH = "hotspots.site.web.date_formats"
 
 LOGGING = {

@@ -5,6 +5,7 @@ from hotspots.erasure.views import deleted_study
 from hotspots.guide.views import guide
 from hotspots.site.web.health import healthz
 from hotspots.visits.offline import offline_worker, what_may_be_kept
+from ingest.languages.choice import script_catalogue
 
 within_study = [
     path("", include("hotspots.maps.urls")),
@@ -31,6 +32,7 @@ urlpatterns = [
     path("", include("ingest.phones.urls")),
     path("", include("hotspots.personal.urls")),
     path("", include("hotspots.public.urls")),
+    path("words/<slug:language>.js", script_catalogue, name="words"),
     path("offline.js", offline_worker),
     path("offline.json", what_may_be_kept),
     path("deleted-studies/<int:pk>/", deleted_study, name="deleted-study"),

@@ -11,6 +11,7 @@ from django.db import transaction
 
 from analysis.arrays import Progress
 from analysis.errors import Refusal
+from analysis.messages import say
 from hotspots.streets.layer import store_streets
 from hotspots.streets.models import Fetch
 from ingest.formats.core.contents import File
@@ -39,9 +40,15 @@ def ask_for_streets(request: StudyRequest, area: shapely.Polygon) -> None:
     _check_turned_on()
     west, south, east, north = area.bounds
     if west < -180 or east > 180:
-        raise Refusal("The area must lie between 180° west and 180° east. Upload an extract instead.")
+        raise Refusal(say("The area must lie between 180° west and 180° east. Upload an extract instead."))
     if (km2 := (east - west) * (north - south) * 111**2 * math.cos(math.radians(area.centroid.y))) > _LARGEST_KM2:
-        raise Refusal(f"The area spans {km2:,.0f} km². Draw at most {_LARGEST_KM2} km², or upload an extract.")
+        raise Refusal(
+            say(
+                "The area spans {km2:,.0f} km². Draw at most {largest_km2} km², or upload an extract.",
+                km2=km2,
+                largest_km2=_LARGEST_KM2,
+            )
+        )
     Fetch.objects.update_or_create(study=request.study, defaults={"area": to_django(area)})
     enqueue(request.study, "streets", request.study.pk)
     record(request, Action.ASKED_FOR_STREETS(server=server_name()))
@@ -53,14 +60,24 @@ def fetch_streets(study_id: int, progress: Progress) -> None:
         return
     _check_turned_on()
     area = to_shapely(fetch.area)
-    extract = File(f"The answer of {server_name()}", _answer_to(_query(area)))
+    extract = File(say("The answer of {server}", server=server_name()), _answer_to(_query(area)))
     if is_out_of_service(extract):
-        raise Refusal(f"{server_name()} is too busy or is down. Try again later, or upload an extract.")
+        raise Refusal(
+            say(
+                "{server_name} is too busy or is down. Try again later, or upload an extract.",
+                server_name=server_name(),
+            )
+        )
     if not is_osm(extract):
-        raise Refusal(f"{server_name()} answered with something else than OpenStreetMap data. Check the setting.")
+        raise Refusal(
+            say(
+                "{server_name} answered with something else than OpenStreetMap data. Check the setting.",
+                server_name=server_name(),
+            )
+        )
     drawn = [each for each in read_layer(extract, of_streets=True) if area.intersects(each.shape)]
     if not any(isinstance(each.shape, shapely.LineString) for each in drawn):
-        raise Refusal("OpenStreetMap has no street in that area. The street layer is as it was.")
+        raise Refusal(say("OpenStreetMap has no street in that area. The street layer is as it was."))
     with transaction.atomic():
         progress(1)  # Raises if a street file that was uploaded meanwhile has cancelled this job.
         store_streets(fetch.study, drawn, from_osm=True)
@@ -68,7 +85,7 @@ def fetch_streets(study_id: int, progress: Progress) -> None:
 
 def _check_turned_on() -> None:
     if not server_name():
-        raise Refusal("This installation fetches no streets: STRESSMAP_OVERPASS_URL is empty. Upload an extract.")
+        raise Refusal(say("This installation fetches no streets: STRESSMAP_OVERPASS_URL is empty. Upload an extract."))
 
 
 def _query(area: shapely.Polygon) -> str:
@@ -93,16 +110,27 @@ def _answer_to(query: str) -> bytes:
         ) as response:
             if response.status_code != HTTPStatus.OK:
                 is_busy = response.status_code in _BUSY
-                advice = "It is busy: try again later." if is_busy else "Upload an extract instead."
-                raise Refusal(f"{server_name()} answered {response.status_code}. {advice}")
+                advice = say("It is busy: try again later.") if is_busy else say("Upload an extract instead.")
+                raise Refusal(
+                    say(
+                        "{server_name} answered {status_code}. {advice}",
+                        server_name=server_name(),
+                        status_code=response.status_code,
+                        advice=advice,
+                    )
+                )
             for piece in response.iter_content(2**20):
                 data += piece
                 if len(data) > _LARGEST_BYTES:
-                    raise Refusal("OpenStreetMap has too much in that area. Draw a smaller one.")
+                    raise Refusal(say("OpenStreetMap has too much in that area. Draw a smaller one."))
     except requests.TooManyRedirects:
-        raise Refusal(f"{server_name()} redirects without end. Check the setting.") from None
+        raise Refusal(
+            say("{server_name} redirects without end. Check the setting.", server_name=server_name())
+        ) from None
     except requests.RequestException:
-        raise Refusal(f"{server_name()} could not be reached. Try again later, or upload an extract.") from None
+        raise Refusal(
+            say("{server_name} could not be reached. Try again later, or upload an extract.", server_name=server_name())
+        ) from None
     return bytes(data)
 
 

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.messages import say
 from hotspots.streets.forms import FetchForm, LayerForm
 from hotspots.streets.layer import delete_layer, replace_layer, replace_streets, street_collection
 from hotspots.streets.overpass import ask_for_streets, server_name
@@ -36,7 +37,9 @@ def streets(request: StudyRequest) -> HttpResponse:
         return render(request, "streets/upload.html", context)
     with refusals_shown(request) as warnings:
         count = replace_streets(study, received(request.FILES.get("file")), warnings)
-        messages.success(request, f"The street layer now has {count:,} lines. The next run will use them.")
+        messages.success(
+            request, say("The street layer now has {count:,} lines. The next run will use them.", count=count)
+        )
     return redirect("streets", study.slug)
 
 
@@ -57,7 +60,7 @@ def add_layer(request: StudyRequest) -> HttpResponse:
     with refusals_shown(request) as warnings:
         name = valid(LayerForm(request.POST))["name"]
         count = replace_layer(request.study, name, received(request.FILES.get("file")), warnings)
-        messages.success(request, f"The layer “{name}” now has {count:,} features.")
+        messages.success(request, say("The layer “{name}” now has {count:,} features.", name=name, count=count))
     return redirect("streets", request.study.slug)
 
 

@@ -15,6 +15,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from analysis.geodesy import WGS84
+from analysis.messages import say
 from analysis.questions.wording import in_words, verdict_on
 from analysis.spatial.results.extra import Extra
 from analysis.spatial.results.findings import CONFIRMED
@@ -29,9 +30,9 @@ from hotspots.visits.stories import Story
 from ingest.shapes import to_shapely
 from ingest.studies.access import StudyRequest
 from ingest.studies.models import Role, Study
+from ingest.studies.templatetags.figures import status_title
 
 _RUNS_READ = 20
-_STATUSES = {"too_little_data": "Too little data", "ruled_out": "Ruled out", "": "No finding"}
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class Dossier:
 
     @property
     def status_title(self) -> str:
-        return _STATUSES.get(self.status, self.status.capitalize())
+        return status_title(self.status)
 
     @property
     def look(self) -> str:
@@ -100,9 +101,9 @@ class Dossier:
         if self.story:
             return self.story.what
         if self.answer:
-            words = self.extra.in_words if self.extra else in_words(self.answer.found)
+            words = str(self.extra.in_words if self.extra else in_words(self.answer.found))
             return words[:1].upper() + words[1:]
-        return "No run has a finding here any more."
+        return say("No run has a finding here any more.")
 
     @property
     def how_sure(self) -> str:
@@ -116,14 +117,14 @@ class Dossier:
         if visit and (visit.is_fixed or visit.repaired):
             return ""
         if visit and visit.measure:
-            return "Enter the date of the repair once it is done."
+            return say("Enter the date of the repair once it is done.")
         if visit and visit.cause:
-            return "Decide on a measure, and who is responsible."
+            return say("Decide on a measure, and who is responsible.")
         if self.status == CONFIRMED:
-            return "Visit the place to find the cause."
+            return say("Visit the place to find the cause.")
         if self.status == "ruled_out":
-            return "Ask residents what troubles them here: the skin does not show everything."
-        return "Check it again on newer trips before you spend money here."
+            return say("Ask residents what troubles them here: the skin does not show everything.")
+        return say("Check it again on newer trips before you spend money here.")
 
 
 def plain_name(check: Run, name: str) -> str:

@@ -1,7 +1,9 @@
 from django.contrib.gis.db import models
 from django.urls import reverse
+from django.utils.translation import gettext_lazy
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from hotspots.register.models import KnownPlace
 from ingest.coded import restored
 from ingest.storage.files import read_stored
@@ -12,35 +14,35 @@ class Visit(models.Model):
     """The findings and the repair at a place. It refers to a position, not a hotspot, so it outlasts any run."""
 
     class Status(models.TextChoices):
-        TO_VISIT = "to visit", "To visit"
-        VISITED = "visited"
-        REPORTED = "reported", "Reported to the town"
-        PLANNED = "planned", "Repair planned"
-        FIXED = "fixed"
+        TO_VISIT = "to visit", say("To visit")
+        VISITED = "visited", say("Visited")
+        REPORTED = "reported", say("Reported to the town")
+        PLANNED = "planned", say("Repair planned")
+        FIXED = "fixed", say("Fixed")
 
     class Cause(models.TextChoices):
-        UNEVEN = "uneven pavement", "Uneven pavement, a step or a kerb"
-        UNPAVED = "unpaved", "Unpaved path"
-        SLOPE = "slope", "Steep or sideways slope"
-        NARROW = "narrow", "Narrow or blocked path"
-        WAITING = "waiting", "Long wait, or nowhere to sit"
-        BOARDING = "boarding", "Getting on or off a bus or car"
-        TRAFFIC = "traffic", "Passing cars, or a crossing"
-        RIDE = "ride", "Sudden braking or turning in a vehicle"
-        OTHER = "other", "Something else"
-        NONE = "none found", "No cause found"
+        UNEVEN = "uneven pavement", say("Uneven pavement, a step or a kerb")
+        UNPAVED = "unpaved", say("Unpaved path")
+        SLOPE = "slope", say("Steep or sideways slope")
+        NARROW = "narrow", say("Narrow or blocked path")
+        WAITING = "waiting", say("Long wait, or nowhere to sit")
+        BOARDING = "boarding", say("Getting on or off a bus or car")
+        TRAFFIC = "traffic", say("Passing cars, or a crossing")
+        RIDE = "ride", say("Sudden braking or turning in a vehicle")
+        OTHER = "other", say("Something else")
+        NONE = "none found", say("No cause found")
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="visits")
     place = models.PointField()
     # Empty until its place has been entered in the register.
     known_place = models.OneToOneField(KnownPlace, models.SET_NULL, null=True, blank=True, related_name="+")
     title = models.CharField(max_length=200)
-    status = models.CharField(max_length=16, choices=Status, default=Status.TO_VISIT)
-    cause = models.CharField(max_length=32, choices=Cause, blank=True)
-    notes = models.TextField(blank=True, max_length=20_000)
-    responsible = models.CharField("who is responsible", max_length=200, blank=True, db_default="")
-    measure = models.CharField("planned measure", max_length=400, blank=True, db_default="")
-    repaired = models.DateField("date of the repair", null=True, blank=True)
+    status = models.CharField(gettext_lazy("status"), max_length=16, choices=Status, default=Status.TO_VISIT)
+    cause = models.CharField(gettext_lazy("cause"), max_length=32, choices=Cause, blank=True)
+    notes = models.TextField(gettext_lazy("notes"), blank=True, max_length=20_000)
+    responsible = models.CharField(gettext_lazy("who is responsible"), max_length=200, blank=True, db_default="")
+    measure = models.CharField(gettext_lazy("planned measure"), max_length=400, blank=True, db_default="")
+    repaired = models.DateField(gettext_lazy("date of the repair"), null=True, blank=True)
     # The `cause`, `measure` and `repaired` that a coordinator has released for the public, as they then were.
     released = models.JSONField(default=dict, db_default={}, blank=True)
     updated = models.DateTimeField(auto_now=True)
@@ -111,4 +113,6 @@ class Photo(models.Model):
         try:
             return read_stored(str(self.image.name))
         except FileNotFoundError:
-            raise Refusal(f"A photo of {self.visit} is gone from the storage. Restore it, or delete it.") from None
+            raise Refusal(
+                say("A photo of {visit} is gone from the storage. Restore it, or delete it.", visit=self.visit)
+            ) from None

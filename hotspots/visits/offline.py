@@ -13,6 +13,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
 
 from analysis.geodesy import WGS84
+from analysis.messages import say
 from analysis.spatial.results.known_places import SAME_PLACE_M
 from hotspots.visits.changes import Change
 from hotspots.visits.forms import VisitForm
@@ -112,13 +113,23 @@ def _merge(visit: Visit, mine: dict[str, Any], envelope: dict[str, Any]) -> tupl
         if theirs != was and name == "notes":
             added = own.removeprefix(was).strip()
             own = theirs if added in theirs else f"{theirs}\n\n{added}".strip()
-            remarks.append("Somebody else wrote notes meanwhile. Both texts are kept.")
+            remarks.append(say("Somebody else wrote notes meanwhile. Both texts are kept."))
         elif theirs != was and name == "status" and Visit.Status.values.index(own) < Visit.Status.values.index(theirs):
-            remarks.append(f"Somebody else has meanwhile set the status to “{visit.get_status_display()}”. That stays.")
+            remarks.append(
+                say(
+                    "Somebody else has meanwhile set the status to “{status}”. That stays.",
+                    status=visit.get_status_display(),
+                )
+            )
             overruled.append(Change.SENT_OLD_STATUS(status=Visit.Status(own).label))
             continue
         elif theirs not in (was, "") and name == "cause":
-            remarks.append(f"Somebody else has meanwhile given the cause “{visit.get_cause_display()}”. That stays.")
+            remarks.append(
+                say(
+                    "Somebody else has meanwhile given the cause “{cause}”. That stays.",
+                    cause=visit.get_cause_display(),
+                )
+            )
             overruled += [Change.SENT_OTHER_CAUSE(cause=Visit.Cause(own).label)] if own else []
             continue
         setattr(visit, name, own)

@@ -7,6 +7,7 @@ import warnings
 from django.db import transaction
 from PIL import Image, ImageOps
 
+from analysis.messages import say
 from hotspots.visits.models import Photo, Visit
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import BadFile
@@ -28,7 +29,11 @@ def add_photo(visit: Visit, file: File) -> Photo:
 
 
 def bare_jpeg(file: File, longest_side_px: int) -> bytes:
-    too_large = BadFile(file.name, f"the photo has more than {MAX_PIXELS // 10**6} million pixels.", code="too_large")
+    too_large = BadFile(
+        file.name,
+        say("the photo has more than {max_pixels} million pixels.", max_pixels=MAX_PIXELS // 10**6),
+        code="too_large",
+    )
     try:
         with (
             warnings.catch_warnings(action="ignore"),
@@ -41,7 +46,7 @@ def bare_jpeg(file: File, longest_side_px: int) -> bytes:
     except Image.DecompressionBombError:
         raise too_large from None
     except (OSError, ValueError, SyntaxError):
-        raise BadFile(file.name, "this is no JPEG, PNG or WebP photo, or it is damaged.") from None
+        raise BadFile(file.name, say("this is no JPEG, PNG or WebP photo, or it is damaged.")) from None
     buffer = io.BytesIO()
     Image.frombytes("RGB", upright.size, upright.tobytes()).save(buffer, "JPEG", quality=85)
     return buffer.getvalue()

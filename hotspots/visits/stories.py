@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.messages import Wording
+from analysis.messages import Joined, Wording, looked_up, say, say_counted
 from analysis.questions.pooling import RULED_OUT
 from analysis.spatial.results.findings import CONFIRMED, Hotspot
 from hotspots.register.entries import name_of
@@ -17,11 +17,12 @@ from ingest.studies.habits import shown
 
 _STRETCH_FROM_M = 50
 PARTS_OF_DAY = {
-    "in the morning": range(5, 12),
-    "in the afternoon": range(12, 17),
-    "in the evening": range(17, 22),
-    "at night": [22, 23, 0, 1, 2, 3, 4],
+    say("in the morning"): range(5, 12),
+    say("in the afternoon"): range(12, 17),
+    say("in the evening"): range(17, 22),
+    say("at night"): [22, 23, 0, 1, 2, 3, 4],
 }
+_DOING = {"waiting": say("waiting"), "walking": say("walking"), "riding": say("riding")}
 
 
 class _When(Wording, prefix="when"):
@@ -52,12 +53,12 @@ class Story:
     @property
     def in_short(self) -> str:
         """The figure for a table's column of extra reactions."""
-        return self.hotspot.extra.in_short if self.hotspot.extra else f"{self.ratio}× the usual rate"
+        return self.hotspot.extra.in_short if self.hotspot.extra else say("{ratio}× the usual rate", ratio=self.ratio)
 
     @property
     def ratio(self) -> str:
         ratio = self.hotspot.figures.ratio
-        return f"{ratio:.1f}" if ratio < 10 else f"{ratio:.0f}"
+        return say("{value:.1f}", value=ratio) if ratio < 10 else f"{ratio:.0f}"
 
     @property
     def what(self) -> str:
@@ -65,29 +66,42 @@ class Story:
         if self.hotspot.extra:
             return self.hotspot.extra.in_words
         figures = self.hotspot.figures
-        were = "was" if figures.stressed_participants == 1 else "were"
-        where = "along this stretch" if (self.hotspot.radius_m or 0) >= _STRETCH_FROM_M else "here"
-        people = (
-            f"{figures.stressed_participants} of the {figures.participants} people who passed {were} stressed {where}"
-        )
-        parts = [people, f"at {self.ratio} times their usual rate" * bool(figures.observed), self._doing, self._when]
-        return ", ".join(filter(None, parts)).removesuffix(".") + "."
+        counts = {"count": figures.stressed_participants, "passers": figures.participants}
+        if (self.hotspot.radius_m or 0) >= _STRETCH_FROM_M:
+            people = say_counted(
+                "{count} of the {passers} people who passed was stressed along this stretch",
+                "{count} of the {passers} people who passed were stressed along this stretch",
+                **counts,
+            )
+        else:
+            people = say_counted(
+                "{count} of the {passers} people who passed was stressed here",
+                "{count} of the {passers} people who passed were stressed here",
+                **counts,
+            )
+        rate = say("at {ratio} times their usual rate", ratio=self.ratio) if figures.observed else ""
+        return ", ".join(map(str, filter(None, [people, rate, self._doing, self._when]))).removesuffix(".") + "."
 
     @property
     def circumstances(self) -> str:
-        words = ", ".join(filter(None, [self._doing, self._when])).removesuffix(".")
-        return f"People reacted {words}." if words and self.hotspot.extra else ""
+        words = ", ".join(map(str, filter(None, [self._doing, self._when]))).removesuffix(".")
+        return say("People reacted {circumstances}.", circumstances=words) if words and self.hotspot.extra else ""
 
     @property
     def how_sure(self) -> str:
         if self.hotspot.status != CONFIRMED:
-            return f"Not confirmed. {self.hotspot.doubt} {self.needs}".strip()
-        return f"Confirmed: by chance, at most 1 map in {int(1 / self.hotspot.p_value + 1e-6):,} has a place like this."
+            return str(
+                Joined.SENTENCES(parts=[say("Not confirmed."), looked_up(self.hotspot.doubt), self.needs])
+            ).strip()
+        maps = int(1 / self.hotspot.p_value + 1e-6)
+        return say("Confirmed: by chance, at most 1 map in {maps:,} has a place like this.", maps=maps)
 
     @property
     def needs(self) -> str:
         trips = self.hotspot.more_trips
-        return f"If it is real, about {trips:,} more trips like these should confirm it." if trips else ""
+        return (
+            say("If it is real, about {trips:,} more trips like these should confirm it.", trips=trips) if trips else ""
+        )
 
     @property
     def said(self) -> str:
@@ -95,18 +109,36 @@ class Story:
         said = self.hotspot.said
         if said is None:
             return ""
-        marks = f"{said.people} of the {said.passers} who passed and ever mark a moment did so here"
         if said.status == CONFIRMED:
-            return f"What people said agrees: {marks}, more often than chance explains."
+            return say(
+                "What people said agrees: {people} of the {passers} who passed and ever mark a moment did so here, "
+                "more often than chance explains.",
+                people=said.people,
+                passers=said.passers,
+            )
         if said.status == RULED_OUT:
-            return f"What people said does not single this place out: {marks}."
-        return f"There are too few marks to tell whether people agree: {marks}."
+            return say(
+                "What people said does not single this place out: {people} of the {passers} who passed and ever mark "
+                "a moment did so here.",
+                people=said.people,
+                passers=said.passers,
+            )
+        return say(
+            "There are too few marks to tell whether people agree: {people} of the {passers} who passed and ever mark "
+            "a moment did so here.",
+            people=said.people,
+            passers=said.passers,
+        )
 
     @property
     def counts(self) -> str:
         """The observed count against the count expected of the same trips elsewhere."""
         figures = self.hotspot.figures
-        return f"{figures.observed:,} here, where these trips would give {figures.expected:,.1f} anywhere else"
+        return say(
+            "{observed:,} here, where these trips would give {expected:,.1f} anywhere else",
+            observed=figures.observed,
+            expected=figures.expected,
+        )
 
     @property
     def _doing(self) -> str:
@@ -115,15 +147,15 @@ class Story:
         if not ranked:
             return ""
         if doing[ranked[0]] >= 2 / 3 * sum(doing.values()):
-            return f"mostly while {ranked[0]}"
-        return f"while {ranked[0]} or {ranked[1]}"
+            return say("mostly while {doing}", doing=_DOING[ranked[0]])
+        return say("while {activities:or}", activities=[_DOING[name] for name in ranked[:2]])
 
     @property
     def _when(self) -> str:
         hours = np.array(self.hotspot.figures.hours)
         for words, part in PARTS_OF_DAY.items():
             if hours.sum() and hours[list(part)].sum() >= 2 / 3 * hours.sum():
-                return f"mainly {words}"
+                return say("mainly {when}", when=words)
         used = np.flatnonzero(hours)
         return shown(_When.BETWEEN(first=used[0], until=used[-1] + 1)) if len(used) else ""
 

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.spatial.results.findings import CONFIRMED
 from hotspots.runs.visibility import chosen_run, finished_run, shown_hotspot
 from hotspots.streets.layer import bounds_around, street_collection
@@ -103,7 +104,7 @@ def send(request: StudyRequest) -> HttpResponse:
         return JsonResponse({"later": str(refusal)})
     except Refusal as refusal:
         return JsonResponse({"problem": str(refusal)})
-    messages.success(request, f"The visit to {visit.title} is saved.")
+    messages.success(request, say("The visit to {title} is saved.", title=visit.title))
     for remark in remarks:
         messages.warning(request, remark)
     return JsonResponse({"url": visit.get_absolute_url()})
@@ -120,7 +121,7 @@ def visit_page(request: StudyRequest, pk: int) -> HttpResponse:
 def _saving(request: StudyRequest, visit: Visit) -> HttpResponse:
     dossier, form = dossier_of_visit(request, visit), _saved(request, visit)
     if form.is_valid():
-        messages.success(request, "The visit is saved.")
+        messages.success(request, say("The visit is saved."))
         return redirect(visit)
     visit.refresh_from_db()
     return _page(request, visit, dossier, form)
@@ -155,7 +156,7 @@ def _kept_on_phones(request: StudyRequest, dossiers: list[Dossier]) -> list[str]
 def _saved(request: StudyRequest, visit: Visit) -> VisitForm:
     """Save the posted form and return it. Photos are saved even if it is invalid, as browsers cannot refill files."""
     if request.role not in FIELD_ROLES:
-        raise PermissionDenied("Investigators and coordinators record visits.")
+        raise PermissionDenied(say("Investigators and coordinators record visits."))
     photos, photos_before = 0, visit.photos.count()
     for sent in request.FILES.getlist("photos"):
         with refusals_shown(request):
@@ -169,7 +170,7 @@ def _saved(request: StudyRequest, visit: Visit) -> VisitForm:
             actions += add_interview(visit, form.cleaned_data["code"], form.cleaned_data["said"])
             add_event(visit, request.user, actions + [Change.ADDED_PHOTOS()] * (visit.photos.count() > photos_before))
         elif photos:
-            messages.info(request, "Your photos are kept, and need not be chosen again.")
+            messages.info(request, say("Your photos are kept, and need not be chosen again."))
     return form
 
 

@@ -14,6 +14,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.accounts.models import SignInLink
 
 OWNER = "owner"
@@ -27,7 +28,7 @@ def owner() -> User:
 def account_named(username: str) -> User:
     user = User.objects.filter(username__iexact=username, is_active=True).first()
     if user is None:
-        raise Refusal(f"There is no account “{username}”.")
+        raise Refusal(say("There is no account “{username}”.", username=username))
     return user
 
 

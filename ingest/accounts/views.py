@@ -17,6 +17,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from analysis.messages import say
 from ingest.accounts.credentials import SignedInRequest, new_token, open_links, redeem, sign_in_path, site_address
 
 CAME_BY_LINK = "came_by_link"
@@ -26,11 +27,11 @@ logger = logging.getLogger(__name__)
 
 
 class AddressForm(forms.Form):
-    address = forms.EmailField(label="Your email address")
+    address = forms.EmailField(label=say("Your email address"))
 
 
 class TokenForm(forms.Form):
-    name = forms.CharField(label="What is it for?", max_length=64, help_text="Such as “QGIS on my laptop”.")
+    name = forms.CharField(label=say("What is it for?"), max_length=64, help_text=say("Such as “QGIS on my laptop”."))
 
 
 @login_not_required
@@ -41,7 +42,7 @@ def sign_in_by_link(request: HttpRequest, token: str) -> HttpResponse:
     user = redeem(token) if request.method == "POST" else None
     if user is None:
         messages.error(
-            request, "That link has been used or has expired. Sign in with your password, or ask for a new link."
+            request, say("That link has been used or has expired. Sign in with your password, or ask for a new link.")
         )
         return redirect("studies")
     is_first = user.last_login is None and not user.has_usable_password()
@@ -62,7 +63,9 @@ def password(request: SignedInRequest) -> HttpResponse:
     if form.is_valid():
         update_session_auth_hash(request, form.save())
         request.session.pop(CAME_BY_LINK, None)
-        messages.success(request, f"Your password is set. Sign in as {request.user.username} from now on.")
+        messages.success(
+            request, say("Your password is set. Sign in as {username} from now on.", username=request.user.username)
+        )
         return redirect(_landing_url(request.user))
     return render(request, "accounts/password.html", {"form": form, "landing_url": _landing_url(request.user)})
 
@@ -74,9 +77,11 @@ def forgotten(request: HttpRequest) -> HttpResponse:
     if settings.SENDS_MAIL and form.is_valid():
         if user := User.objects.filter(username__iexact=form.cleaned_data["address"], is_active=True).first():
             link = site_address(request) + sign_in_path(user)
-            text = f"This link signs you in to Stressmap once, and lets you set a new password:\n\n{link}\n"
-            _mail(user.username, "Your Stressmap sign-in link", text)
-        messages.success(request, "If that address has an account, a sign-in link is on its way.")
+            text = say(
+                "This link signs you in to Stressmap once, and lets you set a new password:\n\n{link}\n", link=link
+            )
+            _mail(user.username, str(say("Your Stressmap sign-in link")), str(text))
+        messages.success(request, say("If that address has an account, a sign-in link is on its way."))
         return redirect("sign-in")
     return render(request, "accounts/forgotten.html", {"form": form, "sends_mail": settings.SENDS_MAIL})
 

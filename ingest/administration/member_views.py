@@ -6,12 +6,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.messages import say
 from ingest.accounts.credentials import sign_in_path, site_address
 from ingest.privacy.actions import Action
 from ingest.privacy.log import record
 from ingest.studies import registry
 from ingest.studies.access import StudyRequest, coordinators_only
 from ingest.studies.forms import MemberForm
+from ingest.studies.models import Role
 from ingest.studies.refusals import refusals_shown
 
 
@@ -23,7 +25,14 @@ def members(request: StudyRequest) -> HttpResponse:
             user, is_new = registry.add_member(request.study, **form.cleaned_data)
             # An existing account gets no sign-in link: that would give access to its other studies too.
             if not is_new:
-                messages.success(request, f"The existing account {user.username} is now {form.cleaned_data['role']}.")
+                messages.success(
+                    request,
+                    say(
+                        "The existing account {user} now has the role “{role}”.",
+                        user=user.username,
+                        role=Role(form.cleaned_data["role"]).label,
+                    ),
+                )
                 return redirect("studies") if user == request.user else redirect("members", request.study.slug)
             return _page(request, MemberForm(), user)
     return _page(request, form)
@@ -48,7 +57,11 @@ def reset_password(request: StudyRequest, pk: int) -> HttpResponse:
         record(request, Action.MADE_SIGN_IN_LINK(user=member.username))
         return _page(request, MemberForm(), member)
     messages.error(
-        request, f"{member.username} can open more than you can. Ask whoever runs this Stressmap for a link."
+        request,
+        say(
+            "{username} can open more than you can. Ask whoever runs this Stressmap for a link.",
+            username=member.username,
+        ),
     )
     return redirect("members", request.study.slug)
 

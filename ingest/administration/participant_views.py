@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.messages import say
 from ingest.intake.unassigned import match_waiting
 from ingest.studies import registry
 from ingest.studies.access import StudyRequest, coordinators_only
@@ -39,7 +40,7 @@ def participants(request: StudyRequest) -> HttpResponse:
 def import_participants(request: StudyRequest) -> HttpResponse:
     with refusals_shown(request):
         count, warnings = registry.enrol_listed(request.study, received(request.FILES.get("file")))
-        messages.success(request, f"Participants in the list: {count:,}.")
+        messages.success(request, say("Participants in the list: {count:,}.", count=count))
         for warning in warnings:
             messages.warning(request, warning)
         _match_waiting(request)
@@ -61,4 +62,6 @@ def lend_band(request: StudyRequest, pk: int) -> HttpResponse:
 
 def _match_waiting(request: StudyRequest) -> None:
     if matched := match_waiting(request.study):
-        messages.success(request, f"Files that waited, and now have their participant: {matched:,}.")
+        messages.success(
+            request, say("Files that waited, and now have their participant: {matched:,}.", matched=matched)
+        )

@@ -6,7 +6,9 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import get_language
 
+from analysis.messages import say
 from ingest.accounts.credentials import SignedInRequest
 from ingest.studies import registry
 from ingest.studies.access import StudyRequest, coordinators_only, may_create_studies, open_memberships
@@ -24,14 +26,14 @@ def studies(request: SignedInRequest) -> HttpResponse:
 @transaction.atomic
 def new_study(request: SignedInRequest) -> HttpResponse:
     if not may_create_studies(request.user):
-        raise PermissionDenied("Only coordinators can start a study.")
+        raise PermissionDenied(say("Only coordinators can start a study."))
     form = StudyForm(request.POST or None)
     if form.is_valid():
         User.objects.select_for_update(no_key=True).get(pk=request.user.pk)  # Serialises a double submit.
         own = Study.objects.filter(memberships__user=request.user, memberships__role=Role.COORDINATOR)
         if repeated := own.filter(participants=None, deleted=False, **form.cleaned_data).first():
             return redirect("overview", repeated.slug)
-        form.instance.slug = form.unused_slug()
+        form.instance.slug, form.instance.language = form.unused_slug(), get_language()
         return redirect("overview", registry.create_study(form.instance, request.user).slug)
     return render(request, "studies/new.html", {"form": form})
 
@@ -47,7 +49,7 @@ def study_settings(request: StudyRequest) -> HttpResponse:
             process_again(study)
         if {"timezone", "min_participants"} & set(form.changed_data) and study.revision:
             study.mark_changed()
-        messages.success(request, "The settings are saved.")
+        messages.success(request, say("The settings are saved."))
         return redirect("settings", study.slug)
     return render(request, "studies/settings.html", {"form": form})
 
@@ -61,6 +63,6 @@ def denoising(request: StudyRequest) -> HttpResponse:
         study.switched_steps = form.switched()
         study.save(update_fields=["switched_steps"])
         score_again(study)
-        messages.success(request, "The steps are saved, and the trips are being scored with them.")
+        messages.success(request, say("The steps are saved, and the trips are being scored with them."))
         return redirect("denoising", study.slug)
     return render(request, "studies/denoising.html", {"form": form})

@@ -6,6 +6,7 @@ from functools import lru_cache
 from django.db.models import QuerySet
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.stress.catalogue import BUILT_IN, detector_from
 from analysis.stress.interface import Detector
 from ingest.detectors.models import Version
@@ -32,7 +33,7 @@ def detector_named(study: Study, name: str) -> Detector:
         return BUILT_IN[name]()
     version = usable_versions(study).filter(number=int(name[1:])).first()
     if version is None:
-        raise Refusal(f"The detector {name} has been retired.")
+        raise Refusal(say("The detector {name} has been retired.", name=name))
     return _opened(version.pk, version.finished)
 
 

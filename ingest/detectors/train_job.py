@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from analysis.arrays import Progress, between
+from analysis.messages import say
 from analysis.stress.calibration import Calibratable, calibrate, feature_sets_of, starting_point
 from analysis.stress.evaluation.validation import validate
 from analysis.stress.learners.methods import METHODS
@@ -69,5 +70,5 @@ def _trained(version: Version, progress: Progress) -> tuple[Calibratable | Netwo
 def _calibrated(version: Version, person: Participant, progress: Progress) -> tuple[Calibratable, dict[str, Any]]:
     base = starting_point(detector_named(version.study, version.parent))
     own = examples_of(wearings_of([person], False, between(progress, 0, READING)), feature_sets_of(base))
-    why = "Its few labels all went into it, so none are left to test it on."
+    why = say("Its few labels all went into it, so none are left to test it on.")
     return calibrate(base, own), {"trained_on": described(own), "not_validated": why, "from": base.name}

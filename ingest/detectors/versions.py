@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Exists, Max, OuterRef, QuerySet
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.stress.catalogue import BUILT_IN, DEFAULT_DETECTOR
 from analysis.stress.learners.methods import METHODS, completed
 from analysis.stress.learners.recipe import Recipe
@@ -28,7 +29,7 @@ def start_training(study: Study, recipe: Recipe, parent: str = "") -> Version:
     recipe = completed(recipe)
     if METHODS[recipe.method].needs_labels and not Label.objects.filter(participant__study=study).exists():
         raise Refusal(
-            "This method learns from labels, and the study has none. Add some, or choose one that needs none."
+            say("This method learns from labels, and the study has none. Add some, or choose one that needs none.")
         )
     return _queued(study, recipe=asdict(recipe), parent=parent)
 
@@ -37,9 +38,9 @@ def start_adaptation(study: Study, source: Study, seed: int, user: User) -> Vers
     """Learn from the labels of `source`, which the user must coordinate too, and adapt to the recordings of `study`."""
     recipe = completed(Recipe("adversarial", seed=seed))
     if not label_sources(user).filter(pk=source.pk).exists():
-        raise Refusal(f"{source} has no labels.")
+        raise Refusal(say("{source} has no labels.", source=source))
     if not study.uploads.filter(excluded=False, recorded__isnull=False).exists():
-        raise Refusal("This study has no recording to adapt to yet.")
+        raise Refusal(say("This study has no recording to adapt to yet."))
     if source == study:
         return _queued(study, recipe=asdict(recipe))
     record_as(user.username, source, Action.TRAINED_ELSEWHERE(study=study.name))
@@ -55,16 +56,18 @@ def label_sources(user: User) -> QuerySet[Study]:
 
 def start_calibration(participant: Participant) -> Version:
     if not participant.labels.exists():
-        raise Refusal(f"{participant.code} has no labels. Label some of their stress and some of their calm first.")
+        raise Refusal(
+            say("{code} has no labels. Label some of their stress and some of their calm first.", code=participant.code)
+        )
     return _queued(participant.study, participant=participant, parent=participant.study.detector)
 
 
 @transaction.atomic
 def start_validation(version: Version, scheme: str) -> None:
     if version.participant or not version.is_usable:
-        raise Refusal("Only a finished detector for the whole study can be validated.")
+        raise Refusal(say("Only a finished detector for the whole study can be validated."))
     if version.source:
-        raise Refusal("Its labels belong to another study. Validate the method there.")
+        raise Refusal(say("Its labels belong to another study. Validate the method there."))
     enqueue(version.study, "validate", version.validations.get_or_create(scheme=scheme_named(scheme))[0].pk)
 
 
@@ -90,7 +93,7 @@ def comparison_with_current(version: Version, just_trained: bool = False) -> Com
 def choose(study: Study, name: str) -> None:
     """Make this the study's detector. The trips are scored again in the background; earlier runs do not change."""
     if name not in BUILT_IN and version_named(study, name) is None:
-        raise Refusal(f"“{name}” is no finished detector of this study.")
+        raise Refusal(say("“{name}” is no finished detector of this study.", name=name))
     study.detector = name
     study.save(update_fields=["detector"])
     score_again(study)

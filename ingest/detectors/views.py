@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.messages import say
 from analysis.stress.evaluation.comparison import is_guessing
 from analysis.stress.learners.methods import METHODS, NetworkMethod
 from analysis.stress.learners.recipe import Recipe
@@ -21,9 +22,9 @@ from ingest.studies.refusals import refusals_shown, valid
 from ingest.uploads.forms import ParticipantChoice
 
 BUILT_IN_WORDS = {
-    "responses": "Marks the onset of skin responses that are large for that person. Best for maps.",
-    "general": "Marks minutes of sustained stress. Trained on laboratory tasks.",
-    "moments": "Marks “moments of stress” by a rule from published field studies. For comparing with those.",
+    "responses": say("Marks the onset of skin responses that are large for that person. Best for maps."),
+    "general": say("Marks minutes of sustained stress. Trained on laboratory tasks."),
+    "moments": say("Marks “moments of stress” by a rule from published field studies. For comparing with those."),
 }
 
 
@@ -90,7 +91,7 @@ def choose(request: StudyRequest) -> HttpResponse:
     with refusals_shown(request):
         versions.choose(request.study, request.POST.get("name", ""))
         messages.success(
-            request, "The trips are being scored again, and a new run follows. Earlier runs stay as they are."
+            request, say("The trips are being scored again, and a new run follows. Earlier runs stay as they are.")
         )
     return redirect("detectors", request.study.slug)
 
@@ -118,7 +119,9 @@ def adapt(request: StudyRequest) -> HttpResponse:
 @require_POST
 def retire(request: StudyRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(request.study.versions.defer("data"), pk=pk)
-    versions.retire(version, "A coordinator retired it." if version.finished else "Its training was cancelled.")
+    versions.retire(
+        version, say("A coordinator retired it.") if version.finished else say("Its training was cancelled.")
+    )
     record(request, Action.RETIRED_DETECTOR(detector=version.name))
     return redirect(version)
 
@@ -135,5 +138,5 @@ def _is_guessing(version: Version) -> bool:
 
 def _title(version: Version) -> str:
     if version.participant:
-        return f"Calibrated for {version.participant.code}"
+        return say("Calibrated for {code}", code=version.participant.code)
     return METHODS[version.report.get("method", version.recipe["method"])].title

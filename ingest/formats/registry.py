@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
+from analysis.messages import say
 from ingest.formats.bands import biopac, e4, e4_stream, embraceplus, imotions, opensignals, signal_table
 from ingest.formats.bundles.date_order import settled
 from ingest.formats.bundles.device_exports import Export, read_export, sorted_out
@@ -30,22 +31,22 @@ class Format:
 # The first row that recognises a file's content reads it. For exports of several files, see `device_exports`.
 FORMATS = [
     Format("EmbracePlus Avro", embraceplus.recognises, embraceplus.read),
-    Format("EDF and BDF", edf.recognises, edf.read, is_eeg=True),
+    Format(say("EDF and BDF"), edf.recognises, edf.read, is_eeg=True),
     Format("FIT", fit.recognises, fit.read),
     Format("GPX", gpx.recognises, gpx.read),
     Format("TCX", tcx.recognises, tcx.read),
     Format("KML", kml.recognises, kml.read),
     Format("OwnTracks, Google Timeline, Traccar", phone_tracks.recognises, phone_tracks.read),
-    Format("points in a GeoPackage or shapefile", point_layer.recognises, point_layer.read),
+    Format(say("points in a GeoPackage or shapefile"), point_layer.recognises, point_layer.read),
     Format("OpenSignals", opensignals.recognises, opensignals.read),
-    Format("Biopac's text export", biopac.recognises, biopac.read),
-    Format("the E4's streaming log", e4_stream.recognises, e4_stream.read),
+    Format(say("Biopac's text export"), biopac.recognises, biopac.read),
+    Format(say("the E4's streaming log"), e4_stream.recognises, e4_stream.read),
     Format("iMotions", imotions.recognises, imotions.read),
     Format("", embraceplus.is_per_minute, embraceplus.refuse_per_minute),
     Format("GeoJSON, Overland", geojson_track.recognises, geojson_track.read),
     Format("NMEA", nmea.recognises, nmea.read),
-    Format("a signal table with time and eda", signal_table.recognises, signal_table.read),
-    Format("a track table with time, lat and lon", track_table.recognises, track_table.read),
+    Format(say("a signal table with time and eda"), signal_table.recognises, signal_table.read),
+    Format(say("a track table with time, lat and lon"), track_table.recognises, track_table.read),
     Format("Mentalab Explore CSV", mentalab.recognises, mentalab.read, is_eeg=True),
 ]
 
@@ -55,20 +56,25 @@ def read_file(file: File, options: ReadOptions) -> Contents:
     if archive.is_zip(file):
         return _read_zip(file, options)
     if not file.head.strip():
-        raise BadFile(file.name, "the file is empty.", code="empty")
+        raise BadFile(file.name, say("the file is empty."), code="empty")
     if known := _format_of(file, options):
         return known.read(file, options).kept_in(options.spool)
     if rows := first_rows(file):
         raise BadFile(
             file.name,
-            f"this is no recording or track that Stressmap knows. Its columns are: {', '.join(rows[0])[:300]}. If it "
-            "has EDA or positions, say which is which: on the upload's page, or with --columns.",
+            say(
+                "this is no recording or track that Stressmap knows. Its columns are: {names}. If it has EDA or "
+                "positions, say which is which: on the upload's page, or with --columns.",
+                names=", ".join(rows[0])[:300],
+            ),
             code="unknown_format",
         )
     if e4.stream_of(file.name):
         return e4.read(file.name, [file])
-    titles = ", ".join(known.title for known in FORMATS if known.title)
-    cause = f"this is no recording or track that Stressmap knows. It reads Empatica E4 exports, {titles}."
+    titles = [known.title for known in FORMATS if known.title]
+    cause = say(
+        "this is no recording or track that Stressmap knows. It reads Empatica E4 exports, {titles}.", titles=titles
+    )
     raise BadFile(file.name, cause, code="unknown_format")
 
 
@@ -141,9 +147,11 @@ def _read_zip(file: File, options: ReadOptions) -> Contents:
         [*parts, Contents("", warnings=tuple(FileWarning.SKIPPED(failure=failure.message) for failure in failures))]
     )
     if sum(bool(each.eeg) and each.start == options.eeg_start for each in contents.recordings) > 1:
-        raise BadFile(file.name, "one start cannot serve several EEG files. Upload them one by one.", code="no_clock")
+        raise BadFile(
+            file.name, say("one start cannot serve several EEG files. Upload them one by one."), code="no_clock"
+        )
     if not (contents.recordings or contents.tracks):
-        cause = "the zip holds no recording or track that Stressmap knows."
+        cause = say("the zip holds no recording or track that Stressmap knows.")
         if len(others) == 1 and not (failures or exports):
             return read_file(others[0], options)  # Raises the more specific error for that one file
         raise failures[0] if failures else BadFile(file.name, cause, code="unknown_format")

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from django.db import transaction
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.formats.core import archive
 from ingest.formats.core.contents import File, ReadOptions
 from ingest.formats.core.faults import BadFile
@@ -78,7 +79,7 @@ def take_in(
             else:
                 receipt.duplicates.append(file.name)
         except Refusal as refusal:
-            receipt.problems.append(str(refusal))
+            receipt.problems.append(refusal.reason)
             receipt.not_stored = refusal if isinstance(refusal, NotStored) else receipt.not_stored
     _read_tables(study, (table for table in tables if turn_of(table.path.stem)), receipt)
     return receipt
@@ -89,14 +90,14 @@ def _read_tables(study: Study, tables: Iterable[File], receipt: Receipt) -> None
         try:
             receipt.problems += TABLES[table.path.stem.lower()](study, table)[1]
         except Refusal as refusal:
-            receipt.problems.append(str(refusal))
+            receipt.problems.append(refusal.reason)
 
 
 def split_by_person(upload: Upload) -> Receipt:
     """Split an upload of several people into one for each. The original is deleted once all parts are stored."""
     parts = by_wearer([stored_file(upload)], upload.read_options)
     if len(parts) < 2:
-        raise Refusal(f"{upload.name} cannot be split. Save each person's part as a file of its own.")
+        raise Refusal(say("{name} cannot be split. Save each person's part as a file of its own.", name=upload.name))
     receipt, mended = Receipt(), {name: getattr(upload, name) for name in ("timezone", "clock_offset_s", "eeg_start")}
     for code, file in parts:
         with transaction.atomic():

@@ -6,8 +6,10 @@ from typing import Any
 from django import forms
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.intake.assignment import codes_in_drop
 from ingest.intake.upload_states import standings, without_routine
+from ingest.studies.fields import NumberField
 from ingest.studies.models import Study
 from ingest.studies.registry import enrol
 from ingest.uploads.corrections import change
@@ -17,27 +19,32 @@ from ingest.uploads.models import Upload
 
 class BulkForm(ParticipantChoice):
     scope = forms.ChoiceField(
-        label="With",
+        label=say("With"),
         choices=[
-            ("ticked", "The ticked files"),
-            ("waiting", "All without a participant"),
-            ("failed", "All that failed"),
+            ("ticked", say("The ticked files")),
+            ("waiting", say("All without a participant")),
+            ("failed", say("All that failed")),
         ],
     )
     action = forms.ChoiceField(
-        label="Do this",
+        label=say("Do this"),
         choices=[
-            ("assign", "Assign to a participant"),
-            ("enrol", "Add participants from their folders"),
-            ("shift", "Set the clock offset"),
-            ("retry", "Try again"),
-            ("exclude", "Exclude"),
-            ("include", "Include again"),
+            ("assign", say("Assign to a participant")),
+            ("enrol", say("Add participants from their folders")),
+            ("shift", say("Set the clock offset")),
+            ("retry", say("Try again")),
+            ("exclude", say("Exclude")),
+            ("include", say("Include again")),
         ],
     )
-    participant: forms.Field = forms.ModelChoiceField(None, label="Assign to", required=False, empty_label="Choose…")
-    hours = forms.FloatField(
-        label="Offset in hours", required=False, min_value=-LARGEST_OFFSET_S / 3600, max_value=LARGEST_OFFSET_S / 3600
+    participant: forms.Field = forms.ModelChoiceField(
+        None, label=say("Assign to"), required=False, empty_label=say("Choose…")
+    )
+    hours = NumberField(
+        label=say("Offset in hours"),
+        required=False,
+        min_value=-LARGEST_OFFSET_S / 3600,
+        max_value=LARGEST_OFFSET_S / 3600,
     )
     field_order = ["scope", "action"]
 
@@ -49,9 +56,9 @@ def mend_many(study: Study, ticked: Sequence[str], answers: dict[str, Any]) -> t
     """
     action, hours = answers["action"], answers["hours"]
     if (action == "assign" and not answers["participant"]) or (action == "shift" and hours is None):
-        raise Refusal("Choose the participant." if action == "assign" else "Give the offset in hours.")
+        raise Refusal(say("Choose the participant.") if action == "assign" else say("Give the offset in hours."))
     if not (uploads := _chosen(study, answers["scope"], set(ticked))):
-        raise Refusal("No file is ticked." if answers["scope"] == "ticked" else "There is no such file.")
+        raise Refusal(say("No file is ticked.") if answers["scope"] == "ticked" else say("There is no such file."))
     changes = {
         "assign": {"participant": answers["participant"]},
         "shift": {"clock_offset_s": round(3600 * (hours or 0))},
@@ -62,13 +69,13 @@ def mend_many(study: Study, ticked: Sequence[str], answers: dict[str, Any]) -> t
     for upload, code in zip(uploads, codes_in_drop(study, (upload.name for upload in uploads)), strict=True):
         try:
             if action == "include" and upload.held:
-                raise Refusal(f"{upload.name} is held back. Open it to decide.")
+                raise Refusal(say("{name} is held back. Open it to decide.", name=upload.name))
             if action != "enrol":
                 change(upload, **changes.get(action, {}))
             elif code := "".join(upload.people[:1]) or code:
                 change(upload, participant=enrol(study, code))
             else:
-                raise Refusal(f"{upload.name} is in no folder that could be a code.")
+                raise Refusal(say("{name} is in no folder that could be a code.", name=upload.name))
         except Refusal as refusal:
             problems.append(str(refusal))
     return len(uploads) - len(problems), problems

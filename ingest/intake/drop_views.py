@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.errors import Refusal
+from analysis.messages import say, say_counted
 from ingest.formats.core.archive import is_clutter
 from ingest.intake.assignment import TABLES, Receipt, codes_in_drop, take_in
 from ingest.intake.bulk_changes import BulkForm, mend_many
@@ -33,10 +34,14 @@ def uploads(request: StudyRequest) -> HttpResponse:
         receipt = _receive(request, **form.cleaned_data)
         if "X-Batch" in request.headers:  # The page sends a large drop in batches, and adds up the results.
             return JsonResponse(
-                {"stored": len(receipt.uploads), "duplicates": len(receipt.duplicates), "problems": receipt.problems}
+                {
+                    "stored": len(receipt.uploads),
+                    "duplicates": len(receipt.duplicates),
+                    "problems": list(map(str, receipt.problems)),
+                }
             )
         for name in receipt.duplicates:
-            messages.info(request, f"{name} is there already; it counts once.")
+            messages.info(request, say("{name} is there already; it counts once.", name=name))
         for problem in receipt.problems:
             messages.error(request, problem)
         return redirect("uploads", request.study.slug)
@@ -73,8 +78,14 @@ def mend_in_bulk(request: StudyRequest) -> HttpResponse:
     with refusals_shown(request) as warnings:
         answers = valid(BulkForm(request.study, request.POST))
         count, problems = mend_many(request.study, request.POST.getlist("uploads"), answers)
-        messages.success(request, f"Files changed: {count:,}.")
-        warnings += problems[:5] + [f"And {len(problems) - 5:,} more were left as they were."] * (len(problems) > 5)
+        messages.success(request, say("Files changed: {count:,}.", count=count))
+        warnings += problems[:5] + [
+            say_counted(
+                "And {count:,} more was left as it was.",
+                "And {count:,} more were left as they were.",
+                len(problems) - 5,
+            )
+        ] * (len(problems) > 5)
     return redirect("uploads", request.study.slug)
 
 

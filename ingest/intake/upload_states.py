@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from django.db.models import Max, Q, QuerySet
 
+from analysis.messages import Joined, say
 from analysis.periods import Period, overlap_s
 from analysis.signals.advice import Losses, advice_on
 from ingest.formats.folders.pairing import explain_unpaired, likely_shift_h
@@ -56,7 +57,7 @@ def standings(
     return [
         _unfinished(upload, jobs.get(("read", upload.pk)), jobs.get(("score", upload.participant_id)))
         # A band sends files all night, and a phone while the band is off. Neither needs a look.
-        or (Standing(upload, "done", "Came by itself") if upload.feed else None)
+        or (Standing(upload, "done", say("Came by itself")) if upload.feed else None)
         or _advised(
             _paired(upload, recorded[upload.participant_id], tracked[upload.participant_id]),
             trips[upload.participant_id],
@@ -78,17 +79,27 @@ def why_held(upload: Upload) -> str:
     other = upload.copy_of
     if upload.held in MIXED_UP:
         doubts = {
-            "people": f"The file holds several people: {', '.join(upload.people)}",
-            "person": f"The file names {''.join(upload.people)}, but {upload.participant}'s other files do not",
-            "band": f"It overlaps {other or 'a deleted file'}, but is from another band",
+            "people": say("The file holds several people: {people}.", people=upload.people),
+            "person": say(
+                "The file names {named}, but {participant}'s other files do not.",
+                named=upload.people,
+                participant=upload.participant,
+            ),
+            "band": say("It overlaps {other}, but is from another band.", other=other)
+            if other
+            else say("It overlaps a deleted file, but is from another band."),
         }
-        return f"{doubts[upload.held]}. Two people must not count as one, so it is left out until you decide."
-    whose = (
-        f"{other.participant} has the same {upload.held} in {other.name}"
-        if other
-        else "It was a copy of a deleted file"
+        rule = say("Two people must not count as one, so it is left out until you decide.")
+        return Joined.SENTENCES(parts=[doubts[upload.held], rule])
+    if other is None:
+        whose = say("It was a copy of a deleted file.")
+    elif upload.held == "track":
+        whose = say("{participant} has the same track in {file}.", participant=other.participant, file=other.name)
+    else:
+        whose = say("{participant} has the same recording in {file}.", participant=other.participant, file=other.name)
+    return Joined.SENTENCES(
+        parts=[whose, say("One walk must not count as two people, so it is left out until you decide.")]
     )
-    return f"{whose}. One walk must not count as two people, so it is left out until you decide."
 
 
 def _advised(standing: Standing, trips: Sequence[tuple[Period, Losses]]) -> Standing:
@@ -104,46 +115,52 @@ def _advised(standing: Standing, trips: Sequence[tuple[Period, Losses]]) -> Stan
 
 def _unfinished(upload: Upload, reading: Job | None, scoring: Job | None) -> Standing | None:
     if upload.held:
-        return Standing(upload, "held", "Held back", why_held(upload))
+        return Standing(upload, "held", say("Held back"), why_held(upload))
     if upload.excluded:
-        return Standing(upload, "excluded", "Excluded", "The file is kept, but is in no trip.")
+        return Standing(upload, "excluded", say("Excluded"), say("The file is kept, but is in no trip."))
     if upload.participant is None:
-        cause = "Its name and folder hold no participant's code, or more than one. Open it to assign it."
+        cause = say("Its name and folder hold no participant's code, or more than one. Open it to assign it.")
         if upload.people:
-            cause = f"The file names {upload.people[0]}, who is no participant yet. Open it to assign it."
-        return Standing(upload, "unpaired", "No participant", cause)
-    for job, label, begins, spans in ((reading, "Reading", 5, 25), (scoring, "Scoring", 30, 70)):
+            cause = say(
+                "The file names {people}, who is no participant yet. Open it to assign it.", people=upload.people[0]
+            )
+        return Standing(upload, "unpaired", say("No participant"), cause)
+    for job, label, begins, spans in ((reading, say("Reading"), 5, 25), (scoring, say("Scoring"), 30, 70)):
         if job and job.state == Job.State.FAILED:
-            return Standing(upload, "failed", "Failed", job.message)
+            return Standing(upload, "failed", say("Failed"), job.coded_message)
         if job and job.is_pending:
             waiting = job is reading and job.state == Job.State.QUEUED
             percent = round(begins + spans * job.progress)
-            return Standing(upload, "working", "Waiting" if waiting else label, job.message, percent)
+            return Standing(upload, "working", say("Waiting") if waiting else label, job.coded_message, percent)
     return None
 
 
 def _paired(upload: Upload, recorded: Sequence[Period], tracked: Sequence[Period]) -> Standing:
     if upload.recorded:
         if overlap_s(as_period(upload.recorded), tracked):
-            return Standing(upload, "done", "Scored")
+            return Standing(upload, "done", say("Scored"))
         return Standing(
             upload,
             "unpaired",
-            "Scored, no track",
-            "No track covers this time, so it is not on the map. Upload its GPS file.",
+            say("Scored, no track"),
+            say("No track covers this time, so it is not on the map. Upload its GPS file."),
         )
     if upload.format and not upload.tracked:
-        return Standing(upload, "done", "Not needed")
+        return Standing(upload, "done", say("Not needed"))
     if not upload.tracked or not recorded:
         return Standing(
             upload,
             "unpaired",
-            "No recording",
-            "This participant has no recording yet. Upload the wristband's or the cap's file.",
+            say("No recording"),
+            say("This participant has no recording yet. Upload the wristband's or the cap's file."),
         )
     track = as_period(upload.tracked)
     if overlap_s(track, recorded):
-        return Standing(upload, "done", "Paired")
+        return Standing(upload, "done", say("Paired"))
     return Standing(
-        upload, "unpaired", "No recording", explain_unpaired(track, recorded), shift_h=likely_shift_h(track, recorded)
+        upload,
+        "unpaired",
+        say("No recording"),
+        explain_unpaired(track, recorded),
+        shift_h=likely_shift_h(track, recorded),
     )

@@ -10,6 +10,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.messages import say, say_counted
 from ingest.intake.assignment import split_by_person
 from ingest.intake.upload_states import standings
 from ingest.privacy.actions import Action
@@ -66,7 +67,15 @@ def decide_on_copy(request: StudyRequest, pk: int) -> HttpResponse:
         with refusals_shown(request):
             parts = split_by_person(upload).uploads
             record(request, Action.SPLIT_UPLOAD())
-            messages.success(request, f"{upload.name} is split into {len(parts)} files.")
+            messages.success(
+                request,
+                say_counted(
+                    "{file} is split into {count} file.",
+                    "{file} is split into {count} files.",
+                    len(parts),
+                    file=upload.name,
+                ),
+            )
     elif upload.held and "own" in request.POST:
         with refusals_shown(request):
             mend(upload, **valid(MendForm(request.study, model_to_dict(upload) | {"excluded": False})))
@@ -82,10 +91,10 @@ def delete(request: StudyRequest, pk: int) -> HttpResponse:
     upload = _upload(request, pk)
     discard(upload)
     record(request, Action.DELETED_UPLOAD(file=upload.name))
-    messages.success(request, f"{upload.name} is deleted.")
+    messages.success(request, say("{name} is deleted.", name=upload.name))
     if Deletion.objects.filter(path=upload.original.name).exists():
         messages.warning(
-            request, "Its stored file is not gone yet, as the storage fails. That is tried until it works."
+            request, say("Its stored file is not gone yet, as the storage fails. That is tried until it works.")
         )
     return redirect("uploads", request.study.slug)
 

@@ -2,6 +2,8 @@
 
 from django.db import models
 
+from analysis.messages import say
+from ingest.coded import restored
 from ingest.studies.models import Study
 
 
@@ -9,11 +11,11 @@ class Job(models.Model):
     """One piece of work on one object. `settings.JOBS` says which function each kind calls."""
 
     class State(models.TextChoices):
-        QUEUED = "queued"
-        RUNNING = "running"
-        DONE = "done"
-        FAILED = "failed"
-        CANCELLED = "cancelled"
+        QUEUED = "queued", say("Queued")
+        RUNNING = "running", say("Running")
+        DONE = "done", say("Done")
+        FAILED = "failed", say("Failed")
+        CANCELLED = "cancelled", say("Cancelled")
 
     PENDING = (State.QUEUED, State.RUNNING)
 
@@ -25,6 +27,7 @@ class Job(models.Model):
     attempts = models.PositiveSmallIntegerField(default=0)
     failure_code = models.CharField(max_length=32, blank=True)
     message = models.TextField(blank=True)
+    message_codes = models.JSONField(null=True, blank=True)
     created = models.DateTimeField(auto_now_add=True)
     delivered = models.DateTimeField(null=True)
 
@@ -38,6 +41,10 @@ class Job(models.Model):
     @property
     def is_pending(self) -> bool:
         return self.state in self.PENDING
+
+    @property
+    def coded_message(self) -> str:
+        return restored(self.message, self.message_codes)
 
     @property
     def percent(self) -> int:

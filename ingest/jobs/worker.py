@@ -18,15 +18,18 @@ from django.utils.module_loading import import_string
 
 from analysis.arrays import Progress
 from analysis.errors import Refusal, without_values
+from analysis.messages import in_english, say
+from ingest.coded import with_codes
 from ingest.jobs.models import Job
 
 MAX_ATTEMPTS = 4
-KILLS_ITS_WORKER = (
-    f"The worker stopped during each of {MAX_ATTEMPTS} attempts, most likely for lack of memory. "
-    "Nothing was lost. Try again with smaller files or more memory."
+KILLS_ITS_WORKER = say(
+    "The worker stopped during each of {max_attempts} attempts, most likely for lack of memory. Nothing was lost. Try "
+    "again with smaller files or more memory.",
+    max_attempts=MAX_ATTEMPTS,
 )
-OUT_OF_MEMORY = "The worker ran out of memory. Nothing was lost. Try again with smaller files or more memory."
-UNEXPECTED = "Stressmap met a fault of its own. Nothing was lost; the worker's log has the details."
+OUT_OF_MEMORY = say("The worker ran out of memory. Nothing was lost. Try again with smaller files or more memory.")
+UNEXPECTED = say("Stressmap met a fault of its own. Nothing was lost; the worker's log has the details.")
 
 logger = logging.getLogger(__name__)
 
@@ -56,7 +59,7 @@ def recover_abandoned() -> None:
         with _sole_worker_on(job) as alone:
             row = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING)
             if alone and job.attempts >= MAX_ATTEMPTS:
-                row.update(state=Job.State.FAILED, failure_code="killed", message=KILLS_ITS_WORKER)
+                row.update(state=Job.State.FAILED, failure_code="killed", **with_codes(message=KILLS_ITS_WORKER))
             elif alone:
                 row.update(state=Job.State.QUEUED, delivered=None, progress=0)
 
@@ -68,20 +71,34 @@ def _perform(job: Job) -> None:
     except Cancelled:
         pass
     except Postponed as why:
-        running.update(state=Job.State.QUEUED, attempts=F("attempts") - 1, delivered=timezone.now(), message=str(why))
+        running.update(
+            state=Job.State.QUEUED,
+            attempts=F("attempts") - 1,
+            delivered=timezone.now(),
+            **with_codes(message=getattr(why, "reason", str(why))),
+        )
     except Refusal as refusal:
-        running.update(state=Job.State.FAILED, failure_code=getattr(refusal, "code", "refused"), message=str(refusal))
+        running.update(
+            state=Job.State.FAILED,
+            failure_code=getattr(refusal, "code", "refused"),
+            **with_codes(_storable, message=refusal.reason),
+        )
     except (OperationalError, InterfaceError):
         logger.warning("Job %s lost the database, and will be started again.", job.pk)
         connection.close()
     except MemoryError:
-        running.update(state=Job.State.FAILED, failure_code="too_large", message=OUT_OF_MEMORY)
+        running.update(state=Job.State.FAILED, failure_code="too_large", **with_codes(message=OUT_OF_MEMORY))
     except Exception as error:
         logger.error("Job %s failed.\n%s", job.pk, without_values(error))
-        running.update(state=Job.State.FAILED, failure_code="internal", message=UNEXPECTED)
+        running.update(state=Job.State.FAILED, failure_code="internal", **with_codes(message=UNEXPECTED))
     else:
         running.update(state=Job.State.DONE, progress=1, message="")
         Job.objects.filter(kind=job.kind, target_id=job.target_id, pk__lt=job.pk, state=Job.State.FAILED).delete()
+
+
+def _storable(text: str) -> str:
+    """A cause may quote a file, and the database holds no NUL and no half of a surrogate pair."""
+    return in_english(text).replace("\0", "").encode(errors="replace").decode()
 
 
 def _reporter(job: Job) -> Progress:

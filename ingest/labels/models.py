@@ -2,19 +2,20 @@
 
 from django.contrib.gis.db import models
 
+from analysis.messages import say
 from analysis.stress.training_data import labels
 from ingest.studies.models import Participant, Study
 
 
 class Label(models.Model):
     class Source(models.TextChoices):
-        FILE = "file"
-        TIMELINE = "timeline"
-        BUTTON = "button"
-        SELF_REPORT = "self-report", "Self-report"
-        ROUTE = "route"
+        FILE = "file", say("File")
+        TIMELINE = "timeline", say("Timeline")
+        BUTTON = "button", say("Button")
+        SELF_REPORT = "self-report", say("Self-report")
+        ROUTE = "route", say("Route")
         # Around a moment that the participant says troubled them.
-        MARK = "mark", "Own mark"
+        MARK = "mark", say("Own mark")
 
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="labels")
     start = models.DateTimeField()

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models.functions import TruncDate
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.stress.training_data import labels
 from analysis.stress.training_data.derived_labels import labels_from_presses, labels_from_route
 from analysis.trips import WINDOW_S
@@ -34,9 +35,19 @@ def add_labels(study: Study, new: Iterable[labels.Label], source: str) -> int:
     rows, before = [], stored.count()
     for label in new:
         if label.participant not in people:
-            raise Refusal(f"“{label.participant}” is no participant of this study. No label was added.")
+            raise Refusal(
+                say(
+                    "“{participant}” is no participant of this study. No label was added.",
+                    participant=label.participant,
+                )
+            )
         if max(len(label.kind), len(label.context), len(label.activity)) > LONGEST_WORD:
-            raise Refusal(f"A label, context or activity has at most {LONGEST_WORD} letters. No label was added.")
+            raise Refusal(
+                say(
+                    "A label, context or activity has at most {longest_word} letters. No label was added.",
+                    longest_word=LONGEST_WORD,
+                )
+            )
         start, end = (datetime.fromtimestamp(moment, UTC) for moment in (label.start, label.end))
         words = {name: getattr(label, name) for name in ("kind", "context", "activity", "score")}
         rows.append(Label(participant_id=people[label.participant], start=start, end=end, source=source, **words))
@@ -87,7 +98,7 @@ def label_presses(study: Study, before_s: int, after_s: int, rest_is_calm: bool)
         for label in labels_from_presses(trip.scored(), trip.presses, before_s, after_s, rest_is_calm)
     ]
     if not found:
-        raise Refusal("No trip of this study has a button press.")
+        raise Refusal(say("No trip of this study has a button press."))
     return _replace(study, found, Label.Source.BUTTON)
 
 
@@ -101,7 +112,9 @@ def label_route(study: Study, first_date: date, last_date: date) -> int:
         stressful = [str(stressor.pk) for stressor in stressors if trip.participant in stressor.stressed.all()]
         found += labels_from_route(trip.scored(), areas, stressful)
     if not found:
-        raise Refusal("No trip in these dates passes a stressor. Draw each a few metres wider than it is: GPS drifts.")
+        raise Refusal(
+            say("No trip in these dates passes a stressor. Draw each a few metres wider than it is: GPS drifts.")
+        )
     return _replace(study, found, Label.Source.ROUTE)
 
 

@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from analysis.messages import say
 from analysis.stress.training_data import labels as plain
 from ingest.labels.forms import MarkForm, PressesForm, SelfReportForm, SpanForm
 from ingest.labels.models import Label
@@ -74,7 +75,7 @@ def label_span(request: StudyRequest, pk: int) -> HttpResponse:
         span, start = valid(SpanForm(request.POST)), trip.start.timestamp()
         label = plain.Label(trip.participant.code, start + span["first"], start + span["stop"], span["kind"])
         add_labels(request.study, [label], Label.Source.TIMELINE)
-        messages.success(request, "The label is saved.")
+        messages.success(request, say("The label is saved."))
     return redirect(trip)
 
 
@@ -90,5 +91,5 @@ def delete(request: StudyRequest, pk: int) -> HttpResponse:
 
 
 def added(request: StudyRequest, count: int) -> HttpResponse:
-    messages.success(request, f"New labels: {count:,}.")
+    messages.success(request, say("New labels: {count:,}.", count=count))
     return redirect("labels", request.study.slug)

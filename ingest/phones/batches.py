@@ -12,6 +12,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from analysis.arrays import Progress
+from analysis.messages import say
 from ingest.formats.core.contents import File
 from ingest.jobs.queue import enqueue
 from ingest.phones.app_messages import Fix
@@ -77,7 +78,7 @@ def _add_to_hour(participant: Participant, hour: int, fixes: list[Fix]) -> None:
         elif upload := accept(participant, File(name, _table(fixes))):
             Upload.objects.filter(pk=upload.pk).update(feed=Upload.Feed.PHONE, timezone="UTC")
     except NotStored:
-        raise StorageAway("The storage takes no files. Nothing is lost: it will be tried again.") from None
+        raise StorageAway(say("The storage takes no files. Nothing is lost: it will be tried again.")) from None
 
 
 def _table(fixes: Iterable[Fix]) -> bytes:

@@ -16,7 +16,7 @@ from django.utils import timezone
 
 from analysis.arrays import Progress, no_progress
 from analysis.errors import Refusal
-from analysis.messages import wording_of
+from analysis.messages import Joined, wording_of
 from ingest.coded import with_codes
 from ingest.formats.bundles.device_exports import export_of
 from ingest.formats.core.archive import is_clutter
@@ -73,7 +73,7 @@ def look_at(source: Source, progress: Progress = no_progress, longest_s: float =
         except SourceFails as failure:
             look.faults.insert(0, failure.fault)
         except (NotStored, StorageAway) as refusal:
-            look.faults.insert(0, Fault.NOT_STORED(cause=str(refusal)))
+            look.faults.insert(0, Fault.NOT_STORED(cause=refusal.reason))
         _record(source, look, 0 if look.is_cut_short else max(min(_REST * listing_s, _LONGEST_REST_S), settings.LOOK_S))
     return look
 
@@ -119,7 +119,7 @@ class _Harvest:
             raise
         except Refusal as refusal:
             self._look.problems.append(str(refusal))
-            return self._mark(_hash(entry.path), [entry], [], str(refusal))
+            return self._mark(_hash(entry.path), [entry], [], refusal.reason)
         if export:
             exports[_hash(repr(export))].append((entry, file))
         else:
@@ -139,14 +139,14 @@ class _Harvest:
         before = seen.filter(export=export) | seen.filter(path__in=[_hash(entry.path) for entry in entries])
         earlier = {pk for uploads in before.values_list("uploads", flat=True) for pk in uploads}
         receipt, present = self._taker.take([file for _, file in parts], earlier)
-        self._mark(export, entries, present, " ".join(receipt.problems))
+        self._mark(export, entries, present, Joined.SENTENCES(parts=receipt.problems[:5]) if receipt.problems else "")
         self._look.stored += len(receipt.uploads)
         self._look.problems += receipt.problems
 
     def _mark(self, export: str, entries: list[Entry], uploads: list[int], problem: str = "") -> None:
         if not Source.objects.filter(pk=self._source.pk).exists():
             raise Cancelled
-        values = {"export": export, "uploads": uploads, "problem": printable(problem)[:1000]}
+        values = {"export": export, "uploads": uploads, **with_codes(printable, problem=problem)}
         SeenFile.objects.bulk_create(
             [SeenFile(source=self._source, path=_hash(each.path), stamp=each.stamp, **values) for each in entries],
             update_conflicts=True,

@@ -54,6 +54,7 @@ class SeenFile(models.Model):
     # The ids of the uploads that were made from its export.
     uploads = models.JSONField(default=list)
     problem = models.TextField(blank=True)
+    problem_codes = models.JSONField(null=True, blank=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["source", "path"], name="seen_once")]
@@ -61,3 +62,7 @@ class SeenFile(models.Model):
 
     def __str__(self) -> str:
         return self.path
+
+    @property
+    def coded_problem(self) -> str:
+        return restored(self.problem, self.problem_codes)

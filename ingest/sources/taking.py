@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Collection
 from functools import cached_property
 
+from analysis.messages import say
 from analysis.periods import Period
 from ingest.formats.core.contents import File, ReadOptions
 from ingest.formats.core.faults import BadFile
@@ -40,7 +41,9 @@ class Taker:
         """Store one export, whose earlier version gave the uploads `earlier`. Also returns the uploads it now has."""
         files = [File(_from_the_portal_s_top(file.name), file.data) for file in files]
         if files[0].name.lower().startswith("streets."):
-            return Receipt(problems=[f"{files[0].name} was skipped. Upload streets in the study's settings."]), []
+            return Receipt(
+                problems=[say("{name} was skipped. Upload streets in the study's settings.", name=files[0].name)]
+            ), []
         owner, is_alias = self._owner_of(files[0])
         if not _is_wanted_of(owner):
             return Receipt(), []

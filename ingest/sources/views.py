@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 
+from analysis.messages import say
 from ingest.sources.keys import Key
 from ingest.sources.models import SeenFile, Source
 from ingest.sources.permission import watchable
@@ -17,16 +18,21 @@ from ingest.studies.refusals import refusals_shown
 
 class _SourceForm(forms.Form):
     address = forms.CharField(
-        label="S3 path or folder", max_length=900, help_text="Empatica's Care Portal gives the path with its key."
+        label=say("S3 path or folder"),
+        max_length=900,
+        help_text=say("Empatica's Care Portal gives the path with its key."),
     )
-    key = forms.CharField(label="Access key", required=False, widget=forms.TextInput({"autocomplete": "off"}))
+    key = forms.CharField(label=say("Access key"), required=False, widget=forms.TextInput({"autocomplete": "off"}))
     secret = forms.CharField(
         required=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text="It is stored encrypted, and never shown again. A folder needs no key.",
+        help_text=say("It is stored encrypted, and never shown again. A folder needs no key."),
+        label=say("Secret"),
     )
-    server = forms.CharField(label="S3 server", required=False, max_length=300, help_text="Empty for Empatica's.")
-    adds_new = forms.BooleanField(label="Add the participants that it finds", required=False)
+    server = forms.CharField(
+        label=say("S3 server"), required=False, max_length=300, help_text=say("Empty for Empatica's.")
+    )
+    adds_new = forms.BooleanField(label=say("Add the participants that it finds"), required=False)
 
 
 @sensitive_post_parameters("secret")
@@ -63,6 +69,10 @@ def sources(request: StudyRequest) -> HttpResponse:
 
 def _say_that_it_works(request: StudyRequest, files: int) -> None:
     if files:
-        messages.success(request, f"The connection works. Files there: {files:,}{' or more' * (files == FILES_TRIED)}.")
+        exact = say("The connection works. Files there: {count:,}.", count=files)
+        at_least = say("The connection works. Files there: {count:,} or more.", count=files)
+        messages.success(request, at_least if files == FILES_TRIED else exact)
     else:
-        messages.warning(request, "The connection works, but there is no file yet. Check the path if you expect some.")
+        messages.warning(
+            request, say("The connection works, but there is no file yet. Check the path if you expect some.")
+        )

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.jobs.models import Job
 from ingest.jobs.queue import enqueue, forget
 from ingest.privacy.actions import Action
@@ -45,7 +46,7 @@ def try_source(source: Source, key: Key | None = None) -> int:
 def watch(source: Source, actor: str) -> Source:
     """Save a source that was tried. If the study has it already, that one gets the new key and choices."""
     if source.study.archived:
-        raise Refusal(f"{source.study.name} is archived, and takes no more files.")
+        raise Refusal(say("{name} is archived, and takes no more files.", name=source.study.name))
     saved, _ = source.study.sources.update_or_create(
         address=source.address,
         server=source.server,

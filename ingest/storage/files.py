@@ -17,6 +17,7 @@ from django.db import connection, models
 from django.utils.crypto import salted_hmac
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.jobs.worker import Postponed
 
 
@@ -63,8 +64,10 @@ def store(path: str, name: str, data: bytes) -> str:
         with contextlib.suppress(Exception):
             if is_new:
                 default_storage.delete(path)
-        cause = getattr(error, "strerror", None) or "the storage does not answer"
-        raise NotStored(f"{name} was not stored: {cause}. Keep your copy, and upload it again later.") from None
+        cause = getattr(error, "strerror", None) or say("the storage does not answer")
+        raise NotStored(
+            say("{name} was not stored: {cause}. Keep your copy, and upload it again later.", name=name, cause=cause)
+        ) from None
     return stored
 
 
@@ -76,7 +79,7 @@ def read_stored(path: str) -> bytes:
     except (FileNotFoundError, MemoryError):
         raise
     except Exception:
-        raise StorageAway("The storage does not answer. Nothing is lost: it will be tried again.") from None
+        raise StorageAway(say("The storage does not answer. Nothing is lost: it will be tried again.")) from None
 
 
 def file_columns() -> list[tuple[type[models.Model], str]]:

@@ -11,6 +11,7 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 
+from analysis.messages import say
 from ingest.accounts.credentials import SignedInRequest
 from ingest.studies.habits import habits_of
 from ingest.studies.models import Membership, Role, Study
@@ -31,7 +32,9 @@ def membership_in(slug: str, user: User, *roles: Role) -> Membership:
     """The user's membership of the study, which must have one of `roles` if any are given."""
     membership = get_object_or_404(open_memberships(user), study__slug=slug)
     if roles and membership.role not in roles:
-        raise PermissionDenied(f"This is for the study's {' and '.join(f'{role}s' for role in roles)}.")
+        raise PermissionDenied(
+            say("This is only for these roles in the study: {roles}.", roles=[role.label for role in roles])
+        )
     return membership
 
 

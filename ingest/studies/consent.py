@@ -6,12 +6,13 @@ from zoneinfo import ZoneInfo
 
 from django.db import models
 
+from analysis.messages import say
 from ingest.studies.models import Participant, Study
 
 
 class Lack(models.TextChoices):
-    NONE = "none", "No consent"
-    OLDER = "older", "Consent to an older text"
+    NONE = "none", say("No consent")
+    OLDER = "older", say("Consent to an older text")
 
 
 def lacking_consent(study: Study, participant: Participant | None = None) -> dict[int, Lack]:

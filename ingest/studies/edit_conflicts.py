@@ -8,6 +8,8 @@ from typing import Any
 from django import forms
 from django.db.models import Model
 
+from analysis.messages import say
+
 
 class EditingForm(forms.BaseForm):
     """A form that merges concurrent edits. Its page sends back `seen`: a hash of each field's value as it was shown.
@@ -25,7 +27,11 @@ class EditingForm(forms.BaseForm):
         super().full_clean()
         for name in conflicts:
             self.add_error(
-                name, f"Somebody has meanwhile changed this to {self._in_words(name)}. Save again to replace that."
+                name,
+                say(
+                    "Somebody has meanwhile changed this to {value}. Save again to replace that.",
+                    value=self._in_words(name),
+                ),
             )
 
     def _merge(self) -> list[str]:
@@ -53,9 +59,9 @@ class EditingForm(forms.BaseForm):
     def _in_words(self, name: str) -> str:
         value = self[name].initial
         if isinstance(value, bool):
-            return "ticked" if value else "unticked"
+            return say("ticked") if value else say("unticked")
         choices = {str(key): label for key, label in getattr(self.fields[name], "choices", [])}
-        return "empty" if value in (None, "") else f"“{choices.get(str(value), value)}”"
+        return say("empty") if value in (None, "") else say("“{value}”", value=choices.get(str(value), value))
 
 
 def _digest(value: Any) -> str:

@@ -6,6 +6,8 @@ from typing import Any
 import shapely
 from django import forms
 
+from analysis.messages import say
+
 
 class DayField(forms.DateField):
     widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
@@ -13,7 +15,7 @@ class DayField(forms.DateField):
     def validate(self, value: date | None) -> None:
         super().validate(value)
         if value and not 1980 <= value.year <= 2100:
-            raise forms.ValidationError("Choose a date between 1980 and 2100.")
+            raise forms.ValidationError(say("Choose a date between 1980 and 2100."))
 
 
 class MomentField(forms.DateTimeField):
@@ -22,14 +24,21 @@ class MomentField(forms.DateTimeField):
     def validate(self, value: datetime | None) -> None:
         super().validate(value)
         if value and not 1980 < value.year < 2100:
-            raise forms.ValidationError("Choose a time between 1980 and 2100.")
+            raise forms.ValidationError(say("Choose a time between 1980 and 2100."))
+
+
+class NumberField(forms.FloatField):
+    """A number with a decimal point or, where the reader's language has one, a decimal comma."""
+
+    def __init__(self, **options: Any):
+        super().__init__(localize=True, widget=forms.TextInput({"inputmode": "decimal"}), **options)
 
 
 class AreaField(forms.CharField):
     """A polygon that was drawn on a map, and sent as WKT."""
 
     widget = forms.HiddenInput
-    default_error_messages = {"required": "Draw the area first: click its corners on the map."}
+    default_error_messages = {"required": say("Draw the area first: click its corners on the map.")}
 
     def clean(self, value: Any) -> shapely.Polygon | None:
         if not (text := super().clean(value)):
@@ -38,5 +47,5 @@ class AreaField(forms.CharField):
             shapely.from_wkt(text, on_invalid="ignore") if len(text) < 100_000 and text.startswith("POLYGON") else None
         )
         if not (isinstance(area, shapely.Polygon) and area.is_valid and shapely.box(-360, -90, 360, 90).contains(area)):
-            raise forms.ValidationError("Draw an area with three corners or more, whose sides do not cross.")
+            raise forms.ValidationError(say("Draw an area with three corners or more, whose sides do not cross."))
         return shapely.force_2d(area)

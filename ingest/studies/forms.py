@@ -6,16 +6,18 @@ from functools import cache
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.utils.text import slugify
 
+from analysis.messages import say
 from analysis.signals.steps import DEFAULT_STEPS, TITLES
 from ingest.studies.edit_conflicts import EditingForm
 from ingest.studies.fields import DayField
 from ingest.studies.models import Role, Study
 
 # Settings that older scripts do not send. If one is missing, it keeps its value.
-_NEWER = ["min_public", "route_days", "units", "clock"]
+_NEWER = ["min_public", "route_days", "language", "units", "clock"]
 
 
 @cache
@@ -25,10 +27,10 @@ def zones() -> list[tuple[str, str]]:
 
 class StudyForm(forms.ModelForm):
     timezone = forms.ChoiceField(
-        label="Time zone",
+        label=say("Time zone"),
         choices=zones,
         initial="UTC",
-        help_text="Hours on pages are local to it, and so are times that a file gives without a zone.",
+        help_text=say("Hours on pages are local to it, and so are times that a file gives without a zone."),
     )
 
     class Meta:
@@ -42,6 +44,8 @@ class StudyForm(forms.ModelForm):
 
 
 class SettingsForm(EditingForm, StudyForm):
+    language = forms.ChoiceField(label=say("Language of sheets, mail and reports"), choices=lambda: settings.LANGUAGES)
+
     class Meta:
         model = Study
         fields = ["name", "timezone", "contact", "min_participants", "publishes_by_itself", "eeg_references", *_NEWER]
@@ -61,8 +65,9 @@ class StepsForm(EditingForm, forms.Form):
     def __init__(self, study: Study, data: Any):
         super().__init__(data, initial=asdict(study.steps))
         for name, title in TITLES.items():
-            default = "on" if getattr(DEFAULT_STEPS, name) else "off"
-            self.fields[name] = forms.BooleanField(label=f"{title} (usually {default})", required=False)
+            is_on = getattr(DEFAULT_STEPS, name)
+            label = say("{step} (usually on)", step=title) if is_on else say("{step} (usually off)", step=title)
+            self.fields[name] = forms.BooleanField(label=label, required=False)
 
     def switched(self) -> dict[str, bool]:
         return {name: on for name, on in self.cleaned_data.items() if on != getattr(DEFAULT_STEPS, name)}
@@ -70,26 +75,27 @@ class StepsForm(EditingForm, forms.Form):
 
 class MemberForm(forms.Form):
     username = forms.CharField(
-        label="User name or email address", max_length=150, validators=[UnicodeUsernameValidator()]
+        label=say("User name or email address"), max_length=150, validators=[UnicodeUsernameValidator()]
     )
-    role = forms.ChoiceField(choices=Role.choices, initial=Role.PLANNER)
+    role = forms.ChoiceField(choices=Role.choices, initial=Role.PLANNER, label=say("Role"))
 
 
 class CodesForm(forms.Form):
-    codes = forms.CharField(help_text="One or more, such as P01, P02. Use codes, never names.")
+    codes = forms.CharField(help_text=say("One or more, such as P01, P02. Use codes, never names."), label=say("Codes"))
 
     def clean_codes(self) -> list[str]:
         return [code for code in re.split(r"[,;\s]+", self.cleaned_data["codes"]) if code]
 
 
 class AttributesForm(EditingForm, forms.Form):
-    consented = DayField(label="Consent given on", required=False)
-    first_day = DayField(label="First planned day", required=False)
-    last_day = DayField(label="Last planned day", required=False, help_text="If empty, by the study's plan.")
+    consented = DayField(label=say("Consent given on"), required=False)
+    first_day = DayField(label=say("First planned day"), required=False)
+    last_day = DayField(label=say("Last planned day"), required=False, help_text=say("If empty, by the study's plan."))
     attributes = forms.CharField(
         required=False,
         widget=forms.Textarea(attrs={"rows": 3}),
-        help_text="One a line, such as “aid: walker”. A run can be limited to people who share one.",
+        help_text=say("One a line, such as “aid: walker”. A run can be limited to people who share one."),
+        label=say("Attributes"),
     )
 
     def clean_last_day(self) -> date | None:
@@ -100,15 +106,15 @@ class AttributesForm(EditingForm, forms.Form):
         for line in filter(str.strip, self.cleaned_data["attributes"].splitlines()):
             name, _, value = (part.strip() for part in line.partition(":"))
             if not (name and value):
-                raise forms.ValidationError(f"Write “{line}” as a name, a colon and a value.")
+                raise forms.ValidationError(say("Write “{line}” as a name, a colon and a value.", line=line))
             attributes[name] = value
         return attributes
 
 
 class LoanForm(forms.Form):
-    serial = forms.RegexField(r"^[\w-]{3,64}$", label="Serial of the band", help_text="Such as A01B2C.")
-    first_day = DayField(label="From")
-    last_day = DayField(label="Until")
+    serial = forms.RegexField(r"^[\w-]{3,64}$", label=say("Serial of the band"), help_text=say("Such as A01B2C."))
+    first_day = DayField(label=say("From"))
+    last_day = DayField(label=say("Until"))
 
     def clean_last_day(self) -> date | None:
         return _after_first_day(self.cleaned_data)
@@ -117,5 +123,5 @@ class LoanForm(forms.Form):
 def _after_first_day(answers: dict[str, Any]) -> date | None:
     last: date | None = answers["last_day"]
     if last and last < (answers.get("first_day") or last):
-        raise forms.ValidationError("The last day is before the first.")
+        raise forms.ValidationError(say("The last day is before the first."))
     return last

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 from contextvars import ContextVar
 
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from analysis.messages import Units, written
 from ingest.studies.models import Study
@@ -17,6 +17,24 @@ def habits_of(study: Study) -> Iterator[None]:
     before = _current.set(Units(study.units, study.clock))
     try:
         with timezone.override(study.timezone):
+            yield
+    finally:
+        _current.reset(before)
+
+
+@contextlib.contextmanager
+def for_print(study: Study, language: str = "") -> Iterator[None]:
+    """Sheets, mail and reports are passed on, so they are in the study's language, whoever asks for them."""
+    with habits_of(study), translation.override(language or study.language):
+        yield
+
+
+@contextlib.contextmanager
+def for_programs() -> Iterator[None]:
+    """English, metres and a decimal point, whoever asks."""
+    before = _current.set(Units())
+    try:
+        with translation.override("en"):
             yield
     finally:
         _current.reset(before)

@@ -5,67 +5,77 @@ from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models.functions import Coalesce, Now
 from django.urls import reverse
+from django.utils.translation import gettext_lazy
 
+from analysis.messages import say
 from analysis.signals.steps import Steps
 from analysis.stress.catalogue import DEFAULT_DETECTOR
 
 
 class Role(models.TextChoices):
-    COORDINATOR = "coordinator"
-    PLANNER = "planner"
-    INVESTIGATOR = "investigator"
+    COORDINATOR = "coordinator", say("Coordinator")
+    PLANNER = "planner", say("Planner")
+    INVESTIGATOR = "investigator", say("Investigator")
 
 
 class Study(models.Model):
     slug = models.SlugField(unique=True)
-    name = models.CharField(max_length=120)
-    timezone = models.CharField("time zone", max_length=64, default="UTC")
+    name = models.CharField(gettext_lazy("name"), max_length=120)
+    timezone = models.CharField(gettext_lazy("time zone"), max_length=64, default="UTC")
     contact = models.CharField(
-        "whom participants can ask",
+        gettext_lazy("whom participants can ask"),
         max_length=200,
         blank=True,
         db_default="",
-        help_text="A name with a phone number or mail address. It is on their pages, and public.",
+        help_text=say("A name with a phone number or mail address. It is on their pages, and public."),
     )
     detector = models.CharField(max_length=64, default=DEFAULT_DETECTOR)
     # The denoising steps that are not at their default, as `{"pulse_rls": false}`.
     switched_steps = models.JSONField(default=dict, blank=True)
     eeg_references = models.CharField(
-        "EEG channels that record motion",
+        gettext_lazy("EEG channels that record motion"),
         max_length=500,
         blank=True,
-        help_text="One for all (“ch8”), or one for each scalp channel, in their order (“ch3, ch4”).",
+        help_text=say("One for all (“ch8”), or one for each scalp channel, in their order (“ch3, ch4”)."),
     )
     # Coordinators' descriptions of tables in unknown formats, each as `Description.to_json()`.
     described_tables = models.JSONField(default=list, db_default=[], blank=True)
     min_participants = models.PositiveSmallIntegerField(
-        "fewest people behind a place",
+        gettext_lazy("fewest people behind a place"),
         default=3,
         validators=[MinValueValidator(1)],
-        help_text="Maps and exports leave out every place that fewer participants passed.",
+        help_text=say("Maps and exports leave out every place that fewer participants passed."),
     )
     publishes_by_itself = models.BooleanField(
-        "publish each automatic run to planners and investigators",
+        gettext_lazy("publish each automatic run to planners and investigators"),
         default=False,
-        help_text="Whoever compares two runs a day apart can learn something of that day's trips.",
+        help_text=say("Whoever compares two runs a day apart can learn something of that day's trips."),
     )
     route_days = models.PositiveSmallIntegerField(
-        "days for which a participant's link shows a route",
+        gettext_lazy("days for which a participant's link shows a route"),
         default=3,
         db_default=3,
-        help_text="Counted from its upload. Whoever finds a lost sheet sees no older routes.",
+        help_text=say("Counted from its upload. Whoever finds a lost sheet sees no older routes."),
     )
     min_public = models.PositiveSmallIntegerField(
-        "fewest people behind a public place",
+        gettext_lazy("fewest people behind a public place"),
         default=10,
         db_default=10,
         validators=[MinValueValidator(1)],
-        help_text="For public links. The other minimum holds there too.",
+        help_text=say("For public links. The other minimum holds there too."),
     )
+    # Of its sheets, mail and reports.
+    language = models.CharField(max_length=16, default="en", db_default="en")
     units = models.CharField(
-        "distances", max_length=2, default="m", db_default="m", choices={"m": "Metres", "ft": "Feet"}
+        gettext_lazy("distances"),
+        max_length=2,
+        default="m",
+        db_default="m",
+        choices={"m": say("Metres"), "ft": say("Feet")},
     )
-    clock = models.PositiveSmallIntegerField(default=24, db_default=24, choices={24: "24 hours", 12: "12 hours"})
+    clock = models.PositiveSmallIntegerField(
+        gettext_lazy("clock"), default=24, db_default=24, choices={24: say("24 hours"), 12: say("12 hours")}
+    )
     # The planned `people`, `days`, `street_km` and `minutes_a_day`. Empty until a plan is entered.
     plan = models.JSONField(default=dict, db_default={}, blank=True)
     # An archived study can be read, but takes no more files.

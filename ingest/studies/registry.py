@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.formats.core.contents import File, ReadOptions
 from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.study_tables.participant_list import read_participants
@@ -23,7 +24,9 @@ def create_study(study: Study, coordinator: User) -> Study:
     try:
         study.full_clean()
     except ValidationError as error:
-        raise Refusal(f"The study “{study.slug}” cannot be made. {' '.join(error.messages)}") from None
+        raise Refusal(
+            say("The study “{slug}” cannot be made. {names}", slug=study.slug, names=" ".join(error.messages))
+        ) from None
     study.save()
     Membership.objects.create(study=study, user=coordinator, role=Role.COORDINATOR)
     return study
@@ -37,10 +40,12 @@ def lock(study: Study) -> Study:
 def study_named(slug: str) -> Study:
     study = Study.objects.filter(slug=slug).first()
     if study is None:
-        known = ", ".join(Study.objects.values_list("slug", flat=True)) or "none yet"
-        raise Refusal(f"There is no study “{slug}”. Studies here: {known}.")
+        known = ", ".join(Study.objects.values_list("slug", flat=True)) or say("none yet")
+        raise Refusal(say("There is no study “{slug}”. Studies here: {known}.", slug=slug, known=known))
     if study.deleted:
-        raise Refusal(f"The study “{slug}” has been deleted. Its coordinators can bring it back, or erase it now.")
+        raise Refusal(
+            say("The study “{slug}” has been deleted. Its coordinators can bring it back, or erase it now.", slug=slug)
+        )
     return study
 
 
@@ -49,7 +54,13 @@ def study_for_import(slug: str, coordinator: User, timezone: str | None) -> Stud
     if study is None:
         return create_study(Study(slug=slug, name=slug, timezone=timezone or "UTC"), coordinator)
     if timezone not in (None, study.timezone):
-        raise Refusal(f"The study “{slug}” has the time zone {study.timezone}. Change it on the study's settings page.")
+        raise Refusal(
+            say(
+                "The study “{slug}” has the time zone {timezone}. Change it on the study's settings page.",
+                slug=slug,
+                timezone=study.timezone,
+            )
+        )
     return study_named(slug)
 
 
@@ -67,9 +78,14 @@ def enrol(study: Study, code: str) -> Participant:
 def rename(participant: Participant, code: str) -> None:
     code, others = _checked(code), lock(participant.study).participants.exclude(pk=participant.pk)
     if participant.withdrawn:
-        raise Refusal("The code of somebody who withdrew stays, so that no file of theirs is taken in again.")
+        raise Refusal(say("The code of somebody who withdrew stays, so that no file of theirs is taken in again."))
     if taken := next((other for other in others if _folded(other.code) == _folded(code)), None):
-        raise Refusal(f"There is a participant {taken.code} already. To join the two, assign the files to one of them.")
+        raise Refusal(
+            say(
+                "There is a participant {code} already. To join the two, assign the files to one of them.",
+                code=taken.code,
+            )
+        )
     participant.code, participant.known_as = code, sorted({*participant.known_as, participant.code})
     participant.save(update_fields=["code", "known_as"])
 
@@ -79,14 +95,28 @@ def lend(participant: Participant, serial: str, first_day: date, last_day: date)
     loans = Loan.objects.filter(participant__study=lock(participant.study), serial__iexact=serial)
     at_once = loans.filter(first_day__lte=last_day, last_day__gte=first_day).exclude(participant=participant)
     if other := at_once.first():
-        raise Refusal(f"{other.participant} has {other.serial} from {other.first_day} until {other.last_day}.")
+        raise Refusal(
+            say(
+                "{participant} has {serial} from {first_day} until {last_day}.",
+                participant=other.participant,
+                serial=other.serial,
+                first_day=other.first_day,
+                last_day=other.last_day,
+            )
+        )
     participant.loans.get_or_create(serial=serial, first_day=first_day, last_day=last_day)
 
 
 def _checked(code: str) -> str:
     code = code.strip()
     if not 0 < len(code) <= LONGEST_CODE or not code.isprintable():
-        raise Refusal(f"A participant's code has 1 to {LONGEST_CODE} printable characters; {code[:80]!r} has not.")
+        raise Refusal(
+            say(
+                "A participant's code has 1 to {longest_code} printable characters; {code} has not.",
+                longest_code=LONGEST_CODE,
+                code=repr(code[:80]),
+            )
+        )
     return code
 
 
@@ -134,4 +164,4 @@ def may_reset_password(coordinator: User, member: User) -> bool:
 
 def _require_coordinator(study: Study) -> None:
     if not study.memberships.filter(role=Role.COORDINATOR).exists():
-        raise Refusal("A study needs at least one coordinator.")
+        raise Refusal(say("A study needs at least one coordinator."))

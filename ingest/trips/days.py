@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from django.db.models import Q, QuerySet, Sum
 from django.db.models.functions import TruncDate
 
+from analysis.messages import say, say_counted
 from analysis.signals.advice import LITTLE_BELOW, Losses, advice_on, greatest_loss
 from analysis.trips import Quality
 from ingest.studies.models import Participant, Study
@@ -125,12 +126,12 @@ def _concerns(days: dict[date, Day], planned: tuple[date, date] | None, today: d
     if planned and planned[0] <= today <= planned[1]:
         quiet = (today - max([planned[0], *(day for day in days if day <= today)])).days
     if not days and quiet < QUIET_AFTER_DAYS:
-        return [] if planned and today <= planned[1] else ["No trips yet"]
+        return [] if planned and today <= planned[1] else [say("No trips yet")]
     enough = POOR_BELOW * sum(day.windows for day in recent)
     is_dry = greatest_loss(_recent_losses(days)) == Quality.DRY_SKIN
     concerns = {
-        f"Quiet for {quiet} days": quiet >= QUIET_AFTER_DAYS,
-        "Dry skin" if is_dry else "Band fits badly": sum(day.usable for day in recent) < enough,
-        "Little GPS": sum(day.located + day.hidden for day in recent) < enough,
+        say_counted("Quiet for {count} day", "Quiet for {count} days", quiet): quiet >= QUIET_AFTER_DAYS,
+        say("Dry skin") if is_dry else say("Band fits badly"): sum(day.usable for day in recent) < enough,
+        say("Little GPS"): sum(day.located + day.hidden for day in recent) < enough,
     }
     return [words for words, applies in concerns.items() if applies]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from analysis.arrays import Floats, Ints, shifted
+from analysis.messages import looked_up, unfilled
 from analysis.signals.timeline import Timeline
 from analysis.stress.training_data.labels import CALM, LEFT_OUT
 from analysis.trips import WINDOW_S, Activity, Quality
@@ -77,9 +78,13 @@ def _types(trip: Trip, seconds: Ints) -> dict[str, list[tuple[int, int, str, str
     """The band of stress kinds, if the detector distinguishes any. A span is (first, stop, colour name, label)."""
     if not set(trip.kinds) - {"stress"}:
         return {}
-    scored, words = trip.scored(), ["", "low stress", *trip.kinds]
+    scored, words = trip.scored(), ["", unfilled("low stress"), *trip.kinds]
     spans = _spans(np.where(scored.stress, 2 + trip.kind, scored.usable), seconds, words)
-    return {"types": [(first, stop, f"type{words.index(name, 1) - 1}", name) for first, stop, name in spans if name]}
+    return {
+        "types": [
+            (first, stop, f"type{words.index(name, 1) - 1}", looked_up(name)) for first, stop, name in spans if name
+        ]
+    }
 
 
 def _labels(trip: Trip) -> list[tuple[float, float, str, str]]:

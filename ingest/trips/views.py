@@ -11,6 +11,7 @@ from django.forms import model_to_dict
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from analysis.messages import say
 from analysis.signals.advice import advice_on
 from analysis.trips import Quality
 from ingest.formats.study_tables.windows_csv import header_for, rows_of
@@ -24,13 +25,13 @@ from ingest.trips.models import SERIES, Trip
 from ingest.trips.timeline_data import timeline_view
 
 QUALITY_WORDS = {
-    Quality.OK: "Usable signal",
-    Quality.GAP: "Gap in the recording",
-    Quality.OFF_WRIST: "Off the wrist",
-    Quality.FLAT: "Flat signal",
-    Quality.SETTLING: "Settling",
-    Quality.MOTION: "Disturbed by motion",
-    Quality.DRY_SKIN: "Worn, but skin too dry",
+    Quality.OK: say("Usable signal"),
+    Quality.GAP: say("Gap in the recording"),
+    Quality.OFF_WRIST: say("Off the wrist"),
+    Quality.FLAT: say("Flat signal"),
+    Quality.SETTLING: say("Settling"),
+    Quality.MOTION: say("Disturbed by motion"),
+    Quality.DRY_SKIN: say("Worn, but skin too dry"),
 }
 
 
@@ -43,7 +44,7 @@ def participant_page(request: StudyRequest, pk: int) -> HttpResponse:
     form = AttributesForm(request.POST or None, initial=model_to_dict(participant) | {"attributes": lines})
     if form.is_valid():
         request.study.participants.filter(pk=pk, withdrawn=None).update(**form.cleaned_data)
-        messages.success(request, "Saved.")
+        messages.success(request, say("Saved."))
         return redirect(participant)
     trips = participant.trips.defer("line", *SERIES).annotate(episode_count=Count("episodes")).order_by("start")
     advice = advice_on((trip.windows, trip.usable_windows, trip.main_loss) for trip in trips if not trip.is_stay)
@@ -121,8 +122,8 @@ def _beside(trip: Trip) -> dict[str, Trip | None]:
     own = trip.participant.trips.defer("line", *SERIES)
     before = own.filter(start__lt=trip.start).last()
     return {
-        "Before": before if before and before.end == trip.start else None,
-        "After": own.filter(start=trip.end).first(),
+        say("The part before"): before if before and before.end == trip.start else None,
+        say("The part after"): own.filter(start=trip.end).first(),
     }
 
 

@@ -6,21 +6,22 @@ from zoneinfo import ZoneInfo
 
 from django import forms
 
+from analysis.messages import say, unfilled
 from ingest.formats.core.description import ROLES, Description
 from ingest.formats.core.units import UNITS, signal_of
 from ingest.studies.fields import MomentField
 from ingest.studies.forms import zones
 from ingest.uploads.models import Upload
 
-_WITHOUT_UNIT = {"time": "Time, by the clock", "eda": "EDA, in the file's unit or µS"}
+_WITHOUT_UNIT = {"time": say("Time, by the clock"), "eda": say("EDA, in the file's unit or µS")}
 
 
 def _uses() -> list[tuple[str, Any]]:
     """The choices for a column. Each is a role with a unit, as `eda:kΩ`, so that the two always fit."""
-    uses: list[tuple[str, Any]] = [("", "Not used")]
+    uses: list[tuple[str, Any]] = [("", say("Not used"))]
     for role, name in ROLES.items():
-        ending = " from the start" * (role == "time")
-        units = [(f"{role}:{unit}", f"{name}, in {unit}{ending}") for unit in UNITS.get(signal_of(role), ())]
+        title = unfilled("{name}, in {unit} from the start") if role == "time" else unfilled("{name}, in {unit}")
+        units = [(f"{role}:{unit}", say(title, name=name, unit=unit)) for unit in UNITS.get(signal_of(role), ())]
         plain = (f"{role}:", _WITHOUT_UNIT.get(role, name))
         uses.append((name, [plain, *units]) if units else plain)
     return uses
@@ -28,15 +29,15 @@ def _uses() -> list[tuple[str, Any]]:
 
 class ColumnsForm(forms.Form):
     timezone = forms.ChoiceField(
-        label="Time zone",
+        label=say("Time zone"),
         required=False,
-        choices=lambda: [("", "The study's"), *zones()],
-        help_text="For times that the table gives without one, and for the start below.",
+        choices=lambda: [("", say("The study's")), *zones()],
+        help_text=say("For times that the table gives without one, and for the start below."),
     )
     began = MomentField(
-        label="When this file began",
+        label=say("When this file began"),
         required=False,
-        help_text="Only if its times count from zero. Each further file is asked for its own start.",
+        help_text=say("Only if its times count from zero. Each further file is asked for its own start."),
     )
 
     def __init__(self, upload: Upload, titles: list[str], earlier: Description | None, data: Any = None):

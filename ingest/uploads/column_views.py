@@ -10,6 +10,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.formats.core.contents import Contents
 from ingest.formats.registry import rows_to_describe
 from ingest.privacy.log import download
@@ -38,7 +39,7 @@ def columns(request: StudyRequest, pk: int) -> HttpResponse:
         else:
             if "save" in request.POST:
                 describe(upload, description, start)
-                messages.success(request, "Every file of this study with these columns is now read that way.")
+                messages.success(request, say("Every file of this study with these columns is now read that way."))
                 return redirect("uploads", request.study.slug)
             if "download" in request.POST:
                 whole = replace(description, start=start.isoformat() if start else description.start).to_json()

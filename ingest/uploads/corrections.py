@@ -6,6 +6,7 @@ from typing import Any
 from django.db import IntegrityError, transaction
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.jobs.queue import enqueue, forget
 from ingest.studies.models import Participant
 from ingest.uploads.models import Upload
@@ -24,7 +25,7 @@ def mend(
     """Save the upload's settings, and queue it to be read unless it is excluded. With no change, this is a retry."""
     study, row = participant.study, Upload.objects.filter(pk=upload.pk)
     if not Participant.objects.select_for_update(no_key=True).filter(pk=participant.pk, withdrawn=None):
-        raise Refusal(f"{participant.code} has withdrawn, so no file can become theirs.")
+        raise Refusal(say("{code} has withdrawn, so no file can become theirs.", code=participant.code))
     upload = row.select_for_update(no_key=True).first() or upload
     earlier_participant = upload.participant_id
     if is_moved := earlier_participant != participant.pk:
@@ -43,7 +44,7 @@ def mend(
             eeg_references=eeg_references,
         )
     except IntegrityError:
-        raise Refusal(f"{participant.code} has this file already.") from None
+        raise Refusal(say("{code} has this file already.", code=participant.code)) from None
     if excluded:
         forget("read", [upload.pk])
     else:
@@ -66,7 +67,7 @@ def change(upload: Upload, **fields: Any) -> None:
     elif fields["excluded"] != upload.excluded:
         Upload.objects.filter(pk=upload.pk).update(excluded=fields["excluded"])
     else:
-        raise Refusal(f"{upload.name} has no participant. Assign it first.")
+        raise Refusal(say("{name} has no participant. Assign it first.", name=upload.name))
 
 
 def leave_out(upload: Upload) -> None:

@@ -6,6 +6,7 @@ import hashlib
 from django.db import IntegrityError, transaction
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.formats.core.contents import File
 from ingest.formats.core.text import printable
 from ingest.jobs.queue import enqueue, forget
@@ -30,7 +31,9 @@ def accept_unmatched(study: Study, file: File, wearer: str = "") -> Upload | Non
 
 def _accept(study: Study, participant: Participant | None, file: File) -> Upload | None:
     if study.archived:
-        raise NotStored(f"{study.name} is archived, so {printable(file.name)} was not stored.")
+        raise NotStored(
+            say("{name} is archived, so {other_name} was not stored.", name=study.name, other_name=printable(file.name))
+        )
     digest = hashlib.sha256(file.data).hexdigest()
     if (participant or study).uploads.filter(sha256=digest).exists():
         return None
@@ -41,7 +44,7 @@ def _accept(study: Study, participant: Participant | None, file: File) -> Upload
             if participant and not Participant.objects.select_for_update(no_key=True).filter(
                 pk=participant.pk, withdrawn=None
             ):
-                raise Refusal(f"{participant.code} has withdrawn, so {name} was not stored.")
+                raise Refusal(say("{code} has withdrawn, so {name} was not stored.", code=participant.code, name=name))
             created = study.uploads.create(
                 participant=participant, name=name, original=stored, sha256=digest, size=len(file.data)
             )

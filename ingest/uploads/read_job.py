@@ -8,6 +8,7 @@ from django.core.files.storage import default_storage
 from django.db import transaction
 
 from analysis.arrays import Progress
+from analysis.messages import say
 from analysis.periods import Period
 from ingest.coded import with_codes
 from ingest.formats.core.contents import Contents, File
@@ -66,7 +67,7 @@ def stored_file(upload: Upload) -> File:
     try:
         return upload.file()
     except FileNotFoundError:
-        raise BadFile(upload.name, "the stored file is gone. Restore it from a backup.", code=_MISSING) from None
+        raise BadFile(upload.name, say("the stored file is gone. Restore it from a backup."), code=_MISSING) from None
 
 
 def contents_of(upload: Upload, recorded: Sequence[Period], spool: Spool | None = None) -> Contents:

@@ -8,7 +8,7 @@ import numpy as np
 from django.db import transaction
 
 from analysis.errors import Refusal
-from analysis.messages import wording_of
+from analysis.messages import say, wording_of
 from analysis.recording import Track
 from ingest.formats.core import archive
 from ingest.formats.core.contents import Contents, File
@@ -33,7 +33,7 @@ def table_in(upload: Upload) -> File:
         member for member in (archive.unpack(file) if archive.is_zip(file) else [file]) if rows_to_describe(member)
     ]
     if not tables:
-        raise Refusal(f"{upload.name} is no table with titles, so it has no columns to describe.")
+        raise Refusal(say("{name} is no table with titles, so it has no columns to describe.", name=upload.name))
     read = {reading.file for reading in upload.columns_read}
     return min(tables, key=lambda table: table.name in read)
 

@@ -1,3 +1,5 @@
+import { locale } from "./words.js";
+
 export function embedded(id) {
   return JSON.parse(document.getElementById(id).textContent);
 }
@@ -35,7 +37,7 @@ export function markLoaded() {
 
 /** As the study writes times. `timeStyle` is short or medium. */
 export function clockFormat(timeZone, timeStyle) {
-  return new Intl.DateTimeFormat(document.body.dataset.clock === "12" ? "en-US" : "en-GB", { timeStyle, timeZone });
+  return new Intl.DateTimeFormat(document.body.dataset.clock === "12" ? "en-US" : locale, { timeStyle, timeZone });
 }
 
 /** A credit as HTML for a map. One for OpenStreetMap is its usual line, which links to its licence. */

@@ -1,8 +1,9 @@
 // Sends what waits on this phone, says what that is, and clears the phone on signing out.
 import { element } from "./dom.js";
-import { forgetPages, forgetWhatIsNotAllowed } from "./keeping.js";
+import { forgetPages, forgetWhatIsNotAllowed, rememberLanguage } from "./keeping.js";
 import { entries, remove, sendAll } from "./outbox.js";
 import { isLasting } from "./phone-store.js";
+import { say } from "./words.js";
 
 const RETRY_MS = 15_000;
 const notice = document.getElementById("unsent");
@@ -10,12 +11,12 @@ const notice = document.getElementById("unsent");
 function lineFor(entry) {
   const line = element("p");
   line.append(Object.assign(element("a", entry.envelope.title), { href: entry.page }));
-  if (entry.draft) line.append(" ", entry.problem || "Open it, and save it.");
+  if (entry.draft) line.append(" ", entry.problem || say("Open it, and save it."));
   if (entry.problem) {
     // Its page may no longer open, so this is the last chance to copy the notes.
-    const [details, discard] = [element("details"), element("button", "Discard it")];
-    discard.onclick = () => confirm("Delete what you typed here?") && remove(entry);
-    details.append(element("summary", "What you typed"), element("p", entry.values.notes), element("p", entry.values.said), discard);
+    const [details, discard] = [element("details"), element("button", say("Discard it"))];
+    discard.onclick = () => confirm(say("Delete what you typed here?")) && remove(entry);
+    details.append(element("summary", say("What you typed")), element("p", entry.values.notes), element("p", entry.values.said), discard);
     return [line, details];
   }
   return [line];
@@ -26,8 +27,8 @@ async function tell() {
   notice.hidden = !unsent.length;
   if (notice.hidden) return;
   const risk = element("p");
-  notice.replaceChildren("Not sent yet, and kept on this phone:", ...unsent.flatMap(lineFor), risk);
-  if (!(await isLasting())) risk.textContent = "This browser may clear that after some days, or when the phone is full. Find a connection soon.";
+  notice.replaceChildren(say("Not sent yet, and kept on this phone:"), ...unsent.flatMap(lineFor), risk);
+  if (!(await isLasting())) risk.textContent = say("This browser may clear that after some days, or when the phone is full. Find a connection soon.");
 }
 
 /** The server ends the session when it next sees this cookie. Safari keeps it for only a week, hence the flag. */
@@ -40,11 +41,11 @@ async function signOut(event) {
   event.preventDefault();
   const unsent = await entries();
   const titles = [...new Set(unsent.map(({ envelope }) => envelope.title))].join(", ");
-  if (unsent.length && !confirm(`What you noted at ${titles} is not sent yet. Signing out deletes it from this phone. Sign out all the same?`)) return;
+  if (unsent.length && !confirm(say("What you noted at {titles} is not sent yet. Signing out deletes it from this phone. Sign out all the same?", { titles }))) return;
   await Promise.all([...unsent.map(remove), forgetPages()]);
   leaveSignOut();
   if (navigator.onLine) event.target.submit();
-  else document.body.replaceChildren(element("main", "You are signed out, and this phone is cleared."));
+  else document.body.replaceChildren(element("main", say("You are signed out, and this phone is cleared.")));
 }
 
 if (!document.body.dataset.user) {
@@ -61,4 +62,8 @@ if (!document.body.dataset.user) {
   tell();
   sendAll();
 }
-if (localStorage.keeper) forgetWhatIsNotAllowed().catch(() => {});
+// Without a connection no server can remember the choice.
+for (const link of document.querySelectorAll("[data-language]")) {
+  link.addEventListener("click", () => (document.cookie = `django_language=${link.dataset.language}; path=/; max-age=31536000; samesite=lax`));
+}
+if (localStorage.keeper) rememberLanguage().then(forgetWhatIsNotAllowed).catch(() => {});

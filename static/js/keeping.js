@@ -1,17 +1,28 @@
 // Pages that a phone keeps for the street, with all that they load.
 const NAME = "visits";
 const ALLOWED = "/offline.json";
-const NEEDS = /(?:src|href)="(\/static\/[^"]+)"|from "(\.\/[^"]+)"/g;
+const NEEDS = /(?:src|href)="(\/(?:static|words)\/[^"]+)"|from "(\.\/[^"]+)"/g;
 
 export const canKeep = "serviceWorker" in navigator;
 
-export async function keep(addresses) {
+const isPage = (address) => address.endsWith("/");
+
+/** Tells the service worker in which language to answer. */
+export async function rememberLanguage() {
+  await (await caches.open(NAME)).put("/language", new Response(document.documentElement.lang));
+}
+
+/** A page is kept under its address with its language, so that the switch works without a connection. */
+export async function keep(addresses, language = document.documentElement.lang) {
   localStorage.keeper = document.body.dataset.user;
   await navigator.serviceWorker.register("/offline.js");
   const [cache, seen] = [await caches.open(NAME), new Set()];
-  async function add(address) {
-    if (seen.has(address)) return;
-    seen.add(address);
+  await rememberLanguage();
+  async function add(path) {
+    if (seen.has(path)) return;
+    seen.add(path);
+    const address = isPage(path) ? `${path}?language=${language}` : path;
+    if (!isPage(path) && language !== document.documentElement.lang && (await cache.match(path))) return;
     const response = await fetch(address, { cache: "reload", headers: { "X-Keeping": "1" } });
     if (response.redirected) throw new Error("Signed out");
     if (!response.ok) return;

@@ -1,6 +1,7 @@
 // Beside the layers: overlays, the search for a street, and a view that fits on paper.
 import { element, fetchJson, paragraphs, svgElement } from "./dom.js";
 import { said } from "./run-layers.js";
+import { say } from "./words.js";
 
 const PAPER_PX = [700, 620];
 
@@ -51,7 +52,7 @@ export function offerSearch(map, runUrl, form) {
     list.replaceChildren(...streets.map(([name]) => new Option(name)));
     const chosen = streets.find(([name]) => name.toLowerCase() === asked.toLowerCase()) ?? (isFinal && streets[0]);
     if (chosen) map.fitBounds(chosen[1], { maxZoom: 18, padding: [40, 40] });
-    input.setCustomValidity(isFinal && !chosen ? "No street on this map has this name." : "");
+    input.setCustomValidity(isFinal && !chosen ? say("No street on this map has this name.") : "");
     input.reportValidity();
   }
   input.addEventListener("input", () => {

@@ -5,7 +5,7 @@ addEventListener("install", () => skipWaiting());
 addEventListener("activate", (event) => event.waitUntil(clients.claim()));
 addEventListener("fetch", (event) => {
   const url = new URL(event.request.url);
-  const isOurs = url.origin === location.origin && /^\/static\/|\/visits?\/|\/photos\//.test(url.pathname);
+  const isOurs = url.origin === location.origin && /^\/(static|words)\/|\/visits?\/|\/photos\//.test(url.pathname);
   if (event.request.method === "GET" && (isOurs || (event.request.mode === "navigate" && !navigator.onLine))) {
     event.respondWith(answer(event.request));
   }
@@ -14,7 +14,9 @@ addEventListener("fetch", (event) => {
 async function answer(request) {
   const allowed = await caches.match("/offline.json", { ignoreVary: true });
   if (allowed && (await allowed.json()).until < Date.now()) await caches.delete("visits");
-  const kept = await caches.match(request, { ignoreSearch: true, ignoreVary: true });
+  const url = new URL(request.url);
+  const language = url.searchParams.get("language") ?? (await (await caches.match("/language"))?.text());
+  const kept = (await caches.match(`${url.pathname}?language=${language}`, { ignoreVary: true })) ?? (await caches.match(request, { ignoreSearch: true, ignoreVary: true }));
   const fresh = fetch(request);
   if (!kept || request.headers.has("X-Keeping")) return request.mode === "navigate" ? fresh.catch(toTheList) : fresh;
   fresh.then(async ({ status }) => [403, 404].includes(status) && (await caches.open("visits")).delete(request, { ignoreSearch: true, ignoreVary: true }), () => {});
@@ -24,7 +26,7 @@ async function answer(request) {
 
 async function toTheList(error) {
   const requests = (await caches.has("visits")) ? await (await caches.open("visits")).keys() : [];
-  const list = requests.find(({ url }) => url.endsWith("/visits/"));
+  const list = requests.map(({ url }) => url.split("?")[0]).find((url) => url.endsWith("/visits/"));
   if (!list) throw error;
-  return Response.redirect(list.url);
+  return Response.redirect(list);
 }

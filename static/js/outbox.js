@@ -2,6 +2,7 @@
 // An entry is a `draft` until it is saved, and again if the server finds a `problem` in it.
 import { erase, readAll, write } from "./phone-store.js";
 import { blobOf, newId } from "./photos.js";
+import { say } from "./words.js";
 
 // These pass by themselves, or with a new sign-in.
 const FOR_NOW = [401, 408, 429];
@@ -51,7 +52,7 @@ async function post({ receipt, sendUrl, envelope, values, was, photos }) {
   for (const [name, value] of Object.entries(was)) body.append(`was_${name}`, value);
   for (const photo of photos) {
     const blob = await blobOf(photo);
-    if (!blob) return { problem: "This phone had no room for a photo. Remove it, and add it again." };
+    if (!blob) return { problem: say("This phone had no room for a photo. Remove it, and add it again.") };
     body.append("photos", blob, photo.name);
   }
   let silence;
@@ -74,7 +75,7 @@ async function post({ receipt, sendUrl, envelope, values, was, photos }) {
 
 function answerIn({ status, response }) {
   if (status < 400 || status >= 500 || FOR_NOW.includes(status)) return response ?? {};
-  if (status === 413) return { problem: "The server finds it too large. Remove a photo, and save it again." };
-  if (status === 403 || status === 404) return { problem: "The server does not let you record visits in this study. Ask its coordinator." };
-  return { problem: `The server refused it, with the code ${status}.` };
+  if (status === 413) return { problem: say("The server finds it too large. Remove a photo, and save it again.") };
+  if (status === 403 || status === 404) return { problem: say("The server does not let you record visits in this study. Ask its coordinator.") };
+  return { problem: say("The server refused it, with the code {status}.", { status }) };
 }

@@ -1,6 +1,7 @@
 // Draw named points, stretches and areas. They go into a form field as GeoJSON.
 import { createMap } from "./base-map.js";
 import { element, embedded, markLoaded } from "./dom.js";
+import { say } from "./words.js";
 
 const FEWEST_CORNERS = { Point: 1, LineString: 2, Polygon: 3 };
 const STYLE = { color: "#17597a", radius: 7, fillOpacity: 0.4, interactive: false };
@@ -18,19 +19,19 @@ function save() {
 function finishPlace() {
   if (corners.length >= FEWEST_CORNERS[tool()]) {
     const coordinates = { Point: corners[0], LineString: corners, Polygon: [[...corners, corners[0]]] }[tool()];
-    places.push({ type: "Feature", properties: { name: `Drawn place ${places.length + 1}` }, geometry: { type: tool(), coordinates } });
+    places.push({ type: "Feature", properties: { name: say("Drawn place {number}", { number: places.length + 1 }) }, geometry: { type: tool(), coordinates } });
   }
   corners = [];
 }
 
 function listItem(place, index, update) {
   const name = Object.assign(element("input"), { value: place.properties.name, maxLength: 200 });
-  name.ariaLabel = `Name of place ${index + 1}`;
+  name.ariaLabel = say("Name of place {number}", { number: index + 1 });
   name.addEventListener("input", () => {
     place.properties.name = name.value;
     save();
   });
-  const remove = Object.assign(element("button", "Remove"), { type: "button", className: "plain" });
+  const remove = Object.assign(element("button", say("Remove")), { type: "button", className: "plain" });
   remove.addEventListener("click", () => {
     places.splice(index, 1);
     update();

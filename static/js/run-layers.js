@@ -1,5 +1,6 @@
 // A run's surfaces, street segments and marked places, and the figures under a click.
 import { fetchJson, paragraphs } from "./dom.js";
+import { number, say, sayCounted } from "./words.js";
 
 const SHAPES = { segments, said };
 const SMOOTH = ["rate", "density"];
@@ -33,9 +34,9 @@ function segments(collection, map) {
   lines.on({ add: () => map.on("zoomend", resize), remove: () => map.off("zoomend", resize) });
   return lines.bindPopup(({ feature: { properties } }) =>
     paragraphs([
-      properties.street || "Unnamed street",
-      properties.passes === null ? `${properties.participants} people passed.` : `${properties.passes} trips went along this stretch.`,
-      `${properties.observed} episodes where ${properties.expected.toFixed(1)} are expected.`,
+      properties.street || say("Unnamed street"),
+      properties.passes === null ? say("{people} people passed.", { people: properties.participants }) : sayCounted("{count} trip went along this stretch.", "{count} trips went along this stretch.", properties.passes),
+      sayCounted("{count} episode where {expected} are expected.", "{count} episodes where {expected} are expected.", properties.observed, { expected: number(properties.expected, 1) }),
     ]),
   );
 }
@@ -46,18 +47,18 @@ export function said(collection) {
   return L.geoJSON(collection, { style, pane: "results", bubblingMouseEvents: false }).bindPopup(({ feature: { properties } }) =>
     paragraphs([
       properties.street,
-      `${properties.marks} marks by ${properties.people} people, where ${properties.expected.toFixed(1)} are expected.`,
-      properties.status === "confirmed" ? "That is more than chance explains." : "That is not confirmed.",
+      say("{marks} marks by {people} people, where {expected} are expected.", { ...properties, expected: number(properties.expected, 1) }),
+      properties.status === "confirmed" ? say("That is more than chance explains.") : say("That is not confirmed."),
     ]),
   );
 }
 
 function describePlace({ participants, rate, coverage, passes, z_score: z }) {
-  if (!participants) return ["Too few people passed here to say anything."];
+  if (!participants) return [say("Too few people passed here to say anything.")];
   return [
-    `${participants} people passed here, and were stressed about ${(100 * rate).toFixed(1)}% of the time.`,
-    passes && `${passes} trips came by.`,
-    coverage < 100 && `A stressor with ${Math.round(coverage)} times the usual rate would show here.`,
-    z !== undefined && `Gi* z-score: ${z.toFixed(2)}.`,
+    say("{people} people passed here, and were stressed about {percent}% of the time.", { people: participants, percent: number(100 * rate, 1) }),
+    passes && sayCounted("{count} trip came by.", "{count} trips came by.", passes),
+    coverage < 100 && say("A stressor with {times} times the usual rate would show here.", { times: Math.round(coverage) }),
+    z !== undefined && say("Gi* z-score: {score}.", { score: number(z, 2) }),
   ];
 }

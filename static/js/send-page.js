@@ -1,5 +1,6 @@
 // Sends files in small pieces, and goes on by itself when a connection is back.
 import { markLoaded } from "./dom.js";
+import { say } from "./words.js";
 
 const PIECE_BYTES = 256_000;
 const PATIENCE_MS = 120_000;
@@ -16,12 +17,12 @@ async function post(query, body) {
     setTimeout(() => stop.abort(), PATIENCE_MS);
     const response = await fetch(url, { method: "POST", body, signal: stop.signal }).catch(() => null);
     if (response && response.status < 500 && response.status !== 429) {
-      if (!response.ok || response.redirected) throw new Error("Files cannot be sent just now. Please go back to the start.");
+      if (!response.ok || response.redirected) throw new Error(say("Files cannot be sent just now. Please go back to the start."));
       const answer = await response.json().catch(() => null);
       if (answer?.problem) throw new Error(answer.problem);
       if (answer) return answer;
     }
-    status.textContent = "The connection is poor. Keep this page open: we will keep trying.";
+    status.textContent = say("The connection is poor. Keep this page open: we will keep trying.");
     await new Promise((resolve) => setTimeout(resolve, wait));
   }
 }
@@ -38,7 +39,7 @@ async function checksum(file) {
 
 async function send(files) {
   const listed = [];
-  status.textContent = "Preparing your files.";
+  status.textContent = say("Preparing your files.");
   for (const file of files) {
     const sum = await checksum(file);
     listed.push([`${file.size} ${sum} ${file.name}`, file.name, file.size, sum]);
@@ -48,7 +49,7 @@ async function send(files) {
     const [[key], before] = [listed[number], progress.value];
     let { have } = await post({ key, offset: 0 }, "");
     while (have < file.size) {
-      status.textContent = `Sending file ${number + 1} of ${files.length}.`;
+      status.textContent = say("Sending file {number} of {total}.", { number: number + 1, total: files.length });
       ({ have } = await post({ key, offset: have }, await file.slice(have, have + PIECE_BYTES).arrayBuffer()));
       progress.value = before + have;
     }

@@ -1,5 +1,6 @@
 // Draws the rows of a trip's timeline for one span of it.
 import { element, svgElement } from "./dom.js";
+import { number, say } from "./words.js";
 
 export const LEFT_PX = 150;
 const LINE_PX = 54;
@@ -8,27 +9,27 @@ const BAND_PX = 19;
 const LINES = [
   ["EEG, µV", "raw_eeg", "clean_eeg", 2, 40],
   ["EDA, µS", "raw_eda", "clean_eda", 2, 0.05],
-  ["Evidence", null, "evidence", 0.7, 1],
-  ["Pulse wave", "raw_pulse", "clean_pulse", 1, 1],
-  ["Heart rate", null, "heart_rate", 1, 10],
-  ["Breaths a minute", null, "breathing_rate", 0.7, 4],
-  ["Skin, °C", null, "temperature", 0.7, 0.5],
-  ["Wrist motion, g", null, "motion", 0.7, 0.05],
-  ["Speed, m/s", null, "speed", 0.7, 1],
-  ["Stress level", null, "level", 0.7, 0.2],
+  [say("Evidence"), null, "evidence", 0.7, 1],
+  [say("Pulse wave"), "raw_pulse", "clean_pulse", 1, 1],
+  [say("Heart rate"), null, "heart_rate", 1, 10],
+  [say("Breaths a minute"), null, "breathing_rate", 0.7, 4],
+  [say("Skin, °C"), null, "temperature", 0.7, 0.5],
+  [say("Wrist motion, g"), null, "motion", 0.7, 0.05],
+  [say("Speed, m/s"), null, "speed", 0.7, 1],
+  [say("Stress level"), null, "level", 0.7, 0.2],
 ];
 const BANDS = {
-  episodes: "Episodes", types: "Type of stress", labels: "Labels", buttons: "Button presses", activity: "Activity", stops: "Stops and stays",
-  eeg: "EEG quality", eda: "EDA quality", pulse: "Pulse quality", position: "Position",
+  episodes: say("Episodes"), types: say("Type of stress"), labels: say("Labels"), buttons: say("Button presses"), activity: say("Activity"), stops: say("Stops and stays"),
+  eeg: say("EEG quality"), eda: say("EDA quality"), pulse: say("Pulse quality"), position: say("Position"),
 };
 const KINDS = {
-  episode: ["Episode", "#9c1f3a"], button: ["Button press", "#1b2733"], stop: ["Stop", "#55626f"], stay: ["Stay", "#b9a47a"],
-  calm: ["Labelled calm", "#56b4e9"], stress: ["Labelled stress", "#cc3311"], exclude: ["Left out of training", "#bbbbbb"],
-  still: ["Still", "#c3d3e0"], walking: ["Walking", "#4477aa"], running: ["Running", "#332288"],
-  cycling: ["Cycling", "#44aa99"], vehicle: ["In a vehicle", "#999933"], unknown: ["Activity unknown", "#eef0f2"],
-  ok: ["Usable", "#bfe3c9"], gap: ["Gap", "#8795a3"], off_wrist: ["Off the wrist", "#662506"], flat: ["Flat", "#aa4499"],
-  settling: ["Settling", "#f6d77a"], motion: ["Disturbed by motion", "#ee7733"], no_fix: ["No fix", "#3d4955"],
-  dry_skin: ["Worn, but skin too dry", "#b08d57"],
+  episode: [say("Episode"), "#9c1f3a"], button: [say("Button press"), "#1b2733"], stop: [say("Stop"), "#55626f"], stay: [say("Stay"), "#b9a47a"],
+  calm: [say("Labelled calm"), "#56b4e9"], stress: [say("Labelled stress"), "#cc3311"], exclude: [say("Left out of training"), "#bbbbbb"],
+  still: [say("Still"), "#c3d3e0"], walking: [say("Walking"), "#4477aa"], running: [say("Running"), "#332288"],
+  cycling: [say("Cycling"), "#44aa99"], vehicle: [say("In a vehicle"), "#999933"], unknown: [say("Activity unknown"), "#eef0f2"],
+  ok: [say("Usable"), "#bfe3c9"], gap: [say("Gap"), "#8795a3"], off_wrist: [say("Off the wrist"), "#662506"], flat: [say("Flat"), "#aa4499"],
+  settling: [say("Settling"), "#f6d77a"], motion: [say("Disturbed by motion"), "#ee7733"], no_fix: [say("No fix"), "#3d4955"],
+  dry_skin: [say("Worn, but skin too dry"), "#b08d57"],
 };
 // Low stress, then each kind of stress that the detector tells.
 const TYPE_COLOURS = ["#d5e8f5", "#7a0177", "#1b9e77", "#b8860b", "#01665e", "#e78ac3", "#543005"];
@@ -55,7 +56,7 @@ export function drawTimeline(svg, data, view, clock) {
     plot.append(row);
     title(words, top + height / 2 + 4);
     for (const [value, at] of raw === "raw_pulse" ? [] : [[high, top + 12], [low, top + height - 3]]) {
-      margin.push(svgElement("text", { x: LEFT_PX - 5, y: at, "text-anchor": "end" }, value.toFixed(high - low < 3 ? 2 : 0)));
+      margin.push(svgElement("text", { x: LEFT_PX - 5, y: at, "text-anchor": "end" }, number(value, high - low < 3 ? 2 : 0)));
     }
     top += height;
     margin.push(svgElement("path", { class: "rule", d: `M0 ${top}H${width + LEFT_PX}` }));

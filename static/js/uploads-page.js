@@ -1,5 +1,6 @@
 // Sends a drop of any size in small requests, each file with its path.
 import { markLoaded, paragraphs } from "./dom.js";
+import { say, sayCounted } from "./words.js";
 
 const BATCH_BYTES = 8e6;
 const BATCH_FILES = 100;
@@ -58,7 +59,7 @@ function send(batch, onProgress) {
   return new Promise((resolve) => {
     const request = Object.assign(new XMLHttpRequest(), { responseType: "json" });
     request.upload.onprogress = (event) => onProgress(event.loaded / event.total);
-    const failed = `${batch.length} files were not stored (${batch[0]?.path}, …). Drop them all again: each counts once.`;
+    const failed = say("Files that were not stored: {count} ({first}, …). Drop them all again: each counts once.", { count: batch.length, first: batch[0]?.path });
     request.onloadend = () => resolve({ stored: 0, duplicates: 0, ...(request.response ?? { problems: [failed] }) });
     request.open("POST", location.pathname);
     request.setRequestHeader("X-Batch", "1");
@@ -75,11 +76,11 @@ async function isAgreed(items) {
   const found = await fetch(box.dataset.url, { method: "POST", body }).then((answer) => answer.json()).catch(() => null);
   if (found && !found.new.length) return true;
   const lines = found ? [
-    `This adds ${found.new.map(([code, files]) => `${code} (${files} ${files > 1 ? "files" : "file"})`).join(", ")} as new participants.`,
-    found.known && `Files for participants that the study has: ${found.known}.`,
-    found.unmatched && `Files without a code in their path: ${found.unmatched}. They wait, unless they name their wearer or band.`,
-    items.length > PATHS_PREVIEWED && `Only the first ${PATHS_PREVIEWED} files were looked at.`,
-  ] : ["It could not be checked which participants this adds."];
+    say("This adds {people} as new participants.", { people: found.new.map(([code, files]) => sayCounted("{code} ({count} file)", "{code} ({count} files)", files, { code })).join(", ") }),
+    found.known && say("Files for participants that the study has: {known}.", found),
+    found.unmatched && say("Files without a code in their path: {unmatched}. They wait, unless they name their wearer or band.", found),
+    items.length > PATHS_PREVIEWED && say("Only the first {count} files were looked at.", { count: PATHS_PREVIEWED }),
+  ] : [say("It could not be checked which participants this adds.")];
   box.firstElementChild.replaceChildren(paragraphs(lines));
   box.hidden = false;
   const button = await new Promise((resolve) => (box.onclick = ({ target }) => target.matches("button") && resolve(target)));
@@ -99,7 +100,7 @@ async function upload(items) {
     total.stored += answer.stored;
     total.duplicates += answer.duplicates;
     total.problems.push(...answer.problems);
-    const counts = `Files stored: ${total.stored}.${total.duplicates ? ` Already there: ${total.duplicates}.` : ""}`;
+    const counts = total.duplicates ? say("Files stored: {stored}. Already there: {duplicates}.", total) : say("Files stored: {stored}.", total);
     receipt.replaceChildren(paragraphs([counts, ...total.problems]));
     document.body.dispatchEvent(new Event("stored"));
   }

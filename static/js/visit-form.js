@@ -4,10 +4,11 @@ import { canKeep, keep } from "./keeping.js";
 import { entries, isSamePlace, newEntry, put, remove, sendAll } from "./outbox.js";
 import { erase, isFull } from "./phone-store.js";
 import { blobOf, storePhoto } from "./photos.js";
+import { say } from "./words.js";
 
 const SHARED = ["status", "cause", "notes"];
 const FIELDS = [...SHARED, "code", "said"];
-const NO_ROOM = "This phone has no room to keep that. Keep this page open, and save it with a connection.";
+const NO_ROOM = say("This phone has no room to keep that. Keep this page open, and save it with a connection.");
 
 export async function keepOnPhone(form, { sendUrl, envelope, shown }) {
   const [state, held] = ["state", "held-photos"].map((id) => document.getElementById(id));
@@ -21,23 +22,23 @@ export async function keepOnPhone(form, { sendUrl, envelope, shown }) {
   let isTouched = false;
   let busy = Promise.resolve();
 
-  function say(text, kind) {
+  function tell(text, kind) {
     Object.assign(state, { textContent: text, hidden: !text, className: `notice ${kind}` });
   }
 
   function sayUnsent() {
-    if (isFull()) say(NO_ROOM, "error");
-    else say("Saved on this phone, and not sent yet. It is sent as soon as there is a connection.", "warning");
+    if (isFull()) tell(NO_ROOM, "error");
+    else tell(say("Saved on this phone, and not sent yet. It is sent as soon as there is a connection."), "warning");
   }
 
   /** Puts a draft, or an entry that the server refused, back into the form. */
   async function takeUp(entry) {
     for (const name of FIELDS) form.elements[name].value = entry.values[name];
     [draft, isTouched] = [{ ...entry, page: location.pathname }, true];
-    if (entry.problem) say(`That did not go through. What you typed is still below. ${entry.problem}`, "error");
-    else say("What you typed earlier is below, and is not sent yet. Save it.", "warning");
-    const discard = () => confirm("Delete what you typed here?") && remove(draft).then(() => location.reload());
-    state.append(" ", Object.assign(element("button", "Discard it"), { type: "button", className: "plain", onclick: discard }));
+    if (entry.problem) tell([say("That did not go through. What you typed is still below."), entry.problem].join(" "), "error");
+    else tell(say("What you typed earlier is below, and is not sent yet. Save it."), "warning");
+    const discard = () => confirm(say("Delete what you typed here?")) && remove(draft).then(() => location.reload());
+    state.append(" ", Object.assign(element("button", say("Discard it")), { type: "button", className: "plain", onclick: discard }));
     await showPhotos();
   }
 
@@ -50,14 +51,14 @@ export async function keepOnPhone(form, { sendUrl, envelope, shown }) {
     const [figure, reader] = [element("div"), new FileReader()];
     reader.readAsDataURL((await blobOf(photo)) ?? new Blob());
     await new Promise((resolve) => (reader.onloadend = resolve));
-    figure.append(Object.assign(element("img"), { src: reader.result, alt: photo.name }), element("small", "Not sent yet "));
+    figure.append(Object.assign(element("img"), { src: reader.result, alt: photo.name }), element("small", say("Not sent yet") + " "));
     if (draft.photos.includes(photo)) {
       const drop = async () => {
         await change(() => (draft.photos = draft.photos.filter((other) => other !== photo)));
         if (photo.id) await erase("photos", photo.id);
         showPhotos();
       };
-      figure.append(Object.assign(element("button", "Remove"), { type: "button", className: "plain", onclick: drop }));
+      figure.append(Object.assign(element("button", say("Remove")), { type: "button", className: "plain", onclick: drop }));
     }
     return figure;
   }
@@ -67,8 +68,8 @@ export async function keepOnPhone(form, { sendUrl, envelope, shown }) {
     return (busy = busy.then(async () => {
       await edit();
       await put(Object.assign(draft, { values: valuesOf(FIELDS) }));
-      if (isFull()) say(NO_ROOM, "error");
-    }).catch(() => say("That photo cannot be read. Choose it again.", "error")));
+      if (isFull()) tell(NO_ROOM, "error");
+    }).catch(() => tell(say("That photo cannot be read. Choose it again."), "error")));
   }
 
   form.addEventListener("input", ({ target }) => target.type !== "file" && change());
@@ -83,7 +84,7 @@ export async function keepOnPhone(form, { sendUrl, envelope, shown }) {
   });
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
-    if (!isTouched) return say("There is nothing new to save.", "");
+    if (!isTouched) return tell(say("There is nothing new to save."), "");
     await change();
     isTouched = false;
     const saved = { ...draft, draft: false, problem: "" };
@@ -98,7 +99,7 @@ export async function keepOnPhone(form, { sendUrl, envelope, shown }) {
   });
   addEventListener("sending", ({ detail: { receipt, share } }) => {
     if (!own.some((entry) => entry.receipt === receipt)) return;
-    say("Sending…", "");
+    tell(say("Sending…"), "");
     state.append(" ", Object.assign(element("progress"), { value: share, ariaLabel: state.textContent }));
   });
   addEventListener("answered", async ({ detail: { receipt, url, problem } }) => {
@@ -106,7 +107,7 @@ export async function keepOnPhone(form, { sendUrl, envelope, shown }) {
     const answered = here.find((entry) => entry.receipt === receipt);
     if (answered && problem) {
       if (!isTouched) await takeUp(answered);
-      else say(problem, "error");
+      else tell(problem, "error");
     } else if (answered) {
       sayUnsent();
     } else if (url && !here.length && !isTouched && state.textContent) {

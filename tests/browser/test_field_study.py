@@ -154,7 +154,7 @@ def test_a_study_runs_itself(visit, served, bucket, tmp_path):
     looks_right(phone, "own-page")
     phone.get_by_role("link", name="Mark what troubled me").click()
     looks_right(phone, "own-trips")
-    phone.locator("main a").first.click()
+    phone.locator("main a.button").first.click()
     loaded(phone)
     phone.locator("#map").click()
     looks_right(phone, "own-route")

@@ -8,10 +8,18 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Bools, Floats, Ints
+from analysis.messages import say
 from analysis.spatial.sentences import Limit
 from analysis.trips import Activity
 
 DAY_S = 86_400
+ACTIVITY_WORDS = {
+    "still": say("still"),
+    "walking": say("walking"),
+    "running": say("running"),
+    "cycling": say("cycling"),
+    "vehicle": Limit.IN_A_VEHICLE(),
+}
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,7 @@ class Filters:
 
     def describe(self) -> list[str]:
         """A phrase for each filter that is set."""
-        activities = [Limit.IN_A_VEHICLE() if name == "vehicle" else name for name in self.activities]
+        activities = [ACTIVITY_WORDS.get(name, name) for name in self.activities]
         phrases = [
             Limit.HOURS(first=self.hours[0], until=self.hours[1]) if self.hours else "",
             Limit.WEEKDAYS(days=self.weekdays) if self.weekdays else "",

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.spatial.inputs.filters import Filters
 
 ALPHA = 0.05
@@ -29,11 +30,17 @@ class Settings:
 
     def __post_init__(self) -> None:
         if not MIN_PERMUTATIONS <= self.permutations <= MAX_PERMUTATIONS:
-            raise Refusal(f"The number of permutations must be from {MIN_PERMUTATIONS} to {MAX_PERMUTATIONS:,}.")
+            raise Refusal(
+                say(
+                    "The number of permutations must be from {min_permutations} to {max_permutations:,}.",
+                    min_permutations=MIN_PERMUTATIONS,
+                    max_permutations=MAX_PERMUTATIONS,
+                )
+            )
         if self.seed < 0:
-            raise Refusal("The seed must not be negative.")
+            raise Refusal(say("The seed must not be negative."))
         if self.min_stressed_participants < 1:
-            raise Refusal("A hotspot needs at least one stressed participant.")
+            raise Refusal(say("A hotspot needs at least one stressed participant."))
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

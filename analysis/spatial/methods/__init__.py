@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Bools
+from analysis.messages import say
 from analysis.spatial.geometry.grid import Grid
 from analysis.spatial.inputs.sample import Sample
 from analysis.spatial.methods import episodes, getis_ord, kde
@@ -30,7 +31,7 @@ class Method:
 
     @property
     def counted(self) -> str:
-        return "episodes" if self.counts_onsets else "stress windows"
+        return say("episodes") if self.counts_onsets else say("stress windows")
 
     def marks(self, sample: Sample) -> Bools:
         return sample.onset if self.counts_onsets else sample.stress
@@ -38,23 +39,25 @@ class Method:
 
 METHODS = {
     "episodes": Method(
-        title="Episode scan",
+        title=say("Episode scan"),
         propose=episodes.propose,
         counts_onsets=True,
         cell_m=2,
         radius_m=12,
         lag_s=1,
-        candidate_rule="a likelihood-ratio test at 1 % in each cell",
+        candidate_rule=say("a likelihood-ratio test at 1 % in each cell"),
         wider_m=(24, 50, 110),
     ),
     "kde": Method(
-        title="Kernel density (Lee)",
+        title=say("Kernel density (Lee)"),
         propose=kde.propose,
         counts_onsets=False,
         cell_m=1,
         radius_m=3,
         lag_s=0,
-        candidate_rule=f"Lee's test at p ≤ 0.01, in cells with {kde.MIN_WINDOWS} windows or more",
+        candidate_rule=say(
+            "Lee's test at p ≤ 0.01, in cells with {min_windows} windows or more", min_windows=kde.MIN_WINDOWS
+        ),
     ),
     "getis-ord": Method(
         title="Getis-Ord Gi*",
@@ -63,6 +66,8 @@ METHODS = {
         cell_m=5,
         radius_m=12,
         lag_s=0,
-        candidate_rule=f"Gi* hot at 95 %, in cells with {getis_ord.MIN_WINDOWS} windows or more",
+        candidate_rule=say(
+            "Gi* hot at 95 %, in cells with {min_windows} windows or more", min_windows=getis_ord.MIN_WINDOWS
+        ),
     ),
 }

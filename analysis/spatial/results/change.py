@@ -10,6 +10,7 @@ from scipy.stats import beta, gamma
 
 from analysis.arrays import Floats
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.spatial.geometry.shapes import shape_in_metres
 from analysis.spatial.inputs.filters import local_seconds
 from analysis.spatial.inputs.settings import Settings
@@ -118,10 +119,10 @@ def change_in(
     selection: Selection, outline: shapely.Polygon, before: Dates, after: Dates, settings: Settings
 ) -> Change:
     if before[0] > before[1] or after[0] > after[1] or before[1] >= after[0]:
-        raise Refusal("The first period must end before the second begins.")
+        raise Refusal(say("The first period must end before the second begins."))
     first, second = (_count(selection, outline, dates, settings) for dates in (before, after))
     if not first.observed.sum() + second.observed.sum():
-        raise Refusal("No episode began here in either period, so there is nothing to compare.")
+        raise Refusal(say("No episode began here in either period, so there is nothing to compare."))
     spread = _dispersion(first, second)
     earlier, later = first.observed.sum() / spread, second.observed.sum() / spread
     # Given the total, the later count is binomial: Clopper and Pearson's limits, turned into odds.
@@ -146,10 +147,22 @@ def _count(selection: Selection, outline: shapely.Polygon, dates: Dates, setting
         for mask in (inside, inside & sample.onset, ~inside & sample.onset)
     )
     if np.count_nonzero(here) < settings.min_participants:
-        raise Refusal(f"Too few people passed here from {dates[0]} to {dates[1]}. Choose a longer period.")
+        raise Refusal(
+            say(
+                "Too few people passed here from {first} to {last}. Choose a longer period.",
+                first=dates[0],
+                last=dates[1],
+            )
+        )
     expected = np.bincount(sample.participant[inside], sample.trip_mean(sample.onset)[inside], people)
     if not (elsewhere.any() and expected.any()):
-        raise Refusal(f"From {dates[0]} to {dates[1]} there is no episode anywhere else to measure this place against.")
+        raise Refusal(
+            say(
+                "From {first} to {last} there is no episode anywhere else to measure this place against.",
+                first=dates[0],
+                last=dates[1],
+            )
+        )
     return _Counts(observed, expected.astype(float), here, float(elsewhere[here > 0].sum()))
 
 

@@ -12,6 +12,7 @@ import shapely
 from scipy.special import betaincinv, erfcx, stdtrit
 
 from analysis.arrays import Bools, Floats, Ints, rows_at
+from analysis.messages import say
 from analysis.spatial.results.figures import Census
 from analysis.spatial.scans.scan import Scan, cell_scores
 from analysis.spatial.sentences import Figure
@@ -46,7 +47,7 @@ class Extra:
 
     @property
     def in_short(self) -> str:
-        return f"{self.per_100:g} ({self.low:g} to {self.high:g})"
+        return say("{value:g} ({low:g} to {high:g})", value=self.per_100, low=self.low, high=self.high)
 
     def agreeing_with(self, is_confirmed: bool) -> "Extra":
         """The test asks more than one interval does, and weighs a reaction by its strength. So it decides about 0."""

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from analysis.spatial.geometry.shapes import shape_in_degrees
 from analysis.spatial.inputs.settings import ALPHA, Settings
 from analysis.spatial.methods.episodes import UNCORRECTED_SCORE
@@ -18,8 +19,8 @@ from analysis.spatial.scans.scan import Proposal
 from analysis.spatial.significance.regions import Region
 from analysis.spatial.significance.sharing import p_without_strongest, shared
 
-BY_CHANCE = "Chance alone gives such a place somewhere on the map too often."
-TOO_FEW_PEOPLE = "The excess rests on too few people, and may be a personal habit."
+BY_CHANCE = say("Chance alone gives such a place somewhere on the map too often.")
+TOO_FEW_PEOPLE = say("The excess rests on too few people, and may be a personal habit.")
 
 
 def judge(

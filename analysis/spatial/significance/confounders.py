@@ -10,14 +10,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from analysis.spatial.scans.rotation import Rotation
 from analysis.spatial.scans.scan import Scan, cell_scores
 from analysis.spatial.scans.usual_rate import block_length_s, cut_blocks, usual_course
 from analysis.spatial.sentences import Note
 from analysis.spatial.significance.regions import Region
 
-STOPPING = "People stop here, and react about as often as at other stops."
-COURSE = "The rate is about as high in the minutes before and after: it follows the course of the walk, not this place."
+STOPPING = say("People stop here, and react about as often as at other stops.")
+COURSE = say(
+    "The rate is about as high in the minutes before and after: it follows the course of the walk, not this place."
+)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from scipy.special import expit, logit
 
 from analysis.arrays import Bools, Floats
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.regression import Features, Regression, fit_regression
 from analysis.signals.cleaning import CleanSignals
 from analysis.stress.features import features_of
@@ -17,7 +18,7 @@ from analysis.stress.interface import Detector
 
 GENERAL_FILE = Path(__file__).with_suffix(".json")
 FILE_FORMAT = "stressmap-linear-1"
-NO_MODEL = "This is no Stressmap model file, or it is damaged."
+NO_MODEL = say("This is no Stressmap model file, or it is damaged.")
 FLAGGED_IN_CALM_EXERTION = 0.1
 _FLAGGED_IN_CALM_REST = 0.2
 # Strong regularisation spreads the weight over redundant features, as each of them fails in some data set.

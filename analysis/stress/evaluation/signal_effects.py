@@ -10,13 +10,14 @@ from sklearn.metrics import log_loss
 
 from analysis.errors import Refusal
 from analysis.extras import optional
+from analysis.messages import say
 from analysis.regression import logistic_model
 from analysis.stress.training_data.feature_table import MEASURES, Examples
 
 TITLES = {
-    "heart_rate": "Heart rate, a minute",
-    "breathing_rate": "Breaths, a minute",
-    "log_eda": "EDA, natural logarithm",
+    "heart_rate": say("Heart rate, a minute"),
+    "breathing_rate": say("Breaths, a minute"),
+    "log_eda": say("EDA, natural logarithm"),
 }
 
 
@@ -61,5 +62,5 @@ def _mixed_model(rows: pd.DataFrame) -> dict[str, Any]:
     except (np.linalg.LinAlgError, ValueError):
         effect = p_value = np.nan
     if not np.isfinite(effect + p_value):
-        return {"mixed_model_missing": "There are too few spans for it."}
+        return {"mixed_model_missing": say("There are too few spans for it.")}
     return {"mixed_effect": effect, "mixed_p_value": p_value}

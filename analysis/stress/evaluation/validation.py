@@ -8,6 +8,7 @@ from sklearn import metrics
 
 from analysis.arrays import Bools, Floats, Progress, between, no_progress
 from analysis.errors import Refusal
+from analysis.messages import say, to_json
 from analysis.stress.learners.classifiers import FEWEST_OF_A_CLASS, fit_scores
 from analysis.stress.learners.methods import METHODS, Method, NetworkMethod
 from analysis.stress.learners.recipe import Recipe
@@ -22,19 +23,31 @@ def check_labels(examples: Examples, fewest_people: int = Method.fewest_people) 
     known = labelled(examples)
     if known.empty:
         raise Refusal(
-            "No label covers a usable window. Add labels of 10 s or more that fall within the recordings. "
-            "Only the method stress-type reads EEG."
+            say(
+                "No label covers a usable window. Add labels of 10 s or more that fall within the recordings. Only "
+                "the method stress-type reads EEG."
+            )
         )
     if (people := known.person.nunique()) < fewest_people:
         raise Refusal(
-            f"Training needs labels from at least {fewest_people} people, and there are {people}. "
-            "For one person, calibrate a detector."
+            say(
+                "Training needs labels from at least {fewest_people} people, and there are {people}. For one person, "
+                "calibrate a detector.",
+                fewest_people=fewest_people,
+                people=people,
+            )
         )
     for truth, name in enumerate(["calm", "stress"]):
         rows = known[known.stress == truth]
         if len(rows) < FEWEST_OF_A_CLASS or rows.person.nunique() < min(2, fewest_people):
-            whose = ", from two or more people" if fewest_people > 1 else ""
-            raise Refusal(f"There are too few labels of {name}: a minute or more is needed{whose}.")
+            if fewest_people > 1:
+                raise Refusal(
+                    say(
+                        "There are too few labels of {name}: a minute or more is needed, from two or more people.",
+                        name=name,
+                    )
+                )
+            raise Refusal(say("There are too few labels of {name}: a minute or more is needed.", name=name))
 
 
 def validate(
@@ -65,10 +78,13 @@ def validate(
     stress = known.stress.to_numpy() > 0
     result = {"method": recipe.method, "scheme": scheme, "folds": len(folds), **figures(stress, probability)}
     if apart_s < span_s:
-        result["caution"] = (
-            f"The contexts lie close together, so training and test are only {apart_s} s apart, "
-            f"while a window's features span {span_s} s."
+        result["caution"] = caution = say(
+            "The contexts lie close together, so training and test are only {apart_s} s apart, while a window's "
+            "features span {span_s} s.",
+            apart_s=apart_s,
+            span_s=span_s,
         )
+        result["caution_codes"] = to_json(caution)
     result["baseline"] = figures(stress, np.full(len(stress), float(stress.mean() > 0.5)))
     result["participants"] = {
         person: figures(stress[rows], probability[rows]) for person, rows in known.groupby("person").indices.items()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from analysis.messages import say
 from analysis.regression import Features
 from analysis.signals.cleaning import CleanSignals
 from analysis.stress.features import arousal, generic, papers, sustained
@@ -18,13 +19,17 @@ class FeatureSet:
 
 
 FEATURE_SETS = {
-    "arousal": FeatureSet("Slow changes in EDA and heart rate", arousal.arousal_features, arousal.LONGEST_SPAN_S),
-    "sustained": FeatureSet("Signs of sustained stress, as in general", sustained.sustained_features, sustained.SPAN_S),
-    "lee": FeatureSet("Lee: EDA, pulse and temperature in the window", papers.lee, 10),
-    "nkurikiyeyezu": FeatureSet("Nkurikiyeyezu: heart-rate variability and skin responses", papers.nkurikiyeyezu, 60),
-    "sevil": FeatureSet("Sevil: ratios between signals", papers.sevil, 60),
-    "iqbal": FeatureSet("Iqbal: heart and breathing rate", papers.iqbal, 120),
-    "tsfresh": FeatureSet("tsfresh: generic features of EDA", generic.tsfresh_features, 70),
+    "arousal": FeatureSet(say("Slow changes in EDA and heart rate"), arousal.arousal_features, arousal.LONGEST_SPAN_S),
+    "sustained": FeatureSet(
+        say("Signs of sustained stress, as in general"), sustained.sustained_features, sustained.SPAN_S
+    ),
+    "lee": FeatureSet(say("Lee: EDA, pulse and temperature in the window"), papers.lee, 10),
+    "nkurikiyeyezu": FeatureSet(
+        say("Nkurikiyeyezu: heart-rate variability and skin responses"), papers.nkurikiyeyezu, 60
+    ),
+    "sevil": FeatureSet(say("Sevil: ratios between signals"), papers.sevil, 60),
+    "iqbal": FeatureSet(say("Iqbal: heart and breathing rate"), papers.iqbal, 120),
+    "tsfresh": FeatureSet(say("tsfresh: generic features of EDA"), generic.tsfresh_features, 70),
 }
 
 

@@ -19,6 +19,7 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from analysis.regression import logistic_model
 from analysis.stress.interface import Detection
 from analysis.stress.learners.preprocessing import balance, fit_transform
@@ -30,25 +31,25 @@ FEWEST_OF_A_CLASS = 12
 
 # Each with its title, and how to make it from a seed and the number of rows.
 CLASSIFIERS: dict[str, tuple[str, Callable[[int, int], Any]]] = {
-    "logistic": ("Logistic regression", lambda seed, rows: logistic_model(0.05)),
-    "discriminant": ("Linear discriminant", lambda seed, rows: LinearDiscriminantAnalysis("lsqr", 0.2)),
-    "naive-bayes": ("Naive Bayes", lambda seed, rows: GaussianNB(var_smoothing=1e-2)),
-    "knn": ("k nearest neighbours", lambda seed, rows: KNeighborsClassifier(int(np.sqrt(rows)))),
-    "svm": ("Gaussian SVM", lambda seed, rows: SVC(C=0.5)),
+    "logistic": (say("Logistic regression"), lambda seed, rows: logistic_model(0.05)),
+    "discriminant": (say("Linear discriminant"), lambda seed, rows: LinearDiscriminantAnalysis("lsqr", 0.2)),
+    "naive-bayes": (say("Naive Bayes"), lambda seed, rows: GaussianNB(var_smoothing=1e-2)),
+    "knn": (say("k nearest neighbours"), lambda seed, rows: KNeighborsClassifier(int(np.sqrt(rows)))),
+    "svm": (say("Gaussian SVM"), lambda seed, rows: SVC(C=0.5)),
     "bagged-trees": (
-        "Bagged trees",
+        say("Bagged trees"),
         lambda seed, rows: BaggingClassifier(
             DecisionTreeClassifier(min_samples_leaf=3), 30, max_samples=0.6, random_state=seed
         ),
     ),
     "extra-trees": (
-        "Extra trees",
+        say("Extra trees"),
         lambda seed, rows: ExtraTreesClassifier(
             500 if rows > 1000 else 100, max_depth=16, min_samples_leaf=2, random_state=seed
         ),
     ),
     "boosting": (
-        "Gradient boosting",
+        say("Gradient boosting"),
         lambda seed, rows: HistGradientBoostingClassifier(
             max_iter=60, max_depth=3, min_samples_leaf=min(20, 1 + rows // 10), random_state=seed
         ),

@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from analysis.arrays import Bools, Floats, Progress, mean_around, no_progress
 from analysis.eeg.cleaning import EEG_HZ, CleanEeg
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.networks.network import Network
 from analysis.networks.shapes import Lesson, Shape, Stream
 from analysis.recording import plain_name
@@ -58,7 +59,11 @@ def pieces_of(eeg: CleanEeg, channels: Sequence[str]) -> Floats:
     own = [plain_name(name) for name in eeg.channels]
     if missing := [name for name in channels if plain_name(name) not in own]:
         raise Refusal(
-            f"The detector needs the EEG channel “{missing[0]}”, and a recording has only {', '.join(eeg.channels)}."
+            say(
+                "The detector needs the EEG channel “{missing}”, and a recording has only {names}.",
+                missing=missing[0],
+                names=", ".join(eeg.channels),
+            )
         )
     values = np.nan_to_num(eeg.values[:, [own.index(plain_name(name)) for name in channels]])
     scaled = np.pad(np.arcsinh(values / USUAL_UV).astype(np.float16), ((0, PIECE_S * EEG_HZ), (0, 0)))
@@ -76,11 +81,11 @@ def eeg_examples(wearings: Iterable[LabelledWearing], unlabelled: bool = False) 
         (each.signals.start, each.signals.eeg, each.labels) for each in wearings if each.signals.eeg and each.labels
     ]
     if not found:
-        raise Refusal("This method learns from EEG, and no label falls within an EEG recording.")
+        raise Refusal(say("This method learns from EEG, and no label falls within an EEG recording."))
     shared = set.intersection(*(set(map(plain_name, eeg.channels)) for _, eeg, _ in found))
     channels = tuple(name for name in found[0][1].channels if plain_name(name) in shared)
     if not channels:
-        raise Refusal("The labelled EEG recordings share no channel. Name the channels alike in all of them.")
+        raise Refusal(say("The labelled EEG recordings share no channel. Name the channels alike in all of them."))
     parts = [part for start, eeg, labels in found for part in _spans(start, eeg, labels, channels)]
     rows = pd.concat(part.assign(period=period) for period, part in enumerate(parts))
     return rows.drop_duplicates(["person", "time"]).sort_values(["person", "time"], ignore_index=True)

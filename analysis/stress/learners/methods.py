@@ -9,6 +9,7 @@ from sklearn.metrics import balanced_accuracy_score
 
 from analysis.arrays import Progress
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.networks.network import check_pytorch
 from analysis.stress.learners.classifiers import CLASSIFIERS, Predict, fit_activity_first, fit_classifier
 from analysis.stress.learners.eeg_network import PIECE_S, eeg_examples, fit_stress_types
@@ -107,20 +108,22 @@ def _fit_best(examples: Examples, recipe: Recipe) -> Predict:
 
 
 METHODS: dict[str, Method] = {
-    "best": Method("Compare, and pick the best", _fit_best),
+    "best": Method(say("Compare, and pick the best"), _fit_best),
     **{name: Method(title, partial(fit_classifier, name)) for name, (title, _) in CLASSIFIERS.items()},
-    "activity-first": Method("Activity first, with kinds of stress (Sevil)", fit_activity_first, features=("sevil",)),
+    "activity-first": Method(
+        say("Activity first, with kinds of stress (Sevil)"), fit_activity_first, features=("sevil",)
+    ),
     **{
-        name: Method(f"{title} (needs no labels)", partial(fit_clusters, name), False, ("arousal",))
+        name: Method(say("{title} (needs no labels)", title=title), partial(fit_clusters, name), False, ("arousal",))
         for name, (title, _) in CLUSTERERS.items()
     },
-    "reference-range": Method("Personal reference range (needs no labels)", fit_reference_range, False),
-    "cnn-lstm": NetworkMethod("Neural network on raw signals (Lee)", fit=partial(fit_wrist_network, False)),
+    "reference-range": Method(say("Personal reference range (needs no labels)"), fit_reference_range, False),
+    "cnn-lstm": NetworkMethod(say("Neural network on raw signals (Lee)"), fit=partial(fit_wrist_network, False)),
     "adversarial": NetworkMethod(
-        "Neural network, adapted to unlabelled recordings (Lee)", fit=partial(fit_wrist_network, True), adapts=True
+        say("Neural network, adapted to unlabelled recordings (Lee)"), fit=partial(fit_wrist_network, True), adapts=True
     ),
     "stress-type": NetworkMethod(
-        "Type of stress from EEG (Lee)",
+        say("Type of stress from EEG (Lee)"),
         fit=fit_stress_types,
         sampled=eeg_examples,
         reach_s=PIECE_S,

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.stress.built_in.general import NO_MODEL
 
 LARGEST_FILE_BYTES = 2**28
-FROM_A_NEWER_RELEASE = "This model file is from a newer release. Upgrade Stressmap."
+FROM_A_NEWER_RELEASE = say("This model file is from a newer release. Upgrade Stressmap.")
 DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,

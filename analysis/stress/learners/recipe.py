@@ -4,17 +4,18 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.stress.features import FEATURE_SETS
 
 SELECTIONS = {
-    "none": "Keep all features",
-    "t-test-pca": "t-test, then principal components",
-    "relevance": "Relevance test, then prune correlated features",
+    "none": say("Keep all features"),
+    "t-test-pca": say("t-test, then principal components"),
+    "relevance": say("Relevance test, then prune correlated features"),
 }
 BALANCINGS = {
-    "undersample": "Undersample the larger class",
-    "adasyn": "ADASYN, and thin the larger class by k-means",
-    "none": "Leave the classes as they are",
+    "undersample": say("Undersample the larger class"),
+    "adasyn": say("ADASYN, and thin the larger class by k-means"),
+    "none": say("Leave the classes as they are"),
 }
 
 
@@ -37,7 +38,7 @@ class Recipe:
         check_choice("way to select features", self.selection, SELECTIONS)
         check_choice("way to balance", self.balancing, BALANCINGS)
         if not 0 <= self.seed < 2**32:
-            raise Refusal("The seed must be from 0 to 4,294,967,295.")
+            raise Refusal(say("The seed must be from 0 to 4,294,967,295."))
 
     @property
     def span_s(self) -> int:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from analysis.arrays import Bools, Ints
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.stress.learners.recipe import check_choice
 from analysis.stress.training_data.feature_table import Examples
 from analysis.trips import WINDOW_S
@@ -16,11 +17,11 @@ Fold = tuple[Bools, Bools]
 
 # Strictest first.
 SCHEMES = {
-    "subject-context": "people and contexts that it has not seen",
-    "subject": "people that it has not seen",
-    "context": "contexts that it has not seen, of the same people",
-    "period": "labelled spans that it has not seen, of the same people",
-    "k-fold": "other stretches of the same recordings",
+    "subject-context": say("people and contexts that it has not seen"),
+    "subject": say("people that it has not seen"),
+    "context": say("contexts that it has not seen, of the same people"),
+    "period": say("labelled spans that it has not seen, of the same people"),
+    "k-fold": say("other stretches of the same recordings"),
 }
 MOST_FOLDS = 10
 
@@ -43,7 +44,10 @@ def folds_of(examples: Examples, scheme: str, span_s: int, most: int = MOST_FOLD
     stress = examples.stress.to_numpy()
     if any(min((stress[training] == truth).sum() for truth in (0, 1)) < 3 for training, _ in folds):
         raise Refusal(
-            f"These labels do not allow the scheme “{scheme}”: each training part must hold both stress and calm."
+            say(
+                "These labels do not allow the scheme “{scheme}”: each training part must hold both stress and calm.",
+                scheme=scheme,
+            )
         )
     return folds
 
@@ -71,7 +75,9 @@ def strictest(examples: Examples, span_s: int, most: int = MOST_FOLDS) -> tuple[
             return scheme, folds_of(examples, scheme, span_s, most)
         except Refusal:
             continue
-    raise Refusal("The labels cannot be split so that training always holds both stress and calm. Label more spans.")
+    raise Refusal(
+        say("The labels cannot be split so that training always holds both stress and calm. Label more spans.")
+    )
 
 
 def _split(examples: Examples, scheme: str, most: int) -> Iterator[Fold]:

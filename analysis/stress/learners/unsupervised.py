@@ -10,6 +10,7 @@ from sklearn import cluster
 from sklearn.neighbors import KNeighborsRegressor
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from analysis.stress.interface import Detection
 from analysis.stress.learners.classifiers import Predict
 from analysis.stress.learners.recipe import Recipe
@@ -17,13 +18,16 @@ from analysis.stress.training_data.feature_table import MEASURES, STEP_S, Exampl
 
 CLUSTERERS: dict[str, tuple[str, Callable[[int], Any]]] = {
     "affinity-propagation": (
-        "Affinity propagation",
+        say("Affinity propagation"),
         lambda seed: cluster.AffinityPropagation(damping=0.8, random_state=seed),
     ),
     "birch": ("BIRCH", lambda seed: cluster.Birch(n_clusters=2)),
     "k-means": ("k-means", lambda seed: cluster.KMeans(2, n_init=5, random_state=seed)),
-    "mini-batch-k-means": ("Mini-batch k-means", lambda seed: cluster.MiniBatchKMeans(2, n_init=5, random_state=seed)),
-    "mean-shift": ("Mean shift", lambda seed: cluster.MeanShift(bandwidth=1.0, bin_seeding=True)),
+    "mini-batch-k-means": (
+        say("Mini-batch k-means"),
+        lambda seed: cluster.MiniBatchKMeans(2, n_init=5, random_state=seed),
+    ),
+    "mean-shift": (say("Mean shift"), lambda seed: cluster.MeanShift(bandwidth=1.0, bin_seeding=True)),
     "dbscan": ("DBSCAN", lambda seed: cluster.DBSCAN(eps=0.35, min_samples=10)),
     "optics": ("OPTICS", lambda seed: cluster.OPTICS(min_samples=10)),
 }

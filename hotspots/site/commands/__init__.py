@@ -2,7 +2,5 @@
 
 - On files, without a server: `score`, `hotspots`, `explain`, `inspect`, `train`, `validate` and `eeg`.
 - Running an installation: `serve` starts everything, and `part` only the web server, a worker or the scheduler.
-- On an installation's data: `import_folder`, `status`, `export`, `link`, `backup` and `restore`.
-
-`read_flags` is not a command: it parses the file-reading flags that several of them share.
+- On an installation's data: `import_folder`, `watch`, `status`, `export`, `link`, `backup` and `restore`.
 """

@@ -2,6 +2,8 @@
 
 from argparse import Namespace
 
+from django.conf import settings
+
 from analysis.errors import Refusal
 from hotspots.site.services.installation import opened
 from hotspots.site.terminal import output_file
@@ -21,5 +23,8 @@ def run(arguments: Namespace) -> None:
             raise Refusal(
                 f"The study “{study.slug}” has no finished run yet. `stressmap status` shows what is pending."
             )
-        output.write(export.write(latest))
+        language, known = getattr(arguments, "language", None) or "", dict(settings.LANGUAGES)
+        if language and language not in known:
+            raise Refusal(f"Stressmap does not have the language “{language}”. Choose from {', '.join(known)}.")
+        output.write(export.write(latest, language))
         record_as("the command line", study, Action.EXPORTED_RUN(run=latest.pk, file=arguments.output.name))

@@ -3,7 +3,7 @@
 import fcntl
 from argparse import Namespace
 
-from hotspots.site.commands.read_flags import descriptions_in
+from hotspots.site.read_flags import descriptions_in
 from hotspots.site.services.children import Child, stopped_afterwards, workers
 from hotspots.site.services.daemons import lock
 from hotspots.site.services.installation import Installation, opened

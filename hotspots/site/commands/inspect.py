@@ -5,7 +5,7 @@ from argparse import Namespace
 from dataclasses import asdict, replace
 
 from analysis.errors import Refusal
-from hotspots.site.commands.read_flags import read_options
+from hotspots.site.read_flags import read_options
 from ingest.formats.core.contents import Contents, combined, iso
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.file_warnings import FileWarning

@@ -16,7 +16,7 @@ from analysis.signals.steps import Steps
 from analysis.stress.catalogue import DEFAULT_DETECTOR, load_detector
 from analysis.stress.interface import Detector
 from analysis.stress.scoring import score_trips
-from hotspots.site.commands.read_flags import read_options
+from hotspots.site.read_flags import read_options
 from hotspots.site.terminal import output_file, progress_bar, warn
 from ingest.formats.bundles.likeness import Sketch, shared_part
 from ingest.formats.core.contents import File, ReadOptions

@@ -12,7 +12,7 @@ from analysis.stress.learners.recipe import Recipe
 from analysis.stress.learners.splits import SCHEMES, scheme_named
 from analysis.stress.training import examples_for
 from analysis.stress.training_data.labels import LabelledWearing
-from hotspots.site.commands.read_flags import read_options
+from hotspots.site.read_flags import read_options
 from hotspots.site.terminal import progress_bar, warn
 from ingest.formats.folders.labelled_folder import labelled_wearings
 

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from analysis.arrays import Floats, Progress
+from analysis.messages import unfilled
 from analysis.simulation.days import whole_day
 from analysis.simulation.device_files import study_files
 from analysis.simulation.study import EPISODE_S, STRESSED_SHARE, SimulatedStudy, by_chance, react, simulate
@@ -35,7 +36,9 @@ SLUG = "demo"
 _REPAIRED = date(2025, 5, 10)
 _DAYS, _REACTING, _HOME_S = 11, 0.9, 6 * 3600
 _SHOPS = (14, 27)
-_HOW = "Responses have the sizes of real ones, about 2 % of the level, but real skin is noisier and needs more passes."
+_HOW = unfilled(
+    "Responses have the sizes of real ones, about 2 % of the level, but real skin is noisier and needs more passes."
+)
 
 
 def demo_town() -> SimulatedStudy:

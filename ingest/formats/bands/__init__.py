@@ -1,1 +1,5 @@
-"""Recordings of wristbands and other skin sensors, a module for each format."""
+"""Recordings of wristbands and other skin sensors.
+
+- Formats: `e4`, `e4_stream`, `embraceplus`, `biopac`, `imotions`, `opensignals` and `signal_table`.
+- Building a recording: from labelled `channels`, or from `streams` of timed samples. `plausibility` then checks it.
+"""

@@ -7,6 +7,7 @@ from functools import partial
 import pandas as pd
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from ingest.formats.bands.channels import Channel, band_of, is_skin
 from ingest.formats.core.contents import Contents, File, ReadOptions, iso
 from ingest.formats.core.faults import BadFile
@@ -31,10 +32,12 @@ def read(file: File, options: ReadOptions) -> Contents:
     step_ms, count = float(opening[1].replace(",", ".")), int(opening[2])
     *about, body = text[opening.end() :].split("\n", 2 * count + 2)
     if not (step_ms and count) or len(about) < 2 * count + 2 or "CH" not in about[-2]:
-        raise BadFile(file.name, "the Biopac header is damaged. Export it again, with its header.", code="damaged")
+        raise BadFile(file.name, say("the Biopac header is damaged. Export it again, with its header."), code="damaged")
     labels, units = ([line.strip('\t,; "') for line in about[first : 2 * count : 2]] for first in (0, 1))
     if not any(map(is_skin, labels, units)):
-        raise BadFile(file.name, f"none of its channels ({', '.join(labels)[:200]}) is EDA.", code="empty")
+        raise BadFile(
+            file.name, say("none of its channels ({names}) is EDA.", names=", ".join(labels)[:200]), code="empty"
+        )
     delimiter = next((mark for mark in "\t;" if mark in about[-2]), "," if "," in about[-2] else ";")
     width = count + (not about[-2].lstrip('" ').startswith("CH"))  # The first column may be the time.
     rows = read_rows(
@@ -43,7 +46,9 @@ def read(file: File, options: ReadOptions) -> Contents:
 
     def values(label: str, position: int) -> Floats:
         if 0 < rows[position].count() < 0.6 * len(rows):
-            raise BadFile(file.name, f"{label} has a lower rate than other channels. Export all at one rate.")
+            raise BadFile(
+                file.name, say("{label} has a lower rate than other channels. Export all at one rate.", label=label)
+            )
         return sound_part(Column(file.name, label, rows[position]), Column.numbers, warnings)
 
     channels = [

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from analysis.recording import Recording, Signal
 from ingest.formats.bands.plausibility import plausible
 from ingest.formats.core.contents import Contents, Reading
@@ -42,14 +43,16 @@ def band_of(format_name: str, file_name: str, channels: Sequence[Channel], start
         if channel and 0.1 <= channel.rate_hz <= 20_000 and len(values := channel.values()) > 1:
             unit = unit_named(role, channel.unit, channel.label)
             if role == "eda" and not unit and re.fullmatch(r"(?i)[uµmn]?v(olts?)?", channel.unit):
-                raise BadFile(file_name, f"{channel.label} is a voltage. Export it in µS.", code="unit")
+                raise BadFile(
+                    file_name, say("{label} is a voltage. Export it in µS.", label=channel.label), code="unit"
+                )
             values = (
                 skin_in_us(file_name, channel.label, unit, values) if role == "eda" else in_our_unit(role, unit, values)
             )
             found[role] = Signal(start, channel.rate_hz, values)
             readings[id(channel)] = Reading(file_name, channel.label, role, unit)
     if "eda" not in found:
-        raise BadFile(file_name, f"{skin.label} holds too few samples.", code="empty")
+        raise BadFile(file_name, say("{label} holds too few samples.", label=skin.label), code="empty")
     recording, warnings = plausible(file_name, Recording(found.pop("eda"), tags=(), eeg=None, **found))
     if others:
         labels = [each.label for each in others]

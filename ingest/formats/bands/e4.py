@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
+from analysis.messages import say, unfilled
 from analysis.recording import Recording, Signal
 from ingest.formats.bands.plausibility import plausible
 from ingest.formats.core.contents import Contents, File, ReadOptions
@@ -47,14 +48,19 @@ def read(name: str, files: Sequence[File], spool: Spool | None = None) -> Conten
     for file in files:
         if (other := streams.setdefault(stream_of(file.name), file)) is not file:
             raise BadFile(
-                name, f"{other.path.name} and {file.path.name} hold the same signal. Give each export its own zip."
+                name,
+                say(
+                    "{name} and {other_name} hold the same signal. Give each export its own zip.",
+                    name=other.path.name,
+                    other_name=file.path.name,
+                ),
             )
     if "eda" not in streams:
-        raise BadFile(name, "this is part of an Empatica E4 export, without its EDA.csv. Upload the whole zip.")
+        raise BadFile(name, say("this is part of an Empatica E4 export, without its EDA.csv. Upload the whole zip."))
     warnings: list[str] = []
     eda = _signal(streams["eda"], warnings)
     if eda is None:
-        raise BadFile(streams["eda"].name, "the file holds no samples.", code="empty")
+        raise BadFile(streams["eda"].name, say("the file holds no samples."), code="empty")
     eda = replace(eda, values=skin_in_us(streams["eda"].name, "EDA", "", eda.values))
 
     def optional(stream: str) -> Signal | None:
@@ -87,7 +93,7 @@ def _columns(file: File, width: int, warnings: list[str] | None = None) -> tuple
     rows = [number for number, line in enumerate(opening) if re.match(r"[\s\"',;\t]*[-+\d]", line)][:2]
     if not rows:
         if re.search(r"[^\s,;\"]", text):
-            raise BadFile(file.name, "there is no start time and no sample: this is no Empatica E4 file.")
+            raise BadFile(file.name, say("there is no start time and no sample: this is no Empatica E4 file."))
         return [], []
     sample = "\n".join(opening[rows[0] : rows[0] + 50])
     delimiter = next((mark for mark in ";\t|" if mark in sample), ",")
@@ -145,13 +151,18 @@ def _signal(file: File, warnings: list[str], axes: int = 1, spool: Spool | None 
     start, rate = (head[0].with_cells(head[0].texts().iloc[row : row + 1]) for row in (0, 1))
     start.refuse_any(
         start.cells.str.fullmatch(r"-?\d{1,7}(?:[.,]\d*)?"),
-        "is no start time. The two header rows, with the start and the rate, are missing: use the original export.",
+        unfilled(
+            "{cell} under {title} is no start time. The two header rows, with the start and the rate, are missing: "
+            "use the original export."
+        ),
     )
     start.refuse_any(start.cells.str.fullmatch(r"\d[.,]?\d{0,8}[eE]\+?\d+"), ROUNDED)
     rate_hz = rate.numbers()
-    rate.refuse_any(~((rate_hz >= 0.5) & (rate_hz <= FASTEST_HZ)), "is not a sampling rate.")
+    rate.refuse_any(
+        ~((rate_hz >= 0.5) & (rate_hz <= FASTEST_HZ)), unfilled("{cell} under {title} is not a sampling rate.")
+    )
     start_s = float(read_times(start, ReadOptions()).unix_s[0])
-    start.refuse_any(np.isnan([start_s]), "is no start time.")
+    start.refuse_any(np.isnan([start_s]), unfilled("{cell} under {title} is no start time."))
     values = np.column_stack([sound_part(column, Column.numbers, warnings) for column in body])
     if not len(values):
         return None

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from ingest.formats.bands.e4 import ACC_STEPS_PER_G
 from ingest.formats.bands.streams import AXES, Stream, recordings_of
 from ingest.formats.core.contents import Contents, File, ReadOptions
@@ -23,7 +24,7 @@ def recognises(file: File) -> bool:
 
 def read(file: File, options: ReadOptions) -> Contents:
     text, streams, damaged = file.text, dict[str, Stream](), 0
-    check_limit(file.name, text.count("\n"), MAX_ROWS // 4, "rows")
+    check_limit(file.name, text.count("\n"), MAX_ROWS // 4, say("rows"))
     for name, roles in _ROLES.items():
         rows = _rows(text, name, len(roles))
         damaged += len(re.findall(rf"(?m)^E4_{name}\b", text)) - len(rows)
@@ -31,7 +32,7 @@ def read(file: File, options: ReadOptions) -> Contents:
         values = rows[first, 1:] / (ACC_STEPS_PER_G if roles == AXES else 1)
         streams |= {role: (time, own) for role, own in zip(roles, values.T, strict=True) if len(time)}
     if "eda" not in streams:
-        raise BadFile(file.name, "this E4 log has no EDA. Subscribe to the stream “gsr”.", code="empty")
+        raise BadFile(file.name, say("this E4 log has no EDA. Subscribe to the stream “gsr”."), code="empty")
     streams["eda"] = streams["eda"][0], skin_in_us(file.name, "E4_Gsr", "µS", streams["eda"][1])
     tags = tuple(float(tag.replace(",", ".")) for tag in re.findall(rf"(?m)^E4_Tag[ \t]+({_TIME})\b", text))
     recordings, warnings = recordings_of(file.name, streams, tags)

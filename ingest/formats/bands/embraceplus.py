@@ -11,6 +11,7 @@ import fastavro
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from analysis.recording import Recording, Signal
 from ingest.formats.bands.plausibility import plausible
 from ingest.formats.core.contents import Contents, File, ReadOptions
@@ -36,11 +37,11 @@ def read(file: File, options: ReadOptions) -> Contents:
         raise
     except Exception:  # fastavro raises a dozen kinds on damaged input, and has no base class for them.
         raise BadFile(
-            file.name, "the Avro file is cut off, damaged, or not from an EmbracePlus.", code="damaged"
+            file.name, say("the Avro file is cut off, damaged, or not from an EmbracePlus."), code="damaged"
         ) from None
     checked = [plausible(file.name, recording) for recording, _ in pairs if recording]
     if not checked:
-        raise BadFile(file.name, "the file holds no EDA. The band's sensor mode must include it.", code="empty")
+        raise BadFile(file.name, say("the file holds no EDA. The band's sensor mode must include it."), code="empty")
     return Contents(
         "embraceplus",
         tuple(pair[0] for pair in checked),
@@ -79,8 +80,10 @@ def is_per_minute(file: File) -> bool:
 def refuse_per_minute(file: File, options: ReadOptions) -> Contents:
     raise BadFile(
         file.name,
-        "these are the Care Portal's values per minute, which are too slow to score. Use the Avro files, in the folder "
-        "raw_data/v6 beside digital_biomarkers.",
+        say(
+            "these are the Care Portal's values per minute, which are too slow to score. Use the Avro files, in the "
+            "folder raw_data/v6 beside digital_biomarkers."
+        ),
         code="too_slow",
     )
 
@@ -136,7 +139,7 @@ def _checked(file: File) -> bytes:
     while stream.tell() < len(data) - 4:
         _, block, _ = part("long"), part("bytes"), part(SYNC)
         size += len(zlib.decompressobj(-15).decompress(block, MAX_AVRO_BYTES + 1) if codec == b"deflate" else block)
-        check_limit(file.name, size, MAX_AVRO_BYTES, "bytes when unpacked")
+        check_limit(file.name, size, MAX_AVRO_BYTES, say("bytes when unpacked"))
     return data
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from analysis.messages import say
 from ingest.formats.bands import signal_table
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import BadFile
@@ -27,10 +28,10 @@ def wearer_of(file: File) -> str:
 def read(file: File, options: ReadOptions) -> Contents:
     parts = re.split(r'(?m)^"?#DATA\b.*\n(.*\n)', file.text, maxsplit=1)
     if len(parts) < 3:
-        raise BadFile(file.name, "this iMotions export has no table under a #DATA line.", code="damaged")
+        raise BadFile(file.name, say("this iMotions export has no table under a #DATA line."), code="damaged")
     about, titles, body = parts
     if "GSR" not in titles:
-        raise BadFile(file.name, "this iMotions export has no GSR column. Export that sensor too.", code="empty")
+        raise BadFile(file.name, say("this iMotions export has no GSR column. Export that sensor too."), code="empty")
     delimiter = max(",;\t", key=titles.count)
     unit_line = re.search(r'(?m)^"?#Unit\b.{0,100000}', about)
     cells = next(csv.reader([unit_line[0]], delimiter=delimiter)) if unit_line else []

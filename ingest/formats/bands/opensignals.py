@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Ints
+from analysis.messages import say
 from analysis.recording import Recording, Signal
 from ingest.formats.bands.plausibility import plausible
 from ingest.formats.core.contents import Contents, File, Reading, ReadOptions
@@ -41,9 +42,10 @@ def read(file: File, options: ReadOptions) -> Contents:
         ]
         if not skin:
             sensors = ", ".join(f"{title}: {sensor}" for title, sensor, _, _ in channels if sensor)
-            cause = (
-                f"none of its sensors ({sensors}) is set to EDA. If one measured it, say which: on the upload's page, "
-                "or with --columns."
+            cause = say(
+                "none of its sensors ({sensors}) is set to EDA. If one measured it, say which: on the upload's page, "
+                "or with --columns.",
+                sensors=sensors,
             )
             raise BadFile(file.name, cause, code="empty")
         title, _, bits, device = channels[skin[0]]
@@ -55,24 +57,29 @@ def read(file: File, options: ReadOptions) -> Contents:
         if not (1 <= rate_hz <= 10_000 and 6 <= bits <= 24 and 1980 < began.year < 2100):
             raise ValueError
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
-        raise BadFile(file.name, "the OpenSignals header is damaged.", 2, "damaged") from None
+        raise BadFile(file.name, say("the OpenSignals header is damaged."), 2, "damaged") from None
     if len({id(channels[number][3]) for number in skin}) > 1:
-        raise BadFile(file.name, "several devices recorded EDA, perhaps on several people. Save each in its own file.")
+        raise BadFile(
+            file.name, say("several devices recorded EDA, perhaps on several people. Save each in its own file.")
+        )
     warnings: list[str] = [FileWarning.START_WITHOUT_ZONE(file=file.name, zone=options.timezone)]
     body = body.partition("\n")[2]
     delimiter = next((mark for mark in "\t;," if mark in body[:2000]), "\t")
     rows = read_rows(file.name, body, delimiter, len(channels), head.count("\n") + 2, (), warnings)
     if len(rows) < 2:
-        raise BadFile(file.name, "the file holds no samples.", code="empty")
+        raise BadFile(file.name, say("the file holds no samples."), code="empty")
     values = sound_part(Column(file.name, title, rows[skin[0]]), Column.numbers, warnings)
     scale = 1 if device.get("convertedValues") else _FULL_SCALE_US / 2**bits
     if np.isnan(values).all() or (scale != 1 and np.nanmax(values % 1)):
-        raise BadFile(file.name, f"{title} holds no whole counts. If a spreadsheet saved the file, use the original.")
+        raise BadFile(
+            file.name,
+            say("{title} holds no whole counts. If a spreadsheet saved the file, use the original.", title=title),
+        )
     counter = next(at for at, channel in enumerate(channels) if channel[3] is device)
     if channels[counter][0] == "nSeq":
         sample = _sample_numbers(pd.to_numeric(rows[counter], errors="coerce").to_numpy(float), channels[counter][2])
         check_duration(file.name, sample[-1] / rate_hz)
-        check_limit(file.name, sample[-1], MAX_ROWS, "samples")
+        check_limit(file.name, sample[-1], MAX_ROWS, say("samples"))
         if lost := sample[-1] + 1 - len(sample):
             warnings.append(FileWarning.LOST_SAMPLES(file=file.name, seconds=lost / rate_hz))
             values = pd.Series(values, sample).reindex(range(sample[-1] + 1)).to_numpy()

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Ints
+from analysis.messages import say
 from analysis.recording import Recording
 from ingest.formats.bands.streams import AXES, Stream, recordings_of, spread_out
 from ingest.formats.core.contents import Contents, File, ReadOptions, combined
@@ -60,7 +61,7 @@ def read_with(files: Sequence[File], options: ReadOptions, tags: tuple[float, ..
         tracks.append(_track(main, rows))
     if not recordings:
         raise BadFile(
-            files[0].name, "there is too little EDA: a sample every 2 seconds or faster is needed.", code="empty"
+            files[0].name, say("there is too little EDA: a sample every 2 seconds or faster is needed."), code="empty"
         )
     track, tables = combined(tracks), [main, *others]
     warnings = [text for table in tables for text in (*table.warnings, *table.doubts())] + warnings

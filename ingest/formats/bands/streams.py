@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from analysis.periods import NEW_TRIP_GAP_S
 from analysis.recording import Recording, Signal
 from ingest.formats.bands.plausibility import plausible
@@ -42,7 +43,7 @@ def recordings_of(
         recordings.append(recording)
         warnings += kept_out
     if not recordings:
-        raise BadFile(name, "there is too little EDA: a sample every 2 seconds or faster is needed.", code="empty")
+        raise BadFile(name, say("there is too little EDA: a sample every 2 seconds or faster is needed."), code="empty")
     return recordings, warnings
 
 

@@ -15,6 +15,7 @@ import edfio
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from analysis.recording import Eeg, Signal, plain_name
 from analysis.series.alignment import paste
 from ingest.formats.bands.channels import Channel, band_of, is_skin
@@ -71,11 +72,13 @@ def _opened(file: File, options: ReadOptions) -> Iterator[tuple[list[Any], float
             warnings.simplefilter("always")
             stored: Any = (edfio.read_bdf if is_bdf else edfio.read_edf)(file.data, header_encoding="latin-1")
             if stored.reserved.endswith("+D") and not stored.is_continuous:
-                raise BadFile(file.name, "this recording has breaks. Export each stretch as a file of its own.")
+                raise BadFile(file.name, say("this recording has breaks. Export each stretch as a file of its own."))
             start, notes = _start(file, stored, options)
             yield list(stored.signals), start, notes
     except DAMAGE:
-        raise BadFile(file.name, f"this {'BDF' if is_bdf else 'EDF'} file is damaged.", code="damaged") from None
+        raise BadFile(
+            file.name, say("this {value} file is damaged.", value="BDF" if is_bdf else "EDF"), code="damaged"
+        ) from None
     if any("data record" in str(warning.message) for warning in raised):
         notes.append(FileWarning.CUT_EDF(file=file.name))
 
@@ -123,9 +126,9 @@ def _channels(file: File, signals: list[Any], start: float, options: ReadOptions
         if signal.physical_dimension.lower() in IN_UV and not plain_name(signal.label).startswith(NO_EEG)
     ]
     if not voltages:
-        raise BadFile(file.name, "none of its signals is a voltage, so it holds no EEG.", code="empty")
+        raise BadFile(file.name, say("none of its signals is a voltage, so it holds no EEG."), code="empty")
     if all(_OF_THE_BODY.search(signal.label) and "EEG" not in signal.label for signal in voltages):
-        cause = f"it holds neither EDA nor EEG, only {', '.join(map(_label, signals))[:200]}."
+        cause = say("it holds neither EDA nor EEG, only {names}.", names=", ".join(map(_label, signals))[:200])
         raise BadFile(file.name, cause, code="empty")
     rates = Counter(signal.sampling_frequency for signal in voltages)
     rate_hz, references = max(rates, key=lambda rate: (rates[rate], rate)), set(map(plain_name, options.eeg_references))
@@ -134,7 +137,7 @@ def _channels(file: File, signals: list[Any], start: float, options: ReadOptions
         id(signal) for signal in signals if plain_name(signal.label) in references
     }
     samples = len(even[0].digital)
-    check_limit(file.name, samples * len(kept), MAX_EEG_SAMPLES, "samples")
+    check_limit(file.name, samples * len(kept), MAX_EEG_SAMPLES, say("samples"))
     names: list[str] = []
     values = np.full((samples, len(kept)), np.nan)
     for column, signal in enumerate(signal for signal in signals if id(signal) in kept):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.recording import Eeg, Recording
 from ingest.formats.core.contents import Contents, File, ReadOptions, iso
 from ingest.formats.core.faults import BadFile, check_duration
@@ -42,18 +43,27 @@ def checked(name: str, eeg: Eeg, references: Sequence[str]) -> Eeg:
     check_rate(name, eeg.rate_hz)
     check_duration(name, eeg.end - eeg.start)
     if np.isfinite(eeg.values).any(axis=1).sum() < SHORTEST_S * eeg.rate_hz:
-        raise BadFile(name, f"there are fewer than {SHORTEST_S} seconds of EEG.", code="empty")
+        raise BadFile(
+            name, say("there are fewer than {shortest_s} seconds of EEG.", shortest_s=SHORTEST_S), code="empty"
+        )
     if np.nanmax(np.abs(eeg.values)) > LARGEST_UV:
-        raise BadFile(name, "there are values above 100 V, which cannot be EEG in µV.")
+        raise BadFile(name, say("there are values above 100 V, which cannot be EEG in µV."))
     try:
         return eeg.with_references(references)
     except Refusal as refusal:
-        raise BadFile(name, f"the motion references do not fit: {refusal}", code="no_reference") from None
+        raise BadFile(
+            name, say("the motion references do not fit: {refusal}", refusal=refusal), code="no_reference"
+        ) from None
 
 
 def check_rate(name: str, rate_hz: float) -> None:
     if not RATES_HZ[0] <= rate_hz <= RATES_HZ[1]:
-        cause = f"its clock gives {rate_hz:.3g} samples a second, and EEG needs {RATES_HZ[0]} to {RATES_HZ[1]:,}."
+        cause = say(
+            "its clock gives {rate_hz:.3g} samples a second, and EEG needs {rates_hz} to {other_rates_hz:,}.",
+            rate_hz=rate_hz,
+            rates_hz=RATES_HZ[0],
+            other_rates_hz=RATES_HZ[1],
+        )
         raise BadFile(name, cause)
 
 

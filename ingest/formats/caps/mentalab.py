@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Ints, bridged
+from analysis.messages import say, unfilled
 from analysis.recording import Eeg, plain_name
 from ingest.formats.caps.eeg_file import NO_EEG, EegFile, check_rate, checked, contents_of, left_out
 from ingest.formats.core.contents import Contents, File, ReadOptions
@@ -90,18 +91,18 @@ def _read(file: File, options: ReadOptions) -> tuple[EegFile, Column, Ints]:
     clock, others = table["time"], [column for name, column in table.columns.items() if name != "time"]
     columns = list(filter(_is_channel, others))
     if not columns:
-        raise BadFile(file.name, "there is no column of EEG beside the time.")
+        raise BadFile(file.name, say("there is no column of EEG beside the time."))
     time, warnings = _seconds(clock, options)
     channels = tuple(column.title for column in columns)
     warnings += left_out(file.name, [column.title for column in others if column.title not in channels])
     rate_hz, samples = _on_grid(clock, time)
-    check_limit(file.name, samples[-1] * len(columns), MAX_EEG_SAMPLES, "samples")
+    check_limit(file.name, samples[-1] * len(columns), MAX_EEG_SAMPLES, say("samples"))
     values = np.full((samples[-1] + 1, len(columns)), np.nan)
     values[samples] = np.column_stack([column.numbers() for column in columns])
     if lost := len(values) - len(samples):
         warnings.append(FileWarning.LOST_SAMPLES(file=file.name, seconds=lost / rate_hz))
     if len(set(map(plain_name, channels))) < len(channels):
-        raise BadFile(file.name, "two columns name the same channel.")
+        raise BadFile(file.name, say("two columns name the same channel."))
     eeg = Eeg(float(time[0]) if time[0] > EARLIEST else 0.0, rate_hz, values, channels)
     return (
         EegFile("mentalab-csv", checked(file.name, eeg, options.eeg_references), (*table.warnings, *warnings)),
@@ -127,7 +128,7 @@ def _seconds(clock: Column, options: ReadOptions) -> tuple[Floats, list[str]]:
     times = read_times(clock, options) if counted is None or np.any(counted > EARLIEST) else Times(counted)
     blank = np.isnan(times.unix_s)
     if blank[0] or blank[-1] or blank.mean() > 0.1:
-        clock.refuse_any(blank, "must be filled in.")
+        clock.refuse_any(blank, unfilled("{cell} under {title} must be filled in."))
     return bridged(times.unix_s), list(times.warnings)
 
 
@@ -141,15 +142,23 @@ def _on_grid(clock: Column, time: Floats) -> tuple[float, Ints]:
     The amplifier's rate is constant, but its timestamps jitter, and jump where packets were lost.
     """
     steps = np.diff(time)
-    clock.refuse_any(np.r_[False, steps < -0.5], "is earlier than the row above. Keep each recording in its own file.")
+    clock.refuse_any(
+        np.r_[False, steps < -0.5],
+        unfilled("{cell} under {title} is earlier than the row above. Keep each recording in its own file."),
+    )
     usual_s = np.percentile(steps, 90) if len(steps) >= 2 else 0
     if usual_s <= 0:
-        raise BadFile(clock.file_name, "there are too few rows, or their times are rounded too far to show the rate.")
+        raise BadFile(
+            clock.file_name, say("there are too few rows, or their times are rounded too far to show the rate.")
+        )
     gap = steps > 2.5 * usual_s
     rate_hz = float((~gap).sum() / max(steps[~gap].sum(), 1e-9))
     check_rate(clock.file_name, rate_hz)
     if abs(rate_hz - round(rate_hz)) * steps[~gap].sum() < 5:  # Within a few samples over the whole file
         rate_hz = float(round(rate_hz))
     moved = np.r_[0, np.cumsum(np.where(gap, np.round(steps * rate_hz).clip(1), 1))]
-    clock.refuse_any(moved > 10 * len(time) + 1e6, "comes after too long a break. Keep each recording in its own file.")
+    clock.refuse_any(
+        moved > 10 * len(time) + 1e6,
+        unfilled("{cell} under {title} comes after too long a break. Keep each recording in its own file."),
+    )
     return rate_hz, moved.astype(int)

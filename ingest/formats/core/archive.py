@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from analysis.messages import say
 from ingest.formats.core.contents import IN_MEMORY_BYTES, File, LazyFile
 from ingest.formats.core.faults import MAX_ENTRIES, MAX_NESTING, MAX_UNPACKED_BYTES, BadFile, check_limit
 
@@ -58,7 +59,9 @@ def pack(name: str, files: Iterable[File]) -> File:
 
 def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
     if depth > MAX_NESTING:
-        raise BadFile(file.name, f"zips are nested more than {MAX_NESTING} deep.", code="too_large")
+        raise BadFile(
+            file.name, say("zips are nested more than {max_nesting} deep.", max_nesting=MAX_NESTING), code="too_large"
+        )
     files = []
     try:
         if not file.opening.startswith(b"PK") and is_zip(file):
@@ -66,7 +69,7 @@ def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
             return _unpack(member, depth + 1, allowance) if is_zip(member) else [member]
         # Count the entries before `ZipFile` lists them: a list of millions would itself fill the memory.
         data = file.data
-        check_limit(file.name, data.count(b"PK\x01\x02"), 2 * MAX_ENTRIES, "entries")
+        check_limit(file.name, data.count(b"PK\x01\x02"), 2 * MAX_ENTRIES, say("entries"))
         archive = zipfile.ZipFile(io.BytesIO(data))
         _charge(file, archive.infolist(), allowance)
         for entry in archive.infolist():
@@ -74,10 +77,10 @@ def _unpack(file: File, depth: int, allowance: _Allowance) -> list[File]:
             if name.endswith("/") or is_clutter(name):
                 continue
             if entry.flag_bits & 1:
-                raise BadFile(file.name, "the zip is protected by a password. Upload it without one.")
+                raise BadFile(file.name, say("the zip is protected by a password. Upload it without one."))
             # Other methods decompress without a size limit.
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise BadFile(file.name, "the zip uses an unusual compression. Zip it again the ordinary way.")
+                raise BadFile(file.name, say("the zip uses an unusual compression. Zip it again the ordinary way."))
             files += _members(archive, entry, f"{file.name}/{name}", depth, allowance)
     except DAMAGE:
         raise _damaged(file.name) from None
@@ -108,7 +111,7 @@ def _members(
 
 
 def _damaged(name: str) -> BadFile:
-    return BadFile(name, "the zip is cut off or damaged. Download or copy it again.", code="damaged")
+    return BadFile(name, say("the zip is cut off or damaged. Download or copy it again."), code="damaged")
 
 
 def _decompressed(file: File, allowance: _Allowance) -> File:
@@ -125,6 +128,12 @@ def _charge(file: File, entries: list[zipfile.ZipInfo], allowance: _Allowance) -
     allowance.entries -= len(entries)
     allowance.size -= sum(entry.file_size for entry in entries)
     if allowance.entries < 0:
-        raise BadFile(file.name, f"the zip holds more than {MAX_ENTRIES:,} files.", code="too_large")
+        raise BadFile(
+            file.name, say("the zip holds more than {max_entries:,} files.", max_entries=MAX_ENTRIES), code="too_large"
+        )
     if allowance.size < 0:
-        raise BadFile(file.name, f"the zip unpacks to more than {MAX_UNPACKED_BYTES >> 30} GB.", code="too_large")
+        raise BadFile(
+            file.name,
+            say("the zip unpacks to more than {max_unpacked_bytes} GB.", max_unpacked_bytes=MAX_UNPACKED_BYTES >> 30),
+            code="too_large",
+        )

@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from analysis.errors import Refusal
+from analysis.messages import looked_up, say
 from analysis.recording import Recording, Track
 from ingest.formats.core.description import ROLES, Description
 from ingest.formats.core.spool import Spool
@@ -96,7 +97,9 @@ class ReadOptions:
         try:
             ZoneInfo(self.timezone)
         except (ZoneInfoNotFoundError, ValueError, OSError):
-            raise Refusal(f"“{self.timezone}” is not a time zone. Use a name such as Europe/Zurich.") from None
+            raise Refusal(
+                say("“{timezone}” is not a time zone. Use a name such as Europe/Zurich.", timezone=self.timezone)
+            ) from None
 
 
 @dataclass(frozen=True)
@@ -110,8 +113,8 @@ class Reading:
 
     @property
     def outcome(self) -> str:
-        name = ROLES.get(self.role, self.role) or "not used"
-        return f"{name} ({self.unit})" if self.unit else name
+        name = ROLES.get(self.role, self.role) or say("not used")
+        return f"{name} ({looked_up(self.unit)})" if self.unit else name
 
 
 @dataclass(frozen=True)

@@ -7,25 +7,26 @@ from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.formats.core.units import UNITS, signal_of
 
 ROLES = {
-    "time": "Time",
-    "date": "Date",
+    "time": say("Time"),
+    "date": say("Date"),
     "eda": "EDA",
-    "lat": "Latitude",
-    "lon": "Longitude",
-    "bvp": "Pulse wave",
-    "heart_rate": "Heart rate",
-    "temperature": "Skin temperature",
-    "acc_x": "Acceleration, x",
-    "acc_y": "Acceleration, y",
-    "acc_z": "Acceleration, z",
-    "north_south": "North or south",
-    "east_west": "East or west",
-    "accuracy": "GPS accuracy in metres",
-    "participant": "Participant",
-    "device": "Device",
+    "lat": say("Latitude"),
+    "lon": say("Longitude"),
+    "bvp": say("Pulse wave"),
+    "heart_rate": say("Heart rate"),
+    "temperature": say("Skin temperature"),
+    "acc_x": say("Acceleration, x"),
+    "acc_y": say("Acceleration, y"),
+    "acc_z": say("Acceleration, z"),
+    "north_south": say("North or south"),
+    "east_west": say("East or west"),
+    "accuracy": say("GPS accuracy in metres"),
+    "participant": say("Participant"),
+    "device": say("Device"),
 }
 
 
@@ -46,20 +47,36 @@ class Description:
         for role, title, unit in self.columns:
             units = UNITS.get(signal_of(role), {})
             if role not in ROLES:
-                raise Refusal(f"“{title}” cannot be “{role}”. Choose from {', '.join(ROLES)}.")
+                raise Refusal(
+                    say(
+                        "“{title}” cannot be “{role}”. Choose from {names}.",
+                        title=title,
+                        role=role,
+                        names=", ".join(ROLES),
+                    )
+                )
             if roles.count(role) > 1:
-                raise Refusal(f"Only one column can be “{ROLES[role]}”.")
+                raise Refusal(say("Only one column can be “{roles}”.", roles=ROLES[role]))
             if unit and unit not in units:
-                raise Refusal(f"“{title}” cannot be in {unit}. Its units are: {', '.join(units) or 'none'}.")
+                raise Refusal(
+                    say(
+                        "“{title}” cannot be in {unit}. Its units are: {names}.",
+                        title=title,
+                        unit=unit,
+                        names=", ".join(units) or "–",
+                    )
+                )
         # A device's own format has its clock, and may need only to be told which channel is the EDA.
         if ("time" not in roles and roles != ["eda"]) or not ("eda" in roles or {"lat", "lon"} <= set(roles)):
-            raise Refusal("Say which column is the time, and which is the EDA or the latitude and longitude.")
+            raise Refusal(say("Say which column is the time, and which is the EDA or the latitude and longitude."))
         if self.timezone and self.timezone not in available_timezones():
-            raise Refusal(f"“{self.timezone}” is not a time zone. Use a name such as Europe/Zurich.")
+            raise Refusal(
+                say("“{timezone}” is not a time zone. Use a name such as Europe/Zurich.", timezone=self.timezone)
+            )
         try:
             self.start_s("UTC")
         except ValueError:
-            raise Refusal(f"“{self.start}” is no start. Write it like 2024-04-23T10:15:00.") from None
+            raise Refusal(say("“{start}” is no start. Write it like 2024-04-23T10:15:00.", start=self.start)) from None
 
     def start_s(self, timezone: str) -> float | None:
         if not self.start:
@@ -89,4 +106,6 @@ def read_descriptions(name: str, text: str) -> tuple[Description, ...]:
         raise Refusal(f"{name}: {refusal}") from None
     except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
         example = '{"columns": {"Zeit": "time", "Haut": {"is": "eda", "unit": "kΩ"}}}'
-        raise Refusal(f"{name} is no description of a table. One reads like {example}.") from None
+        raise Refusal(
+            say("{name} is no description of a table. One reads like {example}.", name=name, example=example)
+        ) from None

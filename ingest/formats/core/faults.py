@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from analysis.errors import Refusal
-from analysis.messages import Wording
+from analysis.messages import Wording, say
 
 MAX_FILE_BYTES = 2**30
 MAX_UNPACKED_BYTES = 2**30
@@ -40,10 +40,12 @@ class BadFile(Refusal):
         return BadFile, (values["file"], values["cause"], values.get("line"), self.code)
 
 
-def check_limit(name: str, count: float, limit: int, what: str, advice: str = "Split it into several.") -> None:
+def check_limit(name: str, count: float, limit: int, what: str, advice: str = "") -> None:
     if count > limit:
-        raise BadFile(name, f"the file has more than {limit:,} {what}. {advice}", code="too_large")
+        advice = advice or say("Split it into several.")
+        cause = say("the file has more than {limit:,} {what}. {advice}", limit=limit, what=what, advice=advice)
+        raise BadFile(name, cause, code="too_large")
 
 
 def check_duration(name: str, seconds: float) -> None:
-    check_limit(name, seconds / 86_400, MAX_RECORDING_DAYS, "days of unbroken recording")
+    check_limit(name, seconds / 86_400, MAX_RECORDING_DAYS, say("days of unbroken recording"))

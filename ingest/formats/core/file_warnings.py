@@ -28,17 +28,17 @@ class FileWarning(Wording, prefix="file"):
     MENTALAB_EXTRA = "{file} holds the {content} of a Mentalab recording. Only its _ExG file is needed."
 
     # Map layers
-    NO_SHAPE = "{file}: {count:,} features without a sound shape were left out, such as {examples}."
-    CUT_AT_EDGE = "{file}: {count:,} streets and areas that the extract holds only in part were left out."
-    NO_LINE = "{file}: {count:,} points and areas are no streets, and were left out."
-    NOT_WALKED = "{file}: {count:,} motorways, tunnels, corridors and separately mapped sidewalks were left out."
+    NO_SHAPE = "{file}: left out features without a sound shape: {count:,}, such as {examples}."
+    CUT_AT_EDGE = "{file}: left out streets and areas that the extract holds only in part: {count:,}."
+    NO_LINE = "{file}: left out points and areas, which are no streets: {count:,}."
+    NOT_WALKED = "{file}: left out motorways, tunnels, corridors and separately mapped sidewalks: {count:,}."
     FAR_AWAY = "{file} lies {km:,.0f} km from the trips. It is probably of another town, or names a wrong CRS."
     SWAPPED = "{file} lies {km:,.0f} km from the trips: its latitude and longitude are probably swapped."
 
     # Damage
     BAD_CELLS = "{failure} Such cells were left out: {count:,}."
     BAD_ROWS = "{failure} Such rows were left out: {count:,}."
-    BAD_LINES = "{file}: {count:,} damaged lines were left out."
+    BAD_LINES = ("{file}: {count:,} damaged line was left out.", "{file}: {count:,} damaged lines were left out.")
     BAD_SENTENCES = "{file}: {count:,} damaged sentences were skipped."
     CUT_JSON = "{file} is cut off or damaged at line {line}; the rest was read."
     CUT_XML = "{file} is cut off or damaged at line {line}; what comes before that was read."
@@ -58,7 +58,10 @@ class FileWarning(Wording, prefix="file"):
     DAY_FIRST = "{file}: dates were read with the day first, to fit a recording."
     MONTH_FIRST = "{file}: dates were read with the month before the day, to fit a recording."
     WEEK_ROLLOVER = "{file}: the logger's dates are 7,168 days early (GPS week rollover), and were corrected."
-    UNTIMED_ROWS = "{file}: {count:,} rows with no time or a repeated one were left out."
+    UNTIMED_ROWS = (
+        "{file}: {count:,} row with no time or a repeated one was left out.",
+        "{file}: {count:,} rows with no time or a repeated one were left out.",
+    )
     UNPAIRED = "{file}: {why}"
     NO_OVERLAP = (
         "The track runs from {start} to {end}, and does not overlap the nearest recording, from {recorded_start} to "

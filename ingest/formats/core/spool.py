@@ -12,6 +12,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.errors import Refusal
+from analysis.messages import say
 from analysis.recording import Recording, Signal
 
 _IN_MEMORY_BYTES = 2**27
@@ -57,8 +58,12 @@ class Spool:
             self._file.flush()
         except OSError as error:
             raise Refusal(
-                f"A long recording needs room in {tempfile.gettempdir()}, 7 MB an hour: {error.strerror}. "
-                "Free some, or name another folder in TMPDIR."
+                say(
+                    "A long recording needs room in {gettempdir}, 7 MB an hour: {strerror}. Free some, or name "
+                    "another folder in TMPDIR.",
+                    gettempdir=tempfile.gettempdir(),
+                    strerror=error.strerror,
+                )
             ) from None
         return cast(Floats, _Rows(self._file, offset, (rows, *piece.shape[1:])))
 

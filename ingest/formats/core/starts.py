@@ -5,6 +5,7 @@ import re
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
+from analysis.messages import say
 from ingest.formats.core.contents import File, ReadOptions
 from ingest.formats.core.faults import BadFile
 
@@ -19,8 +20,10 @@ def given_start(file: File, options: ReadOptions) -> float:
     if not start and options.needs_clock:
         raise BadFile(
             file.name,
-            "this recording has no clock, so say when it began: on the upload's page, with --start, "
-            "or in its name, as in walk_2024-04-23T10-15-00.",
+            say(
+                "this recording has no clock, so say when it began: on the upload's page, with --start, or in its "
+                "name, as in walk_2024-04-23T10-15-00."
+            ),
             code="no_clock",
         )
     return start or 0.0

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from ingest.formats.core.faults import BadFile
 
 _SIEMENS, _OHM = "(?:s|siemens?|mhos?)", "(?:ω|ohms?)"
@@ -90,9 +91,15 @@ def skin_in_us(file_name: str, title: str, unit: str, values: Floats) -> Floats:
         low, high = np.percentile(values[np.isfinite(values)], [1, 99])
         raise BadFile(
             file_name,
-            f"the values under {title} run from {low:.4g} to {high:.4g}, which no skin gives in {unit or 'µS'}: it "
-            "gives 0.01 to 100 µS. Name their unit in the title, as in “EDA (kOhm)”. A sensor's raw counts must be "
-            "converted first.",
+            say(
+                "the values under {title} run from {low:.4g} to {high:.4g}, which no skin gives in {unit}: it gives "
+                "0.01 to 100 µS. Name their unit in the title, as in “EDA (kOhm)”. A sensor's raw counts must be "
+                "converted first.",
+                title=title,
+                low=low,
+                high=high,
+                unit=unit or "µS",
+            ),
             code="unit",
         )
     return skin

@@ -7,6 +7,7 @@ import zipfile
 from datetime import datetime, time, timedelta
 from typing import Any
 
+from analysis.messages import say
 from ingest.formats.core.faults import MAX_COLUMNS, MAX_WORKBOOK_BYTES, BadFile, check_limit
 
 EXCEL_ROWS = 2**20
@@ -26,7 +27,7 @@ def sheet_as_csv(name: str, data: bytes) -> str:
     import openpyxl
 
     size = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-    check_limit(name, size, MAX_WORKBOOK_BYTES, "bytes when unpacked")
+    check_limit(name, size, MAX_WORKBOOK_BYTES, say("bytes when unpacked"))
     try:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
@@ -34,10 +35,10 @@ def sheet_as_csv(name: str, data: bytes) -> str:
     except BadFile:
         raise
     except Exception:  # openpyxl has no exception class for a damaged file.
-        raise BadFile(name, "the workbook is damaged. Save it again, or as CSV.", code="damaged") from None
+        raise BadFile(name, say("the workbook is damaged. Save it again, or as CSV."), code="damaged") from None
     tables = [rows for rows in sheets if sum(len(row) > 1 for row in rows) > 1]
     if len(tables) > 1:
-        raise BadFile(name, "the workbook has tables on several sheets. Save each as a file of its own.")
+        raise BadFile(name, say("the workbook has tables on several sheets. Save each as a file of its own."))
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(next(iter(tables or sorted(sheets, key=len, reverse=True)), []))
     return text.getvalue()
@@ -47,8 +48,8 @@ def _rows(name: str, sheet: Any) -> list[list[str]]:
     sheet.reset_dimensions()  # A sheet's stated size is often wrong.
     rows: list[list[str]] = []
     for cells in sheet.iter_rows():
-        check_limit(name, len(cells), MAX_COLUMNS, "columns")
-        check_limit(name, len(rows), EXCEL_ROWS, "rows")
+        check_limit(name, len(cells), MAX_COLUMNS, say("columns"))
+        check_limit(name, len(rows), EXCEL_ROWS, say("rows"))
         row = [_text(cell) for cell in cells]
         while row and not row[-1]:
             row.pop()

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
+from analysis.messages import say
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import MAX_POINTS, MAX_XML_DEPTH, BadFile, check_limit
 from ingest.formats.core.file_warnings import FileWarning
@@ -38,9 +39,13 @@ def elements(
                 path.append(element)
                 count, within = count + 1, within + (element.tag in names)
                 if len(path) > MAX_XML_DEPTH:
-                    raise BadFile(file.name, f"the XML is nested more than {MAX_XML_DEPTH} deep.", code="too_large")
+                    raise BadFile(
+                        file.name,
+                        say("the XML is nested more than {max_xml_depth} deep.", max_xml_depth=MAX_XML_DEPTH),
+                        code="too_large",
+                    )
                 if count > 10 * MAX_POINTS:
-                    check_limit(file.name, count, 10 * MAX_POINTS, "elements")
+                    check_limit(file.name, count, 10 * MAX_POINTS, say("elements"))
                 continue
             path.pop()
             if element.tag in names:
@@ -52,12 +57,14 @@ def elements(
             if path and not within:
                 path[-1].clear()
     except DefusedXmlException:
-        raise BadFile(file.name, "the file declares XML entities, which no track or map layer needs.") from None
+        raise BadFile(file.name, say("the file declares XML entities, which no track or map layer needs.")) from None
     except ParseError as error:
         line, column = error.position
         reached = sum(len(each) + 1 for each in text.split("\n", line)[: line - 1]) + column
         if warnings is not None and found and 2 * reached > len(text):
             warnings.append(FileWarning.CUT_XML(file=file.name, line=line))
             return
-        cause = f"the XML is cut off or damaged ({str(error).partition(':')[0]}). Export the file again."
+        cause = say(
+            "the XML is cut off or damaged ({error}). Export the file again.", error=str(error).partition(":")[0]
+        )
         raise BadFile(file.name, cause, error.position[0], "damaged") from None

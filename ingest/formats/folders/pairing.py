@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from analysis.messages import say
 from analysis.periods import Span, overlap_s
 from analysis.recording import Recording, Signal
 from ingest.formats.bundles.date_order import settled
@@ -27,7 +28,10 @@ def read_together(files: Sequence[File], options: ReadOptions) -> tuple[Contents
         except BadFile:
             doubtful.append(file)
     for file in [file for file, contents in read.items() if len(contents.people) > 1]:
-        cause = f"it holds several people ({', '.join(read.pop(file).people)}). Save each one's part on its own."
+        cause = say(
+            "it holds several people ({names}). Save each one's part on its own.",
+            names=", ".join(read.pop(file).people),
+        )
         failures.append(BadFile(file.name, cause, code="several_people"))
     recorded = [recording for contents in read.values() for recording in contents.recordings]
     for file in doubtful:

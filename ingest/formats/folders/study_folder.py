@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from analysis.errors import Refusal
+from analysis.messages import say
 from ingest.formats.bands import e4
 from ingest.formats.core.archive import is_clutter
 from ingest.formats.core.contents import IN_MEMORY_BYTES, File, LazyFile
@@ -16,7 +17,11 @@ from ingest.formats.registry import FORMATS, bundle
 
 def check_size(name: str, size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise BadFile(name, f"the file is larger than {MAX_FILE_BYTES >> 30} GB.", code="too_large")
+        raise BadFile(
+            name,
+            say("the file is larger than {max_file_bytes} GB.", max_file_bytes=MAX_FILE_BYTES >> 30),
+            code="too_large",
+        )
 
 
 def load(path: Path, name: str | None = None) -> File:
@@ -66,10 +71,19 @@ def files_of(root: Path, shelf: Sequence[Path]) -> list[File]:
 
 def participant_folders(folder: Path) -> dict[str, Path]:
     if not folder.is_dir():
-        raise Refusal(f"{folder} is not a folder." if folder.exists() else f"{folder} does not exist.")
+        raise Refusal(
+            say("{folder} is not a folder.", folder=folder)
+            if folder.exists()
+            else say("{folder} does not exist.", folder=folder)
+        )
     found = {path.name: path for path in sorted(folder.iterdir()) if path.is_dir() and not is_clutter(path.name)}
     if not found:
-        raise Refusal(f"{folder} is no study folder: it needs a sub-folder per participant, named by their code.")
+        raise Refusal(
+            say(
+                "{folder} is no study folder: it needs a sub-folder per participant, named by their code.",
+                folder=folder,
+            )
+        )
     return found
 
 

@@ -6,6 +6,7 @@ import geopandas
 import numpy as np
 import shapely
 
+from analysis.messages import say
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import MAX_POINTS, BadFile
 from ingest.formats.core.file_warnings import FileWarning
@@ -43,7 +44,7 @@ def read_layer(file: File, of_streets: bool = False, warnings: list[str] | None 
     others = [each for each in drawn if not isinstance(each.shape, shapely.LineString)]
     if len(others) == len(drawn):
         raise BadFile(
-            file.name, "the layer holds no lines. A street layer has the streets' centre lines.", code="empty"
+            file.name, say("the layer holds no lines. A street layer has the streets' centre lines."), code="empty"
         )
     if count := sum(FEATURE not in each.properties for each in others):
         notes.append(FileWarning.NO_LINE(file=file.name, count=count))
@@ -53,14 +54,17 @@ def read_layer(file: File, of_streets: bool = False, warnings: list[str] | None 
 def read_points(file: File, warnings: list[str]) -> geopandas.GeoDataFrame:
     frame = frame_in_degrees(file, kind="Point", notes=warnings, most=MAX_POINTS)
     if not (points := frame.geom_type == "Point").any():
-        raise BadFile(file.name, "the layer holds no points, so it is no track.", code="empty")
+        raise BadFile(file.name, say("the layer holds no points, so it is no track."), code="empty")
     return frame[points]
 
 
 def read_places(file: File, warnings: list[str] | None = None) -> list[tuple[str, shapely.Geometry]]:
     """Each point, line or area with its name, or else its number."""
     frame = frame_in_degrees(file, in_parts=False, notes=warnings)
-    names = [name or f"Place {number + 1}" for number, name in zip(frame.index, names_in(frame), strict=True)]
+    names = [
+        name or str(say("Place {number}", number=number + 1))
+        for number, name in zip(frame.index, names_in(frame), strict=True)
+    ]
     return list(zip(names, _shapes(file, frame), strict=True))
 
 
@@ -71,7 +75,14 @@ def read_features(file: File, field: str, warnings: list[str] | None = None) -> 
     drawn, fields = _drawn(file, frame), [as_text(column) for column in frame.columns if column != frame.geometry.name]
     matching = [field] if field in fields else [name for name in fields if name.casefold() == field.casefold()]
     if not matching:
-        raise BadFile(file.name, f"the layer has no property “{field}”. It has: {', '.join(fields) or 'none'}.")
+        raise BadFile(
+            file.name,
+            say(
+                "the layer has no property “{field}”. It has: {names}.",
+                field=field,
+                names=", ".join(fields) or say("none"),
+            ),
+        )
     if field not in _OF_UNWALKED_WAYS:
         drawn = _as_streets(file, drawn, notes)
     return [(each.properties.get(matching[0], ""), each.shape) for each in drawn]
@@ -102,9 +113,9 @@ def _as_streets(file: File, drawn: list[Drawn], notes: list[str]) -> list[Drawn]
 
 def _shapes(file: File, frame: geopandas.GeoDataFrame) -> list[shapely.Geometry]:
     if frame.empty:
-        raise BadFile(file.name, "the layer holds no points, lines or areas.", code="empty")
+        raise BadFile(file.name, say("the layer holds no points, lines or areas."), code="empty")
     if not np.all(np.abs(frame.total_bounds) <= [180, 90, 180, 90]):
         if np.all(np.abs(frame.total_bounds) <= [90, 180, 90, 180]):
-            raise BadFile(file.name, "it has latitudes beyond 90°: latitude and longitude are probably swapped.")
-        raise BadFile(file.name, "the coordinates are not in degrees, and the layer does not name their CRS.")
+            raise BadFile(file.name, say("it has latitudes beyond 90°: latitude and longitude are probably swapped."))
+        raise BadFile(file.name, say("the coordinates are not in degrees, and the layer does not name their CRS."))
     return list(shapely.force_2d(frame.geometry.to_numpy()))

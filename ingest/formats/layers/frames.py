@@ -21,6 +21,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj.exceptions import ProjError
 
 from analysis.geodesy import WGS84
+from analysis.messages import say
 from ingest.formats.core import archive
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import BadFile, check_limit
@@ -48,15 +49,17 @@ def frame_in_degrees(
         with warnings.catch_warnings(action="ignore"):
             frame = _read_frame(file, _Choice(file.name, kind, notes, most))
             if frame.crs is None:
-                raise BadFile(file.name, "the layer does not say what its CRS is. For a shapefile, zip the .prj too.")
-            check_limit(file.name, len(frame), most, "features", "Cut it to the study's area.")
+                raise BadFile(
+                    file.name, say("the layer does not say what its CRS is. For a shapefile, zip the .prj too.")
+                )
+            check_limit(file.name, len(frame), most, say("features"), say("Cut it to the study's area."))
             frame = _sound(file, frame.to_crs(WGS84).reset_index(drop=True), notes)
             while in_parts and frame.geom_type.str.contains("Multi|Collection").any():
                 frame = frame.explode()
-            check_limit(file.name, len(frame), most, "features", "Cut it to the study's area.")
+            check_limit(file.name, len(frame), most, say("features"), say("Cut it to the study's area."))
             return frame[~frame.is_empty]
     except (DataSourceError, DataLayerError, ProjError, shapely.errors.ShapelyError):
-        raise BadFile(file.name, "the layer is damaged, or its CRS is unknown.", code="damaged") from None
+        raise BadFile(file.name, say("the layer is damaged, or its CRS is unknown."), code="damaged") from None
 
 
 def _sound(file: File, frame: geopandas.GeoDataFrame, notes: list[str]) -> geopandas.GeoDataFrame:
@@ -97,15 +100,15 @@ def _read_frame(file: File, choice: _Choice) -> geopandas.GeoDataFrame:
     kinds = {member.name.removeprefix(f"{file.name}/"): member for member in members}
     layers = {name: (kind, len(member.data)) for name, member in kinds.items() if (kind := _kind_of(member, choice))}
     if not layers:
-        cause = (
-            "this is no GeoJSON, GeoPackage or zipped shapefile, no KML, no table with a latitude and a longitude, and "
-            "no OpenStreetMap extract."
+        cause = say(
+            "this is no GeoJSON, GeoPackage or zipped shapefile, no KML, no table with a latitude and a longitude, "
+            "and no OpenStreetMap extract."
         )
         raise BadFile(file.name, cause, code="unknown_format")
     chosen = kinds[choice.among(layers)]
     if chosen.data.startswith(GEOPACKAGE_MARK):
         if b"gpkg_contents" not in chosen.data:
-            cause = "this is an SQLite database, but no GeoPackage. Export its table as CSV."
+            cause = say("this is an SQLite database, but no GeoPackage. Export its table as CSV.")
             raise BadFile(chosen.name, cause, code="unknown_format")
         return _read_with_gdal({".gpkg": chosen.data}, ".gpkg", choice)
     if osm.is_osm(chosen):
@@ -158,12 +161,12 @@ def _read_with_gdal(parts: dict[str, bytes], main_suffix: str, choice: _Choice) 
 
 def _read_geojson(file: File) -> geopandas.GeoDataFrame:
     if not is_unicode(file.data):
-        raise BadFile(file.name, "GeoJSON must be in UTF-8, and this file is not. Save it as UTF-8.")
+        raise BadFile(file.name, say("GeoJSON must be in UTF-8, and this file is not. Save it as UTF-8."))
     try:
         document = json.loads(decode(file.data))
         named = re.search(r"EPSG\W+(?:[\d.]+\W+)?(\d{4,6})\b", json.dumps(document.get("crs")), re.IGNORECASE)
         if "elements" in document:
-            raise BadFile(file.name, "this is Overpass's own JSON. Export it as GeoJSON, or ask for [out:xml].")
+            raise BadFile(file.name, say("this is Overpass's own JSON. Export it as GeoJSON, or ask for [out:xml]."))
         features = document.get("features", [document])
         shapes = [_shape_of(feature.get("geometry", feature)) for feature in features]
         if features and not any(shapes):
@@ -174,9 +177,9 @@ def _read_geojson(file: File) -> geopandas.GeoDataFrame:
     except BadFile:
         raise
     except json.JSONDecodeError as error:
-        raise BadFile(file.name, "the JSON is cut off or damaged.", error.lineno, "damaged") from None
+        raise BadFile(file.name, say("the JSON is cut off or damaged."), error.lineno, "damaged") from None
     except (AttributeError, KeyError, TypeError, ValueError, IndexError, RecursionError):
-        raise BadFile(file.name, "this is no GeoJSON with points, lines or areas.", code="damaged") from None
+        raise BadFile(file.name, say("this is no GeoJSON with points, lines or areas."), code="damaged") from None
 
 
 def _shape_of(geometry: Any) -> shapely.Geometry | None:

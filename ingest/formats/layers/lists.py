@@ -10,6 +10,7 @@ import pandas as pd
 import shapely
 
 from analysis.geodesy import WGS84
+from analysis.messages import say
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.xml_files import elements
@@ -64,7 +65,7 @@ def read_placemarks(file: File) -> geopandas.GeoDataFrame:
         row: dict[str, Any] = {each.get("name", ""): each.findtext("value") or each.text for each in data}
         rows.append(row | {"name": mark.findtext("name") or row.get("name"), "geometry": _shape(mark)})
     if not rows and "<NetworkLink" in file.head:
-        cause = "this KML only links to a map on the web. Export it again, without keeping the data up to date."
+        cause = say("this KML only links to a map on the web. Export it again, without keeping the data up to date.")
         raise BadFile(file.name, cause, code="empty")
     return geopandas.GeoDataFrame(pd.DataFrame(rows or {"geometry": []}), geometry="geometry", crs=WGS84)
 

@@ -12,6 +12,7 @@ import pandas as pd
 import shapely
 
 from analysis.geodesy import WGS84
+from analysis.messages import say
 from ingest.formats.core import archive
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import BadFile
@@ -69,7 +70,7 @@ def read_osm(file: File, most: int, notes: list[str] | None = None) -> geopandas
             if len(rows) >= most:
                 break
     except (RuntimeError, ValueError, osmium.InvalidLocationError):
-        raise BadFile(file.name, "the extract is cut off or damaged. Download it again.", code="damaged") from None
+        raise BadFile(file.name, say("the extract is cut off or damaged. Download it again."), code="damaged") from None
     if cut and notes is not None:
         notes.append(FileWarning.CUT_AT_EDGE(file=file.name, count=cut))
     rows.sort(key=lambda row: FEATURE in row and 1 + (row[FEATURE] == PARKS))
@@ -149,13 +150,16 @@ def _plain_xml(file: File) -> bytes:
     """The XML in UTF-8, without what an editor marked as deleted, and with positive ids for what it added."""
     text = file.text
     if "<!ENTITY" in text:
-        raise BadFile(file.name, "the file declares XML entities, which no extract needs.")
+        raise BadFile(file.name, say("the file declares XML entities, which no extract needs."))
     if is_out_of_service(file):
-        raise BadFile(file.name, "the server was too busy or down when this extract was made. Try again later.")
+        raise BadFile(file.name, say("the server was too busy or down when this extract was made. Try again later."))
     if remark := re.search(r"<remark>\s*(runtime error[^<]{0,200})", text):
-        raise BadFile(file.name, f"the server did not finish this extract ({remark[1].strip()}). Try a smaller area.")
+        raise BadFile(
+            file.name,
+            say("the server did not finish this extract ({remark}). Try a smaller area.", remark=remark[1].strip()),
+        )
     if not re.search(r"(</osm>|<osm[^>]*/>)\s*$", text[-1000:]):
-        raise BadFile(file.name, "the XML is cut off. Export the file again.", code="damaged")
+        raise BadFile(file.name, say("the XML is cut off. Export the file again."), code="damaged")
     text = re.sub(r"^\s*<\?xml.*?\?>", "", text).lstrip()
     text = re.sub(r"""\bvisible=.true.""", "", text)
     text = re.sub(r"""(<(?:node|way|relation) [^<>]*?)action=.delete.""", r'\1visible="false"', text)

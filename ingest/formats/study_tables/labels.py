@@ -4,6 +4,7 @@ import difflib
 
 import numpy as np
 
+from analysis.messages import unfilled
 from analysis.stress.training_data.labels import Label
 from ingest.formats.core.contents import File, ReadOptions
 from ingest.formats.tables.cells import Column
@@ -22,9 +23,11 @@ def read_labels(file: File, options: ReadOptions) -> tuple[list[Label], list[str
     """The labels, and warnings."""
     table = read_table(file, ALIASES, REQUIRED, codes=["participant", "label"])
     start, end = (read_times(table[name], options) for name in ("start", "end"))
-    table["participant"].refuse_any(table["participant"].texts() == "", "must be filled in.")
-    table["start"].refuse_any(np.isnan(start.unix_s), "must be filled in.")
-    table["end"].refuse_any(~(end.unix_s > start.unix_s), "is not after the start.")
+    table["participant"].refuse_any(
+        table["participant"].texts() == "", unfilled("{cell} under {title} must be filled in.")
+    )
+    table["start"].refuse_any(np.isnan(start.unix_s), unfilled("{cell} under {title} must be filled in."))
+    table["end"].refuse_any(~(end.unix_s > start.unix_s), unfilled("{cell} under {title} is not after the start."))
     count = len(start.unix_s)
     context, activity = (table[name].words() if name in table else [""] * count for name in ("context", "activity"))
     scores = table["score"].numbers() if "score" in table else np.full(count, np.nan)
@@ -47,7 +50,10 @@ def kind_named(text: str) -> str:
 
 def _kinds(column: Column) -> list[str]:
     kinds = list(map(kind_named, column.words()))
-    column.refuse_any(np.array([not kind for kind in kinds]), "must be filled in.")
+    column.refuse_any(np.array([not kind for kind in kinds]), unfilled("{cell} under {title} must be filled in."))
     misspelt = [kind != "calm" and bool(difflib.get_close_matches(kind, ["calm"], cutoff=0.7)) for kind in kinds]
-    column.refuse_any(np.array(misspelt), "would be a kind of stress. If you mean “calm”, write exactly that.")
+    column.refuse_any(
+        np.array(misspelt),
+        unfilled("{cell} under {title} would be a kind of stress. If you mean “calm”, write exactly that."),
+    )
     return kinds

@@ -5,6 +5,7 @@ from datetime import date
 
 import pandas as pd
 
+from analysis.messages import unfilled
 from ingest.formats.core.contents import File
 from ingest.formats.core.file_warnings import FileWarning
 from ingest.formats.tables.dates import as_iso, with_spreadsheet_days
@@ -28,19 +29,20 @@ def read_participants(file: File) -> tuple[list[Listed], list[str]]:
     """The participants, and warnings. Columns that would identify somebody are not read."""
     table = read_table(file, ALIASES, ["code"], codes=["code", "consent"], others=True)
     codes = table["code"].texts()
-    table["code"].refuse_any(codes == "", "must be filled in.")
-    table["code"].refuse_any(codes.duplicated(), "is there twice.")
+    table["code"].refuse_any(codes == "", unfilled("{cell} under {title} must be filled in."))
+    table["code"].refuse_any(codes.duplicated(), unfilled("{cell} under {title} is there twice."))
     consents = pd.Series(dtype=object)
     if "consent" in table and len(given := (texts := table["consent"].texts())[texts != ""]):
         column = table["consent"].with_cells(given := with_spreadsheet_days(given))
         column.refuse_any(
-            ~given.str.contains(r"\d{2}"), "is not a date. Give the day of the consent, or leave it empty."
+            ~given.str.contains(r"\d{2}"),
+            unfilled("{cell} under {title} is not a date. Give the day of the consent, or leave it empty."),
         )
         days = pd.to_datetime(
             as_iso(column.with_cells(given.where(given.str.contains(":"), given + " 00:00:00")), None).str[:10],
             errors="coerce",
         )
-        column.refuse_any(days.isna(), "is not a date that exists.")
+        column.refuse_any(days.isna(), unfilled("{cell} under {title} is not a date that exists."))
         consents = days.dt.date
     others = {
         " ".join(column.title.lower().split()): column.texts()

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Ints
+from analysis.messages import say, unfilled
 from analysis.spatial.inputs.windows import UNUSABLE, Windows
 from analysis.trips import Activity, Quality, ScoredTrip
 from ingest.formats.core.contents import File, ReadOptions
@@ -106,7 +107,7 @@ def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Wind
         raise
     participant, trip = _numbered(table["participant"]), _numbered(table["trip"])
     times = read_times(table["time"], options)
-    table["time"].refuse_any(np.isnan(times.unix_s), "must be filled in.")
+    table["time"].refuse_any(np.isnan(times.unix_s), unfilled("{cell} under {title} must be filled in."))
     lat, lon = read_degrees(table["lat"], 90), read_degrees(table["lon"], 180)
     nowhere = (np.abs(lat) > 90) | (np.abs(lon) > 180) | ((lat == 0) & (lon == 0))
     warnings = [*table.warnings, *times.warnings]
@@ -132,7 +133,7 @@ def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Wind
 def _numbered(column: Column) -> Ints:
     """Number the codes in sorted order, so that the order of the rows does not matter."""
     codes = column.texts()
-    column.refuse_any(codes == "", "must be filled in.")
+    column.refuse_any(codes == "", unfilled("{cell} under {title} must be filled in."))
     return pd.factorize(codes, sort=True)[0].astype(np.int32)
 
 
@@ -141,13 +142,17 @@ def _flags(column: Column) -> Ints:
     if not column.is_numeric:
         column = column.with_cells(column.texts().str.lower().replace(TRUTH_WORDS))
     values = column.numbers()
-    column.refuse_any(~(np.isnan(values) | (values == 0) | (values == 1)), "must be 1, 0 or empty.")
+    column.refuse_any(
+        ~(np.isnan(values) | (values == 0) | (values == 1)), unfilled("{cell} under {title} must be 1, 0 or empty.")
+    )
     return np.nan_to_num(values, nan=UNUSABLE).astype(np.int8)
 
 
 def _evidence(column: Column) -> Floats:
     values = column.numbers()
-    column.refuse_any((values < 0) | (values > _MOST_EVIDENCE), "must be a number from 0 up, or empty.")
+    column.refuse_any(
+        (values < 0) | (values > _MOST_EVIDENCE), unfilled("{cell} under {title} must be a number from 0 up, or empty.")
+    )
     return values.astype(np.float32)
 
 
@@ -155,8 +160,10 @@ def _of_kind(column: Column, kind: str, stress: Ints) -> Ints:
     """The stress of one kind. Stress of no stated kind might be that kind, so it counts as unusable, not calm."""
     kinds = column.words().to_numpy()
     if kind_named(kind) not in kinds:
-        known = ", ".join(sorted(set(kinds) - {""})) or "none"
-        raise BadFile(column.file_name, f"no window is of the kind “{kind}”. Its kinds are: {known}.")
+        known = ", ".join(sorted(set(kinds) - {""})) or say("none")
+        raise BadFile(
+            column.file_name, say("no window is of the kind “{kind}”. Its kinds are: {known}.", kind=kind, known=known)
+        )
     found = np.where(np.isin(kinds, ["", "stress"]), UNUSABLE, 0)
     return np.where((stress == 1) & (kinds != kind_named(kind)), found, stress).astype(np.int8)
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Bools, Floats
+from analysis.messages import say, unfilled
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.file_warnings import FileWarning
 
@@ -40,16 +41,22 @@ class Column:
     def with_cells(self, cells: pd.Series) -> "Column":
         return Column(self.file_name, self.title, cells, self.owners)
 
-    def refuse_any(self, bad: Bools | pd.Series, cause: str, code: str = "unreadable", alone: bool = False) -> None:
+    def refuse_any(
+        self, bad: Bools | pd.Series, cause: str, code: str = "unreadable", alone: bool = False, **values: object
+    ) -> None:
         """Raise `BadFile` for the first bad cell, if any.
+
+        `cause` is a template with `{cell}`, `{title}` and the `values`, or else the words that follow those two.
 
         With `alone`, the error lists the bad rows, so that `sound_part` can skip them and read the rest.
         """
         rows = np.flatnonzero(np.asarray(bad))
         if len(rows):
             cell, line = self.cells.iloc[rows[0]], int(self.cells.index[rows[0]])
-            shown = "an empty cell" if pd.isna(cell) else f"“{str(cell).strip()[:60]}”"
-            failure = BadFile(self.file_name, f"{shown} under {self.title} {cause}", line, code)
+            shown = say("an empty cell") if pd.isna(cell) else say("“{value}”", value=str(cell).strip()[:60])
+            if "{cell}" not in cause:
+                cause = "{cell} under {title} " + cause.replace("{", "{{").replace("}", "}}")
+            failure = BadFile(self.file_name, say(cause, cell=shown, title=self.title, **values), line, code)
             failure.rows = self.cells.index[rows].tolist() if alone else ()
             raise failure
 
@@ -71,7 +78,7 @@ class Column:
     def numbers(self) -> Floats:
         """Floats, with NaN for blanks. Decimal commas and units are understood."""
         values = self.cells.to_numpy(dtype=float) if self.is_numeric else self._parsed_numbers()
-        self.refuse_any(np.isinf(values), "is not a finite number.", alone=True)
+        self.refuse_any(np.isinf(values), unfilled("{cell} under {title} is not a finite number."), alone=True)
         return values
 
     def _parsed_numbers(self) -> Floats:
@@ -82,14 +89,20 @@ class Column:
         blank = text.str.lower().isin(BLANKS)
         self.refuse_any(
             text.str.fullmatch(r"[+-]?\d{1,3}(?:[., \u00a0\u202f']\d{3}){2,}"),
-            "is not a number. A spreadsheet has probably added thousands separators, which cannot "
-            "be undone: use the original file.",
+            unfilled(
+                "{cell} under {title} is not a number. A spreadsheet has probably added thousands separators, which "
+                "cannot be undone: use the original file."
+            ),
         )
-        self.refuse_any(~(blank | text.str.fullmatch(NUMBER)), "is not a number.", alone=True)
+        self.refuse_any(
+            ~(blank | text.str.fullmatch(NUMBER)), unfilled("{cell} under {title} is not a number."), alone=True
+        )
         comma, point = text.str.contains(",", regex=False), text.str.contains(".", regex=False)
         if comma.any() and point.any():
             odd_ones = comma if comma.sum() <= point.sum() else point
-            self.refuse_any(odd_ones, "uses another decimal mark than the rest of its column.")
+            self.refuse_any(
+                odd_ones, unfilled("{cell} under {title} uses another decimal mark than the rest of its column.")
+            )
         return np.array(text.str.replace(",", ".").mask(blank, "nan"), dtype=float)
 
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from analysis.messages import unfilled
 from ingest.formats.tables.cells import Column
 
 SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
@@ -35,15 +36,22 @@ def as_iso(column: Column, day_first: bool | None) -> pd.Series:
     parts = [_split(cell) for cell in column.cells.tolist()]
     column.refuse_any(
         np.array([part is None for part in parts]),
-        "is not a date with a time of day, or has letters that we do not know.",
+        unfilled("{cell} under {title} is not a date with a time of day, or has letters that we do not know."),
         alone=True,
     )
     dates, clocks, has_seconds = zip(*filter(None, parts), strict=True)
     if not any(has_seconds) and len(set(parts)) * 3 < len(parts):
-        column.refuse_any(np.ones(1, bool), "has lost its seconds, probably in a spreadsheet: use the original file.")
+        column.refuse_any(
+            np.ones(1, bool),
+            unfilled("{cell} under {title} has lost its seconds, probably in a spreadsheet: use the original file."),
+        )
     readings = {order: {date: _date(date, order) for date in set(dates)} for order in (True, False)}
     reading = readings[_day_comes_first(column, dates, readings) if day_first is None else day_first]
-    column.refuse_any(np.array([reading[date] is None for date in dates]), "is not a date that exists.", alone=True)
+    column.refuse_any(
+        np.array([reading[date] is None for date in dates]),
+        unfilled("{cell} under {title} is not a date that exists."),
+        alone=True,
+    )
     iso = [f"{reading[date]}T{clock}" for date, clock in zip(dates, clocks, strict=True)]
     return pd.Series(iso, index=column.cells.index, dtype=object)
 
@@ -119,7 +127,7 @@ def _day_comes_first(column: Column, dates: tuple[str, ...], readings: dict[bool
             return order
     column.refuse_any(
         np.array([readings[True][date] != readings[False][date] for date in dates]),
-        "is ambiguous: it can be read in two orders. Write dates like 2024-04-03.",
+        unfilled("{cell} under {title} is ambiguous: it can be read in two orders. Write dates like 2024-04-03."),
         code="ambiguous_date",
     )
     return True

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.messages import unfilled
 from ingest.formats.tables.cells import Column
 
 SEMICIRCLES_PER_DEGREE = 2**31 / 180
@@ -21,7 +22,7 @@ def read_degrees(column: Column, limit: float, hemisphere: Column | None = None)
         hemisphere.refuse_any(
             ~hemisphere.texts().str.upper().str.fullmatch("[NSEW]?|NORTH|SOUTH|EAST|WEST").to_numpy(dtype=bool)
             & column.cells.notna().to_numpy(),
-            "is no hemisphere: N, S, E or W.",
+            unfilled("{cell} under {title} is no hemisphere: N, S, E or W."),
             alone=True,
         )
     degrees = column.numbers()
@@ -29,5 +30,11 @@ def read_degrees(column: Column, limit: float, hemisphere: Column | None = None)
         degrees = degrees / SEMICIRCLES_PER_DEGREE  # Garmin's unit, under Garmin's titles
     outside = np.abs(degrees) > limit
     if outside.sum() * 2 > np.isfinite(degrees).sum():
-        column.refuse_any(outside, f"is not in degrees between -{limit} and {limit}. Export the track in WGS 84.")
+        column.refuse_any(
+            outside,
+            unfilled(
+                "{cell} under {title} is not in degrees between -{limit} and {limit}. Export the track in WGS 84."
+            ),
+            limit=limit,
+        )
     return np.where(negative, -np.abs(degrees), degrees)

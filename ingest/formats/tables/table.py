@@ -11,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from analysis.messages import say
 from ingest.formats.core.contents import File
 from ingest.formats.core.faults import MAX_COLUMNS, MAX_ROWS, BadFile, check_limit
 from ingest.formats.core.file_warnings import FileWarning
@@ -104,11 +105,11 @@ def read_table(
     If it is `tolerant`, a few rows that do not fit the header are left out, with a warning.
     """
     if not file.head.strip():
-        raise BadFile(file.name, "the file is empty.", code="empty")
+        raise BadFile(file.name, say("the file is empty."), code="empty")
     header = find_header(file.head, aliases, min(2, len(required)) if others else 2)
     missing = [name for name in required if header is None or name not in header.positions]
     if header is None or missing:
-        raise BadFile(file.name, f"no header row names the columns {', '.join(missing)}.")
+        raise BadFile(file.name, say("no header row names the columns {names}.", names=", ".join(missing)))
     if others:
         rest = {
             f"#{at}": at
@@ -119,7 +120,9 @@ def read_table(
     keys = [re.sub(r"[\W_]", "", title.casefold()) or title for title in header.titles]
     for position in header.positions.values():
         if keys.count(keys[position]) > 1:
-            raise BadFile(file.name, f"two columns are called “{header.titles[position]}”.", header.line)
+            raise BadFile(
+                file.name, say("two columns are called “{titles}”.", titles=header.titles[position]), header.line
+            )
     lines = file.text.split("\n", header.line)
     body, warnings = lines[header.line] if len(lines) > header.line else "", list[str]()
     if _ends_in_mid_row(body, header.delimiter):
@@ -140,7 +143,7 @@ def read_table(
     if not (body.isascii() or file.is_workbook or is_unicode(file.data)):
         warnings.append(FileWarning.NOT_UNICODE(file=file.name))
     if rows.empty:
-        raise BadFile(file.name, "there are no rows under the header.", code="no_rows")
+        raise BadFile(file.name, say("there are no rows under the header."), code="no_rows")
     owners = tuple(rows[header.positions[name]] for name in ("participant", "device") if name in header.positions)
     columns = {
         name: Column(file.name, header.titles[position].strip(), rows[position], owners)
@@ -175,10 +178,10 @@ def read_rows(
     If `warnings` is given, malformed rows are skipped with a warning, as long as they are fewer than half.
     """
     lines = body.count("\n")
-    check_limit(file_name, lines, MAX_ROWS, "rows")
-    check_limit(file_name, width, MAX_COLUMNS, "columns")
+    check_limit(file_name, lines, MAX_ROWS, say("rows"))
+    check_limit(file_name, width, MAX_COLUMNS, say("columns"))
     # Short rows are padded, so a wide header over blank lines could fill the memory.
-    check_limit(file_name, lines * width - 4 * len(body), MAX_ROWS, "empty cells")
+    check_limit(file_name, lines * width - 4 * len(body), MAX_ROWS, say("empty cells"))
     if f"{delimiter}\n" in body or body.endswith(delimiter):
         body = "\n".join([line.rstrip(delimiter) for line in body.split("\n")])
     if body.startswith("#") or "\n#" in body:
@@ -215,9 +218,9 @@ def _fits(line: str, delimiter: str, width: int) -> bool:
 
 def _explained(file_name: str, error: Exception, first_line: int) -> BadFile:
     if match := re.search(r"Expected (\d+) fields in line (\d+), saw (\d+)", str(error)):
-        cause = f"the row has {match[3]} cells where {match[1]} are expected."
+        cause = say("the row has {found} cells where {expected} are expected.", found=match[3], expected=match[1])
         return BadFile(file_name, cause, first_line + int(match[2]) - 2)
-    return BadFile(file_name, "a quotation mark is opened and never closed.")
+    return BadFile(file_name, say("a quotation mark is opened and never closed."))
 
 
 def _ends_in_mid_row(body: str, delimiter: str) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
+from analysis.messages import say
 from ingest.formats.core.contents import File, Reading, ReadOptions
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.file_warnings import FileWarning
@@ -45,7 +46,11 @@ class TimedTable:
             unit_named(role, re.sub(r"^[-+\d.,]+(?:e[-+]?\d+)?", "", cell)) for cell in cells if cell[:1].isdigit()
         }
         if len(in_cells - {""}) > 1:
-            raise BadFile(column.file_name, f"the cells under {column.title} are in different units.", code="unit")
+            raise BadFile(
+                column.file_name,
+                say("the cells under {title} are in different units.", title=column.title),
+                code="unit",
+            )
         return max(in_cells, default="") or unit_named(role, self.table.units.get(role, ""), column.title) or given
 
     def numbers(self, role: str) -> Floats:
@@ -105,7 +110,10 @@ def read_timed(file: File, options: ReadOptions, required: list[str]) -> TimedTa
     table = read_table(file, layout.aliases, required, codes, tolerant=True)
     if header and not has_date and "time" not in table and (clocks := clock_columns(file.head, header)):
         titles = ", ".join(header.titles[at].strip() for at in clocks)
-        cause = f"several columns hold times ({titles}). Say which to use: on the upload's page, or with --columns."
+        cause = say(
+            "several columns hold times ({titles}). Say which to use: on the upload's page, or with --columns.",
+            titles=titles,
+        )
         raise BadFile(file.name, cause, code="no_times")
     options = replace(options, day_first=options.day_first if layout.day_first is None else layout.day_first)
     if layout.description and options.eeg_start is None:
@@ -121,7 +129,7 @@ def times_of(table: Table, options: ReadOptions, zone: str = "", unit: str = "")
     """The rows' times, from one column or from a date and a time. `unit` is that of times that count from zero."""
     if "time" not in table and "date" not in table:
         raise BadFile(
-            table.file_name, "there is no time column, so the rows cannot be paired by time.", code="no_times"
+            table.file_name, say("there is no time column, so the rows cannot be paired by time."), code="no_times"
         )
     role, warnings = "time" if "time" in table else "date", list[str]()
     column, filled_in = _with_dates(table) if "time" in table and "date" in table else (table[role], None)
@@ -169,8 +177,11 @@ def _since_start(column: Column, elapsed: Floats, options: ReadOptions, unit: st
     if not starts:
         raise BadFile(
             column.file_name,
-            f"the times under {column.title} are counted from the start, so say when it began: on the upload's page, "
-            "or with --start.",
+            say(
+                "the times under {title} are counted from the start, so say when it began: on the upload's page, or "
+                "with --start.",
+                title=column.title,
+            ),
             code="no_clock",
         )
     at, began = np.array(starts).T

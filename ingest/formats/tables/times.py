@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
+from analysis.messages import say, unfilled
 from ingest.formats.core.contents import ReadOptions
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.file_warnings import FileWarning
@@ -18,7 +19,10 @@ EARLIEST = 315_532_800  # 1980, when GPS time began
 LATEST = 4_102_444_800  # 2100
 _ANY_DIGIT = str.maketrans("123456789", "0" * 9)
 ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d(?::?\d\d)?)?")
-ROUNDED = "has been rounded, probably by a spreadsheet, and the exact time is lost: use the original file."
+ROUNDED = unfilled(
+    "{cell} under {title} has been rounded, probably by a spreadsheet, and the exact time is lost: use the original "
+    "file."
+)
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,9 @@ def read_times(column: Column, options: ReadOptions, zone: str = "", said: str =
     unix_s = np.full(len(text), np.nan)
     found = _from_text(filled, options, zone)
     unix_s[~blank] = found.unix_s
-    column.refuse_any((unix_s < EARLIEST) | (unix_s > LATEST), "is not a plausible date.", alone=True)
+    column.refuse_any(
+        (unix_s < EARLIEST) | (unix_s > LATEST), unfilled("{cell} under {title} is not a plausible date."), alone=True
+    )
     return replace(found, unix_s=unix_s)
 
 
@@ -61,7 +67,10 @@ def _zone_in(column: Column, title: str) -> str:
         return "UTC"
     short = re.search(r"(?<![A-Za-z])([A-Z]{2,4}T)(?![A-Za-z])", title)
     if short and short[1] not in ZONE_HOURS and f"({short[1]})" in title:
-        raise BadFile(column.file_name, f"the zone in {title.strip()} names several. Write its offset, as in UTC+1.")
+        raise BadFile(
+            column.file_name,
+            say("the zone in {title} names several. Write its offset, as in UTC+1.", title=title.strip()),
+        )
     return f"{ZONE_HOURS[short[1]]:+03}:00" if short and short[1] in ZONE_HOURS else ""
 
 
@@ -77,7 +86,7 @@ def _from_numbers(column: Column, options: ReadOptions, zone: str) -> Times:
         return read_times(
             column.with_cells(pd.Series(moments.strftime("%Y-%m-%dT%H:%M:%S.%f"), column.cells.index)), options, zone
         )
-    return Times(_from_unix(column, values), zone="Unix time")
+    return Times(_from_unix(column, values), zone=unfilled("Unix time"))
 
 
 def _from_unix(column: Column, values: Floats) -> Floats:
@@ -86,7 +95,10 @@ def _from_unix(column: Column, values: Floats) -> Floats:
     unix_s = values / np.select([values > 1e17, values > 1e14, values > 1e11], [1e9, 1e6, 1e3], 1.0)
     column.refuse_any(
         (unix_s < EARLIEST) | (unix_s > LATEST),
-        "is neither a date with a time nor a Unix time. Times counted from the start cannot be paired.",
+        unfilled(
+            "{cell} under {title} is neither a date with a time nor a Unix time. Times counted from the start cannot "
+            "be paired."
+        ),
         alone=True,
     )
     known = unix_s[np.isfinite(unix_s)]
@@ -102,11 +114,17 @@ def _from_text(column: Column, options: ReadOptions, zone: str) -> Times:
         text = as_iso(column, options.day_first)
         kinds = _iso_kinds(text)
     moments = pd.DatetimeIndex(pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce"))
-    column.refuse_any(np.asarray(moments.isna()), "is not a date and time that exists.", alone=True)
-    column.refuse_any(np.asarray((moments.year < 1979) | (moments.year > 2101)), "is not a plausible date.", alone=True)
+    column.refuse_any(
+        np.asarray(moments.isna()), unfilled("{cell} under {title} is not a date and time that exists."), alone=True
+    )
+    column.refuse_any(
+        np.asarray((moments.year < 1979) | (moments.year > 2101)),
+        unfilled("{cell} under {title} is not a plausible date."),
+        alone=True,
+    )
     unix_s, local = _seconds(moments), kinds == 0
     if not local.any():
-        return Times(unix_s, zone="the offsets that it gives")
+        return Times(unix_s, zone=unfilled("the offsets that it gives"))
     if zone[:1] in ("+", "-"):
         unix_s[local] -= int(zone[0] + "1") * (3600 * int(zone[1:3]) + 60 * int(zone[4:]))
         return Times(unix_s, zone=f"UTC{zone}")
@@ -132,7 +150,11 @@ def _localised(column: Column, clock: pd.DatetimeIndex, zone: str) -> Floats:
         _seconds(clock.tz_localize(zone, ambiguous=np.full(len(clock), is_summer), nonexistent="NaT"))
         for is_summer in (True, False)
     )
-    column.refuse_any(np.isnan(summer), f"does not exist in {zone}: the clocks went forward then.")
+    column.refuse_any(
+        np.isnan(summer),
+        unfilled("{cell} under {title} does not exist in {zone}: the clocks went forward then."),
+        zone=zone,
+    )
     if (summer == winter).all():
         return summer
     first, second = np.minimum(summer, winter), np.maximum(summer, winter)
@@ -152,7 +174,10 @@ def _in_doubled_hour(column: Column, first: Floats, second: Floats, zone: str) -
         return np.where(went_back, second, first)
     column.refuse_any(
         np.full(len(first), (first != second).all()),
-        f"comes twice in {zone}, on the night the clocks go back. Add an offset to the times.",
+        unfilled(
+            "{cell} under {title} comes twice in {zone}, on the night the clocks go back. Add an offset to the times."
+        ),
+        zone=zone,
         code="ambiguous",
     )
     return first if np.ptp(first) <= np.ptp(second) else second

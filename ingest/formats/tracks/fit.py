@@ -8,6 +8,7 @@ from datetime import datetime
 import fitdecode
 import numpy as np
 
+from analysis.messages import say
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import MAX_POINTS, BadFile, check_limit
 from ingest.formats.core.file_warnings import FileWarning
@@ -29,7 +30,7 @@ def read(file: File, options: ReadOptions) -> Contents:
     try:
         with warnings.catch_warnings(action="ignore"):
             for number, frame in enumerate(fitdecode.FitReader(stream, check_crc=fitdecode.CrcCheck.RAISE)):
-                check_limit(file.name, number, MAX_POINTS, "messages")
+                check_limit(file.name, number, MAX_POINTS, say("messages"))
                 reached = stream.tell()
                 if isinstance(frame, fitdecode.FitDataMessage) and frame.name == "record":
                     time, *values = (frame.get_value(name, fallback=None) for name in FIELDS)
@@ -41,11 +42,11 @@ def read(file: File, options: ReadOptions) -> Contents:
         raise
     except Exception:  # The decoder raises arbitrary errors on damaged definitions.
         if not rows or 2 * reached < len(file.data):
-            cause = "the FIT file is damaged. Copy it from the device again."
+            cause = say("the FIT file is damaged. Copy it from the device again.")
             raise BadFile(file.name, cause, code="damaged") from None
         cut_off = True
     if cut_off and not rows:
-        raise BadFile(file.name, "the FIT file is cut off before its first point.", code="damaged")
+        raise BadFile(file.name, say("the FIT file is cut off before its first point."), code="damaged")
     time, lat, lon, error_m = np.array(rows, float).reshape(-1, 4).T
     degrees = lat / SEMICIRCLES_PER_DEGREE, lon / SEMICIRCLES_PER_DEGREE
     contents = checked_track("fit", file.name, Times(time), *degrees, error_m)

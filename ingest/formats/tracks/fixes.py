@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Bools, Floats
+from analysis.messages import say
 from analysis.recording import Track
 from analysis.signals.movement.devices import Relation, rivalries, unnamed_devices
 from analysis.signals.movement.track import LONGEST_BRIDGE_S, WORST_ERROR_M, among_fixes, clean_track
@@ -40,21 +41,23 @@ def checked_track(
     `error_m` is the receiver's own error estimate for each fix, NaN where it gives none. `devices` names the
     device that logged each.
     """
-    check_limit(file_name, len(lat), MAX_POINTS, "points")
+    check_limit(file_name, len(lat), MAX_POINTS, say("points"))
     if not len(lat):
-        raise BadFile(file_name, "the file holds no track points.", code="empty")
+        raise BadFile(file_name, say("the file holds no track points."), code="empty")
     if np.isnan(times.unix_s).all():
         raise BadFile(
             file_name,
-            "the track has no times, so it cannot be paired with a recording. Export the recorded "
-            "activity, not a planned route.",
+            say(
+                "the track has no times, so it cannot be paired with a recording. Export the recorded activity, not a "
+                "planned route."
+            ),
             code="no_times",
         )
     fixes, error_m = Track(times.unix_s, lat, lon), np.full(len(lat), np.nan) if error_m is None else error_m
     kept, mended = _of_the_carried_device(file_name, fixes, error_m, devices)
     track, faults = clean_track(fixes[kept], error_m[kept])
     if not len(track):
-        raise BadFile(file_name, "no point of the track has both a time and a sound position.", code="empty")
+        raise BadFile(file_name, say("no point of the track has both a time and a sound position."), code="empty")
     mended += [
         FileWarning.BAD_FIXES(file=file_name, count=count, total=len(lat), fault=fault)
         for fault, count in faults.items()
@@ -139,7 +142,9 @@ def _of_the_carried_device(
     kept, warnings = np.ones(len(fixes), bool), list[str]()
     for rivalry in rivalries([fixes[own] for own in owned]):
         if rivalry.relation == Relation.SEPARATE:
-            cause = "two devices go different ways at the same time, so it holds two people. Export each on its own."
+            cause = say(
+                "two devices go different ways at the same time, so it holds two people. Export each on its own."
+            )
             raise BadFile(file_name, cause, code="several_people")
         lost = owned[rivalry.other][rivalry.covers(fixes.time[owned[rivalry.other]])]
         if rivalry.relation == Relation.TOGETHER:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from analysis.messages import say
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.json_files import load_documents
@@ -29,7 +30,7 @@ def points_in(file: File, warnings: list[str]) -> list[Point]:
         lines = [point for number, feature in enumerate(features, 1) for point in _line(feature, str(number))]
         points = [point for feature in features for point in _single(feature)]
     except (AttributeError, IndexError, KeyError, RecursionError, TypeError, ValueError):
-        cause = "this is no GeoJSON track: it needs points with a time, or lines with a time for each corner."
+        cause = say("this is no GeoJSON track: it needs points with a time, or lines with a time for each corner.")
         raise BadFile(file.name, cause, code="damaged") from None
     return lines if any(point.time for point in lines) else points or lines
 

@@ -2,6 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
+from analysis.messages import say
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.xml_files import elements, root_name
@@ -41,7 +42,11 @@ def points_in(file: File, warnings: list[str]) -> list[Point]:
 def _track(file: File, track: Element, device: str) -> list[Point]:
     times, places = track.findall("when"), track.findall("coord")
     if times and len(times) != len(places):
-        raise BadFile(file.name, f"a track has {len(times):,} times for {len(places):,} points.", code="damaged")
+        raise BadFile(
+            file.name,
+            say("a track has {count:,} times for {other_count:,} points.", count=len(times), other_count=len(places)),
+            code="damaged",
+        )
     arrays = {each.get("name", ""): each for each in track.iter("SimpleArrayData") if len(each) == len(places)}
     return [
         _point(

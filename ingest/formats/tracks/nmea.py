@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pynmea2
 
+from analysis.messages import say
 from analysis.spatial.inputs.filters import DAY_S
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import MAX_POINTS, check_limit
@@ -26,7 +27,7 @@ def recognises(file: File) -> bool:
 
 def read(file: File, options: ReadOptions) -> Contents:
     sentences = SENTENCE.findall(file.text)
-    check_limit(file.name, len(sentences), 3 * MAX_POINTS, "sentences")
+    check_limit(file.name, len(sentences), 3 * MAX_POINTS, say("sentences"))
     # If most sentences have a checksum, one without it is truncated.
     checked = 2 * sum("*" in sentence for sentence in sentences) > len(sentences)
     rows, damaged = [], 0

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
+from analysis.messages import say
 from ingest.formats.core.contents import Contents, File, ReadOptions
 from ingest.formats.core.faults import BadFile
 from ingest.formats.core.json_files import load_documents
@@ -34,10 +35,13 @@ def points_in(file: File, warnings: list[str]) -> list[Point]:
     try:
         found = list(_fixes(load_documents(file, warnings), {}))
     except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError):
-        raise BadFile(file.name, "this location history is damaged.", code="damaged") from None
+        raise BadFile(file.name, say("this location history is damaged."), code="damaged") from None
     users = sorted({user for user, _ in found} - {""})
     if len(users) > 1:
-        raise BadFile(file.name, f"it holds several users' phones ({', '.join(users[:5])}). Export each on its own.")
+        raise BadFile(
+            file.name,
+            say("it holds several users' phones ({names}). Export each on its own.", names=", ".join(users[:5])),
+        )
     return [point for _, point in found]
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.arrays import Ints
+from analysis.messages import unfilled
 from ingest.formats.core.contents import Contents, File, ReadOptions, combined
 from ingest.formats.tables.cells import sound_part
 from ingest.formats.tables.degrees import read_degrees
@@ -43,7 +44,7 @@ def track_in(timed: TimedTable, rows: Ints) -> Contents:
     if "eda" in table and "accuracy" in table and simplified(table["accuracy"].title) == "acc":
         del columns["accuracy"]  # Beside a band's signals, that is the acceleration.
     found = table_track(replace(table, columns=columns), Times(timed.times.unix_s[rows]))
-    timed.used |= {role: "degrees" * (role in ("lat", "lon")) for role in columns if role != "device"}
+    timed.used |= {role: unfilled("degrees") * (role in ("lat", "lon")) for role in columns if role != "device"}
     return found
 
 

@@ -2,11 +2,20 @@
 
 from django import template
 
-from analysis.messages import Wording
+from analysis.messages import Wording, looked_up, say, say_counted
 from analysis.spatial.results.change import Ratio
+from ingest.coded import restored
 from ingest.studies.habits import shown
 
 register = template.Library()
+
+
+_STATUSES = {
+    "confirmed": say("Confirmed"),
+    "candidate": say("Candidate"),
+    "too_little_data": say("Too little data"),
+    "ruled_out": say("Ruled out"),
+}
 
 
 class _Figure(Wording, prefix="figure"):
@@ -20,29 +29,64 @@ def duration(seconds: float | None) -> str:
     minutes = round(seconds / 60)
     if seconds < 60:
         return f"{seconds:.0f} s"
-    return f"{minutes} min" if minutes < 60 else f"{minutes // 60} h {minutes % 60:02} min"
+    return (
+        say("{minutes} min", minutes=minutes)
+        if minutes < 60
+        else say("{hours} h {minutes:02} min", hours=minutes // 60, minutes=minutes % 60)
+    )
 
 
 @register.filter
 def share_of(part: float | None, whole: float | None) -> str:
-    return f"{100 * (part or 0) / whole:.0f}%" if whole else "–"
+    return say("{share:.0%}", share=(part or 0) / whole) if whole else "–"
 
 
 @register.filter
 def with_interval(ratio: Ratio) -> str:
-    value, low, high = (f"{number:.2f}".replace("inf", "∞") for number in (ratio.value, ratio.low, ratio.high))
-    return f"{value} (95% interval {low} to {high})"
+    value, low, high = (str(fraction(number)).replace("inf", "∞") for number in (ratio.value, ratio.low, ratio.high))
+    return say("{value} (95% interval {low} to {high})", value=value, low=low, high=high)
 
 
 @register.filter
 def fraction(value: float | None) -> str:
-    return "–" if value is None else f"{value:.2f}"
+    return "–" if value is None else say("{value:.2f}", value=value)
 
 
 @register.filter
 def local(text: object) -> str:
-    """A message in the study's units."""
-    return shown(text) if isinstance(text, str) else str(text)
+    """A message, or a fixed sentence that was stored without a code, for its reader."""
+    return looked_up(text) if isinstance(text, str) else str(text)
+
+
+@register.filter
+def coded(text: str, codes: object) -> str:
+    return looked_up(restored(text, codes))
+
+
+@register.filter
+def signed(value: float) -> str:
+    return say("{value:+.2f}", value=value)
+
+
+@register.filter("two_digits")
+@register.filter
+def p_value(value: float) -> str:
+    return say("{value:.2g}", value=value)
+
+
+@register.filter
+def trips(count: int) -> str:
+    return say_counted("{count:,} trip", "{count:,} trips", count)
+
+
+@register.filter
+def people(count: int) -> str:
+    return say_counted("{count:,} person", "{count:,} people", count)
+
+
+@register.filter
+def status_title(status: str) -> str:
+    return _STATUSES.get(status, say("No finding"))
 
 
 @register.filter

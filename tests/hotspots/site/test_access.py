@@ -41,7 +41,7 @@ API_OPEN_TO = {
     **dict.fromkeys(["new_run", "check_places", "check_kinds", "check_candidates", "count_new_trips"], ASKERS),
     **dict.fromkeys(["list_topics", "get_forecast"], ASKERS),
 }
-PUBLIC = {"healthz", "sign-in/", "sign-in/<str:token>/", "forgotten/", "offline.js"}
+PUBLIC = {"healthz", "sign-in/", "sign-in/<str:token>/", "forgotten/", "offline.js", "words/<slug:language>.js"}
 # Enough for any call to get past the check of its body.
 BODY = {
     "code": "P01",

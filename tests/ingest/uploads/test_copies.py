@@ -119,7 +119,7 @@ def test_copies_from_before_an_upgrade_are_held_back_too(cast, copy):
 
 def test_a_withdrawal_names_the_copies_that_it_does_not_reach(cast, copy):
     address = f"/studies/town/participants/{cast.participant.pk}/withdraw/"
-    assert "table.csv of P02" in cast.coordinator.post(address, {"code": "P01"}, follow=True).text
+    assert "table.csv (P02)" in cast.coordinator.post(address, {"code": "P01"}, follow=True).text
     work_off()
     assert people() == []
 

@@ -1,0 +1,1 @@
+"""The languages in which people read Stressmap: choosing one, writing in it, and keeping the catalogues."""
