@@ -62,7 +62,7 @@ def test_notes_from_the_street_arrive_once(page, playwright, served, tmp_path):
     expect(phone.get_by_text("now work without a connection")).to_be_visible()
     assert phone.locator(".bar").bounding_box()["height"] < 110
     phone.get_by_text("Download", exact=True).click()
-    menu = phone.locator(".menu > div").bounding_box()
+    menu = phone.locator("main .menu > div").bounding_box()
     assert 0 <= menu["x"] <= 375 - menu["width"]
 
     relay.is_cut = True

@@ -68,7 +68,6 @@ def signed(value: float) -> str:
     return say("{value:+.2f}", value=value)
 
 
-@register.filter("two_digits")
 @register.filter
 def p_value(value: float) -> str:
     return say("{value:.2g}", value=value)
