@@ -93,7 +93,10 @@ def layers_for(usual_rate: float, names: Sequence[str]) -> dict[str, Layer]:
             say("The share of time with stress. Over the whole run it is {usual_rate:.1%}.", usual_rate=usual_rate),
             rates,
             WARM,
-            [f"{words} ({rate:.1%})" for words, rate in zip(_RATE_WORDS, rates, strict=True)],
+            [
+                say("{words} ({rate:.1%})", words=words, rate=rate)
+                for words, rate in zip(_RATE_WORDS, rates, strict=True)
+            ],
         ),
         "density": Layer(
             say("Density"),

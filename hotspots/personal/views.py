@@ -48,7 +48,7 @@ def consent(request: OwnRequest) -> HttpResponse:
             return redirect("own-page", request.token)
         messages.warning(request, say("The text has just changed. Please read it again."))
     latest = participant.study.consents.first()
-    shown = latest.language_for(get_language()) if latest else ""
+    shown = latest.language_for(get_language() or "") if latest else ""
     return own_page(request, "consent", text=latest and latest.texts[shown], shown=shown, awaited=awaited)
 
 

@@ -13,13 +13,16 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from analysis.geodesy import WGS84, utm_epsg
+from analysis.messages import say
 from analysis.questions.named_places import NamedPlace
 from analysis.spatial.geometry.shapes import shape_in_metres
 from analysis.spatial.results.findings import CONFIRMED, Hotspot
 from analysis.spatial.results.known_places import SAME_PLACE_M, same_places
+from analysis.spatial.results.segments import STREETS_MEET
 from hotspots.register.models import KnownPlace
 from ingest.privacy.zones import hidden_areas
 from ingest.shapes import to_django, to_shapely
+from ingest.studies.habits import for_print
 from ingest.studies.models import Study
 from ingest.studies.registry import lock
 
@@ -41,7 +44,10 @@ def enter(study: Study, name: str, point: Point, shape: GEOSGeometry | None, is_
 
 
 def name_of(hotspot: Hotspot) -> str:
-    return hotspot.street or f"{hotspot.lat:.5f}, {hotspot.lon:.5f}"
+    street, _, crossing = hotspot.street.partition(STREETS_MEET)
+    if crossing:
+        return str(say("{street} and {crossing}", street=street, crossing=crossing))
+    return street or f"{hotspot.lat:.5f}, {hotspot.lon:.5f}"
 
 
 def places_of_hotspots(study: Study, hotspots: Sequence[Hotspot], also: Collection[int] = ()) -> dict[int, KnownPlace]:
@@ -49,7 +55,7 @@ def places_of_hotspots(study: Study, hotspots: Sequence[Hotspot], also: Collecti
     wanted = [hotspot for hotspot in hotspots if hotspot.status == CONFIRMED or hotspot.rank in also]
     found = _matched(study, hotspots)
     if any(hotspot.rank not in found or found[hotspot.rank].shape is None for hotspot in wanted):
-        with transaction.atomic():
+        with transaction.atomic(), for_print(study):
             lock(study)
             found = _matched(study, hotspots)
             for hotspot in wanted:

@@ -126,9 +126,9 @@ class RunForm(forms.Form):
 
 class PeriodsForm(forms.Form):
     before_first = DayField(label=say("Before: from"))
-    before_last = DayField(label="until")
+    before_last = DayField(label=say("until"))
     after_first = DayField(label=say("After: from"))
-    after_last = DayField(label="until")
+    after_last = DayField(label=say("until"))
 
     def period(self, name: str) -> tuple[str, str]:
         return self.cleaned_data[f"{name}_first"].isoformat(), self.cleaned_data[f"{name}_last"].isoformat()

@@ -4,6 +4,7 @@ The switch is a plain link, so that it also works in a frame on a town's website
 """
 
 from collections.abc import Callable
+from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
@@ -43,11 +44,19 @@ def _taken_from_query(request: HttpRequest) -> str:
     return chosen
 
 
+class _Catalogue(JavaScriptCatalog):
+    packages = ["ingest.languages"]
+
+    def get_context_data(self, **_: Any) -> dict[str, Any]:
+        # Scripts format by `Intl`, and our time formats, which follow the study's clock, are no JSON.
+        return {"catalog": self.get_catalog(), "plural": self.get_plural(), "formats": {}}
+
+
 @login_not_required
 def script_catalogue(request: HttpRequest, language: str) -> HttpResponseBase:
     if language not in dict(settings.LANGUAGES):
         raise Http404
     with translation.override(language):
-        response = JavaScriptCatalog.as_view(packages=["ingest.languages"])(request)
+        response = _Catalogue.as_view()(request)
     response["Cache-Control"] = "max-age=600"
     return response

@@ -84,7 +84,8 @@ def skin_plot(contents: Contents) -> dict[str, Any] | None:
     x, y = np.linspace(0, 100, len(values)), 100 - 100 * (values - low) / ((high - low) or 1)
     moves = np.where(np.isfinite(np.r_[np.nan, y[:-1]]), "L", "M")
     path = "".join(f"{move}{x:.1f} {y:.1f}" for move, x, y in zip(moves, x, y, strict=True) if np.isfinite(y))
-    return {"path": path, "low": f"{low:.3g}", "high": f"{high:.3g}", "minutes": f"{(eda.end - eda.start) / 60:,.0f}"}
+    ends = {name: say("{value:.3g}", value=value) for name, value in (("low", low), ("high", high))}
+    return ends | {"path": path, "minutes": say("{value:,.0f}", value=(eda.end - eda.start) / 60)}
 
 
 def track_map(upload: Upload, contents: Contents) -> dict[str, Any] | None:

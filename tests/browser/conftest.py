@@ -2,6 +2,7 @@ import io
 from urllib.parse import urlsplit
 
 import pytest
+from django.utils.translation import gettext as _
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
@@ -31,9 +32,9 @@ def visit(browser, served):
     errors, contexts, blank = [], [], io.BytesIO()
     Image.new("RGB", (256, 256), "#e8e6df").save(blank, "PNG")
 
-    def opened(link, width=1360, height=850, zone="UTC", cookies=()):
+    def opened(link, width=1360, height=850, zone="UTC", cookies=(), locale="en-GB"):
         context = browser.new_context(
-            base_url=served.url, viewport={"width": width, "height": height}, locale="en-GB", timezone_id=zone
+            base_url=served.url, viewport={"width": width, "height": height}, locale=locale, timezone_id=zone
         )
         contexts.append(context)
         context.add_cookies(cookies)
@@ -48,10 +49,10 @@ def visit(browser, served):
         page.goto(link)
         if "/sign-in/" not in link:
             return page
-        page.get_by_role("button", name="Sign in").click()
-        page.get_by_role("button", name="Sign out").wait_for()
+        page.get_by_role("button", name=_("Sign in")).click()
+        page.get_by_role("button", name=_("Sign out")).wait_for()
         if page.url.endswith("/password/"):
-            page.get_by_role("link", name="Not now").click()
+            page.get_by_role("link", name=_("Not now")).click()
         return page
 
     yield opened

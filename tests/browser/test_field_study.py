@@ -7,6 +7,9 @@ from urllib.parse import parse_qs, urlsplit
 from urllib.request import Request, urlopen
 
 import pytest
+from django.utils import translation
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from playwright.sync_api import expect
 
 from analysis.simulation.device_files import e4_zip, gpx, streets_geojson
@@ -17,33 +20,38 @@ from tests.support.devices import embraceplus_files
 from tests.support.files import eda_recording, northward, read, small_town, small_town_files
 from tests.support.installation import at_last
 
+MAKE_SHEETS = ("Make sheets for the %(number)s who has none", "Make sheets for the %(number)s who have none")
+TWELVE_FILES_CAME = """SELECT FROM uploads_upload AS upload JOIN studies_study AS study ON study.id = study_id
+    WHERE slug = %s AND upload.name LIKE 'participant_data/%%' OFFSET 11"""
 
-def set_up(page, streets):
+
+def set_up(page, slug, streets):
     page.goto("/new-study/")
-    expect(page.get_by_label("Time zone")).to_have_value("Europe/Oslo")
-    page.get_by_label("Name").fill("Hillside")
-    page.get_by_role("button", name="Create the study").click()
+    expect(page.get_by_label(_("Time zone"))).to_have_value("Europe/Oslo")
+    page.get_by_label(_("Name")).fill(slug.title())
+    page.get_by_role("button", name=_("Create the study")).click()
     looks_right(page, "overview-new")
-    page.get_by_role("link", name="Say how many people").click()
-    page.get_by_label("People").first.fill("6")
-    page.get_by_label("Days that each").fill("2")
+    page.get_by_role("link", name=_("Say how many people and days you plan")).click()
+    page.get_by_label(_("People")).first.fill("6")
+    page.get_by_label(_("Days that each wears the band")).fill("2")
     looks_right(page, "plan")
-    page.get_by_role("button", name="Save the plan").click()
-    page.get_by_role("link", name="Write the consent text").click()
-    page.get_by_label("What participants agree to").fill("We record your skin and your routes.\n\nYou can leave.")
-    page.get_by_role("button", name="Save").click()
+    page.get_by_role("button", name=_("Save the plan")).click()
+    page.get_by_role("link", name=_("Write the consent text")).click()
+    page.get_by_label(_("What participants agree to")).fill("We record your skin and your routes.\n\nYou can leave.")
+    page.get_by_role("button", name=_("Save")).click()
     looks_right(page, "consent")
-    page.goto("/studies/hillside/settings/")
-    page.get_by_label("Whom participants can ask").fill("Study office, 555 0100")
-    page.get_by_role("button", name="Save").click()
-    page.goto("/studies/hillside/streets/")
-    page.get_by_label("Street centre lines").set_input_files(streets)
-    page.get_by_role("button", name="Upload the streets").click()
-    page.get_by_role("link", name="Participants", exact=True).click()
-    page.get_by_label("Codes").fill("P01 P02 P03 P04 P05 P06")
-    page.get_by_role("button", name="Add", exact=True).click()
-    page.get_by_role("link", name="Sheets to hand out").click()
-    page.get_by_role("button", name="Make sheets for the 6").click()
+    page.goto(f"/studies/{slug}/settings/")
+    page.get_by_label(_("whom participants can ask")).fill("Study office, 555 0100")
+    page.get_by_role("button", name=_("Save")).click()
+    page.goto(f"/studies/{slug}/streets/")
+    page.get_by_label(_("Street centre lines")).set_input_files(streets)
+    page.get_by_role("button", name=_("Upload the streets")).click()
+    page.get_by_role("link", name=_("Participants"), exact=True).click()
+    page.get_by_label(_("Codes")).fill("P01 P02 P03 P04 P05 P06")
+    page.get_by_role("button", name=_("Add"), exact=True).click()
+    page.get_by_role("link", name=_("Sheets to hand out")).click()
+    page.get_by_role("button", name=ngettext(*MAKE_SHEETS, 6) % {"number": 6}).click()
+    expect(page.locator(".sheet").first).to_contain_text(_("Keep this sheet as you would a key."))
     page.emulate_media(media="print")
     looks_right(page, "sheets-printed")
     page.emulate_media(media="screen")
@@ -51,16 +59,18 @@ def set_up(page, streets):
     return page.locator(".sheet code").all_inner_texts(), apps
 
 
-def watch(page, server):
-    page.goto("/studies/hillside/sources/")
-    for label, text in (("S3 path", "s3://care/v2/566/1/1/"), ("Access key", KEY), ("Secret", SECRET)):
-        page.get_by_label(label).fill(text)
-    page.get_by_label("S3 server").fill(server)
-    page.get_by_role("button", name="Try the connection").click()
-    expect(page.locator("#tried")).to_contain_text("The connection works")
+def watch(page, slug, server):
+    page.goto(f"/studies/{slug}/sources/")
+    for label, text in (("S3 path or folder", "s3://care/v2/566/1/1/"), ("Access key", KEY), ("Secret", SECRET)):
+        page.get_by_label(_(label)).fill(text)
+    page.get_by_label(_("S3 server")).fill(server)
+    page.get_by_role("button", name=_("Try the connection")).click()
+    expect(page.locator("#tried")).to_contain_text(
+        _("The connection works, but there is no file yet. Check the path if you expect some.")
+    )
     looks_right(page, "sources-tried")
-    page.get_by_role("button", name="Watch it").click()
-    expect(page.get_by_role("button", name="Stop watching")).to_be_visible()
+    page.get_by_role("button", name=_("Watch it")).click()
+    expect(page.get_by_role("button", name=_("Stop watching"))).to_be_visible()
 
 
 def recorded(kind):
@@ -71,11 +81,11 @@ def recorded(kind):
 def agree_and_walk(phone, code, app_link, look):
     """Two people use each app, which is set up by nothing but the sheet or the page."""
     look(phone, "own-first")
-    phone.get_by_role("link", name="Read and agree").click()
+    phone.get_by_role("link", name=_("Read and agree")).click()
     look(phone, "own-consent")
-    phone.get_by_role("button", name="I agree").click()
-    phone.get_by_role("link", name="Set up my phone").click()
-    phone.get_by_text("I use another app").click()
+    phone.get_by_role("button", name=_("I agree")).click()
+    phone.get_by_role("link", name=_("Set up my phone")).click()
+    phone.get_by_text(_("I use another app")).click()
     look(phone, "own-phone")
     if code in ("P01", "P02"):
         address, app = phone_apps.owntracks_settings(app_link)["url"], phone_apps.owntracks
@@ -92,7 +102,7 @@ def agree_and_walk(phone, code, app_link, look):
     for track in (track for whose, track in recorded("tracks") if whose == code):
         for body, kind in app(track[::5]):
             urlopen(Request(address, body.encode(), {"Content-Type": kind})).close()
-    expect(phone.get_by_text("Your phone works")).to_be_visible()
+    expect(phone.get_by_text(_("Your phone works."))).to_be_visible()
     look(phone, "own-phone-works")
 
 
@@ -130,12 +140,20 @@ def bucket(served):
         yield made
 
 
-def test_a_study_runs_itself(visit, served, bucket, tmp_path):
+@pytest.fixture(params=["en-GB", "de-DE"])
+def locale(request):
+    """The browser's. `_` then gives the words that its pages should have."""
+    with translation.override(request.param[:2]):
+        yield request.param
+
+
+def test_a_study_runs_itself(visit, served, bucket, tmp_path, locale):
+    visit, slug = partial(visit, locale=locale), f"hillside-{locale[:2]}"
     streets = tmp_path / "streets.geojson"
     streets.write_bytes(streets_geojson(small_town().town))
     page = visit(served.link(), zone="Europe/Oslo")
-    links, apps = set_up(page, streets)
-    watch(page, served.environment["STRESSMAP_WATCHABLE"])
+    links, apps = set_up(page, slug, streets)
+    watch(page, slug, served.environment["STRESSMAP_WATCHABLE"])
     for code, recording in recorded("recordings")[::-1]:
         for name, data in embraceplus_files(recording):
             bucket.put_object(Key=portal_path(code, name), Body=data)
@@ -143,60 +161,63 @@ def test_a_study_runs_itself(visit, served, bucket, tmp_path):
     for number, link in enumerate(links):
         phone.goto(link)
         agree_and_walk(phone, f"P0{number + 1}", apps[number], looks_right if number == 0 else lambda *_: None)
-    assert at_last(lambda: served.query("SELECT FROM uploads_upload WHERE name LIKE 'participant_data/%' OFFSET 11"))
-    status = served.settled("hillside")
+    assert at_last(lambda: served.query(TWELVE_FILES_CAME, slug))
+    status = served.settled(slug)
     assert (status["failed"], status["trips"]) == (0, 12)
     page.reload()
     looks_right(page, "sources")
+    page.get_by_role("button", name=_("Stop watching")).click()
 
     phone.goto(links[0])
-    expect(phone.get_by_text("worked").first).to_be_visible()
+    expect(phone.locator(".notice.success").first).to_be_visible()
     looks_right(phone, "own-page")
-    phone.get_by_role("link", name="Mark what troubled me").click()
+    phone.get_by_role("link", name=_("Mark what troubled me")).click()
     looks_right(phone, "own-trips")
     phone.locator("main a.button").first.click()
     loaded(phone)
     phone.locator("#map").click()
     looks_right(phone, "own-route")
-    phone.get_by_role("button", name="It was here").click()
-    phone.get_by_label("Traffic").check()
+    phone.get_by_role("button", name=_("It was here")).click()
+    phone.get_by_label(_("Traffic")).check()
     looks_right(phone, "own-mark")
-    phone.get_by_role("button", name="Save my mark").click()
-    expect(phone.locator(".line")).to_contain_text("Traffic")
+    phone.get_by_role("button", name=_("Save my mark")).click()
+    expect(phone.locator(".line")).to_contain_text(_("Traffic"))
     phone.goto(links[0] + "home/")
     loaded(phone)
     looks_right(phone, "own-home")
-    phone.get_by_role("button", name="Next").click()
-    phone.get_by_role("heading", name="Hide this area?").wait_for()
+    phone.get_by_role("button", name=_("Next")).click()
+    phone.get_by_role("heading", name=_("Hide this area?")).wait_for()
     loaded(phone)
     looks_right(phone, "own-home-confirm")
-    phone.get_by_role("button", name="Yes, hide this area").click()
-    expect(phone.get_by_text("The area is hidden")).to_be_visible()
-    phone.get_by_role("link", name="Leave the study").click()
+    phone.get_by_role("button", name=_("Yes, hide this area")).click()
+    expect(phone.get_by_text(_("The area is hidden. It is left out of all your routes, old and new."))).to_be_visible()
+    phone.get_by_role("link", name=_("Leave the study")).click()
     looks_right(phone, "own-leave")
-    assert served.settled("hillside")["failed"] == 0
+    assert served.settled(slug)["failed"] == 0
 
-    page.get_by_role("link", name="Overview").click()
-    expect(page.get_by_text("6 of 6 planned")).to_be_visible()
+    page.get_by_role("link", name=_("Overview")).click()
+    expect(page.get_by_text({"en-GB": "6 of 6 planned", "de-DE": "6 von 6 geplanten"}[locale])).to_be_visible()
     looks_right(page, "overview-running")
-    page.get_by_role("link", name="Publish a first map").click()
-    page.get_by_role("button", name="Publish it").click()
-    expect(page.get_by_text("Published", exact=True)).to_be_attached()
-    expect(page.get_by_role("heading", level=1)).to_have_text("1 confirmed hotspot")
+    page.get_by_role("link", name=_("Publish a first map")).click()
+    page.get_by_role("button", name=_("Publish it")).click()
+    expect(page.get_by_text(_("Published"), exact=True)).to_be_attached()
+    expect(page.get_by_role("heading", level=1)).to_have_text(
+        {"en-GB": "1 confirmed hotspot", "de-DE": "1 bestätigter Stresspunkt"}[locale]
+    )
 
-    page.goto("/studies/hillside/settings/")
+    page.goto(f"/studies/{slug}/settings/")
     page.locator("[name=units]").select_option("ft")
-    page.get_by_role("button", name="Save").click()
-    page.get_by_role("link", name="Map", exact=True).click()
+    page.get_by_role("button", name=_("Save")).click()
+    page.get_by_role("link", name=_("Map"), exact=True).click()
     expect(page.locator(".leaflet-control-scale")).to_contain_text("ft")
 
-    page.get_by_role("link", name="Uploads").click()
+    page.get_by_role("link", name=_("Uploads")).click()
     loaded(page)
-    page.get_by_label("Tick all on this page").check()
+    page.get_by_label(_("Tick all on this page")).check()
     listed = page.locator("tbody tr").count()
-    page.get_by_label("Do this").select_option("retry")
+    page.get_by_label(_("Do this")).select_option("retry")
     looks_right(page, "uploads-bulk")
-    page.get_by_role("button", name="Apply").click()
-    expect(page.get_by_text(f"Files changed: {listed}.")).to_be_visible()
-    page.get_by_role("link", name="Help").click()
+    page.get_by_role("button", name=_("Apply")).click()
+    expect(page.get_by_text(_("Files changed: {count:,}.").format(count=listed))).to_be_visible()
+    page.get_by_role("link", name=_("Help")).click()
     looks_right(page, "guide")

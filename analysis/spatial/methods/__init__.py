@@ -45,6 +45,7 @@ METHODS = {
         cell_m=2,
         radius_m=12,
         lag_s=1,
+        # xgettext:no-python-format
         candidate_rule=say("a likelihood-ratio test at 1 % in each cell"),
         wider_m=(24, 50, 110),
     ),

@@ -22,6 +22,7 @@ Street = tuple[str, shapely.LineString]
 LONGEST_SEGMENT_M = 80
 ON_STREET_M = 20
 NAMED_WITHIN_M = 60
+STREETS_MEET = " and "
 _JUNCTION_M = 15
 
 
@@ -53,7 +54,7 @@ def named_after_streets(hotspots: Sequence[Hotspot], streets: Sequence[Street], 
         if (hotspot.radius_m or 0) < NAMED_WITHIN_M - _JUNCTION_M:  # A long hotspot is named after one street only.
             meeting = tree.query(peak, "dwithin", _JUNCTION_M)
             names += [named[each][0] for each in meeting[np.argsort(peak.distance(tree.geometries[meeting]))]]
-        return " and ".join(list(dict.fromkeys(names))[:2])[:200]
+        return STREETS_MEET.join(list(dict.fromkeys(names))[:2])[:200]
 
     return [replace(hotspot, street=nearest_name(hotspot)) for hotspot in hotspots]
 

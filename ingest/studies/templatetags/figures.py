@@ -44,6 +44,7 @@ def share_of(part: float | None, whole: float | None) -> str:
 @register.filter
 def with_interval(ratio: Ratio) -> str:
     value, low, high = (str(fraction(number)).replace("inf", "∞") for number in (ratio.value, ratio.low, ratio.high))
+    # xgettext:no-python-format
     return say("{value} (95% interval {low} to {high})", value=value, low=low, high=high)
 
 

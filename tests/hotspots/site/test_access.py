@@ -2,24 +2,16 @@
 
 import re
 
-import pytest
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
-from django.urls import URLResolver, get_resolver
-from django.utils import timezone
 
 from analysis.simulation.device_files import streets_geojson
 from hotspots.personal.secret_links import personal_path
-from hotspots.visits.hotspot_visits import visit_at
-from hotspots.visits.photos import add_photo
 from ingest.accounts.credentials import new_token
-from ingest.formats.core.contents import File
-from ingest.trips.models import Trip
-from tests.support.files import photo, small_town
-from tests.support.jobs import load_small_town
+from tests.support.files import small_town
+from tests.support.routes import address, routes
 
-QUERY = "?lat=54&lon=4&people=9&days=9&street_km=9"
 EVERY_ROLE = {"coordinator", "planner", "investigator"}
 ASKERS = {"coordinator", "planner"}
 # A route that is not listed is for coordinators alone.
@@ -41,7 +33,15 @@ API_OPEN_TO = {
     **dict.fromkeys(["new_run", "check_places", "check_kinds", "check_candidates", "count_new_trips"], ASKERS),
     **dict.fromkeys(["list_topics", "get_forecast"], ASKERS),
 }
-PUBLIC = {"healthz", "sign-in/", "sign-in/<str:token>/", "forgotten/", "offline.js", "words/<slug:language>.js"}
+PUBLIC = {
+    "healthz",
+    "sign-in/",
+    "sign-in/<str:token>/",
+    "forgotten/",
+    "offline.js",
+    "offline.json",
+    "words/<slug:language>.js",
+}
 # Enough for any call to get past the check of its body.
 BODY = {
     "code": "P01",
@@ -56,51 +56,6 @@ BODY = {
 }
 # These refuse even those whom they are for: there are no new trips, and no server to fetch from.
 REFUSING = {"check_candidates", "fetch_streets"}
-
-
-def routes(patterns=None, prefix=""):
-    for pattern in get_resolver().url_patterns if patterns is None else patterns:
-        if isinstance(pattern, URLResolver):
-            yield from routes(pattern.url_patterns, prefix + str(pattern.pattern))
-        else:
-            yield pattern.name, prefix + str(pattern.pattern)
-
-
-def address(route, ids, slug="town"):
-    """The route with the id of a real object of the study in each of its slots."""
-    route = re.sub(r"(\w+)/(<int:pk>|{pk})", lambda match: f"{match[1]}/{ids.get(match[1], 0)}", route)
-    values = {"slug": slug, "layer": "rate", "rank": 1, "number": 1, "extension": "csv"}
-    return "/" + re.sub(r"[<{](?:\w+:)?(\w+)[>}]", lambda match: str(values.get(match[1], 0)), route) + QUERY
-
-
-@pytest.fixture
-def ids(cast):
-    run, now, study = load_small_town(cast), timezone.now(), cast.study
-    hotspot = run.hotspots.first()
-    visit = visit_at(hotspot)
-    study.layers.create(name="Parks")
-    check = study.runs.create(asks="kinds", settings={}, revision=0, finished=now, published=True)
-    study.jobs.create(kind="run", target_id=check.pk, state="done")
-    objects = {
-        "labels": cast.participant.labels.create(start=now, end=now, kind="calm"),
-        "stressors": study.stressors.create(name="Kerb", area=hotspot.outline),
-        "zones": study.zones.create(
-            name="Home", area=hotspot.outline.buffer(0.01).boundary.interpolate(0).buffer(1e-4)
-        ),
-        "detectors": study.versions.create(number=1, recipe={"method": "svm"}, finished=now),
-        "runs": run,
-        "checks": check,
-        "layers": study.layers.create(name="Benches"),
-        "visits": visit,
-        "photos": add_photo(visit, File("photo", photo())),
-        "interviews": visit.interviews.create(participant=cast.participant, text="Steep."),
-        "uploads": study.uploads.first(),
-        "jobs": study.jobs.get(kind="run", target_id=run.pk),
-        "trips": Trip.objects.first(),
-        "participants": cast.participant,
-        "members": study.memberships.get(role="planner"),
-    }
-    return {name: found.pk for name, found in objects.items()}
 
 
 def test_every_page_answers_only_those_it_is_for(cast, ids):

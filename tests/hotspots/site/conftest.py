@@ -1,0 +1,39 @@
+import pytest
+from django.utils import timezone
+
+from hotspots.visits.hotspot_visits import visit_at
+from hotspots.visits.photos import add_photo
+from ingest.formats.core.contents import File
+from ingest.trips.models import Trip
+from tests.support.files import photo
+from tests.support.jobs import load_small_town
+
+
+@pytest.fixture
+def ids(cast):
+    run, now, study = load_small_town(cast), timezone.now(), cast.study
+    hotspot = run.hotspots.first()
+    visit = visit_at(hotspot)
+    study.layers.create(name="Parks")
+    check = study.runs.create(asks="kinds", settings={}, revision=0, finished=now, published=True)
+    study.jobs.create(kind="run", target_id=check.pk, state="done")
+    objects = {
+        "labels": cast.participant.labels.create(start=now, end=now, kind="calm"),
+        "stressors": study.stressors.create(name="Kerb", area=hotspot.outline),
+        "zones": study.zones.create(
+            name="Home", area=hotspot.outline.buffer(0.01).boundary.interpolate(0).buffer(1e-4)
+        ),
+        "detectors": study.versions.create(number=1, recipe={"method": "svm"}, finished=now),
+        "runs": run,
+        "checks": check,
+        "layers": study.layers.create(name="Benches"),
+        "visits": visit,
+        "photos": add_photo(visit, File("photo", photo())),
+        "interviews": visit.interviews.create(participant=cast.participant, text="Steep."),
+        "uploads": study.uploads.first(),
+        "jobs": study.jobs.get(kind="run", target_id=run.pk),
+        "trips": Trip.objects.first(),
+        "participants": cast.participant,
+        "members": study.memberships.get(role="planner"),
+    }
+    return {name: found.pk for name, found in objects.items()}
