@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy
 from analysis.errors import Refusal
 from analysis.messages import say
 from hotspots.register.models import KnownPlace
+from hotspots.visits import changes  # noqa: F401  Stored codes are read by this catalogue.
 from ingest.coded import restored
 from ingest.storage.files import read_stored
 from ingest.studies.models import Participant, Study

@@ -4,6 +4,7 @@ from django.contrib.auth.models import User
 from django.contrib.gis.db import models
 
 from ingest.coded import restored
+from ingest.privacy import actions  # noqa: F401  Stored codes are read by this catalogue.
 from ingest.studies.models import Participant, Study
 
 

@@ -3,6 +3,7 @@
 from django.db import models
 
 from ingest.coded import restored
+from ingest.sources import faults  # noqa: F401  Stored codes are read by this catalogue.
 from ingest.studies.models import Study
 
 

@@ -27,24 +27,26 @@ def write_towns(folder):
     return {name: len(windows) for name, windows in towns.items()}
 
 
-def least_cost_of(*command):
-    """Of three tries, as other work on the machine only ever adds time."""
-    return min((cost_of(*command) for _ in range(3)), key=lambda cost: cost.seconds)
+def least_costs_of(commands):
+    """Other work on the machine only ever adds time, and comes in spells. So the commands take five turns each."""
+    turns = [{name: cost_of(*command) for name, command in commands.items()} for _ in range(5)]
+    return {name: min((turn[name] for turn in turns), key=lambda cost: cost.seconds) for name in commands}
 
 
 def main(folder):
     def ours(name, permutations=PERMUTATIONS, *more):
-        return least_cost_of(
-            STRESSMAP, "hotspots", folder / name, "--permutations", permutations, *more, "-o", folder / "out"
-        )
+        return STRESSMAP, "hotspots", folder / name, "--permutations", permutations, *more, "-o", folder / "out"
 
     with ProcessPoolExecutor(1) as pool:  # A command's peak memory starts from that of its parent.
         sizes = pool.submit(write_towns, folder).result()
-    ours("town", 19)  # Fills the cache of compiled code.
-    costs = {name: ours(name) for name in sizes}
-    plain = least_cost_of(sys.executable, "-m", "tests.benchmarks.plain_scan", folder / "town", PERMUTATIONS)
+    cost_of(*ours("town", 19))  # Fills the cache of compiled code.
+    others = {
+        "plain": (sys.executable, "-m", "tests.benchmarks.plain_scan", folder / "town", PERMUTATIONS),
+        "one": ours("town", PERMUTATIONS, "--radius", 12),
+    }
+    costs = least_costs_of(others | {name: ours(name) for name in sizes})
+    plain, one = costs.pop("plain"), costs.pop("one")
     print(f"plain SciPy: {plain}; we are {plain.seconds / costs['town'].seconds:.1f} times as fast")
-    one = ours("town", PERMUTATIONS, "--radius", 12)
     print(f"one radius: {one}; {plain.seconds / one.seconds:.1f} times as fast")
     for name, cost in costs.items():
         print(f"{name}, {sizes[name]:,} windows: {cost}; {cost.seconds / costs['town'].seconds:.1f} times as long")

@@ -1,5 +1,6 @@
 """Every sentence has its translations, with the same placeholders, and the compiled catalogues hold them."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -45,3 +46,11 @@ def test_a_catalogue_is_complete_and_compiled(path, wheel):
             assert fixed_parts(translation) == fixed_parts(english), english
     compiled = polib.mofile(str((wheel / "hotspots/site" / path).with_suffix(".mo")))
     assert sentences(compiled) == sentences(catalogue)
+
+
+def test_a_command_or_a_worker_knows_the_codes_that_it_may_read():
+    """It imports no views, which would bring the catalogues of messages along."""
+    script = "import django, analysis.messages as m; django.setup(); print(*m._CATALOGUES)"
+    environment = os.environ | {"DJANGO_SETTINGS_MODULE": "hotspots.site.settings"}
+    known = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=environment, text=True)
+    assert {"log", "source", "visit"} <= set(known.split())

@@ -132,9 +132,9 @@ def read_windows(file: File, options: ReadOptions, kind: str = "") -> tuple[Wind
 
 def _numbered(column: Column) -> Ints:
     """Number the codes in sorted order, so that the order of the rows does not matter."""
-    codes = column.texts()
-    column.refuse_any(codes == "", unfilled("{cell} under {title} must be filled in."))
-    return pd.factorize(codes, sort=True)[0].astype(np.int32)
+    numbers, codes = pd.factorize(column.texts(), sort=True)
+    column.refuse_any((codes == "")[numbers], unfilled("{cell} under {title} must be filled in."))
+    return numbers.astype(np.int32)
 
 
 def _flags(column: Column) -> Ints:

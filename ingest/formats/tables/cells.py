@@ -62,6 +62,10 @@ class Column:
 
     def texts(self) -> pd.Series:
         """Trimmed text; an empty cell is an empty string."""
+        with contextlib.suppress(TypeError):  # A cell is empty or a number.
+            # Most columns have nothing to trim, which is far quicker to tell for all cells at once.
+            if (whole := "".join(self.cells.tolist())).isprintable() and " " not in whole and "'" not in whole:
+                return self.cells.astype(object)
         codes, distinct = pd.factorize(self.cells)
         trimmed = np.array([str(cell).strip().removeprefix("'") for cell in [*distinct.tolist(), ""]], dtype=object)
         return pd.Series(trimmed[codes], index=self.cells.index, dtype=object)
