@@ -182,8 +182,8 @@ def read_rows(
     check_limit(file_name, width, MAX_COLUMNS, say("columns"))
     # Short rows are padded, so a wide header over blank lines could fill the memory.
     check_limit(file_name, lines * width - 4 * len(body), MAX_ROWS, say("empty cells"))
-    if f"{delimiter}\n" in body or body.endswith(delimiter):
-        body = "\n".join([line.rstrip(delimiter) for line in body.split("\n")])
+    if f"{delimiter}\n" in body or " \n" in body or body.endswith((delimiter, " ")):
+        body = "\n".join([line.rstrip(f"{delimiter} ") for line in body.split("\n")])
     if body.startswith("#") or "\n#" in body:
         body = re.sub(r"(?m)^#(?: .*|[^\d\n" + re.escape(delimiter) + "]*)$", "", body)
     # A row of zeros fixes the width, so that the parser rejects every longer row, the first too.

@@ -76,7 +76,10 @@ def _place(node: dict[str, Any], roles: dict[str, str]) -> tuple[str, str] | Non
     for lat, lon, scale in (("lat", "lon", 1), ("latitudeE7", "longitudeE7", 1e7), ("latE7", "lngE7", 1e7)):
         if lat in point and lon in point:
             # Google has written some negative numbers as unsigned ones.
-            values = [float(point[key]) - 2**32 * (float(point[key]) > 18e8) for key in (lat, lon)]
+            try:
+                values = [float(point[key]) - 2**32 * (float(point[key]) > 18e8) for key in (lat, lon)]
+            except (TypeError, ValueError):
+                return "", ""
             return str(values[0] / scale), str(values[1] / scale)
     text = next((node[key] for key in ("LatLng", "latLng", "point") if isinstance(node.get(key), str)), "")
     numbers = re.findall(r"-?\d+(?:\.\d+)?", text)

@@ -58,6 +58,7 @@ def test_only_the_time_at_the_limit_is_lost_and_dry_skin_is_no_limit():
         (biopac(), {"eeg_start": START}, 20),
         (biopac(time=False, delimiter=","), {"eeg_start": START}, 20),
         (biopac("Recording on: 2024-04-23 12:15:00.000\n"), {"timezone": "Europe/Zurich"}, 20),
+        (biopac().replace("\n", " \n"), {"eeg_start": START}, 20),
         (e4_stream(), {}, 4),
         (e4_stream().replace(".", ","), {}, 4),
         (imotions_current(), {}, 8),

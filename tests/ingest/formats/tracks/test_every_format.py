@@ -89,6 +89,9 @@ def test_fixes_that_are_marked_as_none_are_dropped():
     rows[0]["valid"] = False
     unfixed = formats.gpx(walking()).replace("</time>", "</time><fix>none</fix>", 1)
     assert seconds_in(read(json.dumps(rows))) == seconds_in(read(unfixed)) == list(range(10, 600, 10))
+    history = json.loads(formats.takeout(walking()))
+    history["locations"][0]["latitudeE7"] = None
+    assert seconds_in(read(json.dumps(history))) == list(range(10, 600, 10))
 
 
 @pytest.mark.parametrize(
