@@ -94,7 +94,7 @@ class Note(Wording, prefix="note"):
     WARM_UP = (
         "Left out {count:,} windows in the first {seconds} s of each trip, where stress is raised whatever the place."
     )
-    NO_POSITION = "Left out {count:,} windows without a position."
+    NO_POSITION = ("Left out {count:,} window without a position.", "Left out {count:,} windows without a position.")
     FILTERED = "Left out {count:,} windows that the filters exclude."
     FAR_AWAY = "Left out {count:,} windows more than {km:,} km from the rest, which need a study of their own."
     NOT_SCORED_AGAIN = "Left out the trips that could not be scored again after an upgrade. Their uploads say why."

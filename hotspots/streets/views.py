@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from analysis.messages import say
+from analysis.messages import say_counted
 from hotspots.streets.forms import FetchForm, LayerForm
 from hotspots.streets.layer import delete_layer, replace_layer, replace_streets, street_collection
 from hotspots.streets.overpass import ask_for_streets, server_name
@@ -38,7 +38,12 @@ def streets(request: StudyRequest) -> HttpResponse:
     with refusals_shown(request) as warnings:
         count = replace_streets(study, received(request.FILES.get("file")), warnings)
         messages.success(
-            request, say("The street layer now has {count:,} lines. The next run will use them.", count=count)
+            request,
+            say_counted(
+                "The street layer now has {count:,} line. The next run will use it.",
+                "The street layer now has {count:,} lines. The next run will use them.",
+                count=count,
+            ),
         )
     return redirect("streets", study.slug)
 
@@ -60,7 +65,15 @@ def add_layer(request: StudyRequest) -> HttpResponse:
     with refusals_shown(request) as warnings:
         name = valid(LayerForm(request.POST))["name"]
         count = replace_layer(request.study, name, received(request.FILES.get("file")), warnings)
-        messages.success(request, say("The layer “{name}” now has {count:,} features.", name=name, count=count))
+        messages.success(
+            request,
+            say_counted(
+                "The layer “{name}” now has {count:,} feature.",
+                "The layer “{name}” now has {count:,} features.",
+                name=name,
+                count=count,
+            ),
+        )
     return redirect("streets", request.study.slug)
 
 

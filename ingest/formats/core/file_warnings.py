@@ -39,7 +39,10 @@ class FileWarning(Wording, prefix="file"):
     BAD_CELLS = "{failure} Such cells were left out: {count:,}."
     BAD_ROWS = "{failure} Such rows were left out: {count:,}."
     BAD_LINES = ("{file}: {count:,} damaged line was left out.", "{file}: {count:,} damaged lines were left out.")
-    BAD_SENTENCES = "{file}: {count:,} damaged sentences were skipped."
+    BAD_SENTENCES = (
+        "{file}: {count:,} damaged sentence was skipped.",
+        "{file}: {count:,} damaged sentences were skipped.",
+    )
     CUT_JSON = "{file} is cut off or damaged at line {line}; the rest was read."
     CUT_XML = "{file} is cut off or damaged at line {line}; what comes before that was read."
     CUT_FIT = "{file} is cut off or damaged; its first {count:,} points were read."
@@ -77,7 +80,10 @@ class FileWarning(Wording, prefix="file"):
     )
     EMPTY_POSITIONS = "{file} has columns for a position, but no position in them."
     UNREAD_POSITIONS = "Left out the positions of {failure}"
-    IMPOSSIBLE_POSITIONS = "{file}: {count:,} rows with an impossible position count as having none."
+    IMPOSSIBLE_POSITIONS = (
+        "{file}: {count:,} row with an impossible position counts as having none.",
+        "{file}: {count:,} rows with an impossible position count as having none.",
+    )
     UNUSED_POSITION_COLUMNS = (
         "{file}: {titles} may hold a position or a zone, but was not used. A track needs a latitude and a longitude in "
         "degrees."
@@ -86,8 +92,14 @@ class FileWarning(Wording, prefix="file"):
     # Signals
     ENDS_EARLY = "{file} ends {seconds:,.0f} s before the EDA does."
     REPEATS = "{file} repeats itself after {seconds:,.0f} s; the repeat was left out."
-    IMPOSSIBLE_TEMPERATURES = "{file}: {count:,} impossible temperatures (in °C) were left out."
-    NO_READINGS = "{file}: {count:,} values under {title}, such as {example:g}, are no reading, and were left out."
+    IMPOSSIBLE_TEMPERATURES = (
+        "{file}: {count:,} impossible temperature (in °C) was left out.",
+        "{file}: {count:,} impossible temperatures (in °C) were left out.",
+    )
+    NO_READINGS = (
+        "{file}: {count:,} value under {title}, {example:g}, is no reading, and was left out.",
+        "{file}: {count:,} values under {title}, such as {example:g}, are no reading, and were left out.",
+    )
     TAGS_OUTSIDE = "{file}: button presses (tags) outside the recording were left out: {count}."
     LOW_EDA = "{file}: the band is worn ({celsius:.0f} °C), but the EDA is too low to score ({eda_us:.2g} µS)."
     AT_SENSOR_LIMIT = (
@@ -106,7 +118,10 @@ class FileWarning(Wording, prefix="file"):
     WITHDRAWN = "{participant} has withdrawn, and was left as they are."
     LABELS_WITHOUT_FOLDER = "{participant} has labels, but no folder."
     LABELS_OF_STRANGERS = "{file}: skipped the labels of {participants}, who are not in this study."
-    SHORT_LABELS = "{file}: {count} labels are shorter than a window of {window_s} s, and teach nothing."
+    SHORT_LABELS = (
+        "{file}: {count} label is shorter than a window of {window_s} s, and teaches nothing.",
+        "{file}: {count} labels are shorter than a window of {window_s} s, and teach nothing.",
+    )
 
     # A warning stored by a release without codes, and known not to be about an unread part
     EARLIER = "{text}"

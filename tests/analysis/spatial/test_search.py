@@ -127,3 +127,10 @@ def test_a_run_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(selection, "MAX_WINDOWS", 1000)
     with pytest.raises(Refusal, match="at most 1,000 windows"):
         find_hotspots(street_walks(), QUICK)
+
+
+def test_a_place_that_too_few_passed_is_not_even_tested():
+    walks = street_walks([300])
+    people = len(np.unique(walks.participant))
+    assert confirmed_at(walks, replace(QUICK, min_participants=people))
+    assert not find_hotspots(walks, replace(QUICK, min_participants=people + 1)).hotspots

@@ -86,6 +86,8 @@ def test_a_withdrawal_deletes_their_data_and_replaces_the_runs(cast, run, django
     files = [Path(settings.MEDIA_ROOT, stored.original.name) for stored in cast.participant.uploads.all()]
     visit = visit_at(run.hotspots.first())
     visit.interviews.create(participant=cast.participant, text="Steep.")
+    cast.study.participants.update(attributes={"aid": "cane"})
+    assert cast.study.places.get().shape
     assert "Nothing was deleted" in withdraw(cast, "P02").text
     assert np.sum([path.exists() for path in files]) == 4
 
@@ -94,6 +96,7 @@ def test_a_withdrawal_deletes_their_data_and_replaces_the_runs(cast, run, django
     assert not any(path.exists() for path in files)
     assert not (cast.participant.uploads.exists() or cast.participant.trips.exists() or visit.interviews.exists())
     assert not Hotspot.objects.exists()
+    assert (cast.study.participants.get(code="P01").attributes, cast.study.places.get().shape) == ({}, None)
     assert "P01-" not in str(list(Run.objects.values()))
     work_off()
     assert cast.planner.get("/studies/town/").context["run"].participants == 5

@@ -138,18 +138,23 @@ def test_a_hidden_home_hides_only_their_own_positions_for_good(cast, link):
         work_off()
     assert "23 April worked" in phone.get(link).text
     assert (neighbour.trips.get().located_windows, cast.study.zones.count()) == (600, 1)
+    upload(later := enrol(cast.study, "P03"), "band", e4_zip(eda_recording(start=START + 20_000, level=4, seed=2)))
+    upload(later, "walk", gpx(northward(start=START + 20_000)))
+    assert later.trips.get().located_windows == 600
 
 
 def test_leaving_is_a_request_and_a_withdrawal_closes_the_link(cast, link):
     send(link, band=E4)
     phone.post(link + "home/", {"lat": 47, "lon": 8, "hidden": 0, "confirm": "yes"})
     phone.post(link + "piece/?key=a&offset=0", b"half", "text/plain")
+    cast.participant.agreements.create(consent=cast.study.consents.create(number=1, text="We measure."))
     phone.post(link + "leave/")
     send(link, walk=GPX)
     assert cast.study.uploads.count() == 1
     assert "Asks to withdraw" in cast.coordinator.get("/studies/town/overview/").text
     withdraw(cast.participant)
     assert (phone.get(link).status_code, Piece.objects.count(), cast.study.zones.count()) == (404, 0, 0)
+    assert not Agreement.objects.exists()
 
 
 def in_pieces(link, key, data, size=4000):

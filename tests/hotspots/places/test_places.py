@@ -79,6 +79,11 @@ def test_dates_with_too_few_people_are_joined_or_left_out(cast, run):
     assert spells(1) == [("2025-05-05", "2025-05-05"), ("2025-05-06", "2025-05-06")]
     assert spells(1, "2025-05-06") == [("2025-05-05", "2025-05-05")]
     assert spells(7) == []
+    # More people touch an outline than pass through it, so the figure has its own check.
+    both_days = ("2025-05-05", "2025-05-06")
+    assert PlaceOverTime(run.hotspots.get(rank=1))._extra_in(both_days) is None
+    run.study.min_participants = 3
+    assert PlaceOverTime(run.hotspots.get(rank=1))._extra_in(both_days).people >= 3
 
 
 def sent(client, run, receipt, **fields):

@@ -8,9 +8,11 @@ import pytest
 from django.db import connection
 from PIL import Image
 
+from analysis.errors import Refusal
 from analysis.spatial import selection
 from hotspots.runs.forms import PeriodsForm
-from hotspots.runs.models import Run
+from hotspots.runs.models import Place, Run
+from hotspots.runs.run_queue import launch
 from hotspots.runs.study_status import study_status
 from ingest.jobs.models import Job
 from ingest.studies.models import Study
@@ -52,11 +54,14 @@ def test_the_tile_is_painted_at_the_hotspot_unless_too_few_passed(cast, run):
         assert alpha == 255
         assert red > 2 * int(green)
 
+    shared = [field.name for field in Place._meta.fields]
+    run.marked_places.create(**run.hotspots.values(*shared, "status", "p_value", "outline").first())
+    assert len(cast.planner.get(f"/studies/town/runs/{run.pk}/said.geojson").json()["features"]) == 1
     cast.study.min_participants = 7
     cast.study.save(update_fields=["min_participants"])
     assert cast.planner.get(tile).status_code == 404
     assert cast.planner.get(f"/studies/town/runs/{run.pk}/place.json?lat={spot.lat}&lon={spot.lon}").json() == {}
-    for name in ("hotspots", "segments"):
+    for name in ("hotspots", "segments", "said"):
         assert cast.planner.get(f"/studies/town/runs/{run.pk}/{name}.geojson").json()["features"] == []
 
 
@@ -128,3 +133,9 @@ def test_only_a_coordinator_compares_unpublished_trips(cast, repair):
     for client in (cast.planner, cast.investigator):
         assert "Too few people passed" in repair(client, 0, 1, 4, 5).text
         assert repair(client, 0, 1, 2, 5).context["comparison"] == repair(client, 0, 1, 2, 3).context["comparison"]
+
+
+def test_a_run_cannot_single_out_two_people_by_an_attribute(cast, run):
+    cast.study.participants.filter(code__lte="P02").update(attributes={"aid": "walker"})
+    with pytest.raises(Refusal, match="Fewer than 3 participants have"):
+        launch(Run(study=cast.study, settings=run.settings, attributes={"aid": "walker"}))

@@ -7,6 +7,7 @@ from ingest.intake.upload_states import standings
 from ingest.trips.models import Trip
 from ingest.uploads.table_descriptions import remember
 from tests.ingest.formats.bands.test_other_devices import COLUMNS, UNKNOWN, assert_is_the_recording
+from tests.support.exports import biopac, opensignals_counts
 from tests.support.files import START, read
 from tests.support.jobs import upload, work_off
 
@@ -49,3 +50,23 @@ def test_a_changed_description_is_applied_to_stored_trips(cast):
         work_off()
         assert Trip.objects.get().start.timestamp() == START + 3600 * (hour - 10)
     assert len(cast.study.described_tables) == 1
+
+
+def test_a_biopac_export_gets_its_start_on_its_page(cast):
+    url = page_of(upload(cast.participant, "walk.txt", biopac()))
+    assert "When it began" in cast.coordinator.get(url).text
+    cast.coordinator.post(
+        url, {"participant": cast.participant.pk, "clock_offset_s": 0, "eeg_start": "2024-04-23T10:15"}
+    )
+    work_off()
+    assert Trip.objects.get().start.timestamp() == START
+
+
+def test_a_raw_channel_of_opensignals_is_named_on_its_page(cast):
+    text = opensignals_counts([128, 256] * 300, [at % 16 for at in range(600)], "RAW")
+    url = page_of(upload(cast.participant, "walk.txt", text)) + "columns/"
+    fields = cast.coordinator.get(url).context["form"].fields
+    (channel,) = [name for name, field in fields.items() if field.label == "A3"]
+    cast.coordinator.post(url, {channel: "eda:", "save": "yes"})
+    work_off()
+    assert Trip.objects.count() == 1
