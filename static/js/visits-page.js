@@ -21,7 +21,7 @@ async function keepAll() {
 }
 
 status.textContent = await keepAll();
-markLoaded();
 for (const { dataset } of canKeep && navigator.onLine ? document.querySelectorAll("[data-language]") : []) {
   if (dataset.language !== document.documentElement.lang) await keep(addresses, dataset.language).catch(() => {});
 }
+markLoaded();

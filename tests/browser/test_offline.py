@@ -60,6 +60,7 @@ def test_notes_from_the_street_arrive_once(page, playwright, served, tmp_path):
     phone.get_by_role("button", name="Sign in").click()
     phone.get_by_role("link", name="Not now").click()
     expect(phone.get_by_text("now work without a connection")).to_be_visible()
+    loaded(phone)
     assert phone.locator(".bar").bounding_box()["height"] < 110
     phone.get_by_text("Download", exact=True).click()
     menu = phone.locator("main .menu > div").bounding_box()
@@ -67,7 +68,14 @@ def test_notes_from_the_street_arrive_once(page, playwright, served, tmp_path):
 
     relay.is_cut = True
     phone.context.set_offline(True)
-    phone.get_by_role("button", name="Start a visit").last.click()
+    phone.locator(".languages summary").click()
+    phone.get_by_role("link", name="Deutsch").click()
+    expect(phone.get_by_text("Keine Verbindung.")).to_be_visible()
+    phone.get_by_role("button", name="Begehung beginnen").last.click()
+    expect(phone.get_by_label("Notizen")).to_be_visible()
+    phone.locator(".languages summary").click()
+    phone.get_by_role("link", name="English").click()
+    expect(phone.get_by_label("Notes")).to_be_visible()
     loaded(phone)
     address, at = phone.url, phone.evaluate("JSON.parse(document.getElementById('place').textContent).at")
     expect(phone.locator(".leaflet-streets-pane canvas")).to_be_visible()

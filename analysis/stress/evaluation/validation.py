@@ -107,7 +107,9 @@ def figures(stress: Bools, probability: Floats) -> dict[str, Any]:
         undefined = dict.fromkeys(["accuracy", "balanced_accuracy", "precision", "recall", "specificity", "auc"])
         return {"windows": 0, **undefined, "confusion": [[0, 0], [0, 0]]}
     found, classes, has_both = probability > 0.5, [False, True], 0 < stress.sum() < len(stress)
-    precision, recall, *_ = metrics.precision_recall_fscore_support(stress, found, labels=classes, zero_division=np.nan)
+    precision, recall, *_ = metrics.precision_recall_fscore_support(
+        stress, found, labels=classes, average=None, zero_division=np.nan
+    )
     return {
         "windows": len(stress),
         "accuracy": float(metrics.accuracy_score(stress, found)),
