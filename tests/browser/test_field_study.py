@@ -157,6 +157,8 @@ def test_a_study_runs_itself(visit, served, bucket, tmp_path, locale):
     for code, recording in recorded("recordings")[::-1]:
         for name, data in embraceplus_files(recording):
             bucket.put_object(Key=portal_path(code, name), Body=data)
+    if locale != "en-GB":  # Waiting for the next look once is enough.
+        page.get_by_role("button", name=_("Try it now")).click()
     phone = visit(links[0], width=375, height=740)
     for number, link in enumerate(links):
         phone.goto(link)
