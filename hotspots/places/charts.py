@@ -10,7 +10,6 @@ from django.utils.formats import date_format
 from analysis.messages import Wording, say
 from analysis.questions.portrait import REACH_M, STEP_M, Step
 from analysis.spatial.results.change import Spell
-from ingest.studies.habits import shown
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 36, 450, 12, 150
 
@@ -43,7 +42,7 @@ def approach_chart(steps: Sequence[Step]) -> dict[str, Any] | None:
         "band": band,
         "line": " ".join(f"{x(step.at_m)},{_y(step.value, top)}" for step in steps),
         "dots": [(x(step.at_m), _y(step.value, top), step.value > step.high) for step in steps],
-        "ticks": [(x(metres), shown(words), anchor) for metres, words, anchor in ticks],
+        "ticks": [(x(metres), str(words), anchor) for metres, words, anchor in ticks],
         "rule": x(0),
     }
 

@@ -13,7 +13,6 @@ from analysis.spatial.results.findings import CONFIRMED, Hotspot
 from hotspots.register.entries import name_of
 from hotspots.register.models import KnownPlace
 from hotspots.visits.models import Visit
-from ingest.studies.habits import shown
 
 _STRETCH_FROM_M = 50
 PARTS_OF_DAY = {
@@ -157,7 +156,7 @@ class Story:
             if hours.sum() and hours[list(part)].sum() >= 2 / 3 * hours.sum():
                 return say("mainly {when}", when=words)
         used = np.flatnonzero(hours)
-        return shown(_When.BETWEEN(first=used[0], until=used[-1] + 1)) if len(used) else ""
+        return str(_When.BETWEEN(first=used[0], until=used[-1] + 1)) if len(used) else ""
 
 
 def place_columns(story: Story) -> dict[str, int | str | None]:

@@ -92,7 +92,7 @@ def _perform(job: Job) -> None:
         logger.error("Job %s failed.\n%s", job.pk, without_values(error))
         running.update(state=Job.State.FAILED, failure_code="internal", **with_codes(message=UNEXPECTED))
     else:
-        running.update(state=Job.State.DONE, progress=1, message="")
+        running.update(state=Job.State.DONE, progress=1, **with_codes(message=""))
         Job.objects.filter(kind=job.kind, target_id=job.target_id, pk__lt=job.pk, state=Job.State.FAILED).delete()
 
 

@@ -6,20 +6,25 @@ from contextvars import ContextVar
 
 from django.utils import timezone, translation
 
-from analysis.messages import Units, written
+from analysis.messages import Units
 from ingest.studies.models import Study
 
 _current: ContextVar[Units] = ContextVar("habits")
 
 
 @contextlib.contextmanager
-def habits_of(study: Study) -> Iterator[None]:
-    before = _current.set(Units(study.units, study.clock))
+def _in_units(units: Units) -> Iterator[None]:
+    before = _current.set(units)
     try:
-        with timezone.override(study.timezone):
-            yield
+        yield
     finally:
         _current.reset(before)
+
+
+@contextlib.contextmanager
+def habits_of(study: Study) -> Iterator[None]:
+    with _in_units(Units(study.units, study.clock)), timezone.override(study.timezone):
+        yield
 
 
 @contextlib.contextmanager
@@ -32,12 +37,8 @@ def for_print(study: Study, language: str = "") -> Iterator[None]:
 @contextlib.contextmanager
 def for_programs() -> Iterator[None]:
     """English, metres and a decimal point, whoever asks."""
-    before = _current.set(Units())
-    try:
-        with translation.override("en"):
-            yield
-    finally:
-        _current.reset(before)
+    with _in_units(Units()), translation.override("en"):
+        yield
 
 
 def current_units() -> Units:
@@ -46,8 +47,3 @@ def current_units() -> Units:
 
 def time_format() -> str:
     return "g:i a" if current_units().clock == 12 else "H:i"
-
-
-def shown(text: str) -> str:
-    """A message in the study's units. Text without a code stays as it is."""
-    return written(text, current_units())

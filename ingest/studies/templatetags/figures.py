@@ -5,7 +5,6 @@ from django import template
 from analysis.messages import Wording, looked_up, say, say_counted
 from analysis.spatial.results.change import Ratio
 from ingest.coded import restored
-from ingest.studies.habits import shown
 
 register = template.Library()
 
@@ -91,4 +90,4 @@ def status_title(status: str) -> str:
 
 @register.filter
 def hour(value: int) -> str:
-    return shown(_Figure.HOUR(hour=value))
+    return str(_Figure.HOUR(hour=value))

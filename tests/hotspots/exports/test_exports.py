@@ -15,6 +15,7 @@ from hotspots.visits.hotspot_visits import visit_at
 from hotspots.visits.photos import add_photo
 from ingest.formats.core.contents import File
 from tests.support.files import photo
+from tests.support.reading import pdf_text
 
 AWKWARD = '=1+1 <b>Bä$ck$er</b> & "Co" ]]>\x0b'
 
@@ -108,9 +109,7 @@ def test_the_report_prints_other_scripts_and_logs_no_letter(cast, export, caplog
 def test_openstreetmap_is_credited_wherever_its_streets_are_used(cast, run, extension):
     def text():
         data = study_brief(run) if extension == "brief" else export_for(extension).write(run)
-        if data.startswith(b"%PDF"):
-            data = subprocess.run(["pdftotext", "-", "-"], input=data, capture_output=True, check=True).stdout
-        return data.decode(errors="replace")
+        return pdf_text(data) if data.startswith(b"%PDF") else data.decode(errors="replace")
 
     assert extension in ("pdf", "brief") or "OpenStreetMap" not in text()
     cast.study.streets.create(name="High Street", line="LINESTRING(8 47, 8 48)", properties={"highway": "primary"})

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import re
-import subprocess
 from dataclasses import replace
 from datetime import timedelta
 
@@ -30,6 +29,7 @@ from ingest.shapes import to_shapely
 from ingest.studies.models import Study
 from tests.support.files import photo
 from tests.support.jobs import work_off
+from tests.support.reading import pdf_text
 from tests.support.stored import store_windows
 from tests.support.streets import street_walks
 
@@ -39,7 +39,7 @@ PLACE = "/studies/town/places/1/"
 def text_of(answer):
     if answer["Content-Type"] != "application/pdf":
         return " ".join(answer.text.split())
-    return subprocess.run(["pdftotext", "-", "-"], input=answer.content, capture_output=True).stdout.decode()
+    return pdf_text(answer.content)
 
 
 def checked(study, *places, user="coordinator"):
